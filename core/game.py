@@ -1,0 +1,139 @@
+"""Play the token game on a net, and unfold all its runs into a graph.
+
+One schedule is fixed, so that interleavings never multiply: a waiting token that may go on does
+so first, and otherwise the newest token runs until it has to wait.
+"""
+
+from collections.abc import Iterator
+from typing import NamedTuple
+
+from .graphs import reachable
+from .net import NOWHERE, Net, Option, Place, Wait, following, is_ended
+from .runs import FINISH, GOES, STAYS, Arc, ExplosionError, Move, RunGraph, Tokens
+
+_ALONE = ((GOES,),)
+
+
+class Unfolding(NamedTuple):
+    graph: RunGraph  # with the runs that get stuck still in it
+    capped: dict[str, None]  # the nodes at which tokens were too many
+
+
+def unfold(net: Net, limit: int, cap: int) -> Unfolding:
+    """`cap` bounds the running tokens at one place, which only a loop that breeds them can pass."""
+    game = _Game(net, cap)
+    states: list[Tokens] = [(0,), ()]
+    number = {(): FINISH} | {states[0]: 0}
+    arcs: list[list[Arc]] = []
+    for source, tokens in enumerate(states):
+        out = []
+        for after, move in game.moves(tokens):
+            target = number.get(after)
+            if target is None:
+                target = number[after] = len(states)
+                states.append(after)
+            hop = move.option.hop
+            out.append(Arc(source, target, 1 if hop and hop.flow else 0, move))
+        arcs.append(out)
+        # Wide states cost more to keep, so they count for more.
+        if len(states) * (1 + len(tokens) // 16) > limit:
+            raise ExplosionError(states)
+    return Unfolding(RunGraph(states, arcs), game.capped)
+
+
+class _Game:
+    def __init__(self, net: Net, cap: int) -> None:
+        self.net, self.cap = net, cap
+        self.waits = [place.wait is not Wait.NOTHING for place in net]
+        self.capped: dict[str, None] = {}
+        self.sources: list[list[int]] = []
+        self.upstream: dict[int, dict[int, None]] = {}
+
+    def moves(self, tokens: Tokens) -> Iterator[tuple[Tokens, Move]]:
+        taken = self.next_to_move(tokens)
+        if not taken:
+            return
+        place = tokens[taken[0]]
+        for option in self.net[place].options:
+            if len(tokens) == 1 and option.stays == NOWHERE and option.goes != NOWHERE:
+                move = Move(option, taken, _ALONE, self.waits[option.goes], self.waits[place])
+                yield (option.goes,), move
+            elif result := self.play(tokens, taken, option):
+                yield result
+
+    def play(
+        self, tokens: Tokens, taken: tuple[int, ...], option: Option
+    ) -> tuple[Tokens, Move] | None:
+        net = self.net
+        after: list[tuple[int, tuple[int, ...]]]
+        after = [(place, (at,)) for at, place in enumerate(tokens) if at not in taken]
+        if option.clears is not None or option.region:
+            after = [token for token in after if not is_ended(net[token[0]], option)]
+        for place, origin in ((option.stays, STAYS), (option.goes, GOES)):
+            if place == NOWHERE:
+                continue
+            same = [at for at, token in enumerate(after) if token[0] == place]
+            if same and _gathers(net[place]):
+                after[same[0]] = place, (*after[same[0]][1], origin)  # they will leave as one
+            elif len(same) < (self.cap + 1 if self.waits[place] else self.cap):
+                after.append((place, (origin,)))
+            else:
+                self.capped[net[place].node] = None
+                return None
+        waiting = sorted((t for t in after if self.waits[t[0]]), key=lambda token: token[0])
+        after = waiting + [token for token in after if not self.waits[token[0]]]
+        origins = tuple(origin for _, origin in after)
+        move = Move(option, taken, origins, len(waiting), self.waits[tokens[taken[0]]])
+        return tuple(place for place, _ in after), move
+
+    def next_to_move(self, tokens: Tokens) -> tuple[int, ...]:
+        for at, place in enumerate(tokens):
+            if not self.waits[place]:
+                break
+            if ready := self.ready(tokens, at):
+                return ready
+        if tokens and not self.waits[tokens[-1]]:
+            return (len(tokens) - 1,)
+        # All tokens wait. The innermost that ends a scope goes; else joins wait for each other.
+        for wait in (Wait.LAST, Wait.SOME):
+            found = [at for at, place in enumerate(tokens) if self.net[place].wait is wait]
+            if found:
+                return (max(found, key=lambda at: self.depth(tokens[at])),)
+        return ()
+
+    def ready(self, tokens: Tokens, at: int) -> tuple[int, ...]:
+        """The tokens that go on now together with this waiting one, if it does."""
+        place = self.net[tokens[at]]
+        if place.wait is Wait.ALL:
+            is_full = tokens[at] == place.partners[0] and {*tokens}.issuperset(place.partners)
+            return tuple(map(tokens.index, place.partners)) if is_full else ()
+        others = tokens[:at] + tokens[at + 1 :]
+        if place.wait is Wait.SOME:
+            is_held = any(self.can_come(other, tokens[at]) for other in others)
+        elif place.wait is Wait.LAST:
+            is_held = any(is_ended(self.net[o], option) for o in others for option in place.options)
+        else:
+            is_held = any(place.node in self.net[other].scopes for other in others)
+        return () if is_held else (at,)
+
+    def depth(self, place: int) -> int:
+        """How far inside the process the tokens lie that a move from this place ends."""
+        scopes = self.net[place].scopes
+        cleared = self.net[place].options[0].clears
+        return len(scopes) - scopes.index(cleared) if cleared in scopes else len(scopes) + 1
+
+    def can_come(self, token: int, join: int) -> bool:
+        if not self.sources:
+            self.sources = [[] for _ in self.net]
+            for source, place in enumerate(self.net):
+                for target in following(place):
+                    self.sources[target].append(source)
+        if join not in self.upstream:
+            self.upstream[join] = reachable([join], self.sources.__getitem__)
+        return token in self.upstream[join]
+
+
+def _gathers(place: Place) -> bool:
+    """Tokens leave as one from an inclusive join, the end of a scope, and what ends a scope."""
+    ends_scope = place.wait is Wait.LAST and place.options[0].clears is not None
+    return ends_scope or place.wait in (Wait.SOME, Wait.EXIT)

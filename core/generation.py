@@ -1,0 +1,245 @@
+"""From a Process to a verified Suite."""
+
+from collections.abc import Collection, Iterator, Sequence
+from heapq import heapify, heappop, heappush
+from typing import NamedTuple
+
+from .algorithms import ALGORITHMS, algorithm_named
+from .algorithms.limit import cut, shortest_within
+from .algorithms.optimal import shortest
+from .algorithms.problem import Problem, RefusalError, Solution
+from .errors import PriopathError, TooLargeError, VerificationError
+from .model import RANK, Finding, Priority, Process, place_of
+from .planning import Plan, plan, ruled_out, unrunnable_scenario
+from .priorities import flow_priorities, highest
+from .repair import warned
+from .replay import earning, replay
+from .rules import Rules
+from .runs import Walk, covered, steps, without_redundant
+from .search import Outcome, one_at_a_time
+from .suite import Changes, Conversion, Criteria, Criterion, Suite, Test, Uncovered, id_of
+from .trace import trace
+from .verify import Coverage, verify_data, verify_rules, verify_run
+
+
+class _Result(NamedTuple):
+    solution: Solution
+    unfound: dict[int, Outcome]  # the targets for which the search found no obeying test
+
+
+def generate(
+    process: Process,
+    *,
+    tdl: int = 2,
+    ptl: str | None = None,
+    algorithm: str = "optimal",
+    criterion: str = "depth",
+    conversion: str = "atomic",
+    collapse: bool = False,
+    rules: Rules | None = None,
+    max_steps: int | None = None,
+    keep: Sequence[Test] | None = None,
+    ignore_guards: bool = False,
+) -> Suite:
+    """Generate the shortest suite of runnable tests that covers a process's required paths.
+
+    The arguments mean what the options of `priopath generate` do. Without `ptl`, the level is
+    medium if any flow has that priority or a higher one, and low otherwise.
+
+    >>> from priopath import converters, core
+    >>> [process] = converters.read("samples/running-example.bpmn")
+    >>> suite = core.generate(process, tdl=2, ptl="high")
+    >>> len(suite.tests), suite.steps, suite.optimal
+    (3, 25, True)
+    """
+    algorithm = algorithm_named(algorithm)
+    if tdl < 1 or (max_steps is not None and max_steps < 1):
+        raise PriopathError("tdl and max_steps must be 1 or more.")
+    try:
+        level = default_level(process) if ptl is None else Priority(ptl.lower())
+        criteria = Criteria(
+            tdl,
+            level,
+            algorithm,
+            Criterion(criterion),
+            Conversion(conversion),
+            collapse,
+            max_steps,
+            ignore_guards,
+        )
+    except ValueError as error:
+        raise PriopathError(f"{error}.") from None
+    try:
+        return _generate(process, criteria, rules or Rules(), keep)
+    except RefusalError as error:
+        raise TooLargeError(
+            f"{place_of(process)}: {algorithm} cannot finish, as {error}. Use --algorithm optimal."
+        ) from None
+
+
+def default_level(process: Process) -> Priority:
+    is_plain = highest(flow_priorities(process).values()) is Priority.LOW
+    return Priority.LOW if is_plain else Priority.MEDIUM
+
+
+def _generate(
+    process: Process, criteria: Criteria, rules: Rules, keep: Sequence[Test] | None
+) -> Suite:
+    planned = plan(process, criteria, rules, ALGORITHMS[criteria.algorithm].aims)
+    wanted = set(planned.graph.credited)
+    solution, unfound = _solve(planned, criteria, wanted)
+    uncovered = dict(_uncovered(planned, criteria, unfound))
+    for target, name in planned.scenarios.items():
+        if target not in wanted or target in unfound:
+            raise unrunnable_scenario(rules, name, _reason(planned, criteria, unfound, target)[0])
+
+    kept, dropped = _kept(planned, keep or ())
+    fresh_steps = sum(map(steps, solution.walks))
+    if kept:
+        done = {target for _, walk in kept for target in covered(walk)}
+        solution, _ = _solve(planned, criteria, wanted - done - set(unfound))
+        uncovered = {target: lost for target, lost in uncovered.items() if target not in done}
+    tests = _tests(planned, criteria, [*kept, *((None, walk) for walk in solution.walks)])
+    _verify_coverage(planned, tests, uncovered)
+
+    changes = None
+    if keep is not None:
+        ids = [test.id for test in tests]
+        changes = Changes(
+            tuple(ids[: len(kept)]), tuple(ids[len(kept) :]), tuple(dropped), fresh_steps
+        )
+    process = planned.process
+    if not planned.requirements and not planned.scenarios:
+        message = (
+            f"no flow has priority {criteria.ptl} or higher, so nothing is required. Lower --ptl."
+        )
+        process = warned(process, [Finding("nothing-required", process.id, message)])
+    remotest = 0
+    if not solution.optimal:
+        graph, needed = planned.graph, wanted.intersection(planned.needed) - set(unfound)
+        remotest = max(
+            (min(map(graph.length_through, graph.credited[t])) for t in needed), default=0
+        )
+    return Suite(
+        process,
+        criteria,
+        tuple(_by_value(tests)),
+        tuple(planned.requirements),
+        tuple(uncovered.values()),
+        solution.optimal,
+        max(remotest, solution.lower_bound + sum(steps(walk) for _, walk in kept)),
+        changes,
+    )
+
+
+def _solve(planned: Plan, criteria: Criteria, wanted: set[int]) -> _Result:
+    graph, limit = planned.graph, criteria.max_steps
+    if planned.unapplied:
+        if criteria.algorithm != "optimal":
+            raise RefusalError("the rules make the run graph too large")
+        walks, unfound = one_at_a_time(graph, planned.unapplied, sorted(wanted))
+        bound = shortest(graph, wanted - set(unfound)).lower_bound
+        return _Result(Solution(without_redundant(walks, wanted), False, bound), dict(unfound))
+    targets = {target: planned.targets[target] for target in sorted(wanted)}
+    needed = wanted.intersection(planned.needed)
+    problem = Problem(planned.process, graph, targets, needed, planned.chosen)
+    solution = ALGORITHMS[criteria.algorithm].solve(problem) if targets else Solution([], True)
+    if limit is not None and criteria.algorithm == "optimal":
+        solution = shortest_within(graph, wanted, solution, limit)
+    elif limit is not None and any(steps(walk) > limit for walk in solution.walks):
+        solution = Solution(cut(graph, solution.walks, wanted, limit))
+    return _Result(solution, {})
+
+
+def _uncovered(
+    planned: Plan, criteria: Criteria, unfound: dict[int, Outcome]
+) -> Iterator[tuple[int, Uncovered]]:
+    for target, requirement in enumerate(planned.requirements):
+        if target in unfound or target not in planned.graph.credited:
+            yield target, Uncovered(requirement, *_reason(planned, criteria, unfound, target))
+
+
+def _reason(
+    planned: Plan, criteria: Criteria, unfound: dict[int, Outcome], target: int
+) -> tuple[str, bool]:
+    if target in unfound:
+        outcome = unfound[target]
+        return ruled_out(outcome, planned.constraints, criteria.max_steps), bool(outcome.blockers)
+    layer = planned.blame(target)
+    return layer.explain(target), layer.intended
+
+
+def _kept(
+    planned: Plan, tests: Sequence[Test]
+) -> tuple[list[tuple[Test, Walk]], list[tuple[Test, str]]]:
+    process = planned.process
+    pinned = {name: target for target, name in planned.scenarios.items()}
+    kept, dropped = [], []
+    for test in tests:
+        walk = None
+        if test.title in pinned:
+            monitors = [*planned.unapplied, earning(pinned[test.title])]
+            walk = replay(process, planned.graph, test.edges, monitors)
+        walk = walk or replay(process, planned.graph, test.edges, planned.unapplied)
+        if walk:
+            kept.append((test, walk))
+        elif gone := [edge for edge in test.edges if edge not in process.flow]:
+            dropped.append((test, f"the flow {gone[0]} is gone"))
+        else:
+            failing = (x for x in planned.layers if not replay(process, x.graph, test.edges))
+            layer = next(failing, None)
+            dropped.append((test, layer.refusal if layer else "it breaks a rule, or is too long"))
+    return kept, dropped
+
+
+def _tests(planned: Plan, criteria: Criteria, walks: list[tuple[Test | None, Walk]]) -> list[Test]:
+    process, guards = planned.process, planned.guards
+    priority = flow_priorities(process)
+    coverage = Coverage(planned.requirements)
+    titles = dict(planned.scenarios)
+    tests: dict[str, Test] = {}
+    for old, walk in walks:
+        events, data = trace(walk, guards.domains, guards.fixed)
+        edges = tuple([event.hop.flow for event in events if event.hop.flow])
+        name = old.id if old else id_of(edges)
+        while name in tests:  # two scenarios can be pinned to the same flows
+            name = id_of((name, *edges))
+        pinned = [titles.pop(target) for target in covered(walk) & titles.keys()] if titles else []
+        level = highest({priority[edge] for edge in edges})
+        title = old.title if old else "".join(pinned)
+        test = tests[name] = Test(name, edges, level, title, data, coverage.of(events), events)
+        try:
+            verify_run(process, test)
+            verify_rules(test, planned.constraints, criteria.max_steps)
+            if guards.taking:
+                verify_data(process, test)
+        except VerificationError as error:
+            raise VerificationError(f"{place_of(process)}: test {name} is wrong: {error}") from None
+    return list(tests.values())
+
+
+def _verify_coverage(planned: Plan, tests: list[Test], uncovered: Collection[int]) -> None:
+    reached = {target for test in tests for target in test.covers}
+    for target, requirement in enumerate(planned.requirements):
+        if (target in reached) == (target in uncovered):
+            raise VerificationError(f"{place_of(planned.process)}: wrong coverage of {requirement}")
+
+
+def _by_value(tests: list[Test]) -> Iterator[Test]:
+    """High priority first, then the most newly covered paths per step."""
+    done: set[int] = set()
+
+    def key(index: int) -> tuple[int, float, int]:
+        test = tests[index]
+        new = sum(target not in done for target in test.covers)
+        return RANK[test.priority], -new / max(1, len(test.edges)), index
+
+    heap = [key(index) for index in range(len(tests))]
+    heapify(heap)
+    while heap:  # values only fall, so one that is still as it was is the best
+        stale = heappop(heap)
+        if (current := key(stale[2])) != stale:
+            heappush(heap, current)
+        else:
+            done.update(tests[stale[2]].covers)
+            yield tests[stale[2]]

@@ -1,0 +1,90 @@
+"""Find the walk in a run graph that a stored test stands for."""
+
+from collections.abc import Hashable, Iterator, Sequence
+from dataclasses import replace
+
+from .errors import PriopathError
+from .model import Branches, Process, place_of
+from .repair import runnable
+from .runs import FINISH, START, Arc, Monitor, RunGraph, Walk, together
+from .suite import Suite
+from .trace import trace
+
+Progress = tuple[int, frozenset[int]]  # the first step still to take, and the later ones taken
+
+
+def replay(
+    process: Process, graph: RunGraph, edges: Sequence[str], monitors: Sequence[Monitor] = ()
+) -> Walk | None:
+    """Flows that run side by side may come in another order: the schedule is not part of a test."""
+    if any(edge not in process.flow for edge in edges):
+        return None
+    sources = [process.flow[edge].source for edge in edges]
+
+    def step(memory: Progress, arc: Arc) -> Iterator[tuple[Progress, Arc]]:
+        first, taken = memory
+        hop = arc.move.option.hop
+        if hop and hop.flow:
+            is_alone = len(graph.tokens[arc.source]) == len(graph.tokens[arc.target]) == 1
+            is_choice = process.node[hop.source].split is Branches.ONE
+            for index in range(first, len(edges)):
+                if index not in taken and edges[index] == hop.flow:
+                    break
+                if is_alone or (is_choice and index not in taken and sources[index] == hop.source):
+                    return
+            else:
+                return
+            taken |= {index}
+            while first in taken:
+                first, taken = first + 1, taken - {first}
+        if arc.target != FINISH or first == len(edges):
+            yield (first, taken), arc
+
+    return _any_walk(graph, together([Monitor((0, frozenset()), step), *monitors]))
+
+
+def restore(suite: Suite) -> Suite:
+    """Give the tests of a stored suite their events again, so that they can be narrated."""
+    run = runnable(suite.process)
+    tests = []
+    for test in suite.tests:
+        walk = replay(run.process, run.graph, test.edges)
+        if walk is None:
+            raise PriopathError(
+                f"{place_of(suite.process)}: the stored test {test.id} does not run in the stored "
+                "model. Generate the suite again."
+            )
+        tests.append(replace(test, events=trace(walk, {}, ())[0]))
+    return replace(suite, process=run.process, tests=tuple(tests))
+
+
+def earning(target: int) -> Monitor:
+    """Allow only the runs that cover a target."""
+
+    def step(has: bool, arc: Arc) -> list[tuple[bool, Arc]]:
+        has = has or target in arc.credits
+        return [(has, arc)] if has or arc.target != FINISH else []
+
+    return Monitor(False, step)
+
+
+def _any_walk(graph: RunGraph, monitor: Monitor) -> Walk | None:
+    def ways(state: int, memory: Hashable) -> Iterator[tuple[Hashable, Arc]]:
+        return (way for arc in graph.arcs[state] for way in monitor.step(memory, arc))
+
+    walk: Walk = []
+    seen = set()
+    stack = [ways(START, monitor.initial)]
+    while stack:
+        for memory, arc in stack[-1]:
+            if arc.target == FINISH:
+                return [*walk, arc]
+            if (arc.target, memory) not in seen:
+                seen.add((arc.target, memory))
+                walk.append(arc)
+                stack.append(ways(arc.target, memory))
+                break
+        else:
+            stack.pop()
+            del walk[-1:]
+    return None

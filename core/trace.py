@@ -1,0 +1,107 @@
+"""Turn a walk in the run graph into a test's events, in the order that an engine takes them.
+
+Between two activities an engine moves every token as far as it can in one instant, under one set
+of values. The game decides a split one branch at a time, so here its moves are sorted by instant.
+"""
+
+from collections.abc import Collection
+
+from .conditions import Case, Domains, example, meet
+from .net import Hop
+from .runs import GOES, STAYS, Move, Walk
+from .suite import Data, Event
+
+Instants = tuple[int | None, ...]  # of each token: None where it has waited through a later one
+
+
+def next_instants(instants: Instants, move: Move, latest: int, fresh: int) -> tuple[int, Instants]:
+    """The instant of a move (`fresh` if it begins one), and that of each token afterwards."""
+    now = instants[move.taken[0]]
+    if move.waited and any(instants[at] != latest for at in move.taken):
+        now = None
+    if now is None or move.option.acts:
+        now = latest = fresh
+    known = (*instants, now, now)
+    return now, tuple(
+        known[origin[0]]
+        if at >= move.waiting or all(known[old] == latest for old in origin)
+        else None
+        for at, origin in enumerate(move.origins)
+    )
+
+
+def trace(
+    walk: Walk, domains: Domains, fixed: Collection[str]
+) -> tuple[tuple[Event, ...], tuple[Data, ...]]:
+    events: list[Event] = []
+    when: list[int] = []
+    allowed: dict[int, Case] = {}
+    lineage: tuple[tuple[int, ...], ...] = ((),)
+    instants: Instants = (0,)
+    latest = 0
+    aborts = []
+    for arc in walk:
+        move = arc.move
+        option, taken, origins = move[:3]
+        stays = lineage[taken[0]] if len(taken) == 1 else sum((lineage[at] for at in taken), ())
+        goes = (len(events),) if option.hop else stays
+        if len(instants) == 1 and origins == ((GOES,),) and not move.waiting and not move.waited:
+            now = latest + 1 if option.acts or instants[0] is None else instants[0]
+            instants, lineage = (now,), (goes,)
+        else:
+            now, instants = next_instants(instants, move, latest, latest + 1)
+            known = {**dict(enumerate(lineage)), STAYS: stays, GOES: goes}
+            lineage = tuple(sum((known[at] for at in origin), ()) for origin in origins)
+        latest = max(latest, now)
+        if option.hop:
+            if move.waited and (option.clears is not None or option.region):
+                aborts.append(len(events))
+            events.append(Event(option.hop, stays))
+            when.append(now)
+        if arc.case:
+            allowed[now] = meet(allowed.get(now, ()), arc.case) or ()
+    order = _engine_order(events, when, aborts)
+    data = _data([(events[i].hop, when[i]) for i in order], allowed, domains, fixed)
+    if order == list(range(len(order))):
+        return tuple(events), data
+    position = {old: new for new, old in enumerate(order)}
+    renumbered = (Event(events[i].hop, tuple(position[a] for a in events[i].after)) for i in order)
+    return tuple(renumbered), data
+
+
+def _engine_order(events: list[Event], when: list[int], aborts: list[int]) -> list[int]:
+    """By instant; but the activity that leads straight to a terminate or an error is done last."""
+    rank: dict[int, float] = {}
+    for abort in aborts:
+        cause = max(when[arrival] for arrival in events[abort].after)
+        is_needed_earlier = any(
+            when[index] != cause and index != abort and any(when[a] == cause for a in event.after)
+            for index, event in enumerate(events)
+        )
+        is_first = cause == when[0]
+        others_end = any(when[other] > cause for other in aborts if other < abort)
+        if cause != when[abort] and not (is_needed_earlier or is_first or others_end):
+            rank[cause] = when[abort] - 0.5
+    return sorted(range(len(events)), key=lambda index: rank.get(when[index], when[index]))
+
+
+def _data(
+    hops: list[tuple[Hop, int]], allowed: dict[int, Case], domains: Domains, fixed: Collection[str]
+) -> tuple[Data, ...]:
+    """One entry for each instant whose guards need values, at its first flow."""
+    if not allowed:
+        return ()
+    constant: Case = ()
+    for case in allowed.values():
+        constant = meet(constant, tuple(item for item in case if item[0] in fixed)) or ()
+    first_step: dict[int, int] = {}
+    for step, instant in enumerate(instant for hop, instant in hops if hop.flow):
+        first_step.setdefault(instant, step)
+    data = []
+    for instant, step in first_step.items():
+        case = tuple(item for item in allowed.get(instant, ()) if item[0] not in fixed)
+        if step == 0:
+            case = tuple(sorted(case + constant))
+        if case:
+            data.append(Data(step, {name: example(domains[name], bits) for name, bits in case}))
+    return tuple(data)

@@ -1,0 +1,4 @@
+"""The shortest set of runnable tests for a BPMN or UML process.
+
+The library is three calls: `converters.read`, `core.generate` and `exporters.render`.
+"""
