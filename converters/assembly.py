@@ -1,0 +1,109 @@
+"""Make what a reader found into a sound Process: every reference leads somewhere."""
+
+from collections.abc import Iterable
+from dataclasses import replace
+
+from ..core.errors import TooLargeError
+from ..core.model import Finding, Flow, Kind, Node, Process, finding, place_of
+from .guards import with_conditions
+
+MAX_NESTING = 250
+MAX_FLOWS = 250_000
+
+
+def assemble(draft: Process) -> Process:
+    if max(len(draft.flows), len(draft.nodes)) > MAX_FLOWS:
+        raise TooLargeError(
+            f"{place_of(draft)} has more than {MAX_FLOWS:,} flows or nodes. Split it."
+        )
+    warnings = list(draft.warnings)
+    nodes: dict[str, Node] = {}
+    for node in draft.nodes:
+        if nodes.setdefault(node.id, node) is not node:
+            message = "two nodes have this id, and only the first was read. Give each its own."
+            warnings.append(finding("duplicate-id", node, message))
+    entered = {flow.target for flow in draft.flows}
+    for node in list(nodes.values()):
+        if node.kind is Kind.BOUNDARY and node.id in entered:
+            message = "a flow enters this boundary event, so it is read as an intermediate one."
+            warnings.append(finding("unattached-event", node, message + " Move it off the border."))
+            node = nodes[node.id] = replace(node, kind=Kind.CATCH, hosts=(), interrupting=True)
+        if node.hosts or node.jump or node.kind is Kind.BOUNDARY:
+            nodes[node.id] = _tied(node, nodes, warnings)
+    for name, parent in _rooted(draft, {node.id: node.parent for node in nodes.values()}).items():
+        nodes[name] = replace(nodes[name], parent=parent)
+    loose = _rooted(draft, {lane.id: lane.parent for lane in reversed(draft.lanes)})
+    lanes = {
+        lane.id: replace(lane, parent="") if lane.id in loose else lane
+        for lane in reversed(draft.lanes)
+    }
+    flows = with_conditions(list(_connected(draft.flows, nodes, warnings)))
+    return replace(
+        draft,
+        nodes=tuple(nodes.values()),
+        flows=tuple(flows),
+        lanes=tuple(reversed([lane for lane in lanes.values() if lane.id])),
+        warnings=tuple(dict.fromkeys(warnings)),
+    )
+
+
+def _tied(node: Node, nodes: dict[str, Node], warnings: list[Finding]) -> Node:
+    """A boundary event belongs to its activity's scope, wherever the file puts it."""
+    hosts = tuple(
+        h for h in node.hosts if h in nodes and nodes[h].kind is not Kind.BOUNDARY and h != node.id
+    )
+    node = replace(node, hosts=hosts, jump=node.jump if node.jump in nodes else "")
+    if hosts:
+        return replace(node, parent=nodes[hosts[0]].parent)
+    if node.kind is Kind.BOUNDARY:
+        message = "this boundary event is attached to nothing. Drop it on an activity's border."
+        warnings.append(finding("unattached-event", node, message))
+        return replace(node, kind=Kind.CATCH)
+    return node
+
+
+def _rooted(draft: Process, parents: dict[str, str]) -> dict[str, str]:
+    """The elements whose parent is missing, or is inside them: they move to the top."""
+    moved: dict[str, str] = {}
+    for name, parent in parents.items():
+        if parent and parent not in parents:
+            moved[name] = parents[name] = ""
+    for name in parents:
+        above, depth = parents[name], 0
+        while above and above != name and depth <= MAX_NESTING:
+            above, depth = parents[above], depth + 1
+        if above == name and name:
+            moved[name] = parents[name] = ""
+        elif above:
+            raise TooLargeError(
+                f"{place_of(draft)} is nested more than {MAX_NESTING} deep, or in a circle. Flatten it."
+            )
+    return moved
+
+
+def _connected(
+    flows: Iterable[Flow], nodes: dict[str, Node], warnings: list[Finding]
+) -> Iterable[Flow]:
+    seen: dict[str, int] = {}
+    for flow in flows:
+        if flow.source not in nodes or flow.target not in nodes:
+            end, name = (
+                ("source", flow.source) if flow.source not in nodes else ("target", flow.target)
+            )
+            fault = (
+                f'its {end} "{name}" is not a node of this process' if name else f"it has no {end}"
+            )
+            message = f"{fault}, so the flow was left out. Connect both its ends."
+            warnings.append(finding("dangling-flow", flow, message))
+            continue
+        name = flow.id
+        while name in seen:
+            seen[flow.id] += 1
+            name = f"{flow.id}~{seen[flow.id]}"
+        seen[name] = 1
+        if name != flow.id:
+            message = (
+                f'two flows have this id, so the second is called "{name}". Give each its own.'
+            )
+            warnings.append(finding("duplicate-id", flow, message))
+        yield flow if name == flow.id else replace(flow, id=name)

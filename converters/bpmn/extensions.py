@@ -1,0 +1,48 @@
+"""Custom properties, in each vendor's shape."""
+
+from collections.abc import Iterator
+from typing import NamedTuple
+
+from ..marks import mark_key
+from ..markup import Element, attributes, children, local, namespace, text_of
+
+# The path under extensionElements, and the attributes that hold the key and the value.
+# Without that attribute, the value is the element's text.
+_SHAPES = (
+    (("properties", "property"), "name", "value"),  # Camunda 7 and 8, SpiffWorkflow
+    (("signavioMetaData",), "metaKey", "metaValue"),
+    (("BizagiExtensions", "BizagiProperties", "BizagiProperty"), "name", "value"),
+    (("instance", "attribute"), "name", "value"),  # ADONIS
+    (("connector", "attribute"), "name", "value"),
+    (("metaData",), "name", "value"),  # jBPM
+    (("Extensions", "ModelExtension", "ModelProperties", "StringProperty"), "Name", "Value"),
+)
+# In these namespaces, a `priority` attribute orders the engine's work.
+_ENGINES = ("camunda", "activiti", "flowable.org/bpmn", "drools", "jbpm", "operaton", "cibseven")
+
+
+class Property(NamedTuple):
+    name: str
+    holder: Element
+    attribute: str  # "" where the value is the holder's text
+
+    @property
+    def value(self) -> str:
+        return self.holder.get(self.attribute, "") if self.attribute else text_of(self.holder)
+
+
+def properties(element: Element) -> Iterator[Property]:
+    """The properties of an element that priopath reads."""
+    for extensions in children(element, "extensionElements") if len(element) else ():
+        tags = {local(item.tag) for item in extensions}
+        for path, key, value in _SHAPES:
+            for item in children(extensions, *path) if path[0] in tags else ():
+                if mark_key(name := item.get(key, "")):
+                    yield Property(name, item, value if value in item.attrib else "")
+        for item in extensions:  # Flowable: an element for each key
+            if mark_key(local(item.tag)):
+                yield Property(local(item.tag), item, "value" if "value" in item.attrib else "")
+    for name in attributes(element):
+        is_engines = local(name) == "priority" and any(e in namespace(name) for e in _ENGINES)
+        if mark_key(local(name)) and not is_engines:
+            yield Property(local(name), element, name)

@@ -1,0 +1,48 @@
+"""Where the modeller put each element: BPMN's diagram interchange."""
+
+from typing import NamedTuple
+
+from ...core.model import Box, Point
+from ..markup import Element, box, child, children, local, number
+
+GAP = 80  # between the drawings of one file
+
+
+class Layout(NamedTuple):
+    boxes: dict[str, Box]
+    labels: dict[str, Box]
+    points: dict[str, tuple[Point, ...]]
+
+
+def read_layout(root: Element, process_of: dict[str, str]) -> Layout:
+    """A collapsed sub-process has a drawing of its own, which goes below its process's others."""
+    layout = Layout({}, {}, {})
+    bottoms: dict[str, float] = {}
+    for plane in children(root, "BPMNDiagram", "BPMNPlane"):
+        drawn = {local(item.get("bpmnElement")): item for item in plane}
+        drawn = {
+            n: item for n, item in drawn.items() if n not in layout.boxes and n not in layout.points
+        }
+        boxes = {name: found for name, item in drawn.items() if (found := _bounds(item))}
+        owners = {process_of[name] for name in boxes if name in process_of}
+        taken = [bottoms[owner] for owner in owners if owner in bottoms]
+        shift = max(taken) + GAP - min(b.y for b in boxes.values()) if taken else 0
+        for name, found in boxes.items():
+            layout.boxes[name] = found._replace(y=found.y + shift)
+        bottom = max((b.y + b.height + shift for b in boxes.values()), default=0)
+        bottoms |= dict.fromkeys(owners, bottom)
+        for name, item in drawn.items():
+            if found_label := _bounds(child(item, "BPMNLabel")):
+                layout.labels[name] = found_label._replace(y=found_label.y + shift)
+            ways = [(number(p.get("x")), number(p.get("y"))) for p in children(item, "waypoint")]
+            if (
+                len(points := [(x, y + shift) for x, y in ways if x is not None and y is not None])
+                > 1
+            ):
+                layout.points[name] = tuple(points)
+    return layout
+
+
+def _bounds(item: Element | None) -> Box | None:
+    bounds = None if item is None else child(item, "Bounds")
+    return None if bounds is None else box(*map(bounds.get, ("x", "y", "width", "height")))

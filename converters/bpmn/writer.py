@@ -1,0 +1,71 @@
+"""Write priorities back into the BPMN file that they belong to, and touch nothing else."""
+
+from collections.abc import Sequence
+
+from lxml import etree
+
+from ...core.model import Flow, Lane, Node, Priority, Process
+from ...core.priorities import parse_priority
+from ..files import tidy
+from ..marks import mark_key
+from ..markup import Element, child, children, local, namespace
+from .extensions import properties
+
+_NAMESPACES = {
+    "camunda": "http://camunda.org/schema/1.0/bpmn",
+    "zeebe": "http://camunda.org/schema/zeebe/1.0",
+    "bioc": "http://bpmn.io/schema/bpmn/biocolor/1.0",
+    "color": "http://www.omg.org/spec/BPMN/non-normative/color/1.0",
+}
+
+
+def write_bpmn(root: Element, processes: Sequence[Process], colours: dict[Priority, str]) -> bytes:
+    marked: dict[str, Node | Flow | Lane] = {}
+    for process in processes:
+        marked |= {**process.lane, **process.node, **process.flow}
+    prefixes = {prefix for e in root.iter("{*}*") for prefix in e.nsmap if prefix}
+    vendor = _NAMESPACES["zeebe" if _NAMESPACES["zeebe"] in root.nsmap.values() else "camunda"]
+    for element in list(root.iter("{*}*")):
+        item = marked.get(tidy(element.get("id")))
+        is_vendors = any(
+            local(above.tag) == "extensionElements" for above in element.iterancestors()
+        )
+        if item and not is_vendors:
+            for key in ("priority", "step", "expected"):
+                if value := getattr(item, key, ""):
+                    _set_property(element, key, str(value), vendor)
+        drawn = marked.get(local(element.get("bpmnElement")))
+        if drawn and drawn.priority:
+            element.set(f"{{{_NAMESPACES['bioc']}}}stroke", colours[drawn.priority])
+            element.set(f"{{{_NAMESPACES['color']}}}border-color", colours[drawn.priority])
+    new = {
+        p: uri
+        for p, uri in _NAMESPACES.items()
+        if p not in prefixes and uri not in root.nsmap.values()
+    }
+    etree.cleanup_namespaces(root, top_nsmap=new, keep_ns_prefixes=sorted(prefixes))
+    body = etree.tostring(root.getroottree(), encoding="UTF-8", xml_declaration=False)
+    return b'<?xml version="1.0" encoding="UTF-8"?>\n' + body + b"\n"
+
+
+def _set_property(element: Element, key: str, value: str, vendor: str) -> None:
+    existing = [found for found in properties(element) if mark_key(found.name) == key]
+    for found in existing:
+        if value in (tidy(found.value), parse_priority(found.value)):
+            continue
+        if found.attribute:
+            found.holder.set(found.attribute, value)
+        else:
+            (found.holder[0] if len(found.holder) else found.holder).text = value
+    if existing:
+        return
+    extensions = child(element, "extensionElements")
+    if extensions is None:  # the schema wants it first, after any documentation
+        extensions = element.makeelement(
+            etree.QName(namespace(element.tag) or None, "extensionElements").text
+        )
+        element.insert(len(list(children(element, "documentation"))), extensions)
+    holder = extensions.find(f"{{{vendor}}}properties")
+    if holder is None:
+        holder = etree.SubElement(extensions, f"{{{vendor}}}properties")
+    etree.SubElement(holder, f"{{{vendor}}}property", name=key, value=value)

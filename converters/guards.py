@@ -1,0 +1,81 @@
+"""Tell a guard's language, and which guards are understood."""
+
+import re
+from dataclasses import replace
+
+from ..core.conditions import Compare, Condition, comparisons
+from ..core.model import Flow
+
+MAX_LENGTH = 20_000
+MAX_DEPTH = 40
+
+_JUEL = re.compile(r"[$#]\{(.*)\}", re.S)
+_ELSE = re.compile(r"\[?\s*(else|otherwise)\s*\]?", re.I)
+# These answer the question on the decision. Two decisions do not share them as a variable.
+_ANSWERS = frozenset(
+    "yes no y n ok nok okay ko true false ja nein nee oui non si sí sim não tak nie ano ne да нет".split()
+)
+
+
+def with_conditions(flows: list[Flow]) -> list[Flow]:
+    conditions = {flow.id: parse_guard(flow.guard, flow.language) for flow in flows if flow.guard}
+    # In plain words, [approved] beside [rejected] is a label; beside [else] or [not approved], a flag.
+    labels = {
+        flow.id: condition.variable
+        for flow in flows
+        if isinstance(condition := conditions.get(flow.id), Compare)
+        and condition.operator == "is true"
+        and _dialect(flow.guard, flow.language)[0] == "plain"
+    }
+    flags = {
+        test.variable
+        for name, condition in conditions.items()
+        if condition is not None and name not in labels
+        for test in comparisons(condition)
+    }
+    with_else = {flow.source for flow in flows if flow.default or _ELSE.fullmatch(flow.guard)}
+
+    def understood(flow: Flow) -> Flow:
+        if _ELSE.fullmatch(flow.guard):
+            return replace(flow, default=True)
+        is_label = (
+            flow.id in labels and labels[flow.id] not in flags and flow.source not in with_else
+        )
+        return flow if is_label else replace(flow, condition=conditions[flow.id])
+
+    return [understood(flow) if flow.guard else flow for flow in flows]
+
+
+def parse_guard(guard: str, language: str = "") -> Condition | None:
+    """None for a guard that is opaque: it is taken as possible, and never executed."""
+    dialect, text = _dialect(guard, language)
+    if not dialect or len(text) > MAX_LENGTH or _depth(text) > MAX_DEPTH:
+        return None
+    from .grammar import parse  # building the parser takes a tenth of a second
+
+    condition = parse(text, is_plain=dialect == "plain")
+    if condition is not None and dialect == "plain":
+        tests = list(comparisons(condition))
+        words = [test.variable for test in tests if test.operator == "is true"]
+        if not tests or any(word.lower() in _ANSWERS or " " in word for word in words):
+            return None
+    return condition
+
+
+def _dialect(guard: str, language: str) -> tuple[str, str]:
+    language = language.lower()
+    if match := _JUEL.fullmatch(guard):
+        return "juel", match[1]
+    if guard.startswith("=") or "feel" in language or "dmn" in language:
+        return "feel", guard.removeprefix("=")
+    if re.search("groovy|script|java|python|ruby|mvel|xpath", language):
+        return "", guard
+    return "plain", guard[1:-1] if guard.startswith("[") and guard.endswith("]") else guard
+
+
+def _depth(text: str) -> int:
+    depth = deepest = 0
+    for bracket in re.findall(r"[()]", re.sub(r"\"[^\"]*\"|'[^']*'", "", text)):
+        depth = depth + 1 if bracket == "(" else max(0, depth - 1)
+        deepest = max(deepest, depth)
+    return deepest

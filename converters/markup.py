@@ -1,0 +1,111 @@
+"""Parse XML without loading anything that it refers to."""
+
+import math
+import re
+from collections.abc import Iterator
+from typing import TypeAlias
+
+from lxml import etree
+
+from ..core.errors import PriopathError, TooLargeError
+from ..core.model import Box, Finding
+
+Element: TypeAlias = etree._Element
+MAX_ITEMS = 5_000_000  # tags and attributes: about 1.2 GB once parsed
+
+_DECLARATION = re.compile(rb"\s*<\?xml\s[^>]*>")
+_CONTROL = re.compile(
+    rb"[\x00-\x08\x0b\x0c\x0e-\x1f]|&#(?:x0*(?:[0-8bcef]|1[0-9a-f])|0*(?:[0-8]|1[124-9]|2\d|3[01]));",
+    re.I,
+)
+# Faults that lose no content: a namespace with a space in it, or a prefix never declared.
+_HARMLESS = ("WAR_NS_URI", "NS_ERR_UNDEFINED_NAMESPACE", "NS_ERR_XML_NAMESPACE", "NS_ERR_QNAME")
+
+
+def parse_xml(text: str, path: str) -> tuple[Element, tuple[Finding, ...]]:
+    data = text.encode("utf-8", "replace")
+    if match := _DECLARATION.match(data):  # it may name another encoding; its lines must stay
+        data = b"\n" * match[0].count(b"\n") + data[match.end() :]
+    if b"<!ENTITY" in data and re.search(rb"<!DOCTYPE[^\[]*\[", data):
+        raise PriopathError(
+            f"{path}: declares XML entities, which are never expanded. Remove its DOCTYPE."
+        )
+    if data.count(b"<") + data.count(b"=") > MAX_ITEMS:
+        raise TooLargeError(
+            f"{path}: has more than {MAX_ITEMS:,} tags and attributes. Export a smaller part."
+        )
+    parser = _parser(recover=False)
+    try:
+        return etree.fromstring(data, parser), ()
+    except etree.XMLSyntaxError as error:
+        fault = f"line {error.lineno}: {error.msg.split(', line')[0].splitlines()[0][:200]}"
+    parser = _parser(recover=True)
+    try:
+        root = etree.fromstring(_CONTROL.sub(b" ", data), parser)
+    except etree.XMLSyntaxError:
+        root = None
+    errors = [e for e in parser.error_log.filter_from_errors() if e.type_name not in _HARMLESS]
+    if root is None or errors:
+        if "depth" in fault.lower():
+            raise TooLargeError(
+                f"{path}: elements are nested more than 256 deep. Flatten the model."
+            )
+        raise PriopathError(f"{path}: the XML is broken or cut off ({fault}). Export it again.")
+    message = (
+        f"{path} is not well-formed XML ({fault}), and was read all the same. Export it again."
+    )
+    return root, (Finding("xml-repaired", "", message),)
+
+
+def _parser(recover: bool) -> etree.XMLParser:
+    return etree.XMLParser(
+        resolve_entities=False,
+        load_dtd=False,
+        no_network=True,
+        strip_cdata=False,
+        recover=recover,
+    )
+
+
+def local(name: object) -> str:
+    """A tag or an attribute without its namespace or prefix; "" for a comment."""
+    return name.rpartition("}")[2].rpartition(":")[2] if isinstance(name, str) else ""
+
+
+def namespace(name: object) -> str:
+    return name[1:].partition("}")[0] if isinstance(name, str) and name.startswith("{") else ""
+
+
+def children(element: Element, *path: str) -> Iterator[Element]:
+    """The descendants at a path of local names."""
+    for child in element.iterchildren(f"{{*}}{path[0]}"):
+        yield from children(child, *path[1:]) if path[1:] else (child,)
+
+
+def child(element: Element, *path: str) -> Element | None:
+    return next(children(element, *path), None)
+
+
+def attributes(element: Element) -> dict[str, str]:
+    return {str(name): str(value) for name, value in element.items()}
+
+
+def text_of(element: Element | None) -> str:
+    return "" if element is None else "".join(map(str, element.itertext()))
+
+
+def line_of(element: Element) -> int:
+    return element.sourceline or 0
+
+
+def number(text: str | None) -> float | None:
+    try:
+        value = float(text or "")
+    except ValueError:
+        return None
+    return round(value, 1) if math.isfinite(value) and abs(value) < 1e7 else None
+
+
+def box(*texts: str | None) -> Box | None:
+    values = [value for text in texts if (value := number(text)) is not None]
+    return Box(*values) if len(values) == 4 and min(values[2:]) > 0 else None

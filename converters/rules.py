@@ -1,0 +1,89 @@
+"""Read a rules file."""
+
+import os
+import re
+import tomllib
+from typing import Any
+
+from ..core.errors import PriopathError
+from ..core.rules import Rule, Rules, Scenario, nearest
+from .files import decode, read_bytes, tidy
+
+MAX_BYTES = 1_000_000
+
+
+def read_rules(path: str | os.PathLike[str]) -> Rules:
+    """Read a TOML rules file, for the `rules` argument of `core.generate`.
+
+    >>> from priopath import converters
+    >>> converters.read_rules("samples/order-fulfilment.rules.toml").fixed
+    ('amount',)
+    """
+    name = os.fspath(path)
+    text, warnings = decode(read_bytes(name, MAX_BYTES, may_be_empty=True), name)
+    try:
+        table = tomllib.loads(re.sub(r"\r\n?", "\n", text).rstrip("\x1a\0"))
+    except (ValueError, RecursionError) as error:
+        fault = "it is nested too deeply" if isinstance(error, RecursionError) else str(error)
+        cure = 'Use straight quotes (").' if re.search("[“”„‘’«»]", text) else "Correct the TOML."
+        if "\xa0" in text:
+            cure = "Replace its no-break spaces with plain ones."
+        raise PriopathError(f"{name}: {fault}. {cure}") from None
+    _check_keys(table, name, "fixed", "never", "rule", "scenario")
+    rules = [_rule(entry, where) for entry, where in _tables(table, "rule", name)]
+    scenarios = [_scenario(entry, where) for entry, where in _tables(table, "scenario", name)]
+    if len({scenario.name for scenario in scenarios}) < len(scenarios):
+        raise PriopathError(f"{name}: two scenarios have the same name. Rename one.")
+    fixed, never = (_names(table, key, name) for key in ("fixed", "never"))
+    return Rules(fixed, never, tuple(rules), tuple(scenarios), name, warnings)
+
+
+def _rule(entry: dict[str, Any], where: str) -> Rule:
+    _check_keys(entry, where, "if", "requires", "excludes")
+    rule = Rule(
+        _name(entry, "if", where),
+        _names(entry, "requires", where),
+        _names(entry, "excludes", where),
+    )
+    if "requires" not in entry and "excludes" not in entry:
+        raise PriopathError(f'{where}: it says nothing. Add "requires" or "excludes".')
+    return rule
+
+
+def _scenario(entry: dict[str, Any], where: str) -> Scenario:
+    _check_keys(entry, where, "name", "through")
+    scenario = Scenario(_name(entry, "name", where), _names(entry, "through", where))
+    if not scenario.through:
+        raise PriopathError(f'{where}: it passes nothing. List flows or nodes in "through".')
+    return scenario
+
+
+def _check_keys(table: dict[str, Any], where: str, *allowed: str) -> None:
+    for key in table:
+        if key not in allowed:
+            cure = nearest(key, allowed) or f"Use {', '.join(allowed)}."
+            if key in ("fixed", "never"):
+                cure = "Move it above the first [[rule]] or [[scenario]]."
+            raise PriopathError(f'{where}: unknown key "{key}". {cure}')
+
+
+def _tables(table: dict[str, Any], key: str, where: str) -> list[tuple[dict[str, Any], str]]:
+    entries = table.get(key, [])
+    if not isinstance(entries, list) or not all(isinstance(entry, dict) for entry in entries):
+        raise PriopathError(f'{where}: "{key}" has the wrong form. Begin each with [[{key}]].')
+    return [(entry, f"{where}: {key} {number}") for number, entry in enumerate(entries, 1)]
+
+
+def _name(table: dict[str, Any], key: str, where: str) -> str:
+    value = table.get(key)
+    if not isinstance(value, str) or not tidy(value):
+        raise PriopathError(f'{where}: "{key}" needs one name. Write {key} = "...".')
+    return tidy(value)
+
+
+def _names(table: dict[str, Any], key: str, where: str) -> tuple[str, ...]:
+    value = table.get(key, [])
+    names = [value] if isinstance(value, str) else value
+    if not isinstance(names, list) or not all(isinstance(name, str) for name in names):
+        raise PriopathError(f'{where}: "{key}" needs a list of names. Write {key} = ["..."].')
+    return tuple(map(tidy, names))

@@ -1,0 +1,199 @@
+"""Read a priority sheet as any spreadsheet saves it, and apply it."""
+
+import csv
+import io
+import re
+import warnings as python_warnings
+from collections.abc import Collection, Iterable, Iterator
+from dataclasses import replace
+from itertools import islice
+from typing import NamedTuple
+
+from ..core.errors import PriopathError
+from ..core.model import Finding, Process
+from ..core.priorities import parse_priority
+from .files import decode, is_zip, read_bytes, tidy, unzip
+from .marks import Marks, mark_key, unknown_priority
+
+MAX_BYTES = 20_000_000
+MAX_ROWS = 500_000
+MAX_COLUMNS = 100
+HEADER_WITHIN = 50  # rows
+
+Rows = Iterable[list[str]]
+
+
+class Sheet(NamedTuple):
+    path: str
+    marks: dict[str, Marks]
+    rows: dict[str, int]  # where each id first stands
+    warnings: tuple[Finding, ...]
+
+
+def read_sheet(path: str) -> Sheet:
+    data = read_bytes(path, MAX_BYTES)
+    if data.startswith(b"\xd0\xcf\x11\xe0"):
+        raise PriopathError(
+            f"{path}: this is an old or locked Excel file. Save it as .xlsx or CSV."
+        )
+    text, warnings = ("", ()) if is_zip(data) else decode(data, path)
+    for table in _workbook(data, path) if is_zip(data) else _delimited(text, path):
+        rows = enumerate(table, 1)
+        for _, cells in islice(rows, HEADER_WITHIN):
+            columns = ["id" if _cell(c).lower() == "id" else mark_key(_cell(c)) for c in cells]
+            if "id" in columns and "priority" in columns:
+                return _sheet(path, columns, rows, list(warnings))
+    raise PriopathError(
+        f'{path}: no row names the columns "id" and "priority". `priopath priorities MODEL` writes a sheet to fill in.'
+    )
+
+
+def _delimited(text: str, path: str) -> Iterator[Rows]:
+    """The text under each separator in turn: the right one is that which gives a header."""
+
+    def rows(separator: str, strict: bool) -> Iterator[list[str]]:
+        reader = csv.reader(
+            io.StringIO(text, newline=""), delimiter=separator, skipinitialspace=True
+        )
+        try:
+            for cells in reader:
+                if any(cell.count("\n") > 20 for cell in cells) or (
+                    strict and _is_unclosed(cells, text)
+                ):
+                    raise csv.Error("a quote is never closed")
+                yield cells
+        except csv.Error as error:
+            raise PriopathError(
+                f"{path}: line {reader.line_num}: {error}. Save the sheet again as CSV."
+            ) from None
+
+    head = text[:20_000].lower()
+    for separator in ",;\t|":
+        if re.search(
+            rf"priority\W*?{re.escape(separator)}|{re.escape(separator)}\W*?(test.?)?priority", head
+        ):
+            yield rows(separator, text.count('"') % 2 == 1)
+
+
+def _is_unclosed(cells: list[str], text: str) -> bool:
+    """An open quote swallows every later row into the last cell."""
+    return bool(cells) and "\n" in cells[-1].strip() and text.endswith(cells[-1][-20:])
+
+
+def _workbook(data: bytes, path: str) -> Iterator[Rows]:
+    import openpyxl
+
+    parts = unzip(data, path, ("",), MAX_BYTES * 2)
+    if any(
+        b"<!DOCTYPE" in part.replace(b"\0", b"")
+        for n, part in parts.items()
+        if not n.endswith(".vml")
+    ):
+        raise PriopathError(
+            f"{path}: the workbook has a DOCTYPE, which is never read. Save it again."
+        )
+    try:
+        with python_warnings.catch_warnings(action="ignore"):  # about styles that it does not know
+            book = openpyxl.load_workbook(
+                io.BytesIO(data), read_only=True, data_only=True, keep_links=False
+            )
+            for sheet in book.worksheets:
+                sheet.reset_dimensions()
+                rows = islice(sheet.iter_rows(max_col=MAX_COLUMNS, values_only=True), MAX_ROWS + 1)
+                yield [_row(row) for row in rows]
+    except Exception:  # openpyxl lets out whatever its parts raise
+        raise PriopathError(
+            f"{path}: this is not a workbook that can be read. Save it as .xlsx or CSV."
+        ) from None
+
+
+def _row(values: tuple[object, ...]) -> list[str]:
+    used = (
+        max((index + 1 for index, value in enumerate(values) if value is not None), default=0)
+        if any(values)
+        else 0
+    )
+    return [
+        "" if v is None else f"{v:.15g}" if isinstance(v, float) else str(v) for v in values[:used]
+    ]
+
+
+def _cell(text: str) -> str:
+    """Without stray spaces, or the quote that kept it from being a formula."""
+    text = tidy(text).strip("\u200b\ufeff")
+    return text[1:] if re.match(r"'+[=+\-@]", text) else text
+
+
+def _sheet(
+    path: str, columns: list[str], rows: Iterable[tuple[int, list[str]]], warnings: list[Finding]
+) -> Sheet:
+    if columns.count("id") > 1 or columns.count("priority") > 1:
+        raise PriopathError(f'{path}: two columns are called "id" or "priority". Rename one.')
+    found: dict[str, Marks] = {}
+    first_row: dict[str, int] = {}
+    for number, cells in rows:
+        if number > MAX_ROWS:
+            raise PriopathError(f"{path}: has more than {MAX_ROWS:,} rows. Delete the empty ones.")
+        row = {
+            key: value
+            for key, cell in zip(columns, cells, strict=False)
+            if key and (value := _cell(cell))
+        }
+        name, where = row.pop("id", ""), f"{path}, row {number}"
+        if not name:
+            if row:
+                warnings.append(
+                    Finding(
+                        "unknown-id", "", f"{where}: it has no id, and was ignored. Fill it in."
+                    )
+                )
+            continue
+        marks: Marks = {}
+        if "priority" in row and (
+            priority := parse_priority(re.sub(r"[.,]0+$", "", row["priority"]))
+        ):
+            marks["priority"] = priority
+        elif "priority" in row:
+            warnings.append(
+                Finding("unknown-priority", name, f"{where}: {unknown_priority(row['priority'])}")
+            )
+        if "step" in row:
+            marks["step"] = row["step"]
+        if "expected" in row:
+            marks["expected"] = row["expected"]
+        earlier = found.get(name, {})
+        first_row.setdefault(name, number)
+        if any(earlier.get(key, value) != value for key, value in marks.items()):
+            message = f'{where}: disagrees with row {first_row[name]} about "{name}"; the first counts. Delete one.'
+            warnings.append(Finding("conflicting-rows", name, message))
+        found[name] = marks | earlier
+    return Sheet(path, found, first_row, tuple(warnings))
+
+
+def apply_sheet(process: Process, sheet: Sheet) -> Process:
+    marks = sheet.marks
+    return replace(
+        process,
+        flows=tuple(replace(f, **marks[f.id]) if marks.get(f.id) else f for f in process.flows),
+        nodes=tuple(
+            replace(n, **marks[n.id]) if marks.get(n.id) and n.id not in process.flow else n
+            for n in process.nodes
+        ),
+        lanes=tuple(
+            replace(lane, priority=marks.get(lane.id, {}).get("priority") or lane.priority)
+            for lane in process.lanes
+        ),
+    )
+
+
+def sheet_warnings(sheet: Sheet, processes: Collection[Process]) -> list[Finding]:
+    known = {name for p in processes for name in (*p.flow, *p.node, *p.lane)}
+    return [*sheet.warnings] + [
+        Finding(
+            "unknown-id",
+            name,
+            f'{sheet.path}, row {row}: no flow, node or lane has the id "{name}". Correct or delete the row.',
+        )
+        for name, row in sheet.rows.items()
+        if name not in known
+    ]

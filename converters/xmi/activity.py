@@ -1,0 +1,445 @@
+"""Give UML's elements their behaviour: from a view to a Process."""
+
+import re
+from collections.abc import Iterator
+from dataclasses import replace
+
+from ...core.graphs import reachable
+from ...core.model import Box, Branches, Finding, Flow, Kind, Lane, Node, Process, Trigger, one_line
+from ..assembly import assemble
+from ..links import with_jumps
+from ..marks import read_marks
+from .objects import carrying_control, without_pins
+from .sketch import Edge, Model, Role, Shape, View
+
+_BEHAVIOUR = {
+    Role.INITIAL: (Kind.START, Trigger.NONE),
+    Role.FINAL: (Kind.END, Trigger.TERMINATE),
+    Role.FLOW_FINAL: (Kind.END, Trigger.NONE),
+    Role.DECISION: (Kind.EXCLUSIVE, Trigger.NONE),
+    Role.BAR: (Kind.PARALLEL, Trigger.NONE),
+    Role.SEND: (Kind.THROW, Trigger.SIGNAL),
+    Role.ACCEPT: (Kind.CATCH, Trigger.SIGNAL),
+    Role.TIMER: (Kind.CATCH, Trigger.TIMER),
+    Role.RAISE: (Kind.END, Trigger.ERROR),
+    Role.OBJECT: (Kind.OBJECT, Trigger.NONE),
+    Role.PIN: (Kind.OBJECT, Trigger.NONE),
+}
+_CONTROL = (Role.INITIAL, Role.FINAL, Role.FLOW_FINAL, Role.DECISION, Role.BAR)
+_GROUPS = (Role.PARTITION, Role.REGION)
+# What tools call an element that its author did not name.
+_STOCK_NODE = re.compile(
+    r"(activity|flow)?\W*(initial|final|decision|merge|fork|join)(\W*merge)?\W*(node)?[\W_]*\d*",
+    re.I,
+)
+_STOCK_FLOW = re.compile(
+    r"(control|object|activity)?[\W_]*(flow|edge|transition)[\W_]*(from .*|\d*)|(c?f|of|e|t)_?\d+|.*(_to_|->).*",
+    re.I,
+)
+
+
+def processes(model: Model, path: str) -> list[Process]:
+    callees = {name for view in model.views for name in (view.id, *view.aliases)}
+    found = [_process(model, view, path, callees) for view in model.views if view.edges]
+    if not found:
+        return []
+    drawn = {name for view in model.views for name in view.edges}
+    home = {node.id: index for index, process in enumerate(found) for node in process.nodes}
+    more: list[list[Finding]] = [list(model.warnings), *([] for _ in found[1:])]
+    for edge in model.edges.values():
+        if edge.id not in drawn:
+            ends = [
+                one_line(model.shapes[e].name) if e in model.shapes else ""
+                for e in (edge.source, edge.target)
+            ]
+            message = f'this flow from "{ends[0]}" to "{ends[1]}" is on no diagram, and was left out. Draw it, or delete it from the model.'
+            more[home.get(edge.source, home.get(edge.target, 0))].append(
+                Finding("undrawn-flow", edge.id, message, edge.line)
+            )
+    return [
+        replace(p, warnings=p.warnings + tuple(warnings))
+        for p, warnings in zip(found, more, strict=True)
+    ]
+
+
+def _process(model: Model, view: View, path: str, callees: set[str]) -> Process:
+    warnings = list(view.warnings)
+    in_view = set(view.edges)
+    drawn = [edge for edge in model.edges.values() if edge.id in in_view]
+    edges = without_pins([edge for edge in drawn if not edge.is_message], model.shapes)
+    ends = {end for edge in edges for end in (edge.source, edge.target)}
+    wanted = ends.union(view.shapes)
+    shapes = {name: shape for name, shape in model.shapes.items() if name in wanted}
+    scope = _scopes(shapes, edges, model)
+    edges = carrying_control(edges, shapes, scope)
+    groups = _groups(shapes, view, model)
+    is_bpmn = any(shape.bpmn for shape in shapes.values())
+    flows = [_flow(edge, shapes, view, groups, warnings) for edge in _meaningful(edges, shapes)]
+
+    used = {end for flow in flows for end in (flow.source, flow.target)}
+    used |= {body for name in list(used) if name in shapes for _, body, _ in shapes[name].handlers}
+    nodes = []
+    for shape in shapes.values():
+        is_step = shape.role in (Role.ACTION, Role.SEND, Role.ACCEPT, Role.TIMER, Role.RAISE)
+        holds = shape.id in scope.values()
+        if (
+            shape.id in used
+            or holds
+            or (is_step and shape.id not in ends and scope.get(shape.id) in used)
+        ):
+            lane = next(
+                (g for g in groups.get(shape.id, ()) if model.shapes[g].role is Role.PARTITION), ""
+            )
+            nodes.append(
+                _node(
+                    shape,
+                    scope.get(shape.id, ""),
+                    lane,
+                    view,
+                    callees - {view.id, *view.aliases},
+                    warnings,
+                )
+            )
+        elif is_step and not any(
+            other.owner == shape.id and other.id in used for other in shapes.values()
+        ):
+            message = f'"{one_line(shape.name)}" has no flow of control, so it is in no test. Connect it, or remove it.'
+            warnings.append(Finding("unconnected", shape.id, message, shape.line))
+    lanes = _lanes(model, view, groups, warnings)
+    nodes = _with_messages(_with_branching(nodes, flows, edges, is_bpmn), drawn, model, groups)
+    nodes, flows = _with_handlers(
+        _with_events(with_jumps(nodes, warnings), flows, groups, model), flows, shapes
+    )
+    return assemble(
+        Process(
+            view.id,
+            view.name,
+            tuple(nodes),
+            tuple(flows),
+            tuple(lanes),
+            path,
+            "bpmn" if is_bpmn else "uml",
+            view.aliases,
+            warnings=tuple(warnings),
+        )
+    )
+
+
+def _owners(name: str, model: Model) -> list[str]:
+    shapes = model.shapes
+    return [
+        n
+        for n in reachable([name], lambda n: [shapes[n].owner] if n in shapes else [])
+        if n in shapes
+    ][1:]
+
+
+def _scopes(shapes: dict[str, Shape], edges: list[Edge], model: Model) -> dict[str, str]:
+    """The structured node round each shape. One that no flow touches is only a frame."""
+    above = {name: _owners(name, model) for name in shapes}
+    containers = {end for edge in edges for end in (edge.source, edge.target)}
+    containers |= {
+        name
+        for name, shape in shapes.items()
+        if shape.handlers or (shape.bpmn and shape.bpmn.on_event)
+    }
+    for edge in edges:  # nor can a node hold what its own flow leads to
+        containers -= {
+            a
+            for a, b in ((edge.source, edge.target), (edge.target, edge.source))
+            if a in above.get(b, ())
+        }
+    return {
+        name: next(
+            (
+                n
+                for n in owners
+                if n in containers and n in shapes and shapes[n].role is Role.ACTION
+            ),
+            "",
+        )
+        for name, owners in above.items()
+        if shapes[name].role is not Role.PIN and not ((own := shapes[name].bpmn) and own.hosts)
+    }
+
+
+def _contains(outer: Box, inner: Box) -> bool:
+    x, y = inner.x + inner.width / 2, inner.y + inner.height / 2
+    return 0 <= x - outer.x <= outer.width and 0 <= y - outer.y <= outer.height
+
+
+def _groups(shapes: dict[str, Shape], view: View, model: Model) -> dict[str, list[str]]:
+    """The partitions and regions that each shape is in: as drawn, and then as stated, innermost first."""
+    every = [shape for shape in model.shapes.values() if shape.role in _GROUPS]
+    listing: dict[str, list[str]] = {}
+    for group in reversed(every):
+        for member in group.members:
+            listing.setdefault(member, []).append(group.id)
+    boxed = sorted(
+        (g.id for g in every if g.id in view.boxes),
+        key=lambda g: view.boxes[g].width * view.boxes[g].height,
+    )
+    known = {group.id for group in every}
+
+    def of(shape: Shape) -> list[str]:
+        around = [
+            g
+            for g in boxed
+            if shape.id in view.boxes and _contains(view.boxes[g], view.boxes[shape.id])
+        ]
+        stated = [*listing.get(shape.id, ()), *reversed(shape.groups), *_owners(shape.id, model)]
+        return [name for name in dict.fromkeys(around + stated) if name in known]
+
+    return {shape.id: of(shape) for shape in shapes.values() if shape.role not in _GROUPS}
+
+
+def _lanes(
+    model: Model, view: View, groups: dict[str, list[str]], warnings: list[Finding]
+) -> list[Lane]:
+    names = dict.fromkeys([*view.shapes, *(name for found in groups.values() for name in found)])
+    lanes = [
+        shape
+        for name in names
+        if (shape := model.shapes.get(name)) and shape.role is Role.PARTITION
+    ]
+    return [
+        Lane(
+            lane.id,
+            lane.name,
+            lane.owner if any(lane.owner == other.id for other in lanes) else "",
+            read_marks(lane.properties, lane.id, lane.line, warnings).get("priority"),
+            view.boxes.get(lane.id),
+        )
+        for lane in lanes
+    ]
+
+
+def _meaningful(edges: list[Edge], shapes: dict[str, Shape]) -> Iterator[Edge]:
+    """Without the names and guards that a tool made up. A name in brackets is a guard."""
+    guards: dict[str, set[str]] = {}
+    for edge in edges:
+        guards.setdefault(edge.source, set()).add(edge.guard.lower())
+    for edge in edges:
+        name, guard = edge.name, edge.guard
+        ends = [
+            re.sub(r"\W", "", shapes[e].name).lower()
+            for e in (edge.source, edge.target)
+            if e in shapes
+        ]
+        repeats_ends = all(ends) and re.sub(r"\W|_", "", name).lower() in (
+            j.join(ends) for j in ("", "to", "2")
+        )
+        if _STOCK_FLOW.fullmatch(name) or repeats_ends:
+            name = ""
+        is_choice = edge.source in shapes and shapes[edge.source].role is Role.DECISION
+        answers = guards[edge.source] & {"false", "else"} and len(guards[edge.source]) > 1
+        if guard.lower() == "true" and not (
+            answers and (is_choice or "false" in guards[edge.source])
+        ):
+            guard = ""
+        if guard.lower() == "false" and len(guards[edge.source]) == 1 and not is_choice:
+            guard = ""
+        if not guard and re.fullmatch(r"\[.*\]|else", name, re.S | re.I):
+            name, guard = "", name
+        yield replace(
+            edge,
+            name=name,
+            guard=guard[1:-1].strip() if re.fullmatch(r"\[[^\]]*\]", guard) else guard,
+        )
+
+
+def _flow(
+    edge: Edge,
+    shapes: dict[str, Shape],
+    view: View,
+    groups: dict[str, list[str]],
+    warnings: list[Finding],
+) -> Flow:
+    region = edge.interrupts
+    if region == "":
+        region = next(
+            (
+                g
+                for g in groups.get(edge.source, ())
+                if g in shapes and shapes[g].role is Role.REGION
+            ),
+            None,
+        )
+    ends = [
+        (b.x + b.width / 2, b.y + b.height / 2)
+        for end in (edge.source, edge.target)
+        if (b := view.boxes.get(end))
+    ]
+    bends = view.bends.get(edge.id, ())
+    return Flow(
+        edge.id,
+        edge.source,
+        edge.target,
+        edge.name,
+        edge.guard,
+        interrupts=tuple(name for name, found in groups.items() if region in found)
+        if region
+        else (),
+        points=(ends[0], *bends, ends[1]) if len(ends) == 2 and bends else (),
+        line=edge.line,
+        **read_marks(edge.properties, edge.id, edge.line, warnings),
+    )
+
+
+def _node(
+    shape: Shape, parent: str, lane: str, view: View, callees: set[str], warnings: list[Finding]
+) -> Node:
+    kind, trigger = _BEHAVIOUR.get(shape.role, (Kind.TASK, Trigger.NONE))
+    node = shape.bpmn or Node(shape.id, kind=kind, trigger=trigger)
+    is_call = node.kind is Kind.TASK and (shape.calls in callees or "#" in shape.calls)
+    return replace(
+        node,
+        kind=Kind.CALL if is_call else node.kind,
+        calls=shape.calls if is_call else "",
+        name=""
+        if shape.role in _CONTROL and _STOCK_NODE.fullmatch(shape.name)
+        else shape.name or shape.detail,
+        parent=parent,
+        lane=lane,
+        detail=shape.detail if trigger else "",
+        documentation=shape.documentation,
+        box=view.boxes.get(shape.id),
+        line=shape.line,
+        **read_marks(shape.properties, shape.id, shape.line, warnings),
+    )
+
+
+def _with_branching(
+    nodes: list[Node], flows: list[Flow], edges: list[Edge], is_bpmn: bool
+) -> list[Node]:
+    """Flows out of an action are a choice if they are labelled, and otherwise a fork."""
+    parents = {node.parent for node in nodes}
+    is_data = {edge.id for edge in edges if edge.carries_objects}
+    outgoing: dict[str, list[Flow]] = {node.id: [] for node in nodes}
+    for flow in flows:
+        outgoing.setdefault(flow.source, []).append(flow)
+
+    def split(node: Node) -> Branches:
+        own = outgoing[node.id]
+        is_guarded = any(flow.guard for flow in own)
+        if node.kind is Kind.PARALLEL or (is_bpmn and node.split is Branches.ALL):
+            return (
+                Branches.SOME
+                if is_guarded and not (is_bpmn and node.kind is Kind.PARALLEL)
+                else Branches.ALL
+            )
+        if is_bpmn or node.kind is Kind.EXCLUSIVE:
+            return node.split
+        is_named = any((flow.name and flow.id not in is_data) or flow.interrupts for flow in own)
+        return Branches.ONE if is_guarded or is_named or node.kind is Kind.OBJECT else Branches.ALL
+
+    splits = {node.id: split(node) for node in nodes}
+    has_start = any(node.kind is Kind.START for node in nodes)
+    has_fork = not has_start or any(
+        splits[n.id] is not Branches.ONE and len(outgoing[n.id]) > 1 for n in nodes
+    )
+
+    def join(node: Node) -> Branches:
+        if is_bpmn or node.kind in (Kind.EXCLUSIVE, Kind.END, Kind.START):
+            return node.join
+        # Waiting for just the tokens that can still come is a join after a fork, and a merge otherwise.
+        return (
+            Branches.ALL
+            if node.kind is Kind.PARALLEL
+            else Branches.SOME
+            if has_fork
+            else Branches.ONE
+        )
+
+    def kind(node: Node) -> Kind:
+        if node.trigger is Trigger.LINK:
+            return Kind.CATCH if outgoing[node.id] else Kind.THROW
+        return Kind.SUBPROCESS if node.id in parents else node.kind
+
+    return [
+        replace(node, kind=kind(node), split=splits[node.id], join=join(node)) for node in nodes
+    ]
+
+
+def _with_events(
+    nodes: list[Node], flows: list[Flow], groups: dict[str, list[str]], model: Model
+) -> list[Node]:
+    """An event that no flow enters listens while its region runs, or else is another way to start."""
+    entered = {flow.target for flow in flows} | {node.jump for node in nodes}
+    started = {node.parent for node in nodes if node.kind is Kind.START}
+    listeners = {
+        node.id
+        for node in nodes
+        if node.kind is Kind.CATCH and node.id not in entered and node.trigger is not Trigger.LINK
+    }
+    interrupted = {name for flow in flows for name in flow.interrupts}
+
+    def placed(node: Node) -> Node:
+        region = next(
+            (g for g in groups.get(node.id, ()) if model.shapes[g].role is Role.REGION), None
+        )
+        hosts = tuple(
+            n.id for n in nodes if region in groups.get(n.id, ()) and n.id not in listeners
+        )
+        if hosts:
+            leaves = any(f.source == node.id and f.target not in hosts for f in flows)
+            return replace(
+                node, kind=Kind.BOUNDARY, hosts=hosts, interrupting=node.id in interrupted or leaves
+            )
+        return replace(node, kind=Kind.START) if node.parent in started else node
+
+    return [placed(node) if node.id in listeners else node for node in nodes]
+
+
+def _with_handlers(
+    nodes: list[Node], flows: list[Flow], shapes: dict[str, Shape]
+) -> tuple[list[Node], list[Flow]]:
+    """A handler is an error event on the border of the node that it protects."""
+    by_id = {node.id: node for node in nodes}
+    flows = list(flows)
+    for node in nodes:
+        for name, body, exception in shapes[node.id].handlers:
+            if body not in by_id:
+                continue
+            event = Node(
+                name,
+                kind=Kind.BOUNDARY,
+                split=Branches.ALL,
+                trigger=Trigger.ERROR,
+                detail=exception,
+                hosts=(node.id,),
+            )
+            if any(flow.source == body for flow in flows):
+                by_id[name] = replace(event, jump=body)
+                continue
+            # With no flow anywhere, nothing would require the handler: its arrow is then the flow.
+            by_id[name + ".event"] = replace(event, id=name + ".event")
+            onward = [flow.target for flow in flows if flow.source == node.id]
+            by_id[body] = replace(by_id[body], jump=onward[0] if len(onward) == 1 else "")
+            flows.append(Flow(name, name + ".event", body, line=node.line))
+    return list(by_id.values()), flows
+
+
+def _with_messages(
+    nodes: list[Node], edges: list[Edge], model: Model, groups: dict[str, list[str]]
+) -> list[Node]:
+    def told(edge: Edge, word: str, other: str) -> str:
+        pool = model.shapes.get((groups.get(other) or [other])[-1])
+        party = (
+            f" {word} {one_line(pool.name)}"
+            if pool and pool.role is Role.PARTITION and pool.name
+            else ""
+        )
+        return (f'"{one_line(edge.name)}"' if edge.name else "a message") + party
+
+    messages = [edge for edge in edges if edge.is_message]
+
+    def talking(node: Node) -> Node:
+        sends = tuple(told(edge, "to", edge.target) for edge in messages if edge.source == node.id)
+        awaits = tuple(
+            told(edge, "from", edge.source) for edge in messages if edge.target == node.id
+        )
+        is_throw = node.kind is Kind.CATCH and sends and not awaits
+        return replace(node, sends=sends, awaits=awaits, kind=Kind.THROW if is_throw else node.kind)
+
+    return [talking(node) for node in nodes] if messages else nodes

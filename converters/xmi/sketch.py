@@ -1,0 +1,114 @@
+"""What the XMI readers have in common: UML's own elements, before they are given behaviour."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass, field
+from enum import Enum, auto
+
+from ...core.graphs import reachable
+from ...core.model import Box, Finding, Node, Point
+
+Properties = tuple[tuple[str, str], ...]
+
+
+class Role(Enum):
+    ACTION = auto()  # with shapes inside it, a structured node
+    INITIAL = auto()
+    FINAL = auto()
+    FLOW_FINAL = auto()
+    DECISION = auto()  # or merge
+    BAR = auto()  # fork or join
+    SEND = auto()
+    ACCEPT = auto()
+    TIMER = auto()
+    RAISE = auto()
+    OBJECT = auto()
+    PIN = auto()
+    PARTITION = auto()
+    REGION = auto()
+    OTHER = auto()  # a note, a state, a class: no part of an activity
+
+
+@dataclass(frozen=True)
+class Shape:
+    id: str
+    role: Role
+    name: str = ""
+    owner: str = ""
+    members: tuple[str, ...] = ()  # of a partition or a region
+    groups: tuple[str, ...] = ()  # the partitions and regions that it says it is in
+    calls: str = ""
+    detail: str = ""
+    handlers: tuple[tuple[str, str, str], ...] = ()  # id, body and exception of each
+    properties: Properties = ()
+    documentation: str = ""
+    bpmn: Node | None = None  # its behaviour, where a BPMN profile gives it
+    line: int = 0
+
+
+@dataclass(frozen=True)
+class Edge:
+    id: str
+    source: str
+    target: str
+    name: str = ""
+    guard: str = ""
+    carries_objects: bool = False
+    is_message: bool = False
+    interrupts: str | None = None  # a region; "" for the one round the source
+    container: str = ""
+    properties: Properties = ()
+    line: int = 0
+
+
+@dataclass(frozen=True)
+class View:
+    """What becomes one process: a diagram, or an activity where the file has no diagrams."""
+
+    id: str
+    name: str
+    edges: tuple[str, ...]
+    shapes: tuple[str, ...] = ()  # besides the ends of its edges
+    aliases: tuple[str, ...] = ()
+    boxes: dict[str, Box] = field(default_factory=dict)
+    bends: dict[str, tuple[Point, ...]] = field(default_factory=dict)
+    warnings: tuple[Finding, ...] = ()
+
+
+@dataclass(frozen=True)
+class Model:
+    shapes: dict[str, Shape]
+    edges: dict[str, Edge]
+    views: list[View]
+    warnings: tuple[Finding, ...] = ()
+
+
+def by_container(
+    edges: Iterable[Edge], shapes: dict[str, Shape], names: dict[str, str]
+) -> list[View]:
+    """A view for each container. Some tools spread one graph over several, which then go together."""
+    edges = list(edges)
+    ties: dict[str, list[str]] = {}
+    for edge in edges:
+        for end in filter(None, (edge.source, edge.target)):
+            ties.setdefault("node " + end, []).append(edge.container)
+            ties.setdefault(edge.container, []).append("node " + end)
+    first: dict[str, str] = {}
+    held: dict[str, list[str]] = {}
+    for edge in edges:
+        if edge.container not in first:
+            first |= dict.fromkeys(
+                reachable([edge.container], lambda n: ties.get(n, ())), edge.container
+            )
+        held.setdefault(first[edge.container], []).append(edge.id)
+    owned: dict[str, list[str]] = {}
+    for shape in shapes.values():
+        owned.setdefault(shape.owner, []).append(shape.id)
+    return [
+        View(
+            name,
+            names.get(name, ""),
+            tuple(ids),
+            tuple(reachable([name], lambda n: owned.get(n, ())))[1:],
+        )
+        for name, ids in held.items()
+    ]

@@ -1,0 +1,164 @@
+"""UML 1.x in XMI 1.x, which spells an activity as a state machine."""
+
+from collections.abc import Iterator
+
+from ..files import tidy
+from ..marks import stereotype_marks
+from ..markup import Element, line_of, local
+from .sketch import Edge, Model, Properties, Role, Shape, by_container
+
+_ROLES = {
+    **dict.fromkeys(
+        ("ActionState", "CallState", "SubactivityState", "SimpleState", "CompositeState", "State"),
+        Role.ACTION,
+    ),
+    "FinalState": Role.FINAL,
+    "ObjectFlowState": Role.OBJECT,
+    "Partition": Role.PARTITION,
+}
+_PSEUDOSTATES = {
+    "initial": Role.INITIAL,
+    "final": Role.FINAL,
+    **dict.fromkeys(("junction", "branch", "choice"), Role.DECISION),
+    **dict.fromkeys(("fork", "join"), Role.BAR),
+}
+_GRAPHS = ("ActivityGraph", "ActivityModel")
+
+
+def type_of(element: Element) -> str:
+    """The last part of a name such as UML:Transition.source, or XMI 1.0's long ones."""
+    return local(element.tag).rpartition(".")[2]
+
+
+def parts(element: Element, name: str) -> Iterator[Element]:
+    return (
+        part
+        for holder in element
+        if type_of(holder) == name
+        for part in holder.iterchildren("{*}*")
+    )
+
+
+def value(element: Element, name: str) -> str:
+    written = (
+        holder.get("xmi.value") or holder.text for holder in element if type_of(holder) == name
+    )
+    return tidy(element.get(name) or next(written, ""))
+
+
+def references(element: Element, name: str) -> list[str]:
+    found = [part.get("xmi.idref") or part.get("xmi.id") or "" for part in parts(element, name)]
+    return element.get(name, "").split() + found
+
+
+def index(root: Element) -> dict[str, Element]:
+    found: dict[str, Element] = {}
+    for element in root.iter("{*}*"):
+        if (name := element.get("xmi.id")) and name not in found:
+            found[name] = element
+    return found
+
+
+def read(root: Element, defined: dict[str, Element] | None = None) -> Model:
+    defined = index(root) if defined is None else defined
+    graphs = {
+        name: element for name, element in defined.items() if str(element.tag).endswith(_GRAPHS)
+    }
+    edges, elements = {}, []
+    for container, graph in graphs.items():
+        for element in graph.iter("{*}*"):
+            if element.get("xmi.id") and type_of(element) == "Transition":
+                edges[element.get("xmi.id", "")] = _edge(element, container, defined)
+            elif element.get("xmi.id") and type_of(element) in (
+                *_ROLES,
+                "Pseudostate",
+                "PseudoState",
+            ):
+                elements.append(element)
+    elements += [
+        defined[end]
+        for edge in edges.values()
+        for end in (edge.source, edge.target)
+        if end in defined
+    ]
+    shapes = {
+        shape.id: shape for shape in (read_shape(e, defined) for e in dict.fromkeys(elements))
+    }
+    names = {name: value(graph, "name") for name, graph in graphs.items()}
+    return Model(shapes, edges, by_container(edges.values(), shapes, names))
+
+
+def _targets(element: Element, name: str, defined: dict[str, Element]) -> list[Element]:
+    inner = [defined.get(part.get("xmi.idref", ""), part) for part in parts(element, name)]
+    return [defined[ref] for ref in element.get(name, "").split() if ref in defined] + inner
+
+
+def _name(element: Element) -> str:
+    """An element in another file shows its name only at the end of a path."""
+    paths = (link.get("referentPath") for link in element.iter("{*}*") if link.get("referentPath"))
+    return value(element, "name") or tidy(next(paths, "")).rpartition("::")[2]
+
+
+def _properties(element: Element, defined: dict[str, Element]) -> Properties:
+    found = []
+    for tag in parts(element, "taggedValue"):
+        key = (
+            value(tag, "tag")
+            or value(tag, "name")
+            or "".join(map(_name, _targets(tag, "type", defined)))
+        )
+        found.append((key, value(tag, "value") or value(tag, "dataValue")))
+    names = list(map(_name, _targets(element, "stereotype", defined)))
+    return (*found, *(("stereotype", name) for name in names), *stereotype_marks(names))
+
+
+def _edge(element: Element, container: str, defined: dict[str, Element]) -> Edge:
+    source, target = ("".join(references(element, end)[:1]) for end in ("source", "target"))
+    bodies = [
+        value(e, "body")
+        for guard in _targets(element, "guard", defined)
+        for e in parts(guard, "expression")
+    ]
+    return Edge(
+        element.get("xmi.id", ""),
+        source,
+        target,
+        value(element, "name") or "".join(map(_name, _targets(element, "trigger", defined))),
+        "".join(bodies[:1]),
+        carries_objects=any(
+            end in defined and type_of(defined[end]) == "ObjectFlowState"
+            for end in (source, target)
+        ),
+        container=container,
+        properties=_properties(element, defined),
+        line=line_of(element),
+    )
+
+
+def read_shape(element: Element, defined: dict[str, Element]) -> Shape:
+    kind = type_of(element)
+    role = (
+        _PSEUDOSTATES.get(value(element, "kind"), Role.INITIAL)
+        if kind.lower() == "pseudostate"
+        else _ROLES.get(kind, Role.OTHER)
+    )
+    owner = next(
+        (above.get("xmi.id", "") for above in element.iterancestors() if above.get("xmi.id")), ""
+    )
+    holder = element.getparent()
+    actions = [
+        value(script, "body") or _name(action)
+        for action in parts(element, "entry")
+        for script in [*parts(action, "script"), action][:1]
+    ]
+    return Shape(
+        element.get("xmi.id", ""),
+        Role.OTHER if holder is not None and type_of(holder) == "top" else role,
+        value(element, "name") or "".join(actions[:1]),
+        owner,
+        members=tuple(references(element, "contents")),
+        groups=tuple(references(element, "partition")),
+        calls="".join(references(element, "submachine")[:1]),
+        properties=_properties(element, defined),
+        line=line_of(element),
+    )
