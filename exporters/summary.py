@@ -1,0 +1,43 @@
+"""The few sentences that describe a suite, wherever it is shown."""
+
+from ..core.model import Priority
+from ..core.suite import Criteria, Criterion, Suite
+
+# In every file that can hold a comment. It is also how a later run knows a file as its own.
+SIGNATURE = "Written by priopath"
+NOTICE = f"{SIGNATURE}. The next run replaces this file."
+
+# Okabe and Ito's palette, which colour-blind readers can tell apart. Line weight says the same.
+COLOURS = {Priority.HIGH: "#d55e00", Priority.MEDIUM: "#0072b2", Priority.LOW: "#4a5260"}
+WEIGHTS = {Priority.HIGH: 4.2, Priority.MEDIUM: 2.6, Priority.LOW: 1.3}
+
+
+def counted(number: int, noun: str) -> str:
+    return f"{number:,} {noun}{'' if number == 1 else 's'}"
+
+
+def criteria_text(criteria: Criteria) -> str:
+    level = {Priority.HIGH: "high-priority ", Priority.MEDIUM: "high- and medium-priority "}.get(
+        criteria.ptl, ""
+    )
+    if criteria.criterion is Criterion.NODES:
+        return f"all {level}nodes"
+    if criteria.criterion is Criterion.PRIME:
+        return f"the prime paths through all {level}flows"
+    return f"all {level}flows to depth {criteria.tdl}" + (
+        ", counted in decisions" if criteria.collapse else ""
+    )
+
+
+def minimality(suite: Suite) -> str:
+    if suite.optimal:
+        return "proven minimal" + (
+            " beside the kept tests" if suite.changes and suite.changes.kept else ""
+        )
+    return f"not proven minimal (at least {counted(suite.lower_bound, 'step')})"
+
+
+def covered_text(suite: Suite) -> str:
+    total = len(suite.requirements)
+    noun = "required node" if suite.criteria.criterion is Criterion.NODES else "required path"
+    return f"{total - len(suite.uncovered):,} of {counted(total, noun)} covered"

@@ -1,0 +1,24 @@
+"""The templates of the picture and the report. Everything put into them is escaped."""
+
+from functools import cache
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    import jinja2
+
+
+@cache
+def template(name: str) -> "jinja2.Template":
+    import jinja2
+
+    return jinja2.Environment(
+        loader=jinja2.PackageLoader(__package__ or ""),
+        autoescape=True,
+        trim_blocks=True,
+        lstrip_blocks=True,
+        keep_trailing_newline=True,
+        undefined=jinja2.StrictUndefined,
+        finalize=lambda value: (
+            f"{value:.1f}".removesuffix(".0") if isinstance(value, float) else value
+        ),
+    ).get_template(name)
