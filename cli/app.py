@@ -1,0 +1,100 @@
+"""The commands, and how every run ends."""
+
+import gc
+import io
+import os
+import sys
+from contextlib import suppress
+from typing import Annotated
+
+import typer
+
+from ..core.errors import PriopathError, VerificationError
+from .compare import compare
+from .console import complain
+from .coverage import coverage
+from .generate import generate
+from .models import check, convert, priorities
+
+app = typer.Typer(
+    add_completion=False,
+    no_args_is_help=True,
+    pretty_exceptions_enable=False,
+    context_settings={"help_option_names": ["--help", "-h"]},
+    epilog="Start with: priopath generate order.bpmn",
+)
+
+for command, panel, examples in (
+    (
+        generate,
+        "Tests",
+        [
+            "order.bpmn",
+            "order.bpmn --priorities priorities.csv --ptl high",
+            "models/ --format behave,html --out features",
+        ],
+    ),
+    (coverage, "Tests", ["priopath-out/order.json junit.xml --fail-under 90"]),
+    (compare, "Tests", ["order.bpmn --tdl 1", "models/ --format csv --out comparison.csv"]),
+    (check, "Models", ["order.bpmn", "models/ --strict"]),
+    (priorities, "Models", ["order.bpmn --out priorities.csv"]),
+    (
+        convert,
+        "Models",
+        [
+            "order.xmi --to json",
+            "order.bpmn --to bpmn --priorities priorities.csv --out order.bpmn",
+        ],
+    ),
+):
+    lines = ["Examples:", *(f"priopath {command.__name__} {example}" for example in examples)]
+    app.command(rich_help_panel=panel, epilog="\n\n".join(lines))(command)
+
+
+def _show_version(is_asked: bool) -> None:
+    if is_asked:
+        from importlib.metadata import version
+
+        typer.echo(f"priopath {version('priopath')}")
+        raise typer.Exit
+
+
+@app.callback()
+def _root(
+    _: Annotated[
+        bool,
+        typer.Option(
+            "--version", callback=_show_version, is_eager=True, help="Show the version and exit."
+        ),
+    ] = False,
+) -> None:
+    """The shortest set of runnable tests for a BPMN or UML process."""
+
+
+def main() -> None:
+    """Run the command line, and exit with its code."""
+    gc.disable()  # a run makes millions of small tuples and few cycles; looking for them doubles its time
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # NumPy only carries arrays here
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="replace")
+    try:
+        app(prog_name="priopath")
+    except VerificationError as error:
+        _fail(f"{error}. This is a bug in priopath, not in the model: please report it.", 3)
+    except MemoryError:
+        _fail("out of memory. Name fewer models, or lower --tdl.", 2)
+    except OSError as error:
+        _fail(f"{error.filename or 'output'}: {error.strerror}.", 2)
+    except PriopathError as error:
+        _fail(str(error), 2)
+
+
+def _fail(message: str, code: int) -> None:
+    with suppress(OSError):
+        complain(message)
+    try:
+        sys.stdout.flush()
+    except OSError:  # Python would try again as it exits, and print a traceback
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+    sys.exit(code)

@@ -1,0 +1,129 @@
+"""priopath compare"""
+
+import json
+from enum import StrEnum
+from statistics import fmean
+from typing import Annotated
+
+from typer import Exit, Option
+
+from .. import core
+from ..core.algorithms import ALGORITHMS, algorithm_named
+from ..core.metrics import metrics
+from ..core.model import label
+from ..core.suite import Conversion, Criterion
+from ..exporters import markdown, sheets
+from . import options
+from .console import Report, say, show_table, with_progress
+from .inputs import Batch, Named, load
+from .options import COVER, OUTPUT
+from .output import write_one
+
+Figures = dict[str, dict[int, dict[str, int | float]]]  # by algorithm, then by process
+
+
+class Layout(StrEnum):
+    TABLE = "table"
+    CSV = "csv"
+    MARKDOWN = "markdown"
+    JSON = "json"
+
+
+def compare(
+    models: options.Models,
+    tdl: options.Tdl = 2,
+    ptl: options.Ptl = None,
+    criterion: options.CriterionOption = Criterion.DEPTH,
+    collapse: options.Collapse = False,
+    algorithm: Annotated[
+        str, Option(metavar="A,B", help="The algorithms to compare.", rich_help_panel=COVER)
+    ] = ",".join(ALGORITHMS),
+    conversion: options.ConversionOption = Conversion.ATOMIC,
+    process: options.ProcessOption = None,
+    priorities: options.Priorities = None,
+    expand_calls: options.ExpandCalls = False,
+    ignore_guards: options.IgnoreGuards = False,
+    layout: Annotated[
+        Layout,
+        Option(
+            "--format",
+            case_sensitive=False,
+            help="A table in a file is Markdown.",
+            rich_help_panel=OUTPUT,
+        ),
+    ] = Layout.TABLE,
+    out: options.File = "-",
+) -> None:
+    """Show the algorithms side by side, on the paper's metrics, averaged over the processes."""
+    figures: Figures = {algorithm_named(name): {} for name in algorithm.split(",")}
+    refusals: list[str] = []
+
+    def work(report: Report) -> Batch[Named]:
+        batch = load(models, report, process, priorities, expand_calls)
+        for index, (model, _) in enumerate(batch.items):
+            for name, results in figures.items():
+                report(f"Running {name} on {label(model)}")
+                try:
+                    suite = core.generate(
+                        model,
+                        tdl=tdl,
+                        ptl=ptl,
+                        algorithm=name,
+                        criterion=criterion,
+                        conversion=conversion,
+                        collapse=collapse,
+                        ignore_guards=ignore_guards,
+                    )
+                    results[index] = metrics(suite)
+                except core.PriopathError as error:
+                    refusals.append(str(error))
+        return batch
+
+    batch = with_progress(work)
+    for refusal in dict.fromkeys(refusals):
+        say(f"note: {refusal}", "yellow")
+    rows = averages(figures, len(batch.items))
+    if rows:
+        _show(rows, layout, out)
+    batch.tell()
+    raise Exit(2 if batch.errors or not rows else 0)
+
+
+def averages(figures: Figures, total: int) -> list[dict[str, object]]:
+    """Averaged over the processes that every algorithm in the table finished, to be comparable."""
+    finished = sorted((name for name in figures if figures[name]), key=lambda n: -len(figures[n]))
+    common, shown = set(range(total)), []
+    for name in finished:
+        if common & figures[name].keys():
+            common &= figures[name].keys()
+            shown.append(name)
+
+    def row(name: str) -> dict[str, object]:
+        samples = [figures[name][index] for index in sorted(common)]
+        means = {key: round(fmean(sample[key] for sample in samples), 2) for key in samples[0]}
+        tidy = {key: int(value) if value.is_integer() else value for key, value in means.items()}
+        return {
+            "algorithm": name,
+            **tidy,
+            "processes": len(common),
+            "refused": total - len(figures[name]),
+        }
+
+    return [row(name) for name in figures if name in shown]
+
+
+def _show(rows: list[dict[str, object]], layout: Layout, out: str) -> None:
+    header, cells = list(rows[0]), [list(row.values()) for row in rows]
+    if layout is Layout.JSON:
+        write_one(out, json.dumps({"format": 1, "algorithms": rows}, indent=2) + "\n")
+    elif layout is Layout.CSV:
+        write_one(out, sheets.table(header, cells), for_excel=True)
+    elif layout is Layout.MARKDOWN or out != "-":
+        write_one(out, markdown.table(header, cells) + "\n")
+    else:  # a metric to a row, as fourteen columns would not fit a terminal
+        names, *body = zip(
+            (key.replace("_", " ").replace(" percent", ", %") for key in header),
+            *cells,
+            strict=True,
+        )
+        show_table(["", *map(str, names[1:])], body, err=False)

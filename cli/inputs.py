@@ -1,0 +1,139 @@
+"""From the names on a command line to processes. One bad file does not stop the rest."""
+
+import os
+from collections.abc import Callable, Iterator, Sequence
+from pathlib import Path
+from typing import Generic, NamedTuple, TypeVar
+
+from ..converters import read
+from ..converters.sheet import apply_sheet, read_sheet, sheet_warnings
+from ..core.calls import expand_calls
+from ..core.errors import ForeignFileError, PriopathError
+from ..core.model import Process, label, one_line
+from ..core.repair import warned
+from ..core.rules import nearest
+from ..exporters.document import RESULTS_SIGNATURE, SIGNATURE
+from .console import Report, complain, say
+from .output import head_of, stems
+
+T = TypeVar("T")
+
+# In a folder, a file that cannot be read is an error only if it is meant as input.
+_MEANT = (
+    ".bpmn",
+    ".bpmn2",
+    ".xmi",
+    ".uml",
+    ".emx",
+    ".mdzip",
+    ".mdxml",
+    ".zargo",
+    ".xml",
+    ".ndjson",
+)
+
+
+class Batch(NamedTuple, Generic[T]):
+    items: list[T]
+    files: list[str]
+    errors: list[str]
+    passed_over: list[str]
+
+    def tell(self) -> None:
+        if self.passed_over:
+            names = ", ".join(self.passed_over[:5]) + (", ..." if self.passed_over[5:] else "")
+            say(f"note: passed over {len(self.passed_over)} other file(s): {names}")
+        for error in self.errors:
+            complain(error)
+
+
+class Named(NamedTuple):
+    process: Process
+    stem: str  # of its output files
+
+
+def read_all(
+    names: Sequence[str], reader: Callable[[str], Sequence[T]], report: Report
+) -> Batch[T]:
+    batch: Batch[T] = Batch([], [], [], [])
+    seen = set()
+    for name in names:
+        is_folder = os.path.isdir(name)
+        before = len(batch.files) + len(batch.errors)
+        for path in _files_in(name) if is_folder else [name]:
+            if (real := os.path.realpath(path)) in seen:
+                before -= 1
+                continue
+            seen.add(real)
+            report(f"Reading {path}")
+            try:
+                batch.items.extend(reader(path))
+                batch.files.append(path)
+            except PriopathError as error:
+                is_meant = path.lower().endswith(_MEANT) and not isinstance(error, ForeignFileError)
+                if is_meant or not is_folder or path.lower().endswith(".bpmn"):
+                    batch.errors.append(str(error))
+                else:
+                    batch.passed_over.append(path)
+        if is_folder and before == len(batch.files) + len(batch.errors):
+            batch.errors.append(
+                f"{name}: this folder holds no file that can be used. Name another."
+            )
+    return batch
+
+
+def _files_in(folder: str) -> Iterator[str]:
+    for parent, folders, files in os.walk(folder):
+        folders[:] = sorted(f for f in folders if not f.startswith(".") and f != "node_modules")
+        for path in (Path(parent, file) for file in sorted(files) if not file.startswith(".")):
+            # An earlier run's suite holds its model too, and would be generated a second time.
+            if path.is_file() and not any(
+                mark in head_of(path) for mark in (SIGNATURE, RESULTS_SIGNATURE)
+            ):
+                yield os.path.join(parent, path.name)
+
+
+def load(
+    models: Sequence[str],
+    report: Report,
+    only: str | None = None,
+    priorities: str | None = None,
+    expand: bool = False,
+) -> Batch[Named]:
+    sheet = read_sheet(priorities) if priorities else None
+    batch = read_all(models, read, report)
+    library = [apply_sheet(process, sheet) if sheet else process for process in batch.items]
+    named = [Named(*pair) for pair in zip(library, stems(library), strict=True)]
+    if only is not None and named:
+        named = _chosen(named, only)
+    if expand:
+        expanded = []
+        for process, stem in named:
+            try:
+                whole = expand_calls(process, library)
+                expanded.append(Named(apply_sheet(whole, sheet) if sheet else whole, stem))
+            except PriopathError as error:
+                batch.errors.append(str(error))
+        named = expanded
+    if sheet and named:
+        found = sheet_warnings(sheet, library + [process for process, _ in named])
+        named[0] = named[0]._replace(process=warned(named[0].process, found))
+    return Batch(
+        named, batch.files + ([priorities] if priorities else []), batch.errors, batch.passed_over
+    )
+
+
+def _chosen(named: list[Named], only: str) -> list[Named]:
+    chosen = [item for item in named if item.process.id == only] or [
+        item
+        for item in named
+        if one_line(item.process.name).casefold() == one_line(only).casefold()
+    ]
+    if not chosen:
+        names = [text for process, _ in named for text in (label(process), process.id)]
+        listed = ", ".join(f'"{label(process)}" ({process.id})' for process, _ in named[:10])
+        sources = ", ".join(list(dict.fromkeys(process.source for process, _ in named))[:3])
+        raise PriopathError(
+            f'{sources}: no process is called "{only}". {nearest(only, names)} There are: {listed}.'
+        )
+    return chosen

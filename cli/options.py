@@ -1,0 +1,98 @@
+"""The arguments and options that several commands share."""
+
+from typing import Annotated
+
+from typer import Argument, Option
+
+from ..core.model import Priority
+from ..core.suite import Conversion, Criterion
+
+COVER, INPUT, LIMITS, OUTPUT = "What to cover", "Input", "What a test may do", "Output"
+
+Models = Annotated[
+    list[str],
+    Argument(
+        metavar="MODEL...", help="BPMN, XMI or JSON files, or folders of them.", show_default=False
+    ),
+]
+Model = Annotated[
+    str, Argument(metavar="MODEL", help="A BPMN, XMI or JSON file.", show_default=False)
+]
+Tdl = Annotated[
+    int,
+    Option(
+        min=1, metavar="N", help="Test depth: cover all paths of N flows.", rich_help_panel=COVER
+    ),
+]
+Ptl = Annotated[
+    Priority | None,
+    Option(
+        case_sensitive=False,
+        help="Start paths at flows of this priority or higher. Default: medium; low if the model has none.",
+        rich_help_panel=COVER,
+    ),
+]
+CriterionOption = Annotated[
+    Criterion,
+    Option(
+        case_sensitive=False,
+        help="Paths of --tdl flows, all nodes, or prime paths.",
+        rich_help_panel=COVER,
+    ),
+]
+Collapse = Annotated[
+    bool,
+    Option(
+        "--collapse",
+        help="Count a chain with no decision as one flow of depth.",
+        rich_help_panel=COVER,
+    ),
+]
+ConversionOption = Annotated[
+    Conversion,
+    Option(
+        case_sensitive=False,
+        help="How bf, sc and pg turn priorities into requirements.",
+        rich_help_panel=COVER,
+    ),
+]
+ProcessOption = Annotated[
+    str | None,
+    Option("--process", metavar="ID_OR_NAME", help="Only this process.", rich_help_panel=INPUT),
+]
+Priorities = Annotated[
+    str | None,
+    Option(metavar="SHEET", help="A priority sheet, as CSV or .xlsx.", rich_help_panel=INPUT),
+]
+ExpandCalls = Annotated[
+    bool,
+    Option(
+        "--expand-calls",
+        help="Put called processes in place of their calls.",
+        rich_help_panel=INPUT,
+    ),
+]
+IgnoreGuards = Annotated[
+    bool,
+    Option(
+        "--ignore-guards", help="Go by structure alone, and give no data.", rich_help_panel=LIMITS
+    ),
+]
+Folder = Annotated[
+    str,
+    Option(
+        "--out",
+        metavar="DIR|-",
+        help="The folder, or - for standard output.",
+        rich_help_panel=OUTPUT,
+    ),
+]
+File = Annotated[
+    str,
+    Option(
+        "--out",
+        metavar="FILE|-",
+        help="The file, or - for standard output.",
+        rich_help_panel=OUTPUT,
+    ),
+]
