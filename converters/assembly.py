@@ -4,7 +4,7 @@ from collections.abc import Iterable
 from dataclasses import replace
 
 from ..core.errors import TooLargeError
-from ..core.model import Finding, Flow, Kind, Node, Process, finding, place_of
+from ..core.model import Branches, Finding, Flow, Kind, Node, Process, finding, place_of
 from .guards import with_conditions
 
 MAX_NESTING = 250
@@ -30,6 +30,9 @@ def assemble(draft: Process) -> Process:
             node = nodes[node.id] = replace(node, kind=Kind.CATCH, hosts=(), interrupting=True)
         if node.hosts or node.jump or node.kind is Kind.BOUNDARY:
             nodes[node.id] = _tied(node, nodes, warnings)
+    for flow in draft.flows:
+        if flow.interrupts and flow.source in nodes:  # it would end its own siblings
+            nodes[flow.source] = replace(nodes[flow.source], split=Branches.ONE)
     for name, parent in _rooted(draft, {node.id: node.parent for node in nodes.values()}).items():
         nodes[name] = replace(nodes[name], parent=parent)
     loose = _rooted(draft, {lane.id: lane.parent for lane in reversed(draft.lanes)})

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterable
+from functools import lru_cache
 from typing import TypedDict
 
 from ..core.model import Finding, Priority
@@ -24,6 +25,7 @@ class Marks(TypedDict, total=False):
     expected: str
 
 
+@lru_cache(1024)
 def mark_key(name: str) -> str:
     """ "priority", "step", "expected", or "" for a property that is not ours."""
     return _KEYS.get(re.sub(r"[\s_-]", "", name).lower(), "")

@@ -3,6 +3,7 @@
 import math
 import re
 from collections.abc import Iterator
+from functools import lru_cache
 from typing import TypeAlias
 
 from lxml import etree
@@ -67,6 +68,7 @@ def _parser(recover: bool) -> etree.XMLParser:
     )
 
 
+@lru_cache(1024)
 def local(name: object) -> str:
     """A tag or an attribute without its namespace or prefix; "" for a comment."""
     return name.rpartition("}")[2].rpartition(":")[2] if isinstance(name, str) else ""
@@ -83,7 +85,7 @@ def children(element: Element, *path: str) -> Iterator[Element]:
 
 
 def child(element: Element, *path: str) -> Element | None:
-    return next(children(element, *path), None)
+    return next(children(element, *path), None) if len(element) else None
 
 
 def attributes(element: Element) -> dict[str, str]:

@@ -8,7 +8,7 @@ answers every question exactly, with no solver.
 import operator
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from decimal import Decimal
-from itertools import pairwise
+from itertools import islice, pairwise
 from typing import Any, NamedTuple
 
 Value = bool | int | float | str | None
@@ -126,29 +126,38 @@ def _around(numbers: list[Decimal]) -> Iterator[Value]:
         yield int(number) if number == int(number) else float(number)
 
 
-def cases(condition: Condition | None, wanted: bool, known: Domains) -> list[Case]:
+class TooManyCasesError(Exception):
+    pass
+
+
+def cases(
+    condition: Condition | None, wanted: bool, known: Domains, exact: bool = True
+) -> list[Case]:
     """The ways for a condition to come out as wanted. An opaque one always can."""
     if condition is None:
         return ANYTHING
     if isinstance(condition, Not):
-        return cases(condition.operand, not wanted, known)
+        return cases(condition.operand, not wanted, known, exact)
     if isinstance(condition, Compare):
         domain = known[condition.variable]
         bits = sum(1 << i for i, v in enumerate(domain) if _passes(v, condition) == wanted)
         return [((condition.variable, bits),)] if bits else []
-    parts = [cases(operand, wanted, known) for operand in condition.operands]
+    parts = [cases(operand, wanted, known, exact) for operand in condition.operands]
     if (condition.operator == "or") == wanted:
         return _merged(case for part in parts for case in part)
     result = ANYTHING
     for part in parts:
-        result = both(result, part)
+        result = both(result, part, exact)
     return result
 
 
-def both(first: list[Case], second: list[Case]) -> list[Case]:
-    if len(first) * len(second) > MAX_CASES:
-        return second if len(first) > len(second) else first  # when in doubt, it is possible
-    return _merged(case for a in first for b in second if (case := meet(a, b)) is not None)
+def both(first: list[Case], second: list[Case], exact: bool = True) -> list[Case]:
+    """The cases of a conjunction. Past MAX_CASES, only some of them, unless they must be exact."""
+    shared = (case for a in first for b in second if (case := meet(a, b)) is not None)
+    found = list(islice(shared, MAX_CASES + 1 if exact else MAX_CASES // 16))
+    if len(found) > MAX_CASES:
+        raise TooManyCasesError
+    return _merged(found)
 
 
 def meet(first: Case, second: Case) -> Case | None:

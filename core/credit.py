@@ -8,7 +8,7 @@ by its past, so it forgets a tail as soon as the paths that it begins are certai
 from collections.abc import Iterator, Sequence
 
 from .paths import Path
-from .runs import FINISH, GOES, STAYS, Arc, Monitor, RunGraph
+from .runs import ALONE, FINISH, GOES, STAYS, Arc, Monitor, RunGraph
 
 Tails = tuple[int, ...]  # nodes of the trie of paths, in order
 # A state, and the tokens in it that still have a part of one path to travel.
@@ -37,7 +37,7 @@ def credit_monitor(graph: RunGraph, paths: Sequence[Path]) -> Monitor:
         goes, credits = (
             trie.advance(stays, option.hop.flow) if arc.cost and option.hop else (stays, ())
         )
-        if origins == ((GOES,),):
+        if origins == ALONE:
             return (((goes,), arc._replace(credits=credits) if credits else arc),)
         known = (*memory, stays, goes)  # so that STAYS and GOES index it from the end
         after = [known[o[0]] if len(o) == 1 else _union([known[at] for at in o]) for o in origins]

@@ -9,9 +9,7 @@ from typing import NamedTuple
 
 from .graphs import reachable
 from .net import NOWHERE, Net, Option, Place, Wait, following, is_ended
-from .runs import FINISH, GOES, STAYS, Arc, ExplosionError, Move, RunGraph, Tokens
-
-_ALONE = ((GOES,),)
+from .runs import ALONE, FINISH, GOES, STAYS, Arc, ExplosionError, Move, RunGraph, Tokens
 
 
 class Unfolding(NamedTuple):
@@ -56,7 +54,7 @@ class _Game:
         place = tokens[taken[0]]
         for option in self.net[place].options:
             if len(tokens) == 1 and option.stays == NOWHERE and option.goes != NOWHERE:
-                move = Move(option, taken, _ALONE, self.waits[option.goes], self.waits[place])
+                move = Move(option, taken, ALONE, self.waits[option.goes], self.waits[place])
                 yield (option.goes,), move
             elif result := self.play(tokens, taken, option):
                 yield result
@@ -94,8 +92,8 @@ class _Game:
                 return ready
         if tokens and not self.waits[tokens[-1]]:
             return (len(tokens) - 1,)
-        # All tokens wait. The innermost that ends a scope goes; else joins wait for each other.
-        for wait in (Wait.LAST, Wait.SOME):
+        # All tokens wait, some for each other. Of those that end a scope, the innermost goes first.
+        for wait in (Wait.SIGNAL, Wait.LAST, Wait.SOME):
             found = [at for at, place in enumerate(tokens) if self.net[place].wait is wait]
             if found:
                 return (max(found, key=lambda at: self.depth(tokens[at])),)
@@ -107,9 +105,11 @@ class _Game:
         if place.wait is Wait.ALL:
             is_full = tokens[at] == place.partners[0] and {*tokens}.issuperset(place.partners)
             return tuple(map(tokens.index, place.partners)) if is_full else ()
+        if place.patient and not self.waits[tokens[-1]]:
+            return ()
         others = tokens[:at] + tokens[at + 1 :]
-        if place.wait is Wait.SOME:
-            is_held = any(self.can_come(other, tokens[at]) for other in others)
+        if place.wait in (Wait.SOME, Wait.SIGNAL):
+            is_held = any(self.can_come(o, awaited) for awaited in place.partners for o in others)
         elif place.wait is Wait.LAST:
             is_held = any(is_ended(self.net[o], option) for o in others for option in place.options)
         else:

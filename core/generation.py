@@ -19,7 +19,7 @@ from .runs import Walk, covered, steps, without_redundant
 from .search import Outcome, one_at_a_time
 from .suite import Changes, Conversion, Criteria, Criterion, Suite, Test, Uncovered, id_of
 from .trace import trace
-from .verify import Coverage, verify_data, verify_rules, verify_run
+from .verify import Coverage, Verifier, verify_data, verify_rules
 
 
 class _Result(NamedTuple):
@@ -195,7 +195,7 @@ def _kept(
 def _tests(planned: Plan, criteria: Criteria, walks: list[tuple[Test | None, Walk]]) -> list[Test]:
     process, guards = planned.process, planned.guards
     priority = flow_priorities(process)
-    coverage = Coverage(planned.requirements)
+    coverage, verifier = Coverage(planned.requirements), Verifier(process)
     titles = dict(planned.scenarios)
     tests: dict[str, Test] = {}
     for old, walk in walks:
@@ -209,10 +209,10 @@ def _tests(planned: Plan, criteria: Criteria, walks: list[tuple[Test | None, Wal
         title = old.title if old else "".join(pinned)
         test = tests[name] = Test(name, edges, level, title, data, coverage.of(events), events)
         try:
-            verify_run(process, test)
+            verifier.verify(test)
             verify_rules(test, planned.constraints, criteria.max_steps)
             if guards.taking:
-                verify_data(process, test)
+                verify_data(process, test, guards.doubtful)
         except VerificationError as error:
             raise VerificationError(f"{place_of(process)}: test {name} is wrong: {error}") from None
     return list(tests.values())

@@ -8,6 +8,9 @@ from .conditions import (
     OTHER,
     Case,
     Domains,
+    Junction,
+    Not,
+    TooManyCasesError,
     Value,
     both,
     cases,
@@ -36,32 +39,43 @@ class Guards:
         self.taking: dict[str, list[Case]] = {}
         self.skipping: dict[str, list[Case]] = {}
         self.gaps: dict[str, list[Case]] = {}  # the values for which a choice has no branch
+        self.doubtful: set[str] = set()  # the flows of choices with too many cases to list them all
+        self.tested: dict[
+            tuple[str, bool], Case
+        ] = {}  # what an engine reads to take or skip a flow
         for source in dict.fromkeys(flow.source for flow in understood):
-            self.add_choice(source)
+            try:
+                self.add_choice(source, exact=True)
+            except TooManyCasesError:
+                self.add_choice(source, exact=False)
+                self.doubtful.update(flow.id for flow in process.outgoing[source])
 
-    def add_choice(self, source: str) -> None:
+    def add_choice(self, source: str, exact: bool) -> None:
         flows = self.process.outgoing[source]
         split = self.process.node[source].split
         if split is Branches.ALL:
             return
         none_so_far = ANYTHING
-        for flow in flows:
-            if not flow.default:
-                true, false = (cases(flow.condition, v, self.domains) for v in (True, False))
-                self.taking[flow.id] = both(none_so_far, true) if split is Branches.ONE else true
-                self.skipping[flow.id] = false
-                none_so_far = both(none_so_far, false)
+        read: Case = ()
+        for flow in (flow for flow in flows if not flow.default):
+            true, false = (cases(flow.condition, v, self.domains, exact) for v in (True, False))
+            own = tuple((name, -1) for name in sorted(self.variables(flow)))
+            self.skipping[flow.id], self.tested[flow.id, False] = false, own
+            self.taking[flow.id], self.tested[flow.id, True] = true, own
+            if split is Branches.ONE:
+                self.tested[flow.id, True] = read = meet(read, own) or ()
+                self.taking[flow.id] = both(none_so_far, true, exact)
+            none_so_far = both(none_so_far, false, exact and split is Branches.ONE)
         # At a split of some branches the default comes after a skip of each of the others.
         for flow in flows:
             if flow.default and split is Branches.ONE:
-                self.taking[flow.id] = none_so_far
+                self.taking[flow.id], self.tested[flow.id, True] = none_so_far, read
         if len(flows) > 1 and all(f.condition is not None and not f.default for f in flows):
             self.gaps[source] = none_so_far
 
     def needs(self, option: Option) -> list[Case]:
-        if option.skips:
-            return self.skipping.get(option.skips, ANYTHING)
-        return self.taking.get(option.hop.flow, ANYTHING) if option.hop else ANYTHING
+        flow, is_taken = _decided(option)
+        return (self.taking if is_taken else self.skipping).get(flow, ANYTHING)
 
     def live_variables(self) -> list[set[str]]:
         """For each place, the variables that may be tested before anything can change them."""
@@ -95,10 +109,12 @@ class Guards:
             order = [instant for instant in order if instant is not None]
             renumbered = tuple(None if i is None else order.index(i) for i in instants)
             seen = set()
-            for case in self.needs(arc.move.option):
+            decided = _decided(arc.move.option)
+            last_resort = ANYTHING if decided[0] in self.doubtful else []
+            for case in self.needs(arc.move.option) + last_resort:
                 known = meet((*facts, ())[now], tuple(i for i in case if i[0] not in fixed))
                 for_good = meet(constant, tuple(i for i in case if i[0] in fixed))
-                if known is None or for_good is None:
+                if known is None or for_good is None or (last_resort and seen and not case):
                     continue
                 kept = tuple(
                     remembered(
@@ -110,7 +126,8 @@ class Guards:
                 after = renumbered, kept, remembered(for_good, places)
                 if after not in seen:
                     seen.add(after)
-                    yield after, arc._replace(case=case) if case else arc
+                    values = case and meet(case, self.tested[decided])
+                    yield after, arc._replace(case=values) if values else arc
 
         return Monitor(((0,), ((),), ()), step)
 
@@ -119,15 +136,27 @@ class Guards:
         demands = [d for name in edges for d in self.demands(self.process.flow[name])]
         if not demands:
             return "no data leads a run through this path to an end: see the guards around it"
-        tested = [self.variables(flow) for flow, _ in demands]
-        shared = {v for i, a in enumerate(tested) for b in tested[:i] for v in a & b}
-        relevant = [d for d, names in zip(demands, tested, strict=True) if names & shared]
-        said = [
+        clashing = list(dict.fromkeys(demands))
+        is_inside = self.is_contradiction(clashing)
+        for demand in list(clashing) if is_inside else ():  # name only the guards that it takes
+            if self.is_contradiction(fewer := [other for other in clashing if other != demand]):
+                clashing = fewer
+        said = " and ".join(
             f"{one_line(flow.guard)} ({flow.id}) {'true' if wanted else 'false'}"
-            for flow, wanted in dict.fromkeys(relevant or demands)
+            for flow, wanted in clashing
+        )
+        return f"the guards clash: it needs {said}" + (
+            "" if is_inside else ", which the guards around it rule out"
+        )
+
+    def is_contradiction(self, demands: list[tuple[Flow, bool]]) -> bool:
+        conditions = [
+            f.condition if wanted else Not(f.condition) for f, wanted in demands if f.condition
         ]
-        alone = "" if relevant or not any(tested) else ", which the guards around it rule out"
-        return f"the guards clash: it needs {' and '.join(said)}{alone}"
+        try:
+            return not cases(Junction("and", tuple(conditions)), True, self.domains)
+        except TooManyCasesError:
+            return False
 
     def demands(self, flow: Flow) -> list[tuple[Flow, bool]]:
         siblings = self.process.outgoing[flow.source]
@@ -163,6 +192,11 @@ class Guards:
                     node = self.process.node[source]
                     yield finding("no-branch", node, message + "Add a default flow.")
                     break
+
+
+def _decided(option: Option) -> tuple[str, bool]:
+    """The flow that an option takes or skips, and whether it takes it."""
+    return option.skips or (option.hop.flow if option.hop else ""), not option.skips
 
 
 def _written(name: str, value: Value) -> str:

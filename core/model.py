@@ -61,8 +61,11 @@ class Branches(StrEnum):
     SOME = "some"
 
 
+_USUAL = {Kind.PARALLEL: Branches.ALL, Kind.INCLUSIVE: Branches.SOME}
+
+
 def usual_branches(kind: Kind) -> Branches:
-    return {Kind.PARALLEL: Branches.ALL, Kind.INCLUSIVE: Branches.SOME}.get(kind, Branches.ONE)
+    return _USUAL.get(kind, Branches.ONE)
 
 
 class Box(NamedTuple):

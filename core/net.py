@@ -7,7 +7,7 @@ thus decided one branch at a time, and game.py needs to know no construct by nam
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
-from enum import Enum, auto
+from enum import IntEnum, auto
 from typing import NamedTuple
 
 from .graphs import components, reachable
@@ -18,7 +18,7 @@ RESTING = ACTIVITIES | {Kind.CATCH, Kind.EVENT_BASED}
 THROWN = frozenset({Trigger.ERROR, Trigger.ESCALATION, Trigger.CANCEL})
 
 
-class Way(Enum):
+class Way(IntEnum):
     """How a token gets from one node to the next. Only a flow costs a step."""
 
     FLOW = auto()
@@ -48,7 +48,7 @@ class Option(NamedTuple):
     skips: str = ""  # the optional flow that is not taken
 
 
-class Wait(Enum):
+class Wait(IntEnum):
     """What a token waits for before it may leave a place."""
 
     NOTHING = auto()
@@ -56,6 +56,7 @@ class Wait(Enum):
     SOME = auto()  # every token that can still come
     EXIT = auto()  # the other tokens in its scope to end
     ENTRY = auto()  # its sub-process to be free
+    SIGNAL = auto()  # a branch that can still send what it awaits, at one of its partners
     LAST = auto()  # the tokens that it would end to run as far as they can
 
 
@@ -66,6 +67,7 @@ class Place:
     wait: Wait = Wait.NOTHING
     options: list[Option] = field(default_factory=list)
     partners: tuple[int, ...] = ()
+    patient: bool = False  # its token also waits for all others to stop, as any may walk in
 
 
 Net = list[Place]  # a run begins with one token at place 0
@@ -96,13 +98,8 @@ def beginnings(process: Process, scope: str) -> tuple[list[Node], Branches]:
     starts = [node for node in nodes if node.kind is Kind.START and process.outgoing[node.id]]
     if starts and not (scope and process.node[scope].ad_hoc):
         return starts, Branches.ONE
-    jumped_to = {node.jump for node in nodes}
-    entered = {
-        around
-        for flow in process.flows
-        if process.node[flow.source].parent != process.node[flow.target].parent
-        for around in {*process.scopes(flow.target)} - {*process.scopes(flow.source), flow.source}
-    }
+    jumped_to = {node.jump for node in process.nodes}
+    entered = side_entered(process)
     eligible = [
         node
         for node in nodes
@@ -112,6 +109,16 @@ def beginnings(process: Process, scope: str) -> tuple[list[Node], Branches]:
     if not any(process.outgoing[node.id] or node.id in process.children for node in free):
         free += [node for node in eligible if process.outgoing[node.id]][:1]  # a pure loop
     return free, Branches.ALL
+
+
+def side_entered(process: Process) -> set[str]:
+    """The sub-processes into which a flow leads from outside, as UML allows."""
+    return {
+        scope
+        for flow in (process.flows if len(process.children) > 1 else ())
+        if process.node[flow.source].parent != process.node[flow.target].parent
+        for scope in {*process.scopes(flow.target)} - {*process.scopes(flow.source)}
+    }
 
 
 def event_starts(process: Process, scope: str) -> list[Node]:
@@ -153,6 +160,11 @@ class _Compiler:
             if node.kind in (Kind.END, Kind.THROW) and node.trigger in THROWN
             if (catcher := self.find_catcher(node))
         }
+        self.senders: dict[tuple[Trigger, str], list[int]] = {}
+        for node in process.nodes:
+            if node.kind in (Kind.END, Kind.THROW) and node.detail:
+                self.senders.setdefault((node.trigger, node.detail), []).append(self.at[node.id])
+        self.side_entered = side_entered(process)
         self.loops: dict[str, int] = {}
 
     def compile(self) -> Net:
@@ -185,28 +197,41 @@ class _Compiler:
             places = [self.place(node.id, node.parent, Wait.ALL) for _ in flows]
         else:
             places = [self.place(node.id, node.parent, Wait.SOME)] * len(flows)
-        partners = tuple(places)
+        partners = tuple(dict.fromkeys(places))
         for flow, place in zip(flows, places, strict=True):
             self.inbox[flow.id] = place
             self.net[place].partners = partners
             self.net[place].options = [Option(None, self.at[node.id])]
 
     def program(self, node: Node, events: list[Node]) -> None:
-        place = self.net[self.at[node.id]]
+        """First each non-interrupting event fires or not; then the node's work is done or cut short."""
+        extras = [event for event in events if not event.interrupting]
+        stages = [self.at[node.id], *(self.place(node.id, node.parent) for _ in extras)]
+        for event, stage, rest in zip(extras, stages, stages[1:], strict=False):
+            fired = self.fire(node, event, Way.EVENT)._replace(stays=rest)
+            self.net[stage].options = [Option(None, rest), fired]
+        place = self.net[stages[-1]]
         if node.id in self.exit:
-            place.wait = Wait.ENTRY
             acts = bool(node.calls or node.marker)  # the inside has variables of its own
-            options = _acting(self.begin(node.id, Way.ENTER), acts)
-            self.net[self.exit[node.id]].options = _acting(self.leave(node), acts)
+            place.wait, place.options = Wait.ENTRY, _acting(self.begin(node.id, Way.ENTER), acts)
+            end = self.net[self.exit[node.id]]
+            end.options = _acting(self.leave(node), acts)
+            end.patient = node.id in self.side_entered or any(o.region for o in end.options)
         else:
-            options = _acting(self.leave(node), node.kind in ACTIVITIES or node.kind is Kind.CATCH)
-            if any(option.clears is not None or option.region for option in options):
+            acts = node.kind in ACTIVITIES or node.kind is Kind.CATCH
+            place.options = _acting(self.leave(node), acts)
+            if place.options[0].clears is not None:
                 place.wait = Wait.LAST
-        options += [self.fire(node, event, Way.EVENT) for event in events if event.interrupting]
-        for event in reversed([event for event in events if not event.interrupting]):
-            rest = self.then(node.id, node.parent, options)
-            options = [Option(None, rest), self.fire(node, event, Way.EVENT)._replace(stays=rest)]
-        place.options = options
+            elif node.kind is Kind.CATCH and (
+                senders := self.senders.get((node.trigger, node.detail))
+            ):
+                place.wait, place.partners = Wait.SIGNAL, tuple(senders)
+        place.options += [self.fire(node, e, Way.EVENT) for e in events if e.interrupting]
+        if any(o.region or (self.side_entered and o.clears) for o in place.options):
+            place.wait, place.patient = (
+                place.wait if place.wait is not Wait.NOTHING else Wait.LAST,
+                True,
+            )
 
     def begin(self, scope: str, way: Way) -> list[Option]:
         nodes, branches = beginnings(self.process, scope)

@@ -166,7 +166,7 @@ def _structural(run: Runnable, requirement: Requirement) -> str:
         return f'no complete run reaches "{label(run.process.node[requirement.node])}"'
     return next(
         (run.unrunnable[flow] for flow in requirement.edges if flow in run.unrunnable),
-        "no complete run takes these flows in a row: a join or an interruption comes between",
+        "no complete run takes these flows in a row: a join, an interruption or a cap intervenes",
     )
 
 

@@ -30,7 +30,7 @@ def runnable(process: Process) -> Runnable:
     limit = state_limit(len(process.flows) + len(process.nodes))
     while True:
         net = compile_net(process)
-        if stops := _endless_loops(net):
+        if stops := _endless_loops(process, net):
             process = _with_stops(process, stops)
             continue
         try:
@@ -56,7 +56,8 @@ def _capped(net: Net, limit: int) -> Unfolding:
             wider = unfold(net, min(limit, 3000 + 2 * len(best.graph.arcs)), cap)
         except ExplosionError:
             break
-        if not wider.capped or flows_taken(trimmed(wider.graph)) > flows_taken(trimmed(best.graph)):
+        gains = flows_taken(trimmed(wider.graph)) > flows_taken(trimmed(best.graph))
+        if gains or not wider.capped or len(wider.graph.arcs) < 500:
             best = wider
     return best
 
@@ -82,10 +83,10 @@ def too_many_states(
     )
 
 
-def _endless_loops(net: Net) -> set[str]:
+def _endless_loops(process: Process, net: Net) -> set[str]:
     """The flows that close a loop which no token can leave for good."""
     doomed = _never_ending(net)
-    if 0 not in doomed and not any(place in doomed for place in _live(net)):
+    if not doomed:
         return set()
     component = components(doomed, lambda p: [q for q in following(net[p]) if q in doomed])
     leaky = {
@@ -94,26 +95,29 @@ def _endless_loops(net: Net) -> set[str]:
         for target in following(net[place])
         if target in doomed and component[target] != component[place]
     }
-    stops, seen, on_path = set(), {0}, {0}
+
+    def nesting(flow: str) -> int:
+        return len([*process.scopes(process.flow[flow].target)])
+
+    stops, seen, on_path = set(), {0}, {0: 0}
     stack = [(0, "", _steps_from(net, 0))]
     while stack:  # depth first from the start: a back edge returns to a point already passed
-        place, last_flow, rest = stack[-1]
+        place, _, rest = stack[-1]
         for flow, target in rest:
             if target not in seen:
                 seen.add(target)
-                on_path.add(target)
-                stack.append((target, flow or last_flow, _steps_from(net, target)))
+                on_path[target] = len(stack)
+                stack.append((target, flow, _steps_from(net, target)))
                 break
             is_back = target in on_path and place in doomed and target in doomed
             if is_back and component[place] not in leaky:
-                stops.add(flow or last_flow)
+                # A token that stops inside a sub-process would go on from there.
+                loop = [flow, *(entry[1] for entry in stack[: on_path[target] : -1])]
+                open_flows = [name for name in loop if name and not process.flow[name].stops]
+                stops.update(sorted(open_flows, key=nesting)[:1])
         else:
-            on_path.remove(stack.pop()[0])
-    return stops - {""}
-
-
-def _live(net: Net) -> dict[int, None]:
-    return reachable([0], lambda place: following(net[place]))
+            del on_path[stack.pop()[0]]
+    return stops
 
 
 def _steps_from(net: Net, place: int) -> Iterator[tuple[str, int]]:
@@ -219,10 +223,13 @@ def _diagnose(
     jam = " or ".join(f'"{label(process.node[n])}" ({n})' for n in stuck or unfolding.capped)
     for flow in left:
         if flow.id not in unrunnable:
+            ends = " to ".join(
+                f'"{label(process.node[end])}"' for end in (flow.source, flow.target)
+            )
             unrunnable[flow.id] = (
-                f"every run that takes {flow.id} gets stuck at {jam}"
+                f"every run from {ends} gets stuck at {jam}"
                 if jam
-                else f"the process always leaves by another way before it can take {flow.id}"
+                else f"the process always leaves by another way before it can go from {ends}"
             )
             found.append(finding("never-taken", flow, unrunnable[flow.id] + ". Redraw this part."))
     return found, unrunnable

@@ -16,6 +16,7 @@ from .net import Option
 
 START, FINISH = 0, 1
 GOES, STAYS = -1, -2
+ALONE = ((GOES,),)  # the origins of a move that leaves only the token that went
 FAR = 1 << 40
 
 Tokens = tuple[int, ...]  # places: the waiting tokens in order, then a stack of the running ones

@@ -4,11 +4,11 @@ Between two activities an engine moves every token as far as it can in one insta
 of values. The game decides a split one branch at a time, so here its moves are sorted by instant.
 """
 
-from collections.abc import Collection
+from collections.abc import Collection, Iterable
 
 from .conditions import Case, Domains, example, meet
 from .net import Hop
-from .runs import GOES, STAYS, Move, Walk
+from .runs import ALONE, GOES, STAYS, Move, Walk
 from .suite import Data, Event
 
 Instants = tuple[int | None, ...]  # of each token: None where it has waited through a later one
@@ -41,18 +41,18 @@ def trace(
     latest = 0
     aborts = []
     for arc in walk:
-        move = arc.move
-        option, taken, origins = move[:3]
+        option, taken, origins, _, _ = move = arc.move
         stays = lineage[taken[0]] if len(taken) == 1 else sum((lineage[at] for at in taken), ())
         goes = (len(events),) if option.hop else stays
-        if len(instants) == 1 and origins == ((GOES,),) and not move.waiting and not move.waited:
+        if origins == ALONE and len(instants) == 1 and not move.waiting and not move.waited:
             now = latest + 1 if option.acts or instants[0] is None else instants[0]
             instants, lineage = (now,), (goes,)
         else:
             now, instants = next_instants(instants, move, latest, latest + 1)
             known = {**dict(enumerate(lineage)), STAYS: stays, GOES: goes}
             lineage = tuple(sum((known[at] for at in origin), ()) for origin in origins)
-        latest = max(latest, now)
+        if now > latest:
+            latest = now
         if option.hop:
             if move.waited and (option.clears is not None or option.region):
                 aborts.append(len(events))
@@ -61,7 +61,7 @@ def trace(
         if arc.case:
             allowed[now] = meet(allowed.get(now, ()), arc.case) or ()
     order = _engine_order(events, when, aborts)
-    data = _data([(events[i].hop, when[i]) for i in order], allowed, domains, fixed)
+    data = _data(((events[i].hop, when[i]) for i in order), allowed, domains, fixed)
     if order == list(range(len(order))):
         return tuple(events), data
     position = {old: new for new, old in enumerate(order)}
@@ -82,11 +82,14 @@ def _engine_order(events: list[Event], when: list[int], aborts: list[int]) -> li
         others_end = any(when[other] > cause for other in aborts if other < abort)
         if cause != when[abort] and not (is_needed_earlier or is_first or others_end):
             rank[cause] = when[abort] - 0.5
-    return sorted(range(len(events)), key=lambda index: rank.get(when[index], when[index]))
+    return sorted(range(len(events)), key=list(map(rank.get, when, when)).__getitem__)
 
 
 def _data(
-    hops: list[tuple[Hop, int]], allowed: dict[int, Case], domains: Domains, fixed: Collection[str]
+    hops: Iterable[tuple[Hop, int]],
+    allowed: dict[int, Case],
+    domains: Domains,
+    fixed: Collection[str],
 ) -> tuple[Data, ...]:
     """One entry for each instant whose guards need values, at its first flow."""
     if not allowed:

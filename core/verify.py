@@ -1,18 +1,26 @@
-"""Check a test against the Process alone, with none of the code that found it.
+"""Check tests against the Process alone, with none of the code that found them.
 
 A test's events say which token went where. The checker follows them: each hop must exist in the
 model, each join and split must take the right flows, and every token must be accounted for.
 """
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Collection, Iterator, Sequence
+from typing import NamedTuple
 
 from .conditions import Value, holds
 from .errors import VerificationError
 from .graphs import reachable
 from .model import Branches, Flow, Kind, Node, Process, Trigger
-from .net import Hop, Way
+from .net import Hop, Way, side_entered
 from .rules import Constraint, visits
 from .suite import Event, Requirement, Test
+
+
+class _Area(NamedTuple):
+    """Where a hop ends the other tokens."""
+
+    scopes: tuple[str, ...] = ()
+    nodes: tuple[str, ...] = ()
 
 
 def _require(is_true: object, problem: str, hop: Hop | None = None) -> None:
@@ -20,50 +28,93 @@ def _require(is_true: object, problem: str, hop: Hop | None = None) -> None:
         raise VerificationError(f"{problem} at {hop.flow or hop.source}" if hop else problem)
 
 
-def verify_run(process: Process, test: Test) -> None:
-    flows = tuple([event.hop.flow for event in test.events if event.hop.flow])
-    _require(flows == test.edges, "its steps are not the flows of its run")
-    events = test.events
-    resting: dict[int, str] = {}  # the tokens that have arrived and not moved on, by event
-    firings: dict[tuple[int, ...], list[Hop]] = {}  # the hops that each arrival gave
-    ended: set[tuple[int, ...]] = set()  # the firings that were cut short
-    unfinished: dict[tuple[int, ...], None] = {}
-    for index, (hop, after) in enumerate(events):
-        _require(_exists(process, hop), "it makes a move that the model does not have", hop)
-        _require(after not in ended, "a token moves on after it was ended", hop)
-        if after not in firings:
-            for token in after:
-                _require(resting.pop(token, None) == hop.source, "no token is there", hop)
-            _require(after or index == 0, "it starts twice", hop)
-            if hop.source and (
-                resting
-                or len(after) > 1
-                or hop.source in process.children
-                or process.node[hop.source].join is Branches.ALL
-            ):
-                _check_join(process, hop, [events[token].hop for token in after], events, resting)
-            firings[after] = []
-        firings[after].append(hop)
-        unfinished[after] = None
-        if _is_finished(process, firings[after]):
-            del unfinished[after]
-        if area := _interrupted(process, hop):
-            for token in [t for t in resting if _is_in(process, events[t].hop, area)]:
-                del resting[token]
-            for other in [k for k in unfinished if k and _is_in(process, events[k[0]].hop, area)]:
-                ended.add(other)
-                del unfinished[other]
-        if hop.way is not Way.END:
-            resting[index] = hop.target
-    _require(not resting, f"tokens are left at {sorted(resting.values())}")
-    for after in unfinished:
-        _require(False, "a split does not take the right branches", firings[after][0])
+class Verifier:
+    def __init__(self, process: Process) -> None:
+        self.process = process
+        # Most hops only move one token on from a node that neither joins nor splits.
+        self.plain = {
+            Hop(Way.FLOW, flow.source, flow.target, flow.id)
+            for flow in process.flows
+            if (node := process.node[flow.source]).join is Branches.ONE and not flow.interrupts
+            if node.split is Branches.ONE or len(process.outgoing[node.id]) == 1
+            if node.id not in process.children
+        }
+        self.side_entered = side_entered(process)
+
+    def verify(self, test: Test) -> None:
+        process, events = self.process, test.events
+        flows = tuple([hop.flow for hop, _ in events if hop.flow])
+        _require(flows == test.edges, "its steps are not the flows of its run")
+        resting: dict[int, str] = {}  # the tokens that have arrived and not moved on, by event
+        firings: dict[tuple[int, ...], list[Hop]] = {}  # the hops that each arrival gave
+        unfinished: dict[tuple[int, ...], None] = {}
+        for index, (hop, after) in enumerate(events):
+            if hop in self.plain and len(after) == 1 and resting.get(after[0]) == hop.source:
+                del resting[after[0]]
+                resting[index] = hop.target
+                continue
+            _require(_exists(process, hop), "it makes a move that the model does not have", hop)
+            if after not in firings:
+                _require(after or index == 0, "it starts twice", hop)
+                for token in after:
+                    _require(resting.pop(token, None) == hop.source, "no token is there", hop)
+                if after:
+                    others = [events[token].hop for token in resting]
+                    self.check_join(hop, [events[token].hop for token in after], others)
+            firings.setdefault(after, []).append(hop)
+            unfinished[after] = None
+            if _is_finished(process, firings[after]):
+                del unfinished[after]
+            if area := _interrupted(process, hop):
+                for token in [t for t in resting if _is_in(process, events[t].hop, area)]:
+                    del resting[token]
+                for key in [k for k in unfinished if _was_in(process, events, k, firings[k], area)]:
+                    del firings[key], unfinished[key]
+            if hop.way is not Way.END:
+                resting[index] = hop.target
+        _require(not resting, f"tokens are left at {sorted(resting.values())}")
+        for after in unfinished:
+            _require(False, "a split does not take the right branches", firings[after][0])
+
+    def check_join(self, hop: Hop, arrived: list[Hop], others: list[Hop]) -> None:
+        process = self.process
+        node = process.node[hop.source]
+        incoming = process.incoming[node.id]
+        if arrived[0].way is Way.LEAVE and node.id not in self.side_entered:
+            is_busy = any(_is_in(process, other, _Area((node.id,))) for other in others)
+            _require(not is_busy, "a sub-process ends with tokens inside", hop)
+        if node.id in process.children and hop.way is Way.FLOW:
+            _require(
+                arrived[0].way is Way.LEAVE or not _can_begin(process, node),
+                "a sub-process is skipped",
+                hop,
+            )
+        if arrived[0].way is not Way.FLOW or process.flow[arrived[0].flow].stops:
+            return
+        if node.kind in (Kind.END, Kind.THROW) and node.trigger and len(arrived) > 1:
+            return  # tokens that all end their scope do so together
+        if node.join is Branches.ALL:
+            expected = sorted(flow.id for flow in incoming)
+            _require(sorted(h.flow for h in arrived) == expected, "a join lacks a branch", hop)
+        elif node.join is Branches.ONE or len(incoming) < 2:
+            _require(len(arrived) == 1, "a merge joins tokens", hop)
+        elif others:
+            coming = reachable([node.id], lambda other: _plainly_before(process, other))
+            for other in others:  # two joins may wait for each other, and one then goes first
+                is_free = process.node[other.target].join is Branches.ONE
+                is_stopped = other.flow and process.flow[other.flow].stops
+                is_late = other.target in coming and is_free and not is_stopped
+                _require(not is_late, "a join does not wait for a branch", hop)
+
+
+def _can_begin(process: Process, scope: Node) -> bool:
+    return any(n.kind is Kind.START and process.outgoing[n.id] for n in process.children[scope.id])
 
 
 def _exists(process: Process, hop: Hop) -> bool:
     if hop.way is Way.FLOW:
-        flow = process.flow[hop.flow]
-        return flow.source == hop.source and flow.target == hop.target
+        flow = process.flow.get(hop.flow)
+        return flow is not None and (flow.source, flow.target) == (hop.source, hop.target)
     if hop.way in (Way.START, Way.ENTER):
         return process.node[hop.target].parent == hop.source
     source = process.node[hop.source]
@@ -79,103 +130,66 @@ def _exists(process: Process, hop: Hop) -> bool:
         return False
     watched = event.hosts or (process.node[event.parent].parent,)
     is_near = not {source.id, *process.scopes(source.id)}.isdisjoint(watched)
-    matches = source.trigger is event.trigger and (
-        source.code == event.code or not source.code or not event.code
-    )
-    return is_near and (hop.way is Way.EVENT or matches)
-
-
-def _check_join(
-    process: Process, hop: Hop, arrived: list[Hop], events: Sequence[Event], resting: dict[int, str]
-) -> None:
-    node = process.node[hop.source]
-    incoming = process.incoming[node.id]
-    if arrived[0].way is Way.LEAVE or hop.way is Way.ENTER:
-        is_busy = any(_is_in(process, events[token].hop, (node.id,), True) for token in resting)
-        _require(hop.way is Way.ENTER or not is_busy, "a sub-process ends with tokens inside", hop)
-    if arrived[0].way is not Way.FLOW or process.flow[arrived[0].flow].stops:
-        return
-    if node.join is Branches.ALL:
-        expected = sorted(flow.id for flow in incoming)
-        _require(sorted(h.flow for h in arrived) == expected, "a join lacks a branch", hop)
-    elif node.join is Branches.ONE or len(incoming) < 2:
-        is_abrupt = node.kind in (Kind.END, Kind.THROW) and node.trigger
-        _require(len(arrived) == 1 or is_abrupt, "a merge joins tokens", hop)
-    else:
-        coming = reachable([node.id], lambda other: _plainly_before(process, other))
-        late = [
-            token
-            for token, at in resting.items()
-            if at in coming and at != node.id and process.node[at].join is Branches.ONE
-            if not any(flow.stops for flow in process.incoming[at])
-        ]
-        _require(not late, "a join does not wait for a branch", hop)
+    same_code = source.code == event.code or not source.code or not event.code
+    return is_near and (hop.way is Way.EVENT or (source.trigger is event.trigger and same_code))
 
 
 def _plainly_before(process: Process, node: str) -> Iterator[str]:
     for flow in process.incoming[node]:
         source = process.node[flow.source]
-        is_plain = source.id not in process.children and source.trigger is Trigger.NONE
+        is_plain = source.id not in process.children and not (source.trigger or source.jump)
         if is_plain and not flow.stops and not flow.interrupts:
             yield source.id
 
 
 def _is_finished(process: Process, hops: list[Hop]) -> bool:
     """Whether these hops are all that one token at their source has to give."""
-    if len(hops) == 1 and hops[0].flow and process.node[hops[0].source].split is Branches.ONE:
-        return True
-    own = [
-        h
-        for h in hops
-        if h.way not in (Way.EVENT, Way.CATCH) or process.node[h.target].interrupting
-    ]
+    spawning = (Way.EVENT, Way.CATCH)
+    own = [hop for hop in hops if hop.way not in spawning or process.node[hop.target].interrupting]
     if not own:
         return False
     if own[0].way in (Way.START, Way.ENTER):
-        starts = [hop for hop in own if process.node[hop.target].kind is Kind.START]
-        is_ad_hoc = own[0].source and process.node[own[0].source].ad_hoc
-        return (
-            bool(is_ad_hoc) or len(own) == 1 or not any(process.outgoing[h.target] for h in starts)
-        )
+        starts = [hop.target for hop in own if process.node[hop.target].kind is Kind.START]
+        is_ad_hoc = bool(own[0].source) and process.node[own[0].source].ad_hoc
+        return is_ad_hoc or len(own) == 1 or not any(map(process.outgoing.get, starts))
     node = process.node[own[0].source]
     if own[0].way is not Way.FLOW or node.split is Branches.ONE:
         return len(own) == 1
     taken = {hop.flow for hop in own}
-    outgoing = process.outgoing[node.id]
     if len(taken) < len(own) or "" in taken:
         return False
     if node.split is Branches.ALL:
-        return len(taken) == len(outgoing)
+        return len(taken) == len(process.outgoing[node.id])
     return len(taken) == 1 or not any(process.flow[flow].default for flow in taken)
 
 
-def _interrupted(process: Process, hop: Hop) -> tuple[str, ...]:
-    """The nodes and scopes whose other tokens a hop ends."""
-    if hop.way is Way.FLOW:
-        return process.flow[hop.flow].interrupts
-    if hop.way in (Way.EVENT, Way.CATCH) and process.node[hop.target].interrupting:
-        event = process.node[hop.target]
+def _interrupted(process: Process, hop: Hop) -> _Area | None:
+    if hop.way is Way.FLOW and (region := process.flow[hop.flow].interrupts):
+        return _Area(region, region)
+    if hop.way in (Way.EVENT, Way.CATCH) and (event := process.node[hop.target]).interrupting:
         if not event.hosts:
-            return ("inside " + process.node[event.parent].parent,)
+            return _Area((process.node[event.parent].parent,))
         if len(event.hosts) > 1:
-            return event.hosts
-        return ("inside " + event.hosts[0],) if hop.way is Way.CATCH else ()
-    if hop.way in (Way.END, Way.LEAVE):
-        source = process.node[hop.source]
-        is_abrupt = source.trigger in (Trigger.TERMINATE, Trigger.CANCEL, Trigger.ERROR)
-        return ("inside " + hop.target,) if source.kind is Kind.END and is_abrupt else ()
-    return ()
+            return _Area(event.hosts, event.hosts)
+        return _Area(event.hosts) if hop.way is Way.CATCH else None
+    if hop.way in (Way.END, Way.LEAVE) and (end := process.node[hop.source]).kind is Kind.END:
+        is_abrupt = end.trigger in (Trigger.TERMINATE, Trigger.CANCEL, Trigger.ERROR)
+        return _Area((hop.target,)) if is_abrupt else None
+    return None
 
 
-def _is_in(process: Process, arrival: Hop, area: tuple[str, ...], strictly: bool = False) -> bool:
-    """Whether the token that a hop brought is at one of these nodes or inside one of these scopes."""
-    scopes = [
-        *process.scopes(arrival.target),
-        *([arrival.target] if arrival.way is Way.LEAVE else []),
-    ]
-    if arrival.target in area and not strictly:
-        return True
-    return any(scope in area or "inside " + scope in area for scope in scopes)
+def _is_in(process: Process, arrival: Hop, area: _Area) -> bool:
+    """Whether the token that a hop brought lies in an area."""
+    scopes = {*process.scopes(arrival.target), *([arrival.target] * (arrival.way is Way.LEAVE))}
+    return arrival.target in area.nodes or not scopes.isdisjoint(area.scopes)
+
+
+def _was_in(
+    process: Process, events: Sequence[Event], after: tuple[int, ...], hops: list[Hop], area: _Area
+) -> bool:
+    """Whether the rest of a split, which has yet to give its other branches, lies in an area."""
+    is_entering = hops[-1].way in (Way.START, Way.ENTER) and hops[-1].source in area.scopes
+    return is_entering or (bool(after) and _is_in(process, events[after[0]].hop, area))
 
 
 class Coverage:
@@ -183,44 +197,43 @@ class Coverage:
 
     def __init__(self, requirements: Sequence[Requirement]) -> None:
         self.nodes = {r.node: number for number, r in enumerate(requirements) if r.node}
-        self.prefix: dict[tuple[int, str], int] = {}
+        self.longer: dict[str, dict[int, int]] = {}  # by flow, from each prefix to the next
         self.whole: dict[int, int] = {}
+        count = 0
         for number, requirement in enumerate(requirements):
             prefix = 0
             for edge in requirement.edges:
-                prefix = self.prefix.setdefault((prefix, edge), len(self.prefix) + 1)
+                count += 1
+                prefix = self.longer.setdefault(edge, {}).setdefault(prefix, count)
             self.whole[prefix] = number
 
     def of(self, events: Sequence[Event]) -> tuple[int, ...]:
-        begun: list[list[int]] = []
-        prefix = self.prefix
+        begun: list[Sequence[int]] = []
         for hop, after in events:
-            before = (
-                begun[after[0]] if len(after) == 1 else list({p for a in after for p in begun[a]})
-            )
+            if hop.flow and hop.flow not in self.longer:
+                begun.append(())
+                continue
+            tails = begun[after[0]] if len(after) == 1 else [*{p for a in after for p in begun[a]}]
             if hop.flow:
-                before = [p for old in (0, *before) if (p := prefix.get((old, hop.flow)))]
-            begun.append(before)
+                tails = [*filter(None, map(self.longer[hop.flow].get, (0, *tails)))]
+            begun.append(tails)
         found = {self.whole[p] for prefixes in begun for p in prefixes if p in self.whole}
         if self.nodes:
             found.update(self.nodes[hop.target] for hop, _ in events if hop.target in self.nodes)
         return tuple(sorted(found))
 
 
-def verify_data(process: Process, test: Test) -> None:
+def verify_data(process: Process, test: Test, doubtful: Collection[str]) -> None:
     """No guard may say no to the values that are in force when its flow is decided."""
     changes = {data.step: data.values for data in test.data}
     values: dict[str, Value] = {}
-    step = 0
-    for hop, _ in test.events:
-        if hop.flow:
-            values |= changes.get(step, {})
-            step += 1
-            node, flow = process.node[hop.source], process.flow[hop.flow]
-            for other, wanted in _deciding(node, flow, process.outgoing[node.id]):
-                if other.condition is not None:
-                    result = holds(other.condition, values)
-                    _require(result in (wanted, None), f"its data contradicts {other.id}", hop)
+    for step, hop in enumerate(hop for hop, _ in test.events if hop.flow):
+        values |= changes.get(step, {})
+        node, flow = process.node[hop.source], process.flow[hop.flow]
+        for other, wanted in _deciding(node, flow, process.outgoing[node.id]):
+            if other.condition is not None and other.id not in doubtful:
+                result = holds(other.condition, values)
+                _require(result in (wanted, None), f"its data contradicts {other.id}", hop)
 
 
 def _deciding(node: Node, taken: Flow, flows: list[Flow]) -> Iterator[tuple[Flow, bool]]:
@@ -236,6 +249,7 @@ def verify_rules(test: Test, constraints: Sequence[Constraint], max_steps: int |
     _require(max_steps is None or len(test.edges) <= max_steps, "it is too long")
     for constraint in constraints:
         first, second = (
-            any(visits(hop, element) for hop, _ in test.events) for element in constraint[:2]
+            any(visits(hop, element) for hop, _ in test.events)
+            for element in (constraint.first, constraint.second)
         )
         _require(not first or second == constraint.requires, f"it breaks the rule {constraint}")

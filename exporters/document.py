@@ -17,7 +17,7 @@ from .titles import titles
 FORMAT = 1
 SIGNATURE = '"generator": "priopath generate"'
 RESULTS_SIGNATURE = '"generator": "priopath coverage"'
-_encode = json.JSONEncoder(ensure_ascii=False).encode
+_encode = json.JSONEncoder(ensure_ascii=False, check_circular=False).encode
 
 
 def render(suites: Sequence[Suite]) -> str:

@@ -212,7 +212,11 @@ def _flow(process: Process, flow: Flow) -> list[Line]:
         text = "" if source.kind is Kind.EVENT_BASED else wording.branch(process, flow).sentence
     elif source.split is not Branches.ALL or len(process.outgoing[source.id]) == 1:
         said = one_line(flow.name or ("" if flow.default else flow.guard))
-        text = f'the process goes on by "{said}"' if said and not said.isdigit() else ""
+        text = (
+            f'the process goes on by "{said}"'
+            if wording.says_something(process, flow, said)
+            else ""
+        )
     return _worded(flow, "When", text) if text or flow.step or flow.expected else []
 
 
@@ -236,7 +240,7 @@ def _side_by_side(process: Process, events: Sequence[Event]) -> dict[int, str]:
                 and events[index].hop.way is not Way.LEAVE
             ):
                 yield f'"{name_of(node)}"'
-            queue += onward
+            queue += [later for later in onward if events[later].hop.way is not Way.EVENT]
 
     def told(first: int) -> str:
         names = [name for name, _ in zip(own_steps(first), range(MAX_SIDE_STEPS + 1), strict=False)]

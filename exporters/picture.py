@@ -188,7 +188,7 @@ def _outside(process: Process, node: Node, box: Box) -> Text:
     below, above = (any(sign * (v - y) > abs(u - x) for u, v in ends) for sign in (1, -1))
     if not below:
         return Text(lines, x, box.y + box.height + half, 11)
-    if not above and not node.hosts:
+    if not above and not node.hosts and node.kind is not Kind.START:
         return Text(lines, x, box.y - half, 11)
     lift = half + 2 if node.kind in GATEWAYS else -half - 6 if node.hosts else 0
     return Text(

@@ -29,7 +29,7 @@ def titles(suite: Suite) -> list[str]:
         """Ever more roundabout things to say, each with the tests of which it is true too."""
         yield {trait: holders[trait] for trait in traits[index]}
         rival = traits[rivals.bit_length() - 1]
-        yield {f"not {trait}": ~holders[trait] for trait in rival if trait not in traits[index]}
+        yield {f"without {trait}": ~holders[trait] for trait in rival if trait not in traits[index]}
         yield {trait: finer_holders()[trait] for trait in finer()[index]}
 
     taken = Counter(test.title for test in suite.tests)

@@ -1,5 +1,6 @@
 """How each element of a model is put into words."""
 
+import re
 from typing import NamedTuple
 
 from ..core.model import (
@@ -158,6 +159,12 @@ def _answer(flow: Flow) -> str:
     name = one_line(flow.name)
     name = name[1:-1].strip() if name.startswith("[") and name.endswith("]") else name
     return name or guard or ("otherwise" if flow.default else "")
+
+
+def says_something(process: Process, flow: Flow, text: str) -> bool:
+    """Not a serial number, the flow's id, or where it leads, all of which tools put in as names."""
+    is_stock = re.fullmatch(r"((sequence)?[\W_]*flow)?[\W_\d]*", text, re.I)
+    return not is_stock and text not in (flow.id, f"to {name_of(process.node[flow.target])}")
 
 
 def branch(process: Process, flow: Flow) -> Branch:

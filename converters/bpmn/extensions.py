@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from ..marks import mark_key
-from ..markup import Element, attributes, children, local, namespace, text_of
+from ..markup import Element, children, local, namespace, text_of
 
 # The path under extensionElements, and the attributes that hold the key and the value.
 # Without that attribute, the value is the element's text.
@@ -42,7 +42,7 @@ def properties(element: Element) -> Iterator[Property]:
         for item in extensions:  # Flowable: an element for each key
             if mark_key(local(item.tag)):
                 yield Property(local(item.tag), item, "value" if "value" in item.attrib else "")
-    for name in attributes(element):
-        is_engines = local(name) == "priority" and any(e in namespace(name) for e in _ENGINES)
-        if mark_key(local(name)) and not is_engines:
-            yield Property(local(name), element, name)
+    for name in map(str, element.keys()):
+        if mark_key(key := local(name)):
+            is_engines = key == "priority" and any(e in namespace(name) for e in _ENGINES)
+            yield from () if is_engines else [Property(key, element, name)]

@@ -1,6 +1,7 @@
 """Give UML's elements their behaviour: from a view to a Process."""
 
 import re
+from collections import Counter
 from collections.abc import Iterator
 from dataclasses import replace
 
@@ -29,13 +30,13 @@ _CONTROL = (Role.INITIAL, Role.FINAL, Role.FLOW_FINAL, Role.DECISION, Role.BAR)
 _GROUPS = (Role.PARTITION, Role.REGION)
 # What tools call an element that its author did not name.
 _STOCK_NODE = re.compile(
-    r"(activity|flow)?\W*(initial|final|decision|merge|fork|join)(\W*merge)?\W*(node)?[\W_]*\d*",
-    re.I,
+    r"((activity|flow|initial|final|decision|merge|fork|join|synchronization|node)[\W_]*)+\d*", re.I
 )
 _STOCK_FLOW = re.compile(
     r"(control|object|activity)?[\W_]*(flow|edge|transition)[\W_]*(from .*|\d*)|(c?f|of|e|t)_?\d+|.*(_to_|->).*",
     re.I,
 )
+_NUMBERED = re.compile(r"([^\W\d_]+)[\d_]+")
 
 
 def processes(model: Model, path: str) -> list[Process]:
@@ -219,8 +220,12 @@ def _meaningful(edges: list[Edge], shapes: dict[str, Shape]) -> Iterator[Edge]:
     guards: dict[str, set[str]] = {}
     for edge in edges:
         guards.setdefault(edge.source, set()).add(edge.guard.lower())
+    # Stream1, Stream2, ... on most flows are serial numbers.
+    stems = Counter(match[1] for edge in edges if (match := _NUMBERED.fullmatch(edge.name)))
     for edge in edges:
         name, guard = edge.name, edge.guard
+        if (match := _NUMBERED.fullmatch(name)) and stems[match[1]] > len(edges) / 2:
+            name = ""
         ends = [
             re.sub(r"\W", "", shapes[e].name).lower()
             for e in (edge.source, edge.target)
@@ -330,7 +335,7 @@ def _with_branching(
             )
         if is_bpmn or node.kind is Kind.EXCLUSIVE:
             return node.split
-        is_named = any((flow.name and flow.id not in is_data) or flow.interrupts for flow in own)
+        is_named = any(flow.name and flow.id not in is_data for flow in own)
         return Branches.ONE if is_guarded or is_named or node.kind is Kind.OBJECT else Branches.ALL
 
     splits = {node.id: split(node) for node in nodes}

@@ -278,8 +278,7 @@ def _shape(shape: Shape, facts: _Facts) -> Shape:
         else role,
         owner=own["owner"]
         if own.get("owner", "").startswith("EAID")
-        or (own.get("owner")
-        and not own["owner"].startswith("EAPK"))
+        or (own.get("owner") and not own["owner"].startswith("EAPK"))
         else shape.owner,
         calls=shape.calls or own.get("classifier", "") or (shape.id if kind == "Activity" else ""),
         properties=(*facts.tags, *stereotype_marks(facts.stereotypes), *shape.properties),
@@ -348,7 +347,11 @@ def _view(diagram: _Diagram, edges: dict[str, Edge], shapes: dict[str, Shape]) -
         ]
     shown = [e for e in listed if e.id not in hidden and is_shown(e.source) and is_shown(e.target)]
     boxes = {name: found for name, text in geometry.items() if (found := _box(text))}
-    bends = {edge.id: tuple(_bends(geometry.get(edge.id, ""))) for edge in shown}
+    # A line that EA routes itself keeps the bends that it once had.
+    routed = {
+        i.get("subject") for i in diagram.items if re.search("Mode=[12];", i.get("style", ""))
+    }
+    bends = {e.id: () if e.id in routed else tuple(_bends(geometry.get(e.id, ""))) for e in shown}
     drawn = tuple(name for name in geometry if name in shapes)
     return View(
         diagram.id,

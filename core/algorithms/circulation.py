@@ -19,6 +19,7 @@ from ..graphs import components, reachable
 from ..runs import FINISH, START
 from .tours import Link
 
+ROUNDS = (8, 200)  # of cuts, at least and at most
 ROUND_WORK = 3_000_000  # links times rounds of cuts on the linear program
 INTEGER_WORK = 100_000  # links times rounds of the integer program
 NODE_WORK = 300_000  # links times nodes in one branch-and-bound tree
@@ -42,7 +43,7 @@ def cheapest(links: Sequence[Link], least_tests: int = 0) -> Circulation:
     rows = list(dict.fromkeys(map(tuple, covering.values())))
     network = _Network(links, rows, least_tests)
     program = _Program(network, rows)
-    rounds = min(200, max(8, ROUND_WORK // len(links)))
+    rounds = max(ROUNDS[0], min(ROUNDS[1], ROUND_WORK // len(links)))
     integer_rounds = min(30, INTEGER_WORK // len(links))
     values = [0.0] * len(links)
     candidates = []

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from ..runs import FINISH, START
 
-BALANCE_WORK = 400_000  # links looked at while evening out
+BALANCE_WORK = 200_000  # links looked at while evening out
 MAX_MEETINGS = 60  # points that two tests share, of which each pair is tried
 
 Tour = list[int]  # links, by number
@@ -113,10 +113,10 @@ def _even_out(links: Sequence[Link], tours: list[Tour]) -> None:
                 if work > BALANCE_WORK:
                     return
                 pair = long, short, versions[long], versions[short]
-                if lengths[long] - lengths[short] < 2 or pair in tried:
+                if lengths[long] - lengths[short] < 2 + lengths[long] // 200 or pair in tried:
                     continue
                 tried.add(pair)
-                work += len(tours[long]) + len(tours[short]) + MAX_MEETINGS
+                work += len(tours[long]) + len(tours[short]) + 2 * MAX_MEETINGS
                 if _swap(links, tours[long], tours[short]):
                     improved = True
                     for test in (long, short):

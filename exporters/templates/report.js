@@ -34,10 +34,12 @@ function viewport(canvas) {
     const [right, bottom] = [40 - least((b) => -b.x - b.width), 40 - least((b) => -b.y - b.height)];
     frame({ x: left, y: top, width: right - left, height: bottom - top });
   };
-  const reveal = (element) => {
-    const [inner, outer] = [element.getBoundingClientRect(), canvas.getBoundingClientRect()];
-    const isOutside = inner.left < outer.left || inner.right > outer.right || inner.top < outer.top || inner.bottom > outer.bottom;
-    if (isOutside || scale() < 0.5) around([element]);
+  // The view moves only for what is outside it, or too small to read.
+  const reveal = (elements) => {
+    const outer = canvas.getBoundingClientRect();
+    const isOutside = ({ left, right, top, bottom }) =>
+      left < outer.left || right > outer.right || top < outer.top || bottom > outer.bottom;
+    if (scale() < 0.6 || elements.some((element) => isOutside(element.getBoundingClientRect()))) around(elements);
   };
 
   let dragged = 0;
@@ -53,7 +55,7 @@ function viewport(canvas) {
     zoom(Math.exp(-event.deltaY * (event.deltaMode ? 0.05 : 0.002)), at);
   }, { passive: false });
   frame(whole);
-  return { pan, zoom, around, reveal, fit: () => frame(whole), wasDragged: () => dragged > 4 };
+  return { pan, zoom, reveal, fit: () => frame(whole), wasDragged: () => dragged > 4 };
 }
 
 function download(rows) {
@@ -142,7 +144,7 @@ function report(page) {
     all(selector).forEach((row, index) => row.addEventListener("click", () => {
       const isOpening = !row.classList.contains("on");
       mark(isOpening ? row : null);
-      view.around(isOpening ? show(index, row) : light([]));
+      view.reveal(isOpening ? show(index, row) : light([]));
       row.scrollIntoView({ block: "nearest" });
     }));
   }
@@ -153,7 +155,7 @@ function report(page) {
   for (const line of all(".lines li")) {
     line.addEventListener("pointerenter", () => shapeOf(line.dataset.id)?.classList.add("pointed"));
     line.addEventListener("pointerleave", () => shapeOf(line.dataset.id)?.classList.remove("pointed"));
-    line.addEventListener("click", () => view.around([shapeOf(line.dataset.id)].filter(Boolean)));
+    line.addEventListener("click", () => view.reveal([shapeOf(line.dataset.id)].filter(Boolean)));
   }
   for (const tab of all("[data-tab]")) {
     tab.addEventListener("click", () => {
@@ -187,7 +189,7 @@ function report(page) {
     const step = (by) => {
       const next = flows.at((flow ? flows.indexOf(flow) + by : Math.min(by, 0)) % flows.length);
       next.focus({ preventScroll: true });
-      view.reveal(next);
+      view.reveal([next]);
     };
     const set = (level) => () => flow && setPriority(flow, level);
     const action = {

@@ -1,0 +1,261 @@
+"""Structure-aware mutation of every kind of file that priopath reads.
+
+Run it for longer than the tests do with `python tests/fuzzing.py READER SECONDS [FILE...]`.
+"""
+
+import copy
+import io
+import itertools
+import json
+import random
+import re
+import sys
+import tempfile
+import time
+import traceback
+from functools import cache
+from pathlib import Path
+
+import openpyxl
+from helpers import SAMPLES
+from lxml import etree
+from priopath import converters, core, exporters
+from priopath.converters.document import read_suites
+from priopath.converters.results import read_results
+from priopath.converters.sheet import apply_sheet, read_sheet
+from priopath.core.execution import with_results
+from priopath.core.replay import restore
+from priopath.exporters.sheets import priority_sheet
+
+ODD = [
+    "",
+    " ",
+    "true",
+    "false",
+    "-1",
+    "0",
+    "1e999",
+    "nan",
+    "else",
+    "${x > 1}",
+    "= x in [1..2]",
+    "a#b",
+    "é\n<",
+    "high",
+]
+TAGS = "task subProcess boundaryEvent endEvent startEvent parallelGateway inclusiveGateway callActivity lane".split()
+TAGS += [
+    f"{kind}EventDefinition" for kind in "error link terminate compensate escalation cancel".split()
+]
+TYPES = "ForkNode DecisionNode ObjectFlow ControlFlow InputPin StructuredActivityNode AcceptEventAction Activity".split()
+
+
+def mutated_xml(data, rng):
+    root = etree.fromstring(data, etree.XMLParser(recover=True))
+    elements = list(root.iter("{*}*"))[1:]
+    values = [value for element in elements for value in element.attrib.values()]
+    for _ in range(rng.randint(1, 6)):
+        element, other = rng.choices(elements, k=2)
+        action, keys = rng.randrange(8), list(element.attrib)
+        if action < 3 and keys:
+            key = rng.choice(keys)
+            alike = [value for e in rng.choices(elements, k=30) if (value := e.get(key))]
+            element.set(
+                key,
+                rng.choice(
+                    [ODD, values, alike or ODD, [f"uml:{t}" for t in TYPES]][rng.randrange(4)]
+                ),
+            )
+        elif action == 3 and keys:
+            del element.attrib[rng.choice(keys)]
+        elif action == 4 and element.getparent() is not None:
+            element.getparent().remove(element)
+        elif action == 5:
+            other.append(copy.deepcopy(element))
+        elif action == 6 and element not in (other, *other.iterancestors()):
+            other.append(element)
+        else:
+            element.tag = etree.QName(etree.QName(element).namespace, rng.choice(TAGS)).text
+    return etree.tostring(root)
+
+
+def mutated_json(data, rng):
+    documents = (
+        [json.loads(line) for line in data.splitlines()]
+        if data.startswith(b'{"meta')
+        else [json.loads(data)]
+    )
+
+    def slots(value):
+        for key in (
+            list(value)
+            if isinstance(value, dict)
+            else range(len(value))
+            if isinstance(value, list)
+            else ()
+        ):
+            yield value, key
+            yield from slots(value[key])
+
+    for _ in range(rng.randint(1, 3)):
+        found = list(slots(documents))
+        (owner, key), (other, other_key) = rng.choices(found, k=2)
+        alike = [o[k] for o, k in found if k == key]
+        if rng.random() < 0.2 and owner is not documents:
+            del owner[key]
+        else:
+            choices = [
+                rng.choice(ODD),
+                None,
+                -1,
+                10**6,
+                True,
+                1.5,
+                [],
+                {},
+                other[other_key],
+                *rng.choices(alike, k=6),
+            ]
+            owner[key] = copy.deepcopy(rng.choice(choices))
+    return "\n".join(map(json.dumps, documents)).encode()
+
+
+def mutated_text(data, rng):
+    pieces = re.split(rb"(\W)", data)
+    for _ in range(rng.randint(1, 5)):
+        odd = [
+            rng.choice(ODD).encode(),
+            rng.choice(pieces),
+            rng.randbytes(2),
+            b'"',
+            b"",
+            b"\0",
+            b"[",
+            b";",
+        ]
+        pieces[rng.randrange(len(pieces))] = rng.choice(odd)
+    return b"".join(pieces)[: rng.choice([None, None, None, rng.randrange(len(data))])]
+
+
+def mutated(data, rng):
+    if rng.random() < 0.15 or data[:1] not in b"<{[":
+        return mutated_text(data, rng)
+    return (mutated_xml if data.startswith(b"<") else mutated_json)(data, rng)
+
+
+@cache
+def order():
+    return core.generate(converters.read(SAMPLES / "order-fulfilment.bpmn")[0])
+
+
+def use_model(path):
+    for process in converters.read(path):
+        suite = core.generate(process, ptl="low")
+        for name in ("gherkin", "testrail", "json", "dot", "html"):
+            exporters.render(suite, name).encode()
+
+
+def use_suite(path):
+    for suite in read_suites(str(path)):
+        core.generate(order().process, keep=suite.tests)
+        for name in ("json", "html", "markdown"):
+            exporters.render(with_results([restore(suite)], [])[0], name)
+
+
+def use_guard(path):
+    text = (SAMPLES / "refund-desk" / "refund.bpmn").read_bytes()
+    path.write_bytes(text.replace(b"${amount &gt; 100}", b"<![CDATA[" + path.read_bytes() + b"]]>"))
+    exporters.render(core.generate(converters.read(path)[0]), "gherkin")
+
+
+def workbook():
+    book, data = openpyxl.Workbook(), io.BytesIO()
+    for row in (["id", "priority"], ["large", 1]):
+        book.active.append(row)
+    book.save(data)
+    return data.getvalue()
+
+
+def results():
+    name, step = f"x ({order().tests[0].id})", {"result": {"status": "passed"}}
+    messages = [
+        {"meta": {}},
+        {"pickle": {"id": "p", "name": name}},
+        {"testCase": {"id": "c", "pickleId": "p"}},
+        {"testCaseStarted": {"id": "s", "testCaseId": "c"}},
+        {"testStepFinished": {"testCaseStartedId": "s", "testStepResult": {"status": "PASSED"}}},
+        {"testCaseFinished": {"testCaseStartedId": "s", "willBeRetried": False}},
+    ]
+    return [
+        f'<testsuites><testsuite><testcase name="{name}"><failure/></testcase></testsuite></testsuites>'.encode(),
+        json.dumps([{"name": "f", "elements": [{"name": name, "steps": [step]}]}]).encode(),
+        "\n".join(map(json.dumps, messages)).encode(),
+    ]
+
+
+def files(*patterns):
+    return lambda: [
+        path.read_bytes() for pattern in patterns for path in sorted(SAMPLES.glob(pattern))
+    ]
+
+
+def stored():
+    suites = [core.generate(converters.read(SAMPLES / "insurance-claim.bpmn")[0]), order()]
+    return [exporters.render(suite, "json").encode() for suite in suites]
+
+
+GUARDS = [
+    b'${days > 1.5 && (b == "x" || !c) or not empty d}',
+    b'= days in [1..50) and a b in ("a", 2, null)',
+    b"0 < days <= 7 and s = on hold",
+]
+READERS = {
+    "bpmn": (files("*.bpmn"), use_model),
+    "xmi": (files("*.xmi", "*.uml"), use_model),
+    "json": (stored, use_model),
+    "suite": (stored, use_suite),
+    "guards": (lambda: GUARDS, use_guard),
+    "sheet": (
+        lambda: [priority_sheet([order().process]).encode(), workbook()],
+        lambda path: apply_sheet(order().process, read_sheet(str(path))),
+    ),
+    "rules": (
+        files("*.toml"),
+        lambda path: core.generate(order().process, rules=converters.read_rules(path)),
+    ),
+    "results": (results, lambda path: with_results([order()], read_results(str(path))[0])),
+}
+
+
+def attempt(reader, seed, folder, samples):
+    """Whether the mutant could be used. Any error but a PriopathError is a fault, and is raised."""
+    rng = random.Random(seed)
+    path = Path(folder, "mutant")
+    path.write_bytes(mutated(rng.choice(samples), rng))
+    try:
+        READERS[reader][1](path)
+    except core.PriopathError:
+        return False
+    return True
+
+
+def main(reader, seconds, *more):
+    samples = READERS[reader][0]() + [Path(name).read_bytes() for name in more]
+    deadline, faults = time.monotonic() + float(seconds), set()
+    with tempfile.TemporaryDirectory() as folder:
+        for seed in itertools.count():
+            if time.monotonic() > deadline:
+                break
+            try:
+                attempt(reader, seed, folder, samples)
+            except Exception as error:
+                place = traceback.extract_tb(error.__traceback__)[-1][:3]
+                if place not in faults:
+                    print(f"{reader}, seed {seed}: {error!r:.150} at {place}", flush=True)
+                faults.add(place)
+    print(f"{reader}: {seed} mutants, {len(faults)} faults")
+    return bool(faults)
+
+
+if __name__ == "__main__":
+    sys.exit(main(*sys.argv[1:]))

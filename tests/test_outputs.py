@@ -1,0 +1,144 @@
+"""What the exporters write, as its readers see it."""
+
+import csv
+import io
+import json
+
+import pygraphviz
+import pytest
+from helpers import HOSTILE, SAMPLES, hostile_model, priopath, story
+from lxml import etree, html
+from markdown_it import MarkdownIt
+from priopath import converters, core, exporters
+
+CLAIM = core.generate(converters.read(SAMPLES / "insurance-claim.bpmn")[0])
+FLAT = [" ".join(name.split()) for name in HOSTILE]
+
+
+@pytest.fixture
+def hostile(tmp_path):
+    (tmp_path / "m.bpmn").write_text(hostile_model(), encoding="utf-8")
+    return core.generate(converters.read(tmp_path / "m.bpmn")[0])
+
+
+def table(suite, name):
+    return list(
+        csv.reader(
+            io.StringIO(exporters.render(suite, name), newline=""),
+            delimiter=";" if name == "xray" else ",",
+        )
+    )
+
+
+def test_a_scenario_tells_who_does_what_and_which_way_each_decision_goes():
+    assert exporters.render(CLAIM, "gherkin").endswith(
+        f"""
+  @medium
+  Scenario: Claim covered? no, ends with Claim rejected ({CLAIM.tests[-1].id})
+    Given the process starts with "Claim received"
+    When Clerk does "Check policy"
+    And "Claim covered?" is "no"
+    And Clerk does "Write to customer"
+    Then the letter gives the reason for the refusal
+    And the process ends with "Claim rejected"
+"""
+    )
+
+
+def test_a_branch_is_told_by_name_guard_default_or_destination(bpmn):
+    xml = '<sequenceFlow id="f" name="cash" sourceRef="xor" targetRef="end1"/>'
+    suite = core.generate(
+        bpmn("start > xor; end1; xor > end2 [${f()}]; xor > end3 [else]; xor > a > end4", xml)
+    )
+    assert {lines[1] for lines in story(suite)} == {
+        '"xor" is "cash"',
+        '"xor" is "${f()}"',
+        '"xor" is "otherwise" and leads to "end3"',
+        '"xor" leads to "a"',
+    }
+
+
+def test_testrail_has_a_row_for_each_step_or_each_case_with_settings_that_fit(tmp_path):
+    priopath(
+        "generate",
+        SAMPLES / "insurance-claim.bpmn",
+        "--format",
+        "testrail,testrail-text",
+        "--out",
+        tmp_path,
+    )
+    for name in ("testrail", "testrail-text"):
+        path = tmp_path / f"insurance-claim.{name}.csv"
+        assert path.read_bytes().startswith(b"\xef\xbb\xbfTitle,")
+        header, *rows = table(CLAIM, name)
+        assert len(json.loads(path.with_suffix(".cfg").read_text())["columns"]) == len(header)
+        assert [row[1:4] for row in rows if row[0]] == [
+            ["Insurance claim", t.priority.title(), t.id] for t in CLAIM.tests
+        ]
+        assert all(row[5] and row[6] for row in rows)
+        assert (len(rows) == len(CLAIM.tests)) == (name == "testrail-text")
+
+
+def test_xray_repeats_the_case_number_on_every_row():
+    assert sorted({row[0] for row in table(CLAIM, "xray")[1:]}) == ["1", "2", "3", "4"]
+
+
+def test_priority_shows_in_colour_and_weight_and_untested_flows_are_faint():
+    graph = pygraphviz.AGraph(string=exporters.render(CLAIM, "dot"))
+    drawn = {edge.attr["id"]: edge.attr for edge in graph.edges()}
+    tested = [drawn[name] for name in ("approved", "not_covered", "to_check")]
+    assert (
+        len({style["color"] for style in tested})
+        == len({style["penwidth"] for style in tested})
+        == 3
+    )
+    assert drawn["refused"]["style"] == "dashed"
+    assert graph.get_subgraph("cluster_legend") is not None
+
+
+def test_a_picture_uses_the_modellers_layout_or_else_one_without_overlaps(bpmn):
+    def boxes(suite):
+        picture = etree.fromstring(exporters.render(suite, "svg").encode())
+        return [
+            [float(r.get(key)) for key in ("x", "y", "width", "height")]
+            for r in picture.xpath("//*[@class='shape activity']")
+        ]
+
+    assert list(CLAIM.process.node["check_policy"].box) in boxes(CLAIM)
+    for count in (3, 700):
+        found = boxes(
+            core.generate(
+                bpmn(
+                    ";".join(["start > xor", *(f"xor > a{i} > end" for i in range(count))]),
+                ),
+                tdl=1,
+            )
+        )
+        tops = sorted(y for _, y, _, _ in found)
+        assert len(found) == count
+        assert min(b - a for a, b in zip(tops, tops[1:], strict=False)) >= found[0][3]
+    assert exporters.render(CLAIM, "png").startswith(b"\x89PNG")
+
+
+@pytest.mark.parametrize("name", ["testrail", "testrail-text", "xray"])
+def test_no_cell_is_a_formula(hostile, name):
+    cells = [cell for row in table(hostile, name) for cell in row]
+    assert not [cell for cell in cells if cell.startswith(("=", "+", "-", "@"))]
+    assert all(any(text in cell for cell in cells) for text in FLAT)
+
+
+def test_names_stay_text_in_pictures_the_report_and_markdown(hostile):
+    picture = etree.fromstring(exporters.render(hostile, "svg").encode())
+    assert set(HOSTILE) - {HOSTILE[1]} <= set(picture.xpath("//*[local-name()='title']/text()"))
+    page = html.fromstring(exporters.render(hostile, "html"))
+    assert len(page.xpath("//script")) == 2
+    assert all(text in page.find_class("rows")[0].text_content() for text in FLAT)
+    drawn = etree.fromstring(
+        pygraphviz.AGraph(string=exporters.render(hostile, "dot")).draw(format="svg", prog="dot")
+    )
+    assert all(text in " ".join(drawn.xpath("//*[local-name()='text']/text()")) for text in FLAT)
+    rendered = html.fromstring(
+        MarkdownIt().enable("table").render(exporters.render(hostile, "markdown"))
+    )
+    assert all(any(text in cell.text_content() for cell in rendered.iter("td")) for text in FLAT)
+    assert not rendered.xpath("//script")
