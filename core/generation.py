@@ -137,7 +137,9 @@ def _solve(planned: Plan, criteria: Criteria, wanted: set[int]) -> _Result:
     if planned.unapplied:
         if criteria.algorithm != "optimal":
             raise RefusalError("the rules make the run graph too large")
-        walks, unfound = one_at_a_time(graph, planned.unapplied, sorted(wanted))
+        walks, unfound = one_at_a_time(
+            graph, planned.unapplied, planned.constraints, sorted(wanted)
+        )
         bound = shortest(graph, wanted - set(unfound)).lower_bound
         return _Result(Solution(without_redundant(walks, wanted), False, bound), dict(unfound))
     targets = {target: planned.targets[target] for target in sorted(wanted)}

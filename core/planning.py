@@ -55,7 +55,9 @@ class Plan:
         return self.layers[-1].graph
 
     def blame(self, target: int) -> Layer:
-        return next(layer for layer in self.layers if target not in layer.graph.credited)
+        """The layer after the last one in which the target can be covered."""
+        having = [n for n, layer in enumerate(self.layers) if target in layer.graph.credited]
+        return self.layers[having[-1] + 1 if having else 0]
 
 
 def check(process: Process, ignore_guards: bool) -> Process:

@@ -57,7 +57,7 @@ def _capped(net: Net, limit: int) -> Unfolding:
         except ExplosionError:
             break
         gains = flows_taken(trimmed(wider.graph)) > flows_taken(trimmed(best.graph))
-        if gains or not wider.capped or len(wider.graph.arcs) < 500:
+        if gains or not wider.capped or len(wider.graph.arcs) < 60:
             best = wider
     return best
 

@@ -9,7 +9,7 @@ from .errors import PriopathError
 from .graphs import reachable
 from .model import Branches, Finding, Flow, Node, Process, label, one_line
 from .net import Hop
-from .runs import FINISH, Arc, Monitor, RunGraph
+from .runs import FINISH, Arc, ExplosionError, Monitor, RunGraph, Walk, refine, trimmed
 
 
 @dataclass(frozen=True)
@@ -168,6 +168,26 @@ def constraint_monitor(graph: RunGraph, constraint: Constraint) -> Monitor:
         return [(_SAW_FIRST if first else _SAW_SECOND if second else _OPEN, arc)]
 
     return Monitor(_OPEN, requires if constraint.requires else excludes)
+
+
+def runs_like(graph: RunGraph, limits: Sequence[Constraint], walk: Walk) -> RunGraph | None:
+    """The runs that satisfy each constraint in the way that one obeying test does: far fewer states."""
+    met = [c for c in limits if any(visits(arc.move.option.hop, c.first) for arc in walk)]
+    avoided = [c.first for c in limits if c not in met] + [c.second for c in met if not c.requires]
+    flows = {e.id for e in avoided if isinstance(e, Flow)}
+    nodes = {e.id for e in avoided if isinstance(e, Node)}
+
+    def is_allowed(arc: Arc) -> bool:
+        hop = arc.move.option.hop
+        return not hop or not (hop.flow in flows or hop.target in nodes)
+
+    like = trimmed(RunGraph(graph.tokens, [list(filter(is_allowed, out)) for out in graph.arcs]))
+    try:
+        for constraint in (c for c in met if c.requires):
+            like = refine(like, constraint_monitor(like, constraint), 4 * len(graph.arcs))
+    except ExplosionError:
+        return None
+    return like
 
 
 def scenario_monitor(pinned: dict[int, list[Element]]) -> Monitor:

@@ -10,9 +10,12 @@ from heapq import heappop, heappush
 from itertools import count
 from typing import NamedTuple
 
+from .algorithms.optimal import shortest
+from .rules import Constraint, runs_like
 from .runs import FAR, FINISH, START, Arc, Monitor, RunGraph, Walk, covered, together
 
 MAX_EXPANSIONS = 20_000  # in one search
+EXACT_WORK = 20_000  # tests so far times states: beyond it, the exact solver is not asked
 _OLD, _NEW = 8, 1  # the price of a step that covers nothing new, and of one that does
 
 Key = tuple[int, bool, Hashable]  # a state, whether the target is covered, and the memory
@@ -28,7 +31,10 @@ class _GaveUpError(Exception):
 
 
 def one_at_a_time(
-    graph: RunGraph, monitors: Sequence[Monitor], wanted: Collection[int]
+    graph: RunGraph,
+    monitors: Sequence[Monitor],
+    limits: Sequence[Constraint],
+    wanted: Collection[int],
 ) -> tuple[list[Walk], Mapping[int, Outcome]]:
     """Tests for the wanted targets, the most remote first, and the targets that got none."""
     left, walks, failed = set(wanted), [], {}
@@ -39,8 +45,19 @@ def one_at_a_time(
             if outcome.walk is None:
                 failed[target] = outcome
             else:
-                walks.append(outcome.walk)
-                left -= covered(outcome.walk)
+                # One obeying test shows a way to obey, within which the exact solver can work.
+                like = (
+                    runs_like(graph, limits, outcome.walk)
+                    if len(walks) * len(graph.arcs) < EXACT_WORK
+                    else None
+                )
+                more = shortest(like, left & like.credited.keys()).walks if like else []
+                more = [
+                    walk for walk in more if all(_allows(monitor, walk) for monitor in monitors)
+                ]
+                more += [] if any(target in covered(walk) for walk in more) else [outcome.walk]
+                walks += more
+                left -= {target for walk in more for target in covered(walk)}
     return walks, {target: outcome for target, outcome in failed.items() if target in left}
 
 

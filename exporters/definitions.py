@@ -49,12 +49,16 @@ def definitions(
         if key in missing or any((word, pattern) in exact for word in serving):
             continue
         if not any(word in serving and regex.fullmatch(text) for word, regex in general):
-            missing[key] = runner.definition(
-                keyword, json.dumps(pattern, ensure_ascii=False), bool(line.data)
-            )
+            missing[key] = runner.definition(keyword, _literal(pattern), bool(line.data))
     if not missing and not is_first:
         return ""
     return runner.head + (runner.first_head if is_first else "") + "".join(missing.values())
+
+
+def _literal(text: str) -> str:
+    """A string in both Python and JavaScript."""
+    is_plain = "'" not in text and "\\" not in text
+    return f"'{text}'" if is_plain else json.dumps(text, ensure_ascii=False)
 
 
 def _defined(source: str) -> Iterator[tuple[str, str]]:

@@ -63,10 +63,8 @@ def rewritten(path, process, start, thrown_at, conditions):
             if (wanted := reference[f"{kind}Ref"]) and root.find(f"*[@id='{wanted}']") is None:
                 add(root, kind, id=wanted, name=wanted, **{f"{kind}Code": process.node[name].code})
             add(event, f"{kind}EventDefinition", **reference)
-        elif (
-            tag(event) in ("boundaryEvent", "intermediateCatchEvent")
-            or (event.getparent().get("triggeredByEvent") == "true"
-            and tag(event) == "startEvent")
+        elif tag(event) in ("boundaryEvent", "intermediateCatchEvent") or (
+            event.getparent().get("triggeredByEvent") == "true" and tag(event) == "startEvent"
         ):
             add(root, "signal", id=f"signal_{name}", name=name)
             add(event, "signalEventDefinition", signalRef=f"signal_{name}")
@@ -81,8 +79,7 @@ def rewritten(path, process, start, thrown_at, conditions):
             elif (
                 name not in process.node
                 or process.node[name].compensates
-                or (process.node[name].trigger == "compensation"
-                and kind == "boundaryEvent")
+                or (process.node[name].trigger == "compensation" and kind == "boundaryEvent")
             ):
                 continue
             elif kind in SCOPES and name in process.children:
@@ -98,6 +95,7 @@ def rewritten(path, process, start, thrown_at, conditions):
                 nodes[name] = add(scope, kind, id=name)
             elif not kind.endswith("Event"):
                 nodes[name] = add(scope, "manualTask", id=name)
+                copy(old, scope)  # one tool puts boundary events inside their activity
             elif kind != "startEvent" or name in start or scope.get("triggeredByEvent") == "true":
                 is_link = old.find("{*}linkEventDefinition") is not None
                 keys = ("attachedToRef", "cancelActivity", "isInterrupting")

@@ -1,14 +1,16 @@
 import itertools
 import json
 import os
+import random
 import re
 import subprocess
 import sys
+import tempfile
 from pathlib import Path
 from xml.sax.saxutils import escape, quoteattr
 
 import pytest
-from priopath import exporters
+from priopath import converters, exporters
 
 ROOT = Path(__file__).parent.parent
 SAMPLES = ROOT / "samples"
@@ -132,3 +134,27 @@ def hostile_model():
     xml += f"<sequenceFlow id='=id' sourceRef='xor' targetRef='t0' name={quoteattr(HOSTILE[3])}/>"
     flows = ["start > xor", " > ".join(f"t{i}" for i in range(len(HOSTILE))) + " > end"]
     return bpmn_text(";".join([*flows, 'xor > end2 [${v == "a|b\\\\c"}]']), xml)
+
+
+def random_graph(seed, inner=4, extra=4):
+    """A multigraph with loops and two ends, in which every node lies on some run."""
+    rng = random.Random(seed)
+    last = rng.randint(2, inner) + 1
+    pairs = [(node, node + 1) for node in range(last)]
+    pairs += [
+        (rng.randint(1, last - 1), rng.randint(1, last + 1)) for _ in range(rng.randint(1, extra))
+    ]
+    return {f"e{i}": (*pair, rng.choice(["high", "medium", "low"])) for i, pair in enumerate(pairs)}
+
+
+def as_process(edges):
+    nodes = sorted({node for edge in edges.values() for node in edge[:2]})
+    document = {
+        "nodes": [{"id": node, "kind": "task" if node else "start"} for node in nodes],
+        "edges": [
+            {"id": e, "source": s, "target": t, "priority": p} for e, (s, t, p) in edges.items()
+        ],
+    }
+    with tempfile.TemporaryDirectory() as folder:
+        Path(folder, "graph.json").write_text(json.dumps(document))
+        return converters.read(Path(folder, "graph.json"))[0]

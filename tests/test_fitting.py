@@ -146,7 +146,7 @@ def test_adding_a_flow_changes_no_test(regenerate, tmp_path):
     old, new, summary = regenerate(bpmn_text(CHOICES + "; xor1 > end"))
     [(name, _, edges)] = new - old
     assert (old < new, edges) == (True, ("start_xor1", "xor1_end"))
-    assert "2 kept, 1 added, 0 dropped" in summary
+    assert "4 kept, 1 added, 0 dropped" in summary
     cases = (tmp_path / "out" / "m.new.testrail.csv").read_text(encoding="utf-8")
     assert [test[0] for test in new if test[0] in cases] == [name]
 
@@ -164,7 +164,7 @@ def test_removing_a_flow_drops_only_the_tests_that_used_it(regenerate):
 
 def test_a_kept_test_must_obey_the_new_limits(regenerate):
     _, new, summary = regenerate(bpmn_text(CHOICES + "; xor1 > end"), "--max-steps", "3")
-    assert (len(new), summary.count("it is too long")) == (1, 2)
+    assert (len(new), summary.count("it is too long")) == (1, 4)
 
 
 def test_every_sample_keeps_its_own_suite():

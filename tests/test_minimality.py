@@ -1,14 +1,11 @@
 """The suite is valid and as small as exhaustive search finds."""
 
 import itertools
-import json
 import random
-import tempfile
-from pathlib import Path
 
 import oracle
 import pytest
-from helpers import CORPUS, SAMPLES, needs_corpus, size
+from helpers import CORPUS, SAMPLES, as_process, needs_corpus, random_graph, size
 from hypothesis import assume, given, settings
 from hypothesis import strategies as st
 from priopath import converters, core
@@ -45,30 +42,6 @@ def test_running_example(tdl, sizes):
 def test_production_models_by_structure(name, sizes):
     [process] = converters.read(CORPUS / "bpmn" / f"{name}.bpmn")
     assert [size(core.generate(process, tdl=tdl, ignore_guards=True)) for tdl in (1, 2, 3)] == sizes
-
-
-def random_graph(seed, inner=4, extra=4):
-    """A multigraph with loops and two ends, in which every node lies on some run."""
-    rng = random.Random(seed)
-    last = rng.randint(2, inner) + 1
-    pairs = [(node, node + 1) for node in range(last)]
-    pairs += [
-        (rng.randint(1, last - 1), rng.randint(1, last + 1)) for _ in range(rng.randint(1, extra))
-    ]
-    return {f"e{i}": (*pair, rng.choice(oracle.LEVELS)) for i, pair in enumerate(pairs)}
-
-
-def as_process(edges):
-    nodes = sorted({node for edge in edges.values() for node in edge[:2]})
-    document = {
-        "nodes": [{"id": node, "kind": "task" if node else "start"} for node in nodes],
-        "edges": [
-            {"id": e, "source": s, "target": t, "priority": p} for e, (s, t, p) in edges.items()
-        ],
-    }
-    with tempfile.TemporaryDirectory() as folder:
-        Path(folder, "graph.json").write_text(json.dumps(document))
-        return converters.read(Path(folder, "graph.json"))[0]
 
 
 def covered_by(suite, edges, paths):
@@ -172,8 +145,9 @@ def test_no_algorithm_beats_optimal(seed, tdl, ptl, conversion):
 def test_a_solver_out_of_work_still_gives_a_valid_suite_and_a_true_bound(monkeypatch):
     graphs = [random_graph(seed, inner=25, extra=14) for seed in range(25)]
     least = [core.generate(as_process(edges), ptl="high").steps for edges in graphs]
-    monkeypatch.setattr(circulation, "ROUNDS", (1, 1))
+    monkeypatch.setattr(circulation, "CUTTING_WORK", (0,))
     monkeypatch.setattr(circulation, "INTEGER_WORK", 0)
+    monkeypatch.setattr(circulation, "ROUNDING_WORK", 0)
     suites = [core.generate(as_process(edges), ptl="high") for edges in graphs]
     for edges, suite, steps in zip(graphs, suites, least, strict=True):
         paths = oracle.required_paths(edges, 2, "high")

@@ -45,7 +45,7 @@ def run(runner, folder):
     else:
         script = MODULES / "@cucumber" / "cucumber" / "bin" / "cucumber.js"
         formats = [
-            f"--format={kind}:../results/r.{ending}"
+            f"--format={kind}:results/r.{ending}"
             for kind, ending in (("junit", "xml"), ("json", "json"), ("message", "ndjson"))
         ]
         command = [tool(script.exists() and shutil.which("node"), "cucumber-js"), script, *formats]
@@ -55,7 +55,12 @@ def run(runner, folder):
         "PYTHONUTF8": "1",
     }
     done = subprocess.run(
-        [*command, "."], cwd=folder, env=environment, capture_output=True, text=True, check=False
+        [*command, folder.name],
+        cwd=folder.parent,
+        env=environment,
+        capture_output=True,
+        text=True,
+        check=False,
     )
     return done.returncode, sorted(results.iterdir())
 
