@@ -73,7 +73,7 @@ def _root(
 
 def main() -> None:
     """Run the command line, and exit with its code."""
-    gc.disable()  # a run makes millions of small tuples and few cycles; looking for them doubles its time
+    gc.disable()  # a run makes millions of tuples and few cycles, and the search for them is slow
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # NumPy only carries arrays here
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):

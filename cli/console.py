@@ -81,7 +81,7 @@ def to_stdout(content: str | bytes) -> None:
 
 
 def with_progress(work: Callable[[Report], T]) -> T:
-    """Work in a thread, so that this one can show progress and take Ctrl-C while the solver runs."""
+    """Work in a thread, so that this one can show progress and take Ctrl-C."""
     doing = ["Working"]
     results: list[T] = []
     errors: list[BaseException] = []

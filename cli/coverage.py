@@ -130,9 +130,8 @@ def _summarise(suites: list[Suite]) -> float:
     ]
     show_table(["priority", "paths", *Verdict, "coverage"], rows, err=True)
     tests = Counter(verdict for suite in suites for verdict in (suite.verdicts or {}).values())
-    say(
-        f"{counted(tests.total(), 'test')}: {', '.join(f'{tests[verdict]} {verdict}' for verdict in Verdict)}"
-    )
+    outcomes = ", ".join(f"{tests[verdict]} {verdict}" for verdict in Verdict)
+    say(f"{counted(tests.total(), 'test')}: {outcomes}")
     if lost := sum(len(suite.uncovered) for suite in suites):
         say(f"Not counted: {counted(lost, 'required path')} that no test can cover.")
     return 100 * whole[Verdict.PASSED] / whole.total() if whole.total() else 100.0

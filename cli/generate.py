@@ -123,12 +123,14 @@ def generate(
         _summarise(suite)
     for suite in unmatched:
         say(
-            f'warning: {keep} has {counted(len(suite.tests), "test")} for "{label(suite.process)}", a process that is not in this run.',
+            f"warning: {keep} has {counted(len(suite.tests), 'test')} for "
+            f'"{label(suite.process)}", a process that is not in this run.',
             "yellow",
         )
     if ptl is None and any(default_level(suite.process) is Priority.LOW for suite in suites):
         say(
-            "No priorities are set, so every flow is covered. Fill in the sheet from `priopath priorities MODEL` and pass it as --priorities."
+            "No priorities are set, so every flow is covered. "
+            "Fill in the sheet from `priopath priorities MODEL` and pass it as --priorities."
         )
     tell_written(files, out)
     batch.tell()
@@ -156,7 +158,8 @@ def _summarise(suite: Suite) -> None:
     longest = max((len(test.edges) for test in suite.tests), default=0)
     say(f"{label(process)} ({process.source})", bold=True)
     say(
-        f"  {counted(len(suite.tests), 'test')}, {counted(suite.steps, 'step')} (longest test {longest}), {minimality(suite)}"
+        f"  {counted(len(suite.tests), 'test')}, {counted(suite.steps, 'step')} (longest test "
+        f"{longest}), {minimality(suite)}"
     )
     say(f"  {covered_text(suite)}: {criteria_text(suite.criteria)}")
     if longest > LONG_TEST and suite.criteria.max_steps is None:
@@ -164,7 +167,8 @@ def _summarise(suite: Suite) -> None:
     if changes := suite.changes:
         saving = max(0, suite.steps - changes.fresh_steps)
         say(
-            f"  {len(changes.kept)} kept, {len(changes.added)} added, {len(changes.dropped)} dropped; "
+            f"  {len(changes.kept)} kept, {len(changes.added)} added, "
+            f"{len(changes.dropped)} dropped; "
             f"starting afresh would save {counted(saving, 'step')}"
         )
         title = dict(zip((test.id for test in suite.tests), titles(suite), strict=True))
@@ -176,7 +180,8 @@ def _summarise(suite: Suite) -> None:
         ]
         say_some(lines, "see the JSON", None)
     lost = [
-        f"{'impossible' if u.impossible else 'not covered'}: {path_text(process, u.requirement.edges, u.requirement.node)}: {u.reason}"
+        f"{'impossible' if u.impossible else 'not covered'}: "
+        f"{path_text(process, u.requirement.edges, u.requirement.node)}: {u.reason}"
         for u in suite.uncovered
     ]
     say_some(lost, "see the report or the JSON")

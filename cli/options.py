@@ -28,7 +28,10 @@ Ptl = Annotated[
     Priority | None,
     Option(
         case_sensitive=False,
-        help="Start paths at flows of this priority or higher. Default: medium; low if the model has none.",
+        help=(
+            "Start paths at flows of this priority or higher. Default: medium; "
+            "low if the model has none."
+        ),
         rich_help_panel=COVER,
     ),
 ]

@@ -175,7 +175,7 @@ def write_one(out: str, content: str | bytes, for_excel: bool = False) -> None:
 
 
 def write(files: Sequence[File], inputs: Sequence[str]) -> None:
-    """Check all, write all beside their places, and only then move them in: no run is half written."""
+    """Check all, write all beside their places, then move them in: no run is half written."""
     protected = {os.path.realpath(name) for name in inputs}
     drafts: dict[Path, Path] = {}
     path = Path()
@@ -212,7 +212,8 @@ def _check_replaceable(path: Path, signature: str | None, protected: set[str]) -
         raise PriopathError(f"{path}: is an input, and would be overwritten. Choose another --out.")
     if not path.is_file() or "".join(signature.split()) not in "".join(head_of(path).split()):
         raise PriopathError(
-            f"{path}: was not written by this command, so it stays. Move it, or choose another --out."
+            f"{path}: was not written by this command, so it stays. "
+            "Move it, or choose another --out."
         )
 
 

@@ -79,7 +79,8 @@ def _rooted(draft: Process, parents: dict[str, str]) -> dict[str, str]:
             moved[name] = parents[name] = ""
         elif above:
             raise TooLargeError(
-                f"{place_of(draft)} is nested more than {MAX_NESTING} deep, or in a circle. Flatten it."
+                f"{place_of(draft)} is nested more than {MAX_NESTING} deep, or in a "
+                "circle. Flatten it."
             )
     return moved
 

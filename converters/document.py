@@ -63,11 +63,13 @@ def _each_process(document: Any, path: str, read: Callable[[dict[str, Any]], T])
         document = {"processes": [document]}
     if not isinstance(document, dict) or "processes" not in document:
         raise ForeignFileError(
-            f'{path}: this JSON has no "processes". `priopath convert MODEL --to json` shows the form.'
+            f'{path}: this JSON has no "processes". '
+            "`priopath convert MODEL --to json` shows the form."
         )
     if document.get("format", FORMAT) != FORMAT:
         raise PriopathError(
-            f"{path}: its format is not {FORMAT}, the one that this version reads. Upgrade priopath."
+            f"{path}: its format is not {FORMAT}, the one that this version reads. "
+            "Upgrade priopath."
         )
     try:
         return _items(document, "processes", read)
@@ -225,7 +227,7 @@ def _process(item: dict[str, Any], path: str = "") -> Process:
     def node(entry: dict[str, Any]) -> Node:
         fields = marked(entry, _NODE)
         usual = usual_branches(fields.get("kind", Kind.TASK))
-        return Node(**{"split": usual, "join": usual} | fields)
+        return Node(split=fields.pop("split", usual), join=fields.pop("join", usual), **fields)
 
     def lane(entry: dict[str, Any]) -> Lane:
         return Lane(
@@ -235,7 +237,7 @@ def _process(item: dict[str, Any], path: str = "") -> Process:
     nodes = _items(item, "nodes", node)
     flows = _items(item, "edges", lambda entry: Flow(**marked(entry, _FLOW, "source", "target")))
     lanes = _items(item, "lanes", lane) if "lanes" in item else []
-    fields = (
+    fields: dict[str, Any] = (
         {"id": "process", "name": ""} | _fields(item, _PROCESS) | ({"source": path} if path else {})
     )
     process = assemble(
@@ -274,7 +276,9 @@ def _suite(item: dict[str, Any]) -> Suite:
     warnings = _items(
         item,
         "warnings",
-        lambda e: Finding(**{"element": ""} | _fields(e, _WARNING, "code", "message")),
+        lambda e: Finding(
+            **_fields(e | {"element": e.get("element") or ""}, _WARNING, "code", "message")
+        ),
     )
     for edge in _edges(required + [lost.requirement for lost in uncovered]):
         if edge not in process.flow:

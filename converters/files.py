@@ -50,7 +50,7 @@ def read_bytes(path: str, limit: int = MAX_BYTES, may_be_empty: bool = False) ->
 
 
 def decode(data: bytes, path: str) -> Text:
-    """Trust a byte-order mark, then valid UTF-8, then an XML declaration; else guess, and say so."""
+    """Trust a byte-order mark, then valid UTF-8, then an XML declaration; else guess."""
     if wide := _wide_encoding(data):
         return Text(data.decode(wide, "replace").lstrip("\ufeff"))
     is_marked = data.startswith(codecs.BOM_UTF8)
@@ -102,7 +102,7 @@ def _guess(data: bytes, path: str, declared: str) -> Text:
         }
         return _guessed(text.translate(stray), path, "UTF-8 with some Windows-1252")
     encoding = declared or "cp1252"
-    # Accents come singly between ASCII letters; other scripts come in runs, which can be told apart.
+    # Accents come singly between ASCII letters; other scripts come in runs.
     if not declared and sum(map(len, runs)) > 2 * len(runs):
         from charset_normalizer import from_bytes
 
@@ -136,7 +136,7 @@ def is_zip(data: bytes) -> bool:
 def unzip(
     data: bytes, path: str, endings: tuple[str, ...], limit: int = MAX_BYTES
 ) -> dict[str, bytes]:
-    """The entries whose names have one of the endings. The sizes that a ZIP states are not trusted."""
+    """The entries with one of the endings. The sizes that a ZIP states are not trusted."""
     entries = {}
     left = limit
     try:

@@ -13,13 +13,16 @@ _JUEL = re.compile(r"[$#]\{(.*)\}", re.S)
 _ELSE = re.compile(r"\[?\s*(else|otherwise)\s*\]?", re.I)
 # These answer the question on the decision. Two decisions do not share them as a variable.
 _ANSWERS = frozenset(
-    "yes no y n ok nok okay ko true false ja nein nee oui non si sí sim não tak nie ano ne да нет".split()
+    (
+        "yes no y n ok nok okay ko true false ja nein nee oui non si sí sim não tak nie "
+        "ano ne да нет"
+    ).split()
 )
 
 
 def with_conditions(flows: list[Flow]) -> list[Flow]:
     conditions = {flow.id: parse_guard(flow.guard, flow.language) for flow in flows if flow.guard}
-    # In plain words, [approved] beside [rejected] is a label; beside [else] or [not approved], a flag.
+    # [approved] beside [rejected] is a label; beside [else] or [not approved], it is a flag.
     labels = {
         flow.id: condition.variable
         for flow in flows

@@ -6,7 +6,7 @@ from ..core.model import Finding, Kind, Node, Trigger, finding, label
 
 
 def with_jumps(nodes: list[Node], warnings: list[Finding]) -> list[Node]:
-    """Links pair by their definitions' names; failing that by their own, or as the only two left."""
+    """Links pair by their definitions' names, else by their own, else as the only two left."""
     links = [node for node in nodes if node.trigger is Trigger.LINK]
     throws = [node for node in links if node.kind in (Kind.THROW, Kind.END)]
     catches = [node for node in links if node not in throws]
@@ -14,7 +14,7 @@ def with_jumps(nodes: list[Node], warnings: list[Finding]) -> list[Node]:
     def names(node: Node) -> list[str]:
         return ["".join(text.split()).casefold() for text in (node.code, node.name)]
 
-    jumps = {}
+    jumps: dict[str, str] = {}
     for throw in throws:
         near = sorted(catches, key=lambda catch: catch.parent != throw.parent)
         for which, name in enumerate(names(throw)):

@@ -60,11 +60,7 @@ def parse_xml(text: str, path: str) -> tuple[Element, tuple[Finding, ...]]:
 
 def _parser(recover: bool) -> etree.XMLParser:
     return etree.XMLParser(
-        resolve_entities=False,
-        load_dtd=False,
-        no_network=True,
-        strip_cdata=False,
-        recover=recover,
+        resolve_entities=False, load_dtd=False, no_network=True, strip_cdata=False, recover=recover
     )
 
 
@@ -97,7 +93,7 @@ def text_of(element: Element | None) -> str:
 
 
 def line_of(element: Element) -> int:
-    return element.sourceline or 0
+    return element.sourceline or 0  # type: ignore[return-value]  # the stubs lack its type
 
 
 def number(text: str | None) -> float | None:

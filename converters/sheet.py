@@ -44,7 +44,8 @@ def read_sheet(path: str) -> Sheet:
             if "id" in columns and "priority" in columns:
                 return _sheet(path, columns, rows, list(warnings))
     raise PriopathError(
-        f'{path}: no row names the columns "id" and "priority". `priopath priorities MODEL` writes a sheet to fill in.'
+        f'{path}: no row names the columns "id" and "priority". '
+        "`priopath priorities MODEL` writes a sheet to fill in."
     )
 
 
@@ -164,7 +165,10 @@ def _sheet(
         earlier = found.get(name, {})
         first_row.setdefault(name, number)
         if any(earlier.get(key, value) != value for key, value in marks.items()):
-            message = f'{where}: disagrees with row {first_row[name]} about "{name}"; the first counts. Delete one.'
+            message = (
+                f'{where}: disagrees with row {first_row[name]} about "{name}"; '
+                "the first counts. Delete one."
+            )
             warnings.append(Finding("conflicting-rows", name, message))
         found[name] = marks | earlier
     return Sheet(path, found, first_row, tuple(warnings))
@@ -192,7 +196,8 @@ def sheet_warnings(sheet: Sheet, processes: Collection[Process]) -> list[Finding
         Finding(
             "unknown-id",
             name,
-            f'{sheet.path}, row {row}: no flow, node or lane has the id "{name}". Correct or delete the row.',
+            f'{sheet.path}, row {row}: no flow, node or lane has the id "{name}". '
+            "Correct or delete the row.",
         )
         for name, row in sheet.rows.items()
         if name not in known

@@ -21,7 +21,7 @@ class Result(NamedTuple):
 def with_results(
     suites: Sequence[Suite], results: Iterable[Result]
 ) -> tuple[list[Suite], list[Result]]:
-    """The suites with their verdicts, and the results that match no test. A failure always counts."""
+    """The suites with verdicts, and the results that match no test. A failure always counts."""
     owners: dict[str, list[int]] = {}
     for index, suite in enumerate(suites):
         for test in suite.tests:
@@ -58,7 +58,7 @@ def _fit(suite: Suite, test_id: str, result: Result) -> int:
 
 
 def path_verdicts(suite: Suite) -> dict[int, Verdict]:
-    """For each required path that a test covers: passed if one passed, else failed if one failed."""
+    """A covered path passed if one of its tests did; else it failed if one of them did."""
     verdicts: dict[int, Verdict] = {}
     for verdict in (Verdict.NOT_RUN, Verdict.FAILED, Verdict.PASSED):
         for test in suite.tests:

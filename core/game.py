@@ -54,7 +54,7 @@ class _Game:
         place = tokens[taken[0]]
         for option in self.net[place].options:
             if len(tokens) == 1 and option.stays == NOWHERE and option.goes != NOWHERE:
-                move = Move(option, taken, ALONE, self.waits[option.goes], self.waits[place])
+                move = Move(option, taken, ALONE, self.waits[option.goes], self.net[place].wait)
                 yield (option.goes,), move
             elif result := self.play(tokens, taken, option):
                 yield result
@@ -81,7 +81,7 @@ class _Game:
         waiting = sorted((t for t in after if self.waits[t[0]]), key=lambda token: token[0])
         after = waiting + [token for token in after if not self.waits[token[0]]]
         origins = tuple(origin for _, origin in after)
-        move = Move(option, taken, origins, len(waiting), self.waits[tokens[taken[0]]])
+        move = Move(option, taken, origins, len(waiting), net[tokens[taken[0]]].wait)
         return tuple(place for place, _ in after), move
 
     def next_to_move(self, tokens: Tokens) -> tuple[int, ...]:

@@ -108,7 +108,7 @@ class Guards:
             order = list(dict.fromkeys((now if now == fresh else 0, *instants)))
             order = [instant for instant in order if instant is not None]
             renumbered = tuple(None if i is None else order.index(i) for i in instants)
-            seen = set()
+            seen: set[Knowledge] = set()
             decided = _decided(arc.move.option)
             last_resort = ANYTHING if decided[0] in self.doubtful else []
             for case in self.needs(arc.move.option) + last_resort:

@@ -8,7 +8,7 @@ from .suite import Suite
 
 
 def metrics(suite: Suite) -> dict[str, int | float]:
-    """As in the paper's tables, nodes are those between two steps, and "priority" is high or medium."""
+    """As in the paper's tables, nodes lie between two steps, and "priority" is high or medium."""
     process = suite.process
     priority = flow_priorities(process)
     taken = Counter(edge for test in suite.tests for edge in test.edges)

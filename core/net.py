@@ -51,7 +51,7 @@ class Option(NamedTuple):
 class Wait(IntEnum):
     """What a token waits for before it may leave a place."""
 
-    NOTHING = auto()
+    NOTHING = 0
     ALL = auto()  # a token at each of the place's partners
     SOME = auto()  # every token that can still come
     EXIT = auto()  # the other tokens in its scope to end
@@ -99,7 +99,7 @@ def beginnings(process: Process, scope: str) -> tuple[list[Node], Branches]:
     if starts and not (scope and process.node[scope].ad_hoc):
         return starts, Branches.ONE
     jumped_to = {node.jump for node in process.nodes}
-    entered = side_entered(process)
+    entered = _side_entered(process)
     eligible = [
         node
         for node in nodes
@@ -111,7 +111,7 @@ def beginnings(process: Process, scope: str) -> tuple[list[Node], Branches]:
     return free, Branches.ALL
 
 
-def side_entered(process: Process) -> set[str]:
+def _side_entered(process: Process) -> set[str]:
     """The sub-processes into which a flow leads from outside, as UML allows."""
     return {
         scope
@@ -164,7 +164,7 @@ class _Compiler:
         for node in process.nodes:
             if node.kind in (Kind.END, Kind.THROW) and node.detail:
                 self.senders.setdefault((node.trigger, node.detail), []).append(self.at[node.id])
-        self.side_entered = side_entered(process)
+        self.side_entered = _side_entered(process)
         self.loops: dict[str, int] = {}
 
     def compile(self) -> Net:
@@ -204,7 +204,7 @@ class _Compiler:
             self.net[place].options = [Option(None, self.at[node.id])]
 
     def program(self, node: Node, events: list[Node]) -> None:
-        """First each non-interrupting event fires or not; then the node's work is done or cut short."""
+        """First each non-interrupting event fires or not; then the work is done or cut short."""
         extras = [event for event in events if not event.interrupting]
         stages = [self.at[node.id], *(self.place(node.id, node.parent) for _ in extras)]
         for event, stage, rest in zip(extras, stages, stages[1:], strict=False):

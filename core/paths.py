@@ -101,7 +101,7 @@ def _nodes(process: Process, priority: Mapping[str, Priority], ptl: Priority) ->
 
 
 def _prime_paths(process: Process, after: Successors) -> list[Path]:
-    """The simple paths that lie in no other (Ammann and Offutt, Introduction to Software Testing)."""
+    """The simple paths that lie in no other: Ammann and Offutt (2008)."""
     flow = process.flow
     before: dict[str, list[str]] = {name: [] for name in after}
     for name, following in after.items():
@@ -143,7 +143,7 @@ def _grown(
     """Grow a path from each first flow in every way, until `onward` offers nothing."""
     limit = 50_000 + 5 * len(process.flows)
     paths: list[Path] = []
-    stack: list[Path] = [(flow,) for flow in firsts][::-1]
+    stack: list[Path] = [(flow,) for flow in reversed(list(firsts))]
     work = 0
     while stack:
         path = stack.pop()

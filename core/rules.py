@@ -171,7 +171,7 @@ def constraint_monitor(graph: RunGraph, constraint: Constraint) -> Monitor:
 
 
 def runs_like(graph: RunGraph, limits: Sequence[Constraint], walk: Walk) -> RunGraph | None:
-    """The runs that satisfy each constraint in the way that one obeying test does: far fewer states."""
+    """The runs that satisfy each constraint as one obeying test does: far fewer states."""
     met = [c for c in limits if any(visits(arc.move.option.hop, c.first) for arc in walk)]
     avoided = [c.first for c in limits if c not in met] + [c.second for c in met if not c.requires]
     flows = {e.id for e in avoided if isinstance(e, Flow)}

@@ -12,7 +12,7 @@ from typing import Any, NamedTuple
 
 from .conditions import Case
 from .graphs import reachable
-from .net import Option
+from .net import Option, Wait
 
 START, FINISH = 0, 1
 GOES, STAYS = -1, -2
@@ -27,7 +27,7 @@ class Move(NamedTuple):
     taken: tuple[int, ...]  # the tokens that move, by position; several at a join
     origins: tuple[tuple[int, ...], ...]  # of each token afterwards: positions, GOES or STAYS
     waiting: int  # how many tokens wait afterwards
-    waited: bool  # whether the tokens that move had to
+    waited: Wait  # for what the tokens that move had to
 
 
 class Arc(NamedTuple):
@@ -143,7 +143,7 @@ def without_redundant(walks: list[Walk], wanted: set[int]) -> list[Walk]:
 
 
 class Monitor(NamedTuple):
-    """`step` gives each way to take an arc: the memory afterwards, and the arc with any additions."""
+    """`step` gives each way to take an arc: the next memory, and the arc with any additions."""
 
     initial: Hashable
     step: Callable[[Any, Arc], Iterable[tuple[Hashable, Arc]]]

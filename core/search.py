@@ -37,7 +37,8 @@ def one_at_a_time(
     wanted: Collection[int],
 ) -> tuple[list[Walk], Mapping[int, Outcome]]:
     """Tests for the wanted targets, the most remote first, and the targets that got none."""
-    left, walks, failed = set(wanted), [], {}
+    left, failed = set(wanted), {}
+    walks: list[Walk] = []
     remoteness = {t: min(map(graph.length_through, graph.credited[t])) for t in wanted}
     for target in sorted(wanted, key=lambda target: -remoteness[target]):
         if target in left:

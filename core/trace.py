@@ -7,7 +7,7 @@ of values. The game decides a split one branch at a time, so here its moves are 
 from collections.abc import Collection, Iterable
 
 from .conditions import Case, Domains, example, meet
-from .net import Hop
+from .net import Hop, Wait
 from .runs import ALONE, GOES, STAYS, Move, Walk
 from .suite import Data, Event
 
@@ -39,7 +39,7 @@ def trace(
     lineage: tuple[tuple[int, ...], ...] = ((),)
     instants: Instants = (0,)
     latest = 0
-    aborts = []
+    aborts, joins = [], []
     for arc in walk:
         option, taken, origins, _, _ = move = arc.move
         stays = lineage[taken[0]] if len(taken) == 1 else sum((lineage[at] for at in taken), ())
@@ -53,6 +53,8 @@ def trace(
             lineage = tuple(sum((known[at] for at in origin), ()) for origin in origins)
         if now > latest:
             latest = now
+        if move.waited is Wait.SOME:
+            joins.append(len(events))
         if option.hop:
             if move.waited and (option.clears is not None or option.region):
                 aborts.append(len(events))
@@ -60,7 +62,7 @@ def trace(
             when.append(now)
         if arc.case:
             allowed[now] = meet(allowed.get(now, ()), arc.case) or ()
-    order = _engine_order(events, when, aborts)
+    order = _engine_order(events, when, aborts, joins)
     data = _data(((events[i].hop, when[i]) for i in order), allowed, domains, fixed)
     if order == list(range(len(order))):
         return tuple(events), data
@@ -69,18 +71,24 @@ def trace(
     return tuple(renumbered), data
 
 
-def _engine_order(events: list[Event], when: list[int], aborts: list[int]) -> list[int]:
-    """By instant; but the activity that leads straight to a terminate or an error is done last."""
+def _engine_order(
+    events: list[Event], when: list[int], aborts: list[int], joins: list[int]
+) -> list[int]:
+    """By instant; but the activity that leads straight to a terminate or an error is done last.
+
+    It stays where it is if something in between builds on it, or is a join that would await it.
+    """
     rank: dict[int, float] = {}
     for abort in aborts:
         cause = max(when[arrival] for arrival in events[abort].after)
-        is_needed_earlier = any(
-            when[index] != cause and index != abort and any(when[a] == cause for a in event.after)
-            for index, event in enumerate(events)
+        own = [index for index in range(abort) if when[index] == cause]
+        tokens = {*own, *(arrival for index in own for arrival in events[index].after)}
+        between = [index for index in range(own[0], abort) if when[index] > cause]
+        is_needed = any(not tokens.isdisjoint(events[index].after) for index in between)
+        is_watched = any(own[0] < index <= abort for index in joins) or any(
+            i in between for i in aborts
         )
-        is_first = cause == when[0]
-        others_end = any(when[other] > cause for other in aborts if other < abort)
-        if cause != when[abort] and not (is_needed_earlier or is_first or others_end):
+        if between and cause != when[0] and not is_needed and not is_watched:
             rank[cause] = when[abort] - 0.5
     return sorted(range(len(events)), key=list(map(rank.get, when, when)).__getitem__)
 

@@ -11,7 +11,7 @@ from .conditions import Value, holds
 from .errors import VerificationError
 from .graphs import reachable
 from .model import Branches, Flow, Kind, Node, Process, Trigger
-from .net import Hop, Way, side_entered
+from .net import Hop, Way
 from .rules import Constraint, visits
 from .suite import Event, Requirement, Test
 
@@ -39,7 +39,11 @@ class Verifier:
             if node.split is Branches.ONE or len(process.outgoing[node.id]) == 1
             if node.id not in process.children
         }
-        self.side_entered = side_entered(process)
+        self.porous = {  # the scopes whose border a flow crosses
+            scope
+            for flow in (process.flows if len(process.children) > 1 else ())
+            for scope in {*process.scopes(flow.target)} ^ {*process.scopes(flow.source)}
+        }
 
     def verify(self, test: Test) -> None:
         process, events = self.process, test.events
@@ -80,7 +84,7 @@ class Verifier:
         process = self.process
         node = process.node[hop.source]
         incoming = process.incoming[node.id]
-        if arrived[0].way is Way.LEAVE and node.id not in self.side_entered:
+        if arrived[0].way is Way.LEAVE and node.id not in self.porous:
             is_busy = any(_is_in(process, other, _Area((node.id,))) for other in others)
             _require(not is_busy, "a sub-process ends with tokens inside", hop)
         if node.id in process.children and hop.way is Way.FLOW:
@@ -89,7 +93,7 @@ class Verifier:
                 "a sub-process is skipped",
                 hop,
             )
-        if arrived[0].way is not Way.FLOW or process.flow[arrived[0].flow].stops:
+        if any(h.way is not Way.FLOW or process.flow[h.flow].stops for h in arrived):
             return
         if node.kind in (Kind.END, Kind.THROW) and node.trigger and len(arrived) > 1:
             return  # tokens that all end their scope do so together

@@ -3,7 +3,6 @@
 import json
 from collections.abc import Iterator, Sequence
 from dataclasses import asdict, fields
-from functools import cache
 from operator import attrgetter
 from typing import Any
 
@@ -53,7 +52,6 @@ def _lines(value: Any, depth: int) -> Iterator[str]:
         yield _encode(value)
 
 
-@cache
 def _defaults(kind: type) -> tuple[tuple[str, ...], tuple[Any, ...], Any]:
     names, defaults = zip(
         *((f.name, f.default) for f in fields(kind) if f.name not in ("condition", "line")),
@@ -62,8 +60,11 @@ def _defaults(kind: type) -> tuple[tuple[str, ...], tuple[Any, ...], Any]:
     return names, defaults, attrgetter(*names)
 
 
+_DEFAULTS = {kind: _defaults(kind) for kind in (Node, Flow, Lane)}
+
+
 def _set_fields(item: Node | Flow | Lane) -> dict[str, Any]:
-    names, defaults, values = _defaults(type(item))
+    names, defaults, values = _DEFAULTS[type(item)]
     return {
         n: value
         for n, default, value in zip(names, defaults, values(item), strict=True)

@@ -2,7 +2,7 @@
 
 import textwrap
 from collections.abc import Mapping, Sequence
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 from ..core.model import ACTIVITIES, GATEWAYS, Kind, Node, Priority, Process, label, one_line
 from ..core.priorities import flow_priorities
@@ -34,7 +34,7 @@ def _quoted(text: str, width: int = 24) -> str:
     return '"' + "\\n".join(safe) + '"'
 
 
-def _shape(node: Node) -> dict[str, str]:
+def _shape(node: Node) -> dict[str, Any]:
     if node.kind in ACTIVITIES or node.kind is Kind.OBJECT:
         return {
             "shape": "box",
@@ -54,7 +54,7 @@ def _shape(node: Node) -> dict[str, str]:
     return {"shape": shape, "label": '""', "width": "0.35", "penwidth": weight} | outside
 
 
-def _stroke(priority: Priority, state: str) -> dict[str, str]:
+def _stroke(priority: Priority, state: str) -> dict[str, Any]:
     colour = {TESTED: COLOURS[priority], UNTESTED: FAINT, **STATE_COLOURS}[state]
     style = {UNTESTED: "dashed", Verdict.NOT_RUN: "dashed", Verdict.FAILED: "dotted"}.get(
         state, "solid"
@@ -80,14 +80,14 @@ def _graph(process: Process, states: Mapping[str, str]) -> str:
     name = {node.id: f"n{number}" for number, node in enumerate(process.nodes)}
     scopes: dict[str, pydot.Graph] = {"": graph}
     scopes |= {
-        s: pydot.Cluster(name[s], label='""', style="rounded", color=f'"{FAINT}"')
+        s: pydot.Subgraph(f"cluster_{name[s]}", label='""', style="rounded", color=f'"{FAINT}"')
         for s in process.children
         if s
     }
     for node in process.nodes:
         drawn = pydot.Node(name[node.id], id=_quoted(node.id, 2000), **_shape(node))
         scopes.get(node.id, scopes[node.parent]).add_node(drawn)
-        if isinstance(inner := scopes.get(node.id), pydot.Cluster):
+        if isinstance(inner := scopes.get(node.id), pydot.Subgraph):
             scopes[node.parent].add_subgraph(inner)
         starts = [node.parent] if node.parent and node.kind is Kind.START else []
         for source, target in [
@@ -115,10 +115,10 @@ def _graph(process: Process, states: Mapping[str, str]) -> str:
     return graph.to_string()
 
 
-def _legend(states: set[str]) -> "pydot.Cluster":
+def _legend(states: set[str]) -> "pydot.Subgraph":
     import pydot
 
-    legend = pydot.Cluster("legend", label="Legend", fontsize="11", color=f'"{FAINT}"')
+    legend = pydot.Subgraph("cluster_legend", label="Legend", fontsize="11", color=f'"{FAINT}"')
     entries = [(f"{priority} priority", priority, TESTED) for priority in Priority]
     entries += [(str(state), Priority.MEDIUM, state) for state in Verdict if state in states]
     entries += [("in no test", Priority.LOW, UNTESTED)] if UNTESTED in states else []

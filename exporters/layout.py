@@ -232,8 +232,8 @@ def _graphviz(
         left, low, right, high = _numbers(subgraph.graph_attr["bb"] or "0,0,1,1")
         boxes[key] = Box(left, top - high, right - left, high - low)
     labels, points = {}, {}
-    for name, key in edges.items():
-        found = graph.get_edge(*key).attr
+    for name, edge in edges.items():
+        found = graph.get_edge(*edge).attr
         spline = [
             _numbers(point)
             for point in (found["pos"] or "").split(";")[0].split()

@@ -6,12 +6,16 @@ from ..core.suite import Suite, Verdict
 from .wording import shortened
 
 TESTED, UNTESTED = "tested", "untested"
-STATE_COLOURS = {Verdict.PASSED: "#008a64", Verdict.FAILED: "#c2185b", Verdict.NOT_RUN: "#8a6d00"}
+STATE_COLOURS: dict[str, str] = {
+    Verdict.PASSED: "#008a64",
+    Verdict.FAILED: "#c2185b",
+    Verdict.NOT_RUN: "#8a6d00",
+}
 FAINT = "#a9b0bb"
 
 
 def flow_states(suite: Suite) -> dict[str, str]:
-    """Tested or not; once there are results, the worst verdict of the required paths with the flow."""
+    """Tested or not; with results, the worst verdict of the required paths with the flow."""
     states = dict.fromkeys(suite.process.flow, UNTESTED)
     if suite.verdicts is None:
         return states | {edge: TESTED for test in suite.tests for edge in test.edges}

@@ -90,7 +90,7 @@ def _page(suite: Suite) -> dict[str, Any]:
 
 
 def _curve(suite: Suite) -> list[tuple[float, float]]:
-    """After each test, in order: the share of the steps spent, and of the required paths covered."""
+    """After each test: the share of the steps spent, and of the required paths covered."""
     done: set[int] = set()
     spent, points = 0, []
     for test in suite.tests:

@@ -157,7 +157,7 @@ def xray(suites: Sequence[Suite]) -> str:
 
 
 def priority_rows(process: Process) -> Iterator[list[str]]:
-    """`priority` holds only an element's own mark, so that a node's row still counts for its flows."""
+    """`priority` holds only an element's own mark, so that a node's row counts for its flows."""
     in_force, name = flow_priorities(process), one_line(label(process))
     for flow in process.flows:
         own = [flow.id, flow.priority or "", flow.step, flow.expected]

@@ -1,6 +1,7 @@
 """How each element of a model is put into words."""
 
 import re
+from itertools import pairwise
 from typing import NamedTuple
 
 from ..core.model import (
@@ -216,7 +217,7 @@ def path_text(process: Process, edges: tuple[str, ...], node: str = "") -> str:
         return label(process.node[node]) if node in process.node else node
     flows = [process.flow[edge] for edge in edges]
     text = flow_text(process, flows[0]) if flows else ""
-    for before, flow in zip(flows, flows[1:], strict=False):
+    for before, flow in pairwise(flows):
         whole = flow_text(process, flow)
         text += " → " + (whole.partition(" → ")[2] if before.target == flow.source else whole)
     return text

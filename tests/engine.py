@@ -232,7 +232,7 @@ def replay(path, process, test, by_data=False, tamper=lambda actions: actions):
         for _ in range(2000):
             workflow.refresh_waiting_tasks()
             ready = workflow.get_tasks(state=TaskState.READY)
-            # A gateway that the test does not pass lies in a sub-process that is interrupted at once.
+            # A gateway that the test does not pass is in a sub-process, interrupted at once.
             waits = held | {
                 n.id for n in process.nodes if n.kind == "exclusive" and not choices.get(n.id)
             }

@@ -43,11 +43,17 @@ ODD = [
     "é\n<",
     "high",
 ]
-TAGS = "task subProcess boundaryEvent endEvent startEvent parallelGateway inclusiveGateway callActivity lane".split()
+TAGS = (
+    "task subProcess boundaryEvent endEvent startEvent parallelGateway inclusiveGateway "
+    "callActivity lane"
+).split()
 TAGS += [
     f"{kind}EventDefinition" for kind in "error link terminate compensate escalation cancel".split()
 ]
-TYPES = "ForkNode DecisionNode ObjectFlow ControlFlow InputPin StructuredActivityNode AcceptEventAction Activity".split()
+TYPES = (
+    "ForkNode DecisionNode ObjectFlow ControlFlow InputPin StructuredActivityNode "
+    "AcceptEventAction Activity"
+).split()
 
 
 def mutated_xml(data, rng):
@@ -187,7 +193,10 @@ def results():
         {"testCaseFinished": {"testCaseStartedId": "s", "willBeRetried": False}},
     ]
     return [
-        f'<testsuites><testsuite><testcase name="{name}"><failure/></testcase></testsuite></testsuites>'.encode(),
+        (
+            f'<testsuites><testsuite><testcase name="{name}"><failure/></testcase></testsuite>'
+            "</testsuites>"
+        ).encode(),
         json.dumps([{"name": "f", "elements": [{"name": name, "steps": [step]}]}]).encode(),
         "\n".join(map(json.dumps, messages)).encode(),
     ]

@@ -53,7 +53,8 @@ def bpmn_text(flows, xml="", top=""):
             ends = f'id="{source}_{target}" sourceRef="{source}" targetRef="{target}"'
             lines.append(f"<sequenceFlow {ends}>{condition}</sequenceFlow>")
     shapes = [
-        f'<{_TAGS.get(name.rstrip("0123456789"), "task")} id="{name}" name="{name}"{defaults.get(name, "")}/>'
+        f'<{_TAGS.get(name.rstrip("0123456789"), "task")} id="{name}" '
+        f'name="{name}"{defaults.get(name, "")}/>'
         for name in nodes
         if name not in declared
     ]

@@ -43,7 +43,7 @@ def test_every_algorithm_runs_forks_and_no_two_are_the_same():
     processes += [as_process(random_graph(seed, inner=8)) for seed in range(4)]
     results = {
         name: tuple(
-            tuple(runs(core.generate(p, tdl=tdl, algorithm=name)))
+            tuple(runs(core.generate(p, tdl=tdl, ptl="high", algorithm=name)))
             for p in processes
             for tdl in (1, 2)
         )

@@ -19,7 +19,10 @@ def marked(tag, name, priority, more=""):
 
 
 def first_flow(bpmn, extension="", attribute=""):
-    xml = f'<sequenceFlow id="f" sourceRef="start" targetRef="a" {attribute}><extensionElements>{extension}</extensionElements></sequenceFlow>'
+    xml = (
+        f'<sequenceFlow id="f" sourceRef="start" targetRef="a" {attribute}>'
+        f"<extensionElements>{extension}</extensionElements></sequenceFlow>"
+    )
     return bpmn("start; a > end", xml)
 
 
@@ -29,10 +32,13 @@ def first_flow(bpmn, extension="", attribute=""):
         CAMUNDA.format("priority", "HIGH"),
         CAMUNDA.format("testPriority", "P1") + CAMUNDA.format("priority", "low"),
         '<x:signavioMetaData metaKey="Priority" metaValue="critical"/>',
-        '<x:BizagiExtensions><x:BizagiProperties><x:BizagiProperty name="priority" value="1"/></x:BizagiProperties></x:BizagiExtensions>',
-        '<x:connector><x:attribute name="PRIORITY"><x:value>H</x:value></x:attribute></x:connector>',
+        '<x:BizagiExtensions><x:BizagiProperties><x:BizagiProperty name="priority" '
+        'value="1"/></x:BizagiProperties></x:BizagiExtensions>',
+        '<x:connector><x:attribute name="PRIORITY"><x:value>H</x:value></x:attribute>'
+        "</x:connector>",
         '<x:metaData name="priority"><x:metaValue><![CDATA[ high ]]></x:metaValue></x:metaData>',
-        '<x:Extensions><ModelExtension><ModelProperties><StringProperty Name="priority" Value="high"/></ModelProperties></ModelExtension></x:Extensions>',
+        '<x:Extensions><ModelExtension><ModelProperties><StringProperty Name="priority" '
+        'Value="high"/></ModelProperties></ModelExtension></x:Extensions>',
         "<x:priority>high</x:priority>",
     ],
 )
@@ -48,7 +54,8 @@ def test_each_vendors_property(bpmn, extension):
         ("", 'xmlns:tns="http://www.jboss.org/drools" tns:priority="1"', None),
         ('<x:priorityDefinition priority="1"/>', "", None),
         (
-            '<camunda:inputOutput><camunda:inputParameter name="priority">1</camunda:inputParameter></camunda:inputOutput>',
+            "<camunda:inputOutput><camunda:inputParameter "
+            'name="priority">1</camunda:inputParameter></camunda:inputOutput>',
             "",
             None,
         ),
@@ -91,7 +98,10 @@ def test_the_modellers_own_wording_is_used(bpmn):
 
 
 def test_broken_references_are_warnings(bpmn):
-    xml = '<sequenceFlow id="lost" sourceRef="a"/><sequenceFlow id="a_end" sourceRef="start" targetRef="end"/>'
+    xml = (
+        '<sequenceFlow id="lost" sourceRef="a"/>'
+        '<sequenceFlow id="a_end" sourceRef="start" targetRef="end"/>'
+    )
     process = bpmn("start > a > end", xml + '<boundaryEvent id="b" attachedToRef="nothing"/>')
     assert sorted(warned(process)) == [
         ("dangling-flow", "lost"),

@@ -58,14 +58,18 @@ def test_example_values_lie_at_the_boundary(bpmn, guard, taken, not_taken):
 def test_anything_else_is_opaque_and_possible(bpmn, guard):
     suite = core.generate(
         bpmn(
-            f"start > xor1 > xor2 [{guard}]; xor1 > end [else]; xor2 > end1 [{guard}]; xor2 > end2 [else]"
+            f"start > xor1 > xor2 [{guard}]; xor1 > end [else]; xor2 > end1 [{guard}]; "
+            "xor2 > end2 [else]"
         )
     )
     assert not suite.uncovered
     assert not any(test.data for test in suite.tests)
 
 
-TWICE = "start > xor1; xor1 > {0} [${{x > 5}}]; xor1 > end [else]; {0} > xor2; xor2 > end1 [${{x < 3}}]; xor2 > end2 [else]"
+TWICE = (
+    "start > xor1; xor1 > {0} [${{x > 5}}]; xor1 > end [else]; {0} > xor2; "
+    "xor2 > end1 [${{x < 3}}]; xor2 > end2 [else]"
+)
 
 
 def test_an_activity_may_change_a_variable_unless_it_is_fixed(bpmn):
@@ -105,7 +109,10 @@ def test_check_names_values_that_no_branch_takes(bpmn_file):
 
 
 def test_the_guards_of_an_inclusive_split_are_decided_together(bpmn):
-    flows = "start > or1; or1 > a [${x > 5}]; or1 > b [${x < 3}]; or1 > c [${x > 4}]; a > or2; b > or2; c > or2 > end"
+    flows = (
+        "start > or1; or1 > a [${x > 5}]; or1 > b [${x < 3}]; or1 > c [${x > 4}]; a > or2; "
+        "b > or2; c > or2 > end"
+    )
     suite = core.generate(bpmn(flows), tdl=1)
     assert runs(suite) == [
         "start_or1 or1_a or1_c a_or2 c_or2 or2_end",
@@ -139,8 +146,14 @@ def test_data_is_shown_at_the_step_before_the_decision(bpmn):
 
 def random_guard(rng, depth=2):
     if depth == 0 or rng.random() < 0.5:
-        return f"{rng.choice('xy')} {rng.choice(['<', '<=', '>', '>=', '==', '!='])} {rng.choice([0, 2])}"
-    return f"{rng.choice(['', 'not '])}({random_guard(rng, depth - 1)} {rng.choice(['and', 'or'])} {random_guard(rng, depth - 1)})"
+        return (
+            f"{rng.choice('xy')} {rng.choice(['<', '<=', '>', '>=', '==', '!='])} "
+            f"{rng.choice([0, 2])}"
+        )
+    return (
+        f"{rng.choice(['', 'not '])}({random_guard(rng, depth - 1)} {rng.choice(['and', 'or'])} "
+        f"{random_guard(rng, depth - 1)})"
+    )
 
 
 @pytest.mark.parametrize("seed", range(80))

@@ -2,6 +2,7 @@
 
 import csv
 import io
+import itertools
 import json
 
 import pygraphviz
@@ -108,15 +109,12 @@ def test_a_picture_uses_the_modellers_layout_or_else_one_without_overlaps(bpmn):
     for count in (3, 700):
         found = boxes(
             core.generate(
-                bpmn(
-                    ";".join(["start > xor", *(f"xor > a{i} > end" for i in range(count))]),
-                ),
-                tdl=1,
+                bpmn(";".join(["start > xor", *(f"xor > a{i} > end" for i in range(count))])), tdl=1
             )
         )
         tops = sorted(y for _, y, _, _ in found)
         assert len(found) == count
-        assert min(b - a for a, b in zip(tops, tops[1:], strict=False)) >= found[0][3]
+        assert min(b - a for a, b in itertools.pairwise(tops)) >= found[0][3]
     assert exporters.render(CLAIM, "png").startswith(b"\x89PNG")
 
 

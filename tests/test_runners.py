@@ -1,4 +1,4 @@
-"""behave, pytest-bdd and cucumber-js run the features for real, and `coverage` reads their results."""
+"""The three runners run the features for real, and `coverage` reads their results."""
 
 import json
 import os
@@ -80,7 +80,8 @@ def fill(folder, failing=""):
         text = re.sub(
             r'(const data = .*)\n  return "pending";',
             lambda m: (
-                f'{m[1]}\n  if (Object.values(data).includes({json.dumps(failing)})) throw new Error("bad");'
+                f"{m[1]}\n  if (Object.values(data).includes({json.dumps(failing)})) throw "
+                'new Error("bad");'
             ),
             text,
         )

@@ -41,7 +41,10 @@ def test_unguarded_flows_out_of_a_task_fork_and_flows_into_one_merge(bpmn):
 
 
 def test_an_inclusive_split_takes_some_branches_or_the_default_alone(bpmn):
-    flows = "start > or1; or1 > a [${f()}]; or1 > b [${g()}]; or1 > c [else]; a > or2; b > or2; c > or2 > end"
+    flows = (
+        "start > or1; or1 > a [${f()}]; or1 > b [${g()}]; or1 > c [else]; a > or2; b > or2; "
+        "c > or2 > end"
+    )
     assert runs(core.generate(bpmn(flows), tdl=1)) == [
         "start_or1 or1_a or1_b a_or2 b_or2 or2_end",
         "start_or1 or1_c c_or2 or2_end",
@@ -130,6 +133,18 @@ def test_the_task_that_terminates_is_done_last(bpmn):
     assert runs(suite) == ["start_and and_a and_b b_c c_end a_stop"]
 
 
+def test_that_task_is_not_moved_past_what_depends_on_it(bpmn):
+    stop = event("end", "stop", "terminate")
+    ask = event("boundary", "ask", "message", attachedToRef="a", cancelActivity="false")
+    assert runs(core.generate(bpmn("start > a > end; ask > stop", ask + stop))) == [
+        "start_a ask_stop a_end"
+    ]
+    joined = core.generate(
+        bpmn("start > and > a > xor > stop; xor > or > c > end; and > b > or", stop)
+    )
+    assert "start_and and_a and_b a_xor xor_stop b_or or_c c_end" in runs(joined)
+
+
 def test_a_terminate_end_ends_only_its_scope(bpmn):
     xml = inside("sub", IN, event("end", "stop", "terminate"))
     assert runs(core.generate(bpmn("start > sub > end; in > stop", xml))) == [
@@ -164,8 +179,14 @@ def test_markers_compensation_and_messages_are_mentioned(bpmn):
     xml += event("boundary", "c", "compensate", attachedToRef="book") + event(
         "intermediateThrow", "undo", "compensate"
     )
-    xml += '<task id="refund" name="Refund" isForCompensation="true"/><association sourceRef="c" targetRef="refund"/>'
-    top = '<collaboration><participant id="h" name="Hotel"/><messageFlow name="Booking" sourceRef="book" targetRef="h"/></collaboration>'
+    xml += (
+        '<task id="refund" name="Refund" isForCompensation="true"/>'
+        '<association sourceRef="c" targetRef="refund"/>'
+    )
+    top = (
+        '<collaboration><participant id="h" name="Hotel"/>'
+        '<messageFlow name="Booking" sourceRef="book" targetRef="h"/></collaboration>'
+    )
     suite = core.generate(bpmn("start > book > undo > end", xml, top))
     assert story(suite)[0][1:3] == [
         '"Book" is done (for each item in turn), sending "Booking" to Hotel',
@@ -257,7 +278,8 @@ def test_wide_and_deep_models_do_not_explode(bpmn, tdl):
         )
         xml = inside(f"s{i}", event("start", f"i{i}"), *held, event("end", f"o{i}"))
         flows.append(
-            f"i{i} > {f's{i - 1}' if i else 'core'} > o{i}; b{i} > {f'o{i + 1}' if i < 19 else 'end'}"
+            f"i{i} > {f's{i - 1}' if i else 'core'} > o{i}; "
+            f"b{i} > {f'o{i + 1}' if i < 19 else 'end'}"
         )
     nested = bpmn(";".join(flows), xml + event("boundary", "b19", "timer", attachedToRef="s19"))
     suites = [core.generate(process, tdl=tdl) for process in (wide, some, looped, nested)]

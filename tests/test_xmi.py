@@ -30,15 +30,18 @@ def activity(flows, xml="", after="", head=""):
         name = f'name="{text[1:-1]}"' if text[:1] == "(" else ""
         kind = "ObjectFlow" if arrow == "~" else "ControlFlow"
         edges.append(
-            f'<edge xmi:type="uml:{kind}" xmi:id="{source}_{target}" source="{source}" target="{target}" {name}>{guard}</edge>'
+            f'<edge xmi:type="uml:{kind}" xmi:id="{source}_{target}" source="{source}" '
+            f'target="{target}" {name}>{guard}</edge>'
         )
     shapes = [
-        f'<node xmi:type="uml:{TYPES.get(name.rstrip("0123456789"), "OpaqueAction")}" xmi:id="{name}" name="{name}"/>'
+        f'<node xmi:type="uml:{TYPES.get(name.rstrip("0123456789"), "OpaqueAction")}" '
+        f'xmi:id="{name}" name="{name}"/>'
         for name in nodes
         if f'xmi:id="{name}"' not in xml
     ]
     return (
-        '<xmi:XMI xmlns:xmi="http://www.omg.org/spec/XMI/20131001" xmlns:uml="http://www.eclipse.org/uml2/5.0.0/UML" xmlns:P="urn:p">'
+        '<xmi:XMI xmlns:xmi="http://www.omg.org/spec/XMI/20131001" '
+        'xmlns:uml="http://www.eclipse.org/uml2/5.0.0/UML" xmlns:P="urn:p">'
         f'{head}<uml:Model xmi:id="m"><packagedElement xmi:type="uml:Activity" xmi:id="p" name="p">'
         f"{xml}{''.join(shapes + edges)}</packagedElement></uml:Model>{after}</xmi:XMI>"
     )
@@ -54,7 +57,10 @@ def read(tmp_path):
 
 
 def test_the_same_process_as_bpmn_and_as_xmi_gives_the_same_scenarios(read, bpmn):
-    flows = "start > a; a > xor; xor > b [n = 1]; xor > and1 [else]; b > a; and1 > c; and1 > d; c > and2; d > and2; and2 > end"
+    flows = (
+        "start > a; a > xor; xor > b [n = 1]; xor > and1 [else]; b > a; and1 > c; and1 > d; "
+        "c > and2; d > and2; and2 > end"
+    )
     as_uml, as_bpmn = (
         exporters.render(core.generate(p), "gherkin") for p in (read(activity(flows)), bpmn(flows))
     )
@@ -85,14 +91,18 @@ def test_forks_choices_joins_and_object_flows(read, flows, expected):
 
 def test_structured_nodes_and_exception_handlers(read):
     xml = """<structuredNode xmi:id="sub" name="sub"><handler xmi:id="h" handlerBody="mend"/>
-        <node xmi:type="uml:OpaqueAction" xmi:id="a" name="a"/><node xmi:type="uml:OpaqueAction" xmi:id="b" name="b"/>
+        <node xmi:type="uml:OpaqueAction" xmi:id="a" name="a"/>
+        <node xmi:type="uml:OpaqueAction" xmi:id="b" name="b"/>
         </structuredNode>"""
     suite = core.generate(read(activity("start > sub; sub > end; a > b; mend > end2", xml)))
     assert runs(suite) == ["start_sub a_b sub_end", "start_sub mend_end2"]
 
 
 def test_an_interrupt_ends_every_token_in_its_region(read):
-    xml = '<group xmi:type="uml:InterruptibleActivityRegion" xmi:id="r" node="a b stop" interruptingEdge="stop_c"/>'
+    xml = (
+        '<group xmi:type="uml:InterruptibleActivityRegion" xmi:id="r" node="a b stop" '
+        'interruptingEdge="stop_c"/>'
+    )
     xml += '<node xmi:type="uml:AcceptEventAction" xmi:id="stop" name="stop"/>'
     flows = "start > and1; and1 > a; and1 > b; a > and2; b > and2; and2 > end; stop > c; c > end2"
     assert "start_and1 and1_a and1_b stop_c c_end2" in runs(
@@ -136,12 +146,16 @@ def test_stereotype_applications(read, application, expected):
         ("StarUML", '<stereotype value="priority%20high"/>'),
         (
             "Visual Paradigm",
-            '<properties><property name="taggedValues"><modelRef value="t"/></property></properties>',
+            '<properties><property name="taggedValues"><modelRef value="t"/></property>'
+            "</properties>",
         ),
     ],
 )
 def test_priorities_in_a_tools_extension(read, tool, extension):
-    xml = f'<node xmi:type="uml:OpaqueAction" xmi:id="a"><xmi:Extension>{extension}</xmi:Extension></node>'
+    xml = (
+        '<node xmi:type="uml:OpaqueAction" xmi:id="a">'
+        f"<xmi:Extension>{extension}</xmi:Extension></node>"
+    )
     xml += '<ownedMember xmi:type="uml:TaggedValue" xmi:id="t" tag="priority" value="high"/>'
     process = read(
         activity("start > a; a > end", xml, head=f'<xmi:Documentation exporter="{tool}"/>')
@@ -178,14 +192,17 @@ def first_generation(nodes, flows, content=""):
         for n, own in nodes.items()
     )
     lines = "".join(
-        f'<UML:Transition xmi.id="{name}" source="{name[0]}" target="{name[1]}">{tags(ea_type="ControlFlow", **own)}</UML:Transition>'
+        f'<UML:Transition xmi.id="{name}" source="{name[0]}" '
+        f'target="{name[1]}">{tags(ea_type="ControlFlow", **own)}</UML:Transition>'
         for name, own in flows.items()
     )
     drawn = "".join(f'<UML:DiagramElement subject="{name}"/>' for name in (*nodes, *flows))
     return (
-        '<XMI xmi.version="1.1" xmlns:UML="omg.org/UML1.3"><XMI.header><XMI.exporter>Enterprise Architect</XMI.exporter></XMI.header>'
+        '<XMI xmi.version="1.1" xmlns:UML="omg.org/UML1.3"><XMI.header>'
+        "<XMI.exporter>Enterprise Architect</XMI.exporter></XMI.header>"
         f'<XMI.content><UML:ActivityModel xmi.id="m">{lines}{states}</UML:ActivityModel>{content}'
-        f'<UML:Diagram xmi.id="d" name="D" diagramType="ActivityDiagram">{drawn}</UML:Diagram></XMI.content></XMI>'
+        f'<UML:Diagram xmi.id="d" name="D" diagramType="ActivityDiagram">{drawn}</UML:Diagram>'
+        "</XMI.content></XMI>"
     )
 
 
@@ -213,13 +230,18 @@ def test_bpmn_drawn_in_ea(read):
         for n, k, v in tags
     )
     suite = core.generate(
-        read(first_generation(nodes, dict.fromkeys(["sg", "ga", "ge", "af", "tf"], {}), content))
+        read(
+            first_generation(nodes, {name: {} for name in ("sg", "ga", "ge", "af", "tf")}, content)
+        )
     )
     assert runs(suite) == ["sg ga ge af", "sg ga ge tf"]
 
 
 def test_a_call_into_another_file(tmp_path):
-    xml = '<node xmi:type="uml:CallBehaviorAction" xmi:id="call"><behavior href="other.uml#p"/></node>'
+    xml = (
+        '<node xmi:type="uml:CallBehaviorAction" xmi:id="call">'
+        '<behavior href="other.uml#p"/></node>'
+    )
     (tmp_path / "main.uml").write_text(activity("start > call; call > end", xml))
     assert warned(converters.read(tmp_path / "main.uml")[0]) == [("missing-file", "call")]
     (tmp_path / "other.uml").write_text(activity("start > end"))

@@ -156,7 +156,8 @@ class _File:
             if local(e.tag) == "laneSet"
             for lane in children(e, "lane")
         ]
-        lanes, lane_of = [], {}
+        lanes = []
+        lane_of: dict[str, str] = {}
         for element, parent in queue:
             name = id_of(element)
             priority = _marks(element, warnings).get("priority")

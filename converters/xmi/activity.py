@@ -1,15 +1,14 @@
-"""Give UML's elements their behaviour: from a view to a Process."""
+"""From a view of UML's elements to a Process."""
 
-import re
-from collections import Counter
-from collections.abc import Iterator
 from dataclasses import replace
 
 from ...core.graphs import reachable
-from ...core.model import Box, Branches, Finding, Flow, Kind, Lane, Node, Process, Trigger, one_line
+from ...core.model import Box, Finding, Flow, Kind, Lane, Node, Process, Trigger, one_line
 from ..assembly import assemble
 from ..links import with_jumps
 from ..marks import read_marks
+from .behaviour import with_branching, with_events, with_handlers, with_messages
+from .names import STOCK_NODE, meaningful
 from .objects import carrying_control, without_pins
 from .sketch import Edge, Model, Role, Shape, View
 
@@ -28,15 +27,6 @@ _BEHAVIOUR = {
 }
 _CONTROL = (Role.INITIAL, Role.FINAL, Role.FLOW_FINAL, Role.DECISION, Role.BAR)
 _GROUPS = (Role.PARTITION, Role.REGION)
-# What tools call an element that its author did not name.
-_STOCK_NODE = re.compile(
-    r"((activity|flow|initial|final|decision|merge|fork|join|synchronization|node)[\W_]*)+\d*", re.I
-)
-_STOCK_FLOW = re.compile(
-    r"(control|object|activity)?[\W_]*(flow|edge|transition)[\W_]*(from .*|\d*)|(c?f|of|e|t)_?\d+|.*(_to_|->).*",
-    re.I,
-)
-_NUMBERED = re.compile(r"([^\W\d_]+)[\d_]+")
 
 
 def processes(model: Model, path: str) -> list[Process]:
@@ -53,7 +43,10 @@ def processes(model: Model, path: str) -> list[Process]:
                 one_line(model.shapes[e].name) if e in model.shapes else ""
                 for e in (edge.source, edge.target)
             ]
-            message = f'this flow from "{ends[0]}" to "{ends[1]}" is on no diagram, and was left out. Draw it, or delete it from the model.'
+            message = (
+                f'this flow from "{ends[0]}" to "{ends[1]}" is on no diagram, and was left out. '
+                "Draw it, or delete it from the model."
+            )
             more[home.get(edge.source, home.get(edge.target, 0))].append(
                 Finding("undrawn-flow", edge.id, message, edge.line)
             )
@@ -75,14 +68,14 @@ def _process(model: Model, view: View, path: str, callees: set[str]) -> Process:
     edges = carrying_control(edges, shapes, scope)
     groups = _groups(shapes, view, model)
     is_bpmn = any(shape.bpmn for shape in shapes.values())
-    flows = [_flow(edge, shapes, view, groups, warnings) for edge in _meaningful(edges, shapes)]
+    flows = [_flow(edge, shapes, view, groups, warnings) for edge in meaningful(edges, shapes)]
 
     used = {end for flow in flows for end in (flow.source, flow.target)}
     used |= {body for name in list(used) if name in shapes for _, body, _ in shapes[name].handlers}
-    nodes = []
+    nodes, containers = [], set(scope.values())
     for shape in shapes.values():
         is_step = shape.role in (Role.ACTION, Role.SEND, Role.ACCEPT, Role.TIMER, Role.RAISE)
-        holds = shape.id in scope.values()
+        holds = shape.id in containers
         if (
             shape.id in used
             or holds
@@ -104,12 +97,15 @@ def _process(model: Model, view: View, path: str, callees: set[str]) -> Process:
         elif is_step and not any(
             other.owner == shape.id and other.id in used for other in shapes.values()
         ):
-            message = f'"{one_line(shape.name)}" has no flow of control, so it is in no test. Connect it, or remove it.'
+            message = (
+                f'"{one_line(shape.name)}" has no flow of control, so it is in no test. '
+                "Connect it, or remove it."
+            )
             warnings.append(Finding("unconnected", shape.id, message, shape.line))
     lanes = _lanes(model, view, groups, warnings)
-    nodes = _with_messages(_with_branching(nodes, flows, edges, is_bpmn), drawn, model, groups)
-    nodes, flows = _with_handlers(
-        _with_events(with_jumps(nodes, warnings), flows, groups, model), flows, shapes
+    nodes = with_messages(with_branching(nodes, flows, edges, is_bpmn), drawn, model, groups)
+    nodes, flows = with_handlers(
+        with_events(with_jumps(nodes, warnings), flows, groups, model), flows, shapes
     )
     return assemble(
         Process(
@@ -170,7 +166,7 @@ def _contains(outer: Box, inner: Box) -> bool:
 
 
 def _groups(shapes: dict[str, Shape], view: View, model: Model) -> dict[str, list[str]]:
-    """The partitions and regions that each shape is in: as drawn, and then as stated, innermost first."""
+    """Each shape's partitions and regions, innermost first: as drawn, and then as stated."""
     every = [shape for shape in model.shapes.values() if shape.role in _GROUPS]
     listing: dict[str, list[str]] = {}
     for group in reversed(every):
@@ -213,44 +209,6 @@ def _lanes(
         )
         for lane in lanes
     ]
-
-
-def _meaningful(edges: list[Edge], shapes: dict[str, Shape]) -> Iterator[Edge]:
-    """Without the names and guards that a tool made up. A name in brackets is a guard."""
-    guards: dict[str, set[str]] = {}
-    for edge in edges:
-        guards.setdefault(edge.source, set()).add(edge.guard.lower())
-    # Stream1, Stream2, ... on most flows are serial numbers.
-    stems = Counter(match[1] for edge in edges if (match := _NUMBERED.fullmatch(edge.name)))
-    for edge in edges:
-        name, guard = edge.name, edge.guard
-        if (match := _NUMBERED.fullmatch(name)) and stems[match[1]] > len(edges) / 2:
-            name = ""
-        ends = [
-            re.sub(r"\W", "", shapes[e].name).lower()
-            for e in (edge.source, edge.target)
-            if e in shapes
-        ]
-        repeats_ends = all(ends) and re.sub(r"\W|_", "", name).lower() in (
-            j.join(ends) for j in ("", "to", "2")
-        )
-        if _STOCK_FLOW.fullmatch(name) or repeats_ends:
-            name = ""
-        is_choice = edge.source in shapes and shapes[edge.source].role is Role.DECISION
-        answers = guards[edge.source] & {"false", "else"} and len(guards[edge.source]) > 1
-        if guard.lower() == "true" and not (
-            answers and (is_choice or "false" in guards[edge.source])
-        ):
-            guard = ""
-        if guard.lower() == "false" and len(guards[edge.source]) == 1 and not is_choice:
-            guard = ""
-        if not guard and re.fullmatch(r"\[.*\]|else", name, re.S | re.I):
-            name, guard = "", name
-        yield replace(
-            edge,
-            name=name,
-            guard=guard[1:-1].strip() if re.fullmatch(r"\[[^\]]*\]", guard) else guard,
-        )
 
 
 def _flow(
@@ -302,7 +260,7 @@ def _node(
         kind=Kind.CALL if is_call else node.kind,
         calls=shape.calls if is_call else "",
         name=""
-        if shape.role in _CONTROL and _STOCK_NODE.fullmatch(shape.name)
+        if shape.role in _CONTROL and STOCK_NODE.fullmatch(shape.name)
         else shape.name or shape.detail,
         parent=parent,
         lane=lane,
@@ -312,139 +270,3 @@ def _node(
         line=shape.line,
         **read_marks(shape.properties, shape.id, shape.line, warnings),
     )
-
-
-def _with_branching(
-    nodes: list[Node], flows: list[Flow], edges: list[Edge], is_bpmn: bool
-) -> list[Node]:
-    """Flows out of an action are a choice if they are labelled, and otherwise a fork."""
-    parents = {node.parent for node in nodes}
-    is_data = {edge.id for edge in edges if edge.carries_objects}
-    outgoing: dict[str, list[Flow]] = {node.id: [] for node in nodes}
-    for flow in flows:
-        outgoing.setdefault(flow.source, []).append(flow)
-
-    def split(node: Node) -> Branches:
-        own = outgoing[node.id]
-        is_guarded = any(flow.guard for flow in own)
-        if node.kind is Kind.PARALLEL or (is_bpmn and node.split is Branches.ALL):
-            return (
-                Branches.SOME
-                if is_guarded and not (is_bpmn and node.kind is Kind.PARALLEL)
-                else Branches.ALL
-            )
-        if is_bpmn or node.kind is Kind.EXCLUSIVE:
-            return node.split
-        is_named = any(flow.name and flow.id not in is_data for flow in own)
-        return Branches.ONE if is_guarded or is_named or node.kind is Kind.OBJECT else Branches.ALL
-
-    splits = {node.id: split(node) for node in nodes}
-    has_start = any(node.kind is Kind.START for node in nodes)
-    has_fork = not has_start or any(
-        splits[n.id] is not Branches.ONE and len(outgoing[n.id]) > 1 for n in nodes
-    )
-
-    def join(node: Node) -> Branches:
-        if is_bpmn or node.kind in (Kind.EXCLUSIVE, Kind.END, Kind.START):
-            return node.join
-        # Waiting for just the tokens that can still come is a join after a fork, and a merge otherwise.
-        return (
-            Branches.ALL
-            if node.kind is Kind.PARALLEL
-            else Branches.SOME
-            if has_fork
-            else Branches.ONE
-        )
-
-    def kind(node: Node) -> Kind:
-        if node.trigger is Trigger.LINK:
-            return Kind.CATCH if outgoing[node.id] else Kind.THROW
-        return Kind.SUBPROCESS if node.id in parents else node.kind
-
-    return [
-        replace(node, kind=kind(node), split=splits[node.id], join=join(node)) for node in nodes
-    ]
-
-
-def _with_events(
-    nodes: list[Node], flows: list[Flow], groups: dict[str, list[str]], model: Model
-) -> list[Node]:
-    """An event that no flow enters listens while its region runs, or else is another way to start."""
-    entered = {flow.target for flow in flows} | {node.jump for node in nodes}
-    started = {node.parent for node in nodes if node.kind is Kind.START}
-    listeners = {
-        node.id
-        for node in nodes
-        if node.kind is Kind.CATCH and node.id not in entered and node.trigger is not Trigger.LINK
-    }
-    interrupted = {name for flow in flows for name in flow.interrupts}
-
-    def placed(node: Node) -> Node:
-        region = next(
-            (g for g in groups.get(node.id, ()) if model.shapes[g].role is Role.REGION), None
-        )
-        hosts = tuple(
-            n.id for n in nodes if region in groups.get(n.id, ()) and n.id not in listeners
-        )
-        if hosts:
-            leaves = any(f.source == node.id and f.target not in hosts for f in flows)
-            return replace(
-                node, kind=Kind.BOUNDARY, hosts=hosts, interrupting=node.id in interrupted or leaves
-            )
-        return replace(node, kind=Kind.START) if node.parent in started else node
-
-    return [placed(node) if node.id in listeners else node for node in nodes]
-
-
-def _with_handlers(
-    nodes: list[Node], flows: list[Flow], shapes: dict[str, Shape]
-) -> tuple[list[Node], list[Flow]]:
-    """A handler is an error event on the border of the node that it protects."""
-    by_id = {node.id: node for node in nodes}
-    flows = list(flows)
-    for node in nodes:
-        for name, body, exception in shapes[node.id].handlers:
-            if body not in by_id:
-                continue
-            event = Node(
-                name,
-                kind=Kind.BOUNDARY,
-                split=Branches.ALL,
-                trigger=Trigger.ERROR,
-                detail=exception,
-                hosts=(node.id,),
-            )
-            if any(flow.source == body for flow in flows):
-                by_id[name] = replace(event, jump=body)
-                continue
-            # With no flow anywhere, nothing would require the handler: its arrow is then the flow.
-            by_id[name + ".event"] = replace(event, id=name + ".event")
-            onward = [flow.target for flow in flows if flow.source == node.id]
-            by_id[body] = replace(by_id[body], jump=onward[0] if len(onward) == 1 else "")
-            flows.append(Flow(name, name + ".event", body, line=node.line))
-    return list(by_id.values()), flows
-
-
-def _with_messages(
-    nodes: list[Node], edges: list[Edge], model: Model, groups: dict[str, list[str]]
-) -> list[Node]:
-    def told(edge: Edge, word: str, other: str) -> str:
-        pool = model.shapes.get((groups.get(other) or [other])[-1])
-        party = (
-            f" {word} {one_line(pool.name)}"
-            if pool and pool.role is Role.PARTITION and pool.name
-            else ""
-        )
-        return (f'"{one_line(edge.name)}"' if edge.name else "a message") + party
-
-    messages = [edge for edge in edges if edge.is_message]
-
-    def talking(node: Node) -> Node:
-        sends = tuple(told(edge, "to", edge.target) for edge in messages if edge.source == node.id)
-        awaits = tuple(
-            told(edge, "from", edge.source) for edge in messages if edge.target == node.id
-        )
-        is_throw = node.kind is Kind.CATCH and sends and not awaits
-        return replace(node, sends=sends, awaits=awaits, kind=Kind.THROW if is_throw else node.kind)
-
-    return [talking(node) for node in nodes] if messages else nodes

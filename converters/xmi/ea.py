@@ -5,19 +5,22 @@ from collections.abc import Iterable, Iterator
 from dataclasses import replace
 from typing import NamedTuple
 
-from ...core.model import Box, Branches, Finding, Kind, Node, Point, Trigger, usual_branches
+from ...core.model import Box, Finding, Point
 from ..files import tidy
 from ..marks import stereotype_marks
 from ..markup import Element, attributes, child, children, line_of, number
 from . import uml1, uml2
+from .ea_bpmn import bpmn_node
 from .sketch import Edge, Model, Properties, Role, Shape, View, by_container
 
 # By EA's type and subtype, or else by its type alone.
 _ROLES = {
     name: role
     for role, names in {
-        Role.ACTION: "Activity Action LoopNode ConditionalNode StructuredActivityNode ExpansionRegion "
-        "InteractionOccurrence Interaction UseCase Screen ExceptionHandler",
+        Role.ACTION: (
+            "Activity Action LoopNode ConditionalNode StructuredActivityNode ExpansionRegion "
+            "InteractionOccurrence Interaction UseCase Screen ExceptionHandler"
+        ),
         Role.INITIAL: "StateNode100",
         Role.FINAL: "StateNode101",
         Role.FLOW_FINAL: "StateNode102",
@@ -35,17 +38,10 @@ _ROLES = {
     for name in names.split()
 }
 _FLOWS = ("ControlFlow", "ObjectFlow", "InterruptFlow")
-_GATEWAYS = {
-    "parallel": Kind.PARALLEL,
-    "inclusive": Kind.INCLUSIVE,
-    "complex": Kind.INCLUSIVE,
-    "event": Kind.EVENT_BASED,
-}
-_TRIGGERS = {trigger.value: trigger for trigger in Trigger} | {"conditional": Trigger.CONDITION}
 
 
 class _Facts(NamedTuple):
-    """What EA says of an element or a connector. The two generations only keep it in other places."""
+    """What EA says of an element or a connector. Each generation keeps it elsewhere."""
 
     own: dict[str, str]  # EA's bookkeeping, under the names of XMI 1.1
     tags: Properties  # the user's
@@ -143,7 +139,8 @@ def second_generation(root: Element, path: str) -> Model:
         ):
             edges[name] = Edge(
                 name,
-                *ends[:2],
+                ends[0],
+                ends[1],
                 name=tidy(connector.get("name")),
                 container="model",
                 line=line_of(connector),
@@ -220,7 +217,10 @@ def _model(model: Model, facts: dict[str, _Facts], diagrams: list[_Diagram]) -> 
             views,
         )
     names = {view.id: view.name for view in model.views}
-    message = "the export has no diagram of these flows, so each container is one process. Export with diagrams."
+    message = (
+        "the export has no diagram of these flows, so each container is one process. "
+        "Export with diagrams."
+    )
     warnings = (Finding("no-diagram", "", message),) if edges else ()
     return Model(shapes, edges, by_container(edges.values(), shapes, names), warnings)
 
@@ -268,65 +268,17 @@ def _shape(shape: Shape, facts: _Facts) -> Shape:
         else _ROLES.get(kind + own.get("ea_ntype", ""), _ROLES.get(kind, Role.OTHER))
     )
     role = _ROLES.get(action[1] if action else "", fallback)
-    bpmn = _bpmn(shape, facts)
+    owner = "" if own.get("owner", "").startswith("EAPK") else own.get("owner", "")  # a package
+    bpmn = bpmn_node(shape.id, facts.stereotypes, facts.tags, owner if kind == "ObjectNode" else "")
     return replace(
         shape,
-        role=Role.ACTION
-        if bpmn
-        else Role.PIN
-        if kind == "ObjectNode" and own.get("owner", "").startswith("EAID")
-        else role,
-        owner=own["owner"]
-        if own.get("owner", "").startswith("EAID")
-        or (own.get("owner") and not own["owner"].startswith("EAPK"))
-        else shape.owner,
+        role=Role.ACTION if bpmn else role,
+        owner=owner or shape.owner,
         calls=shape.calls or own.get("classifier", "") or (shape.id if kind == "Activity" else ""),
         properties=(*facts.tags, *stereotype_marks(facts.stereotypes), *shape.properties),
         documentation=tidy(own.get("documentation")) or shape.documentation,
         bpmn=bpmn,
     )
-
-
-def _bpmn(shape: Shape, facts: _Facts) -> Node | None:
-    """BPMN drawn in EA is an activity diagram whose stereotypes and tags say what it means."""
-    tags = {key.lower(): value.lower() for key, value in facts.tags}
-    trigger = _TRIGGERS.get(
-        tags.get("eventdefinition") or tags.get("trigger") or tags.get("result", ""), Trigger.NONE
-    )
-    node = Node(shape.id, split=Branches.ALL, trigger=trigger)
-    if "Gateway" in facts.stereotypes:
-        kind = _GATEWAYS.get(tags.get("gatewaytype", ""), Kind.EXCLUSIVE)
-        return Node(shape.id, kind=kind, split=usual_branches(kind), join=usual_branches(kind))
-    if "StartEvent" in facts.stereotypes or "EndEvent" in facts.stereotypes:
-        kind = Kind.START if "StartEvent" in facts.stereotypes else Kind.END
-        return replace(node, kind=kind, interrupting=tags.get("isinterrupting") != "false")
-    if "IntermediateEvent" in facts.stereotypes:
-        if facts.own.get("ea_stype") == "ObjectNode":
-            is_interrupting = tags.get("cancelactivity") != "false" or trigger is Trigger.ERROR
-            return replace(
-                node,
-                kind=Kind.BOUNDARY,
-                hosts=(facts.own.get("owner", ""),),
-                interrupting=is_interrupting,
-            )
-        is_throw = "throw" in (tags.get("catchorthrow"), tags.get("eventtype")) or trigger in (
-            Trigger.NONE,
-            Trigger.ESCALATION,
-            Trigger.COMPENSATION,
-        )
-        return replace(node, kind=Kind.THROW if is_throw else Kind.CATCH)
-    if "Activity" in facts.stereotypes:
-        marker = {
-            "standard": "loop",
-            "multiinstance": "sequential" if tags.get("issequential") == "true" else "parallel",
-        }
-        return Node(
-            shape.id,
-            split=Branches.ALL,
-            marker=marker.get(tags.get("loopcharacteristics", ""), ""),
-            on_event=tags.get("triggeredbyevent") == "true",
-        )
-    return None
 
 
 def _view(diagram: _Diagram, edges: dict[str, Edge], shapes: dict[str, Shape]) -> View:

@@ -93,7 +93,8 @@ def carrying_control(
         return target not in led or target not in live or source not in control
 
     live = after([name for name in shapes if begins(name)])
-    queue, kept = list(live), set()
+    queue = list(live)
+    kept: set[str] = set()
     for source in queue:
         for chain in [chain for chain in ways.get(source, ()) if carries(source, chain)]:
             kept.update(edge.id for edge in chain)

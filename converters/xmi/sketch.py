@@ -85,7 +85,7 @@ class Model:
 def by_container(
     edges: Iterable[Edge], shapes: dict[str, Shape], names: dict[str, str]
 ) -> list[View]:
-    """A view for each container. Some tools spread one graph over several, which then go together."""
+    """A view for each container. Those that share one graph go together."""
     edges = list(edges)
     ties: dict[str, list[str]] = {}
     for edge in edges:

@@ -160,7 +160,7 @@ def _visual_paradigm(model: Model, root: Element) -> Model:
 
 def _astah(model: Model, root: Element) -> Model:
     """The drawing is in an extension, and a branch may be labelled by a stereotype."""
-    boxes = {}
+    boxes: dict[str, Box] = {}
     for item in root.iterfind(".//*[@width]"):
         corner = [field.text for field in uml1.parts(item, "location")]
         if found := box(*corner, item.get("width"), item.get("height")):
@@ -207,7 +207,8 @@ def umbrello(root: Element) -> Model:
     """Umbrello has no activity in its model, only the drawing of one."""
     model = Model({}, {}, [])
     for diagram in root.iterfind(".//{*}diagram[@type='6']"):
-        boxes, edges = {}, []
+        boxes = {}
+        edges: list[str] = []
         for widget in diagram.iterfind("{*}widgets/*"):
             name, tag = widget.get("xmi.id", ""), local(widget.tag)
             if role := _UMBRELLO.get(

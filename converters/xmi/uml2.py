@@ -23,11 +23,15 @@ _ROLES = {
         Role.SEND: "SendSignalAction BroadcastSignalAction",
         Role.ACCEPT: "AcceptEventAction AcceptCallAction",
         Role.RAISE: "RaiseExceptionAction",
-        Role.OBJECT: "ActivityParameterNode CentralBufferNode DataStoreNode ObjectNode InstanceSpecification",
+        Role.OBJECT: (
+            "ActivityParameterNode CentralBufferNode DataStoreNode ObjectNode InstanceSpecification"
+        ),
         Role.PIN: "InputPin OutputPin ValuePin ActionInputPin Pin ExpansionNode",
         Role.PARTITION: "ActivityPartition",
         Role.REGION: "InterruptibleActivityRegion",
-        Role.ACTION: "Activity StructuredActivityNode LoopNode ConditionalNode SequenceNode ExpansionRegion",
+        Role.ACTION: (
+            "Activity StructuredActivityNode LoopNode ConditionalNode SequenceNode ExpansionRegion"
+        ),
     }.items()
     for name in names.split()
 }
@@ -76,7 +80,7 @@ def _one(element: Element, name: str) -> str:
 
 
 def index(root: Element) -> dict[str, Element]:
-    """The first definition of each id. EA repeats flows' ids in its extension, which comes later."""
+    """The first definition of each id. EA repeats flows' ids later, in its extension."""
     key = next(
         (str(k) for e in root.iter("{*}*") for k in attributes(e) if k.endswith(("}id", ":id"))),
         "id",
@@ -294,6 +298,9 @@ def _with_missing_files(view: View, activity: Element | None, path: str) -> View
             continue
         if not os.path.isfile(Path(path).parent / PurePosixPath(address.replace("\\", "/")).name):
             owner = next((id_of(above) for above in link.iterancestors() if id_of(above)), "")
-            message = f'it refers to "{tidy(address)}", which is not beside this file. Export that model too.'
+            message = (
+                f'it refers to "{tidy(address)}", which is not beside this file. '
+                "Export that model too."
+            )
             warnings[address] = Finding("missing-file", owner, message, line_of(link))
     return replace(view, warnings=tuple(warnings.values()))

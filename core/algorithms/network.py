@@ -50,7 +50,7 @@ class Network:
         return components(cut_off, lambda j: [k for k in used.get(j, ()) if k not in mainland])
 
     def cuts(self, values: Sequence[float], is_whole: bool) -> list[Row]:
-        """Rows that the values break. A part that a fraction of a test enters counts as an island."""
+        """Rows that the values break. A part that only a fraction enters is an island too."""
         islands = self.islands(values)
         if is_whole and not islands:
             return []

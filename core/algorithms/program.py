@@ -95,7 +95,7 @@ class Program:
         if self.is_integer:
             # It takes no limit on pivots, but asks at fixed points of its search whether to stop.
             asked = count()
-            self.highs.cbMipInterrupt.clear()
+            self.highs.cbMipInterrupt.clear()  # type: ignore[no-untyped-call]
             self.highs.cbMipInterrupt.subscribe(
                 lambda e: e.interrupt(next(asked) > pivots // _PER_CHECK)
             )

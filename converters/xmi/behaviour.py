@@ -1,0 +1,142 @@
+"""What UML leaves to the flows round a node: how it splits and joins, listens and fails."""
+
+from dataclasses import replace
+
+from ...core.model import Branches, Flow, Kind, Node, Trigger, one_line
+from .sketch import Edge, Model, Role, Shape
+
+
+def with_branching(
+    nodes: list[Node], flows: list[Flow], edges: list[Edge], is_bpmn: bool
+) -> list[Node]:
+    """Flows out of an action are a choice if they are labelled, and otherwise a fork."""
+    parents = {node.parent for node in nodes}
+    is_data = {edge.id for edge in edges if edge.carries_objects}
+    outgoing: dict[str, list[Flow]] = {node.id: [] for node in nodes}
+    for flow in flows:
+        outgoing.setdefault(flow.source, []).append(flow)
+
+    def split(node: Node) -> Branches:
+        own = outgoing[node.id]
+        is_guarded = any(flow.guard for flow in own)
+        if node.kind is Kind.PARALLEL or (is_bpmn and node.split is Branches.ALL):
+            return (
+                Branches.SOME
+                if is_guarded and not (is_bpmn and node.kind is Kind.PARALLEL)
+                else Branches.ALL
+            )
+        if is_bpmn or node.kind is Kind.EXCLUSIVE:
+            return node.split
+        is_named = any(flow.name and flow.id not in is_data for flow in own)
+        return Branches.ONE if is_guarded or is_named or node.kind is Kind.OBJECT else Branches.ALL
+
+    splits = {node.id: split(node) for node in nodes}
+    has_start = any(node.kind is Kind.START for node in nodes)
+    has_fork = not has_start or any(
+        splits[n.id] is not Branches.ONE and len(outgoing[n.id]) > 1 for n in nodes
+    )
+
+    def join(node: Node) -> Branches:
+        if is_bpmn or node.kind in (Kind.EXCLUSIVE, Kind.END, Kind.START):
+            return node.join
+        # To wait for the tokens that can still come is a join after a fork, and else a merge.
+        return (
+            Branches.ALL
+            if node.kind is Kind.PARALLEL
+            else Branches.SOME
+            if has_fork
+            else Branches.ONE
+        )
+
+    def kind(node: Node) -> Kind:
+        if node.trigger is Trigger.LINK:
+            return Kind.CATCH if outgoing[node.id] else Kind.THROW
+        return Kind.SUBPROCESS if node.id in parents else node.kind
+
+    return [
+        replace(node, kind=kind(node), split=splits[node.id], join=join(node)) for node in nodes
+    ]
+
+
+def with_events(
+    nodes: list[Node], flows: list[Flow], groups: dict[str, list[str]], model: Model
+) -> list[Node]:
+    """An event that no flow enters listens while its region runs, or else is a start."""
+    entered = {flow.target for flow in flows} | {node.jump for node in nodes}
+    started = {node.parent for node in nodes if node.kind is Kind.START}
+    listeners = {
+        node.id
+        for node in nodes
+        if node.kind is Kind.CATCH and node.id not in entered and node.trigger is not Trigger.LINK
+    }
+    interrupted = {name for flow in flows for name in flow.interrupts}
+
+    def placed(node: Node) -> Node:
+        region = next(
+            (g for g in groups.get(node.id, ()) if model.shapes[g].role is Role.REGION), None
+        )
+        hosts = tuple(
+            n.id for n in nodes if region in groups.get(n.id, ()) and n.id not in listeners
+        )
+        if hosts:
+            leaves = any(f.source == node.id and f.target not in hosts for f in flows)
+            return replace(
+                node, kind=Kind.BOUNDARY, hosts=hosts, interrupting=node.id in interrupted or leaves
+            )
+        return replace(node, kind=Kind.START) if node.parent in started else node
+
+    return [placed(node) if node.id in listeners else node for node in nodes]
+
+
+def with_handlers(
+    nodes: list[Node], flows: list[Flow], shapes: dict[str, Shape]
+) -> tuple[list[Node], list[Flow]]:
+    """A handler is an error event on the border of the node that it protects."""
+    by_id = {node.id: node for node in nodes}
+    flows = list(flows)
+    for node in nodes:
+        for name, body, exception in shapes[node.id].handlers:
+            if body not in by_id:
+                continue
+            event = Node(
+                name,
+                kind=Kind.BOUNDARY,
+                split=Branches.ALL,
+                trigger=Trigger.ERROR,
+                detail=exception,
+                hosts=(node.id,),
+            )
+            if any(flow.source == body for flow in flows):
+                by_id[name] = replace(event, jump=body)
+                continue
+            # With no flow anywhere, nothing would require the handler: its arrow is then the flow.
+            by_id[name + ".event"] = replace(event, id=name + ".event")
+            onward = [flow.target for flow in flows if flow.source == node.id]
+            by_id[body] = replace(by_id[body], jump=onward[0] if len(onward) == 1 else "")
+            flows.append(Flow(name, name + ".event", body, line=node.line))
+    return list(by_id.values()), flows
+
+
+def with_messages(
+    nodes: list[Node], edges: list[Edge], model: Model, groups: dict[str, list[str]]
+) -> list[Node]:
+    def told(edge: Edge, word: str, other: str) -> str:
+        pool = model.shapes.get((groups.get(other) or [other])[-1])
+        party = (
+            f" {word} {one_line(pool.name)}"
+            if pool and pool.role is Role.PARTITION and pool.name
+            else ""
+        )
+        return (f'"{one_line(edge.name)}"' if edge.name else "a message") + party
+
+    messages = [edge for edge in edges if edge.is_message]
+
+    def talking(node: Node) -> Node:
+        sends = tuple(told(edge, "to", edge.target) for edge in messages if edge.source == node.id)
+        awaits = tuple(
+            told(edge, "from", edge.source) for edge in messages if edge.target == node.id
+        )
+        is_throw = node.kind is Kind.CATCH and sends and not awaits
+        return replace(node, sends=sends, awaits=awaits, kind=Kind.THROW if is_throw else node.kind)
+
+    return [talking(node) for node in nodes] if messages else nodes

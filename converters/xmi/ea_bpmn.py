@@ -1,0 +1,51 @@
+"""BPMN drawn in EA: an activity diagram whose stereotypes and tags say what it means."""
+
+from dataclasses import replace
+
+from ...core.model import Branches, Kind, Node, Trigger, usual_branches
+from .sketch import Properties
+
+_GATEWAYS = {
+    "parallel": Kind.PARALLEL,
+    "inclusive": Kind.INCLUSIVE,
+    "complex": Kind.INCLUSIVE,
+    "event": Kind.EVENT_BASED,
+}
+_TRIGGERS = {trigger.value: trigger for trigger in Trigger} | {"conditional": Trigger.CONDITION}
+
+
+def bpmn_node(name: str, stereotypes: list[str], given: Properties, host: str) -> Node | None:
+    """None for an element that is plain UML. `host` is the activity on whose border it sits."""
+    tags = {key.lower(): value.lower() for key, value in given}
+    trigger = _TRIGGERS.get(
+        tags.get("eventdefinition") or tags.get("trigger") or tags.get("result", ""), Trigger.NONE
+    )
+    node = Node(name, split=Branches.ALL, trigger=trigger)
+    if "Gateway" in stereotypes:
+        kind = _GATEWAYS.get(tags.get("gatewaytype", ""), Kind.EXCLUSIVE)
+        return Node(name, kind=kind, split=usual_branches(kind), join=usual_branches(kind))
+    if "StartEvent" in stereotypes or "EndEvent" in stereotypes:
+        kind = Kind.START if "StartEvent" in stereotypes else Kind.END
+        return replace(node, kind=kind, interrupting=tags.get("isinterrupting") != "false")
+    if "IntermediateEvent" in stereotypes:
+        if host:
+            is_interrupting = tags.get("cancelactivity") != "false" or trigger is Trigger.ERROR
+            return replace(node, kind=Kind.BOUNDARY, hosts=(host,), interrupting=is_interrupting)
+        is_throw = "throw" in (tags.get("catchorthrow"), tags.get("eventtype")) or trigger in (
+            Trigger.NONE,
+            Trigger.ESCALATION,
+            Trigger.COMPENSATION,
+        )
+        return replace(node, kind=Kind.THROW if is_throw else Kind.CATCH)
+    if "Activity" in stereotypes:
+        marker = {
+            "standard": "loop",
+            "multiinstance": "sequential" if tags.get("issequential") == "true" else "parallel",
+        }
+        return Node(
+            name,
+            split=Branches.ALL,
+            marker=marker.get(tags.get("loopcharacteristics", ""), ""),
+            on_event=tags.get("triggeredbyevent") == "true",
+        )
+    return None
