@@ -2,7 +2,6 @@
 
 import csv
 import json
-import os
 import random
 import re
 import shutil
@@ -10,7 +9,6 @@ import statistics
 import subprocess
 import sys
 import tempfile
-import time
 from collections.abc import Callable, Iterator, Sequence
 from importlib.metadata import files
 from pathlib import Path
@@ -23,6 +21,14 @@ from priopath.core.algorithms import ALGORITHMS
 ROOT = Path(__file__).parent.parent
 PAGE = ROOT / "docs" / "benchmarks.md"
 SETTINGS = [(1, "high"), (1, "medium"), (2, "high"), (2, "medium")]
+# A process of its own, as a child's peak memory starts at its parent's.
+STOPWATCH = """
+import resource, subprocess, sys, time
+began = time.perf_counter()
+subprocess.run(sys.argv[1:], stderr=subprocess.DEVNULL, check=True)
+peak = resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss
+print(time.perf_counter() - began, peak, file=sys.stderr)
+"""
 Rows = list[Sequence[object]]
 
 
@@ -36,15 +42,14 @@ def measured(*command: object, repeats: int = 3) -> Run:
     """The median time of a whole process, and its peak memory."""
     runs = []
     for _ in range(repeats):
-        began = time.perf_counter()
-        with subprocess.Popen(
-            list(map(str, command)), stdout=subprocess.PIPE, stderr=subprocess.DEVNULL, text=True
-        ) as child:
-            output = child.stdout.read() if child.stdout else ""
-            _, status, usage = os.wait4(child.pid, 0)
-        if status:
-            raise SystemExit(f"{command} failed")
-        runs.append(Run(time.perf_counter() - began, usage.ru_maxrss / 1024, output))
+        done = subprocess.run(
+            [sys.executable, "-S", "-c", STOPWATCH, *map(str, command)],
+            capture_output=True,
+            text=True,
+            check=True,
+        )
+        seconds, kilobytes = map(float, done.stderr.split())
+        runs.append(Run(seconds, kilobytes / 1024, done.stdout))
     return sorted(runs)[len(runs) // 2]
 
 

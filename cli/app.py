@@ -88,6 +88,8 @@ def main() -> None:
         _fail(f"{error.filename or 'output'}: {error.strerror}.", 2)
     except PriopathError as error:
         _fail(str(error), 2)
+    finally:
+        gc.freeze()  # or Python would search them all once more as it exits
 
 
 def _fail(message: str, code: int) -> None:

@@ -99,7 +99,7 @@ def convert(
     processes = _loaded(model, process, priorities, expand_calls)
     if to is not Target.BPMN:
         return write_one(out, with_progress(lambda _: _RENDERERS[to].render_models(processes)))
-    root = load_content(model)[0]
+    root = load_content(model, keep_spaces=True)[0]
     if isinstance(root, str) or not is_bpmn(root):
         raise PriopathError(
             f"{model}: --to bpmn needs a BPMN file. Keep using the sheet with --priorities."

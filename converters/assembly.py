@@ -28,7 +28,11 @@ def assemble(draft: Process) -> Process:
             message = "a flow enters this boundary event, so it is read as an intermediate one."
             warnings.append(finding("unattached-event", node, message + " Move it off the border."))
             node = nodes[node.id] = replace(node, kind=Kind.CATCH, hosts=(), interrupting=True)
-        if node.hosts or node.jump or node.kind is Kind.BOUNDARY:
+        if node.on_event and node.id in entered:
+            message = "a flow enters this event sub-process, so it is read as a plain one."
+            warnings.append(finding("unattached-event", node, message + " Remove the flow."))
+            nodes[node.id] = replace(node, on_event=False)
+        elif node.hosts or node.jump or node.kind is Kind.BOUNDARY:
             nodes[node.id] = _tied(node, nodes, warnings)
     for flow in draft.flows:
         if flow.interrupts and flow.source in nodes:  # it would end its own siblings

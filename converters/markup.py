@@ -23,7 +23,9 @@ _CONTROL = re.compile(
 _HARMLESS = ("WAR_NS_URI", "NS_ERR_UNDEFINED_NAMESPACE", "NS_ERR_XML_NAMESPACE", "NS_ERR_QNAME")
 
 
-def parse_xml(text: str, path: str) -> tuple[Element, tuple[Finding, ...]]:
+def parse_xml(
+    text: str, path: str, keep_spaces: bool = False
+) -> tuple[Element, tuple[Finding, ...]]:
     data = text.encode("utf-8", "replace")
     if match := _DECLARATION.match(data):  # it may name another encoding; its lines must stay
         data = b"\n" * match[0].count(b"\n") + data[match.end() :]
@@ -35,12 +37,12 @@ def parse_xml(text: str, path: str) -> tuple[Element, tuple[Finding, ...]]:
         raise TooLargeError(
             f"{path}: has more than {MAX_ITEMS:,} tags and attributes. Export a smaller part."
         )
-    parser = _parser(recover=False)
+    parser = _parser(keep_spaces, recover=False)
     try:
         return etree.fromstring(data, parser), ()
     except etree.XMLSyntaxError as error:
         fault = f"line {error.lineno}: {error.msg.split(', line')[0].splitlines()[0][:200]}"
-    parser = _parser(recover=True)
+    parser = _parser(keep_spaces, recover=True)
     try:
         root = etree.fromstring(_CONTROL.sub(b" ", data), parser)
     except etree.XMLSyntaxError:
@@ -58,9 +60,14 @@ def parse_xml(text: str, path: str) -> tuple[Element, tuple[Finding, ...]]:
     return root, (Finding("xml-repaired", "", message),)
 
 
-def _parser(recover: bool) -> etree.XMLParser:
+def _parser(keep_spaces: bool, recover: bool) -> etree.XMLParser:
     return etree.XMLParser(
-        resolve_entities=False, load_dtd=False, no_network=True, strip_cdata=False, recover=recover
+        resolve_entities=False,
+        load_dtd=False,
+        no_network=True,
+        strip_cdata=False,
+        remove_blank_text=not keep_spaces,
+        recover=recover,
     )
 
 

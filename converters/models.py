@@ -62,7 +62,7 @@ def read(path: str | os.PathLike[str]) -> list[Process]:
     return processes
 
 
-def load(path: str) -> tuple[Element | str, tuple[Finding, ...]]:
+def load(path: str, keep_spaces: bool = False) -> tuple[Element | str, tuple[Finding, ...]]:
     """A model's XML tree, or its JSON text."""
     data = read_bytes(path)
     if is_zip(data):
@@ -77,5 +77,5 @@ def load(path: str) -> tuple[Element | str, tuple[Finding, ...]]:
         return text, warnings
     if first != "<":
         raise ForeignFileError(f"{path}: this is not a model. {_WANTED}")
-    root, repairs = parse_xml(text, path)
+    root, repairs = parse_xml(text, path, keep_spaces)
     return root, warnings + repairs

@@ -150,9 +150,10 @@ class _Compiler:
         for node in process.nodes:
             self.add_inboxes(node)
             # In a region, an event fires while a token rests. Compensation never fires by itself.
-            resting = [host for host in node.hosts if process.node[host].kind in RESTING]
-            for host in resting or node.hosts if node.trigger is not Trigger.COMPENSATION else ():
-                self.boundaries.setdefault(host, []).append(node)
+            hosts = [process.node[host] for host in node.hosts]
+            hosts = [h for h in hosts if h.kind in RESTING] or [h for h in hosts if not h.trigger]
+            for host in hosts if node.trigger is not Trigger.COMPENSATION else ():
+                self.boundaries.setdefault(host.id, []).append(node)
         self.event_starts = {scope: event_starts(process, scope) for scope in process.children}
         self.catchers = {
             node.id: catcher

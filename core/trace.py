@@ -19,6 +19,8 @@ def next_instants(instants: Instants, move: Move, latest: int, fresh: int) -> tu
     now = instants[move.taken[0]]
     if move.waited and any(instants[at] != latest for at in move.taken):
         now = None
+    if move.waited is Wait.SOME and len(instants) > 1:
+        now = None  # after the splits that it has waited for, whose flows may be yet to come
     if now is None or move.option.acts:
         now = latest = fresh
     known = (*instants, now, now)
@@ -84,7 +86,10 @@ def _engine_order(
         own = [index for index in range(abort) if when[index] == cause]
         tokens = {*own, *(arrival for index in own for arrival in events[index].after)}
         between = [index for index in range(own[0], abort) if when[index] > cause]
-        is_needed = any(not tokens.isdisjoint(events[index].after) for index in between)
+        nodes = {events[index].hop.source for index in own}
+        is_needed = any(
+            not tokens.isdisjoint(events[i].after) or events[i].hop.source in nodes for i in between
+        )
         is_watched = any(own[0] < index <= abort for index in joins) or any(
             i in between for i in aborts
         )

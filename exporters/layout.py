@@ -207,7 +207,9 @@ def _graphviz(
                     ("ltail", source, flow.target),
                     ("lhead", flow.target, source),
                 )
-                if inner(end) and end != other and end not in process.scopes(other)
+                if inner(end)
+                and not {end, other} & {*process.scopes(end), *process.scopes(other)}
+                and end != other
             }
             if text := flow_label(flow):
                 cell = '<td fixedsize="true" width="{:.0f}" height="{:.0f}"></td>'.format(

@@ -3,6 +3,7 @@
 import os
 from collections.abc import Iterator
 from dataclasses import replace
+from itertools import islice
 from pathlib import Path, PurePosixPath
 from urllib.parse import unquote
 
@@ -94,19 +95,16 @@ def index(root: Element) -> dict[str, Element]:
 
 def read(root: Element, path: str, defined: dict[str, Element] | None = None) -> Model:
     defined = index(root) if defined is None else defined
-    keys = [
-        f"{{{uri}}}type"
-        for uri in root.nsmap.values()
-        if "XMI" in uri or "XMLSchema-instance" in uri
-    ]
-    flows = [
-        e
-        for e in defined.values()
-        if e.get("source")
-        or local(e.tag) in ("edge", "edges", "containedEdge")
-        or any(e.get(key, "").endswith(_FLOWS) for key in keys)
-    ]
-    flows = [element for element in flows if type_of(element) in _FLOWS]
+    flows: list[Element] = []
+    groups: list[Element] = []
+    typed = (key for e in islice(defined.values(), 1000) for key in attributes(e))
+    keys = [key for key in dict.fromkeys(typed) if key.endswith(("}type", ":type"))]
+    for key in keys:  # one quick pass: most of a large export is of no interest
+        for element in defined.values():
+            if (kind := element.get(key)) and kind.endswith(
+                (*_FLOWS, "Partition", "ActivityRegion")
+            ):
+                (flows if kind.endswith(_FLOWS) else groups).append(element)
     marks = _applied(root)
     edges = {id_of(element): _edge(element, defined, marks) for element in flows}
     containers = {edge.container: defined.get(edge.container) for edge in edges.values()}
@@ -119,11 +117,7 @@ def read(root: Element, path: str, defined: dict[str, Element] | None = None) ->
     for container in containers.values():
         if container is not None and type_of(container) == "Activity":
             elements += _members(container)
-    elements += [
-        e
-        for e in defined.values()
-        if any(e.get(key, "").endswith(("Partition", "ActivityRegion")) for key in keys)
-    ]
+    elements += groups
     shapes: dict[str, Shape] = {}
     for element in elements:
         if id_of(element) not in shapes:

@@ -8,7 +8,6 @@ integer solver unless the rounding already meets the bound.
 
 import math
 from collections.abc import Sequence
-from itertools import count
 from typing import NamedTuple
 
 from ..runs import START
@@ -20,6 +19,7 @@ from .tours import Link
 CUTTING_WORK = (15_000_000, 150_000_000)  # before each attempt at rounding
 ROUNDING_WORK = 60_000_000
 INTEGER_WORK = 120_000_000
+MAX_ATTEMPTS = 100  # at rounding
 MAX_PIVOTS = 300_000  # for a first solution
 
 
@@ -89,7 +89,7 @@ def _rounded(network: Network, values: list[float], work: int) -> list[int]:
     """
     best = _completed(network, values)
     program = Program(network, network.rows)
-    for attempt in count(1):
+    for attempt in range(1, MAX_ATTEMPTS):
         islands = network.islands(values)
         passed = {link.target for link, v in zip(network.links, values, strict=True) if v > EPSILON}
         passed = {START, *passed} - islands.keys()
@@ -106,7 +106,7 @@ def _rounded(network: Network, values: list[float], work: int) -> list[int]:
         fractions = sorted(
             (-(v % 1), n) for n, v in enumerate(values) if EPSILON < v % 1 < 1 - EPSILON
         )
-        bridges = network.bridges(values)
+        bridges = [n for n in network.bridges(values) if values[n] <= EPSILON]
         if not fractions and not bridges:
             break
         if not bridges or len(network.islands(values)) >= len(islands):

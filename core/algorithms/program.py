@@ -24,6 +24,7 @@ _OPTIONS: dict[str, Any] = {
     "mip_allow_restart": False,
 }
 _PER_CHECK = 100  # pivots between two of the integer solver's checks, roughly
+_OVERHEAD = 2000  # of any program, however small, in entries
 _SETUP = 100  # what starting a solve costs, in pivots; the integer solver's start costs far more
 
 
@@ -104,7 +105,7 @@ class Program:
         self.highs.run()
         info = self.highs.getInfo()
         setup = _SETUP * (20 if self.is_integer else 1)
-        self.work += (setup + max(0, info.simplex_iteration_count)) * self.size
+        self.work += (setup + max(0, info.simplex_iteration_count)) * (self.size + _OVERHEAD)
         is_proven = self.highs.getModelStatus() == highspy.HighsModelStatus.kOptimal
         if self.is_integer:
             self.bound = max(self.bound, info.mip_dual_bound)
