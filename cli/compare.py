@@ -84,6 +84,9 @@ def compare(
         say(f"note: {refusal}", "yellow")
     rows = averages(figures, len(batch.items))
     if rows:
+        say(
+            f"Means over {rows[0]['processes']} of {len(batch.items)} process(es), with --tdl {tdl}"
+        )
         _show(rows, layout, out)
     batch.tell()
     raise Exit(2 if batch.errors or not rows else 0)

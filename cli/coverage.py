@@ -47,7 +47,7 @@ def coverage(
         ),
     ] = 0,
     formats: Annotated[
-        str | None,
+        list[str] | None,
         Option(
             "--format",
             metavar="A,B",
@@ -134,4 +134,4 @@ def _summarise(suites: list[Suite]) -> float:
     say(f"{counted(tests.total(), 'test')}: {outcomes}")
     if lost := sum(len(suite.uncovered) for suite in suites):
         say(f"Not counted: {counted(lost, 'required path')} that no test can cover.")
-    return 100 * whole[Verdict.PASSED] / whole.total() if whole.total() else 100.0
+    return 100 * whole[Verdict.PASSED] / whole.total() if whole.total() else 0.0

@@ -56,7 +56,7 @@ def generate(
     ] = None,
     ignore_guards: options.IgnoreGuards = False,
     formats: Annotated[
-        str | None,
+        list[str] | None,
         Option(
             "--format",
             metavar="A,B",

@@ -102,7 +102,9 @@ def load(
 ) -> Batch[Named]:
     sheet = read_sheet(priorities) if priorities else None
     batch = read_all(models, read, report)
-    library = [apply_sheet(process, sheet) if sheet else process for process in batch.items]
+    library = [
+        apply_sheet(process, sheet, batch.items) if sheet else process for process in batch.items
+    ]
     named = [Named(*pair) for pair in zip(library, stems(library), strict=True)]
     if only is not None and named:
         named = _chosen(named, only)
@@ -111,7 +113,7 @@ def load(
         for process, stem in named:
             try:
                 whole = expand_calls(process, library)
-                expanded.append(Named(apply_sheet(whole, sheet) if sheet else whole, stem))
+                expanded.append(Named(apply_sheet(whole, sheet, library) if sheet else whole, stem))
             except PriopathError as error:
                 batch.errors.append(str(error))
         named = expanded

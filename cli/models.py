@@ -115,6 +115,10 @@ def priorities(
     expand_calls: options.ExpandCalls = False,
 ) -> None:
     """Write a priority sheet to fill in. With --priorities, it carries over an earlier one."""
+    if out.lower().endswith((".xlsx", ".xls")):
+        raise PriopathError(
+            f"{out}: the sheet is written as CSV, which Excel opens. Name a .csv file."
+        )
     write_one(
         out, priority_sheet(_loaded(model, process, priorities, expand_calls)), for_excel=True
     )

@@ -61,10 +61,10 @@ def _folded(name: str) -> str:
     return unicodedata.normalize("NFKC", name).upper().casefold()
 
 
-def chosen_formats(names: str | None, default: str, out: str) -> list[Format]:
+def chosen_formats(names: list[str] | None, default: str, out: str) -> list[Format]:
     """For standard output, the default is the first of the usual formats."""
     usual = default.partition(",")[0] if out == "-" else default
-    listed = [name.strip().lower() for name in (usual if names is None else names).split(",")]
+    listed = [name.strip().lower() for name in ",".join(names or [usual]).split(",")]
     formats = {name: format_named(name) for name in listed}
     if out == "-" and len(formats) > 1:
         raise PriopathError(
@@ -172,6 +172,7 @@ def write_one(out: str, content: str | bytes, for_excel: bool = False) -> None:
             ],
             (),
         )
+        say(f"Wrote {out}")
 
 
 def write(files: Sequence[File], inputs: Sequence[str]) -> None:

@@ -11,11 +11,13 @@ MAX_NESTING = 250
 MAX_FLOWS = 250_000
 
 
+def check_size(count: int, where: str) -> None:
+    if count > MAX_FLOWS:
+        raise TooLargeError(f"{where}: has more than {MAX_FLOWS:,} flows or nodes. Split it.")
+
+
 def assemble(draft: Process) -> Process:
-    if max(len(draft.flows), len(draft.nodes)) > MAX_FLOWS:
-        raise TooLargeError(
-            f"{place_of(draft)} has more than {MAX_FLOWS:,} flows or nodes. Split it."
-        )
+    check_size(max(len(draft.flows), len(draft.nodes)), place_of(draft))
     warnings = list(draft.warnings)
     nodes: dict[str, Node] = {}
     for node in draft.nodes:

@@ -22,7 +22,7 @@ from ..core.model import (
 )
 from ..core.priorities import inherited, parse_priority
 from ..core.suite import Conversion, Criteria, Criterion, Data, Requirement, Suite, Test, Uncovered
-from .assembly import assemble
+from .assembly import assemble, check_size
 from .files import decode, read_bytes, tidy
 from .marks import read_marks
 
@@ -38,8 +38,10 @@ class _ShapeError(Exception):
 
 
 def parse_json(text: str, path: str) -> Any:
-    if sum(map(text.count, ",[{")) > MAX_ITEMS or sum(map(text.count, "[{")) > MAX_ITEMS // 4:
-        raise PriopathError(f"{path}: has more than {MAX_ITEMS:,} values. Split it.")
+    if sum(map(text.count, ",[{")) > MAX_ITEMS or sum(map(text.count, "[{")) > MAX_ITEMS // 6:
+        raise PriopathError(
+            f"{path}: has more than {MAX_ITEMS:,} values, or a sixth as many lists. Split it."
+        )
     try:
         return json.loads(text)
     except json.JSONDecodeError as error:
@@ -234,6 +236,13 @@ def _process(item: dict[str, Any], path: str = "") -> Process:
             **_fields(entry, _LANE, "id"), priority=parse_priority(str(entry.get("priority")))
         )
 
+    check_size(
+        max(
+            (len(v) for k, v in item.items() if k in ("nodes", "edges") and isinstance(v, list)),
+            default=0,
+        ),
+        path or "a stored process",
+    )
     nodes = _items(item, "nodes", node)
     flows = _items(item, "edges", lambda entry: Flow(**marked(entry, _FLOW, "source", "target")))
     lanes = _items(item, "lanes", lane) if "lanes" in item else []

@@ -103,7 +103,8 @@ def _guess(data: bytes, path: str, declared: str) -> Text:
         return _guessed(text.translate(stray), path, "UTF-8 with some Windows-1252")
     encoding = declared or "cp1252"
     # Accents come singly between ASCII letters; other scripts come in runs.
-    if not declared and sum(map(len, runs)) > 2 * len(runs):
+    is_western = not re.search(rb"[\x81\x83\x88\x89\x8d\x8f\x90\x9d]", data)
+    if not declared and (sum(map(len, runs)) > 2 * len(runs) or not is_western):
         from charset_normalizer import from_bytes
 
         sample = b" ".join(re.findall(rb"[\x80-\xff][^<>\"\r\n,;\t]*", data[:2_000_000])[:2000])

@@ -12,6 +12,7 @@ from ..core.errors import PriopathError, TooLargeError
 from ..core.model import Box, Finding
 
 Element: TypeAlias = etree._Element
+MAX_TAGS = 2_000_000
 MAX_ITEMS = 5_000_000  # tags and attributes: about 1.2 GB once parsed
 
 _DECLARATION = re.compile(rb"\s*<\?xml\s[^>]*>")
@@ -33,9 +34,11 @@ def parse_xml(
         raise PriopathError(
             f"{path}: declares XML entities, which are never expanded. Remove its DOCTYPE."
         )
-    if data.count(b"<") + data.count(b"=") > MAX_ITEMS:
+    tags = data.count(b"<") - data.count(b"</")
+    if tags > MAX_TAGS or tags + data.count(b"=") > MAX_ITEMS:
         raise TooLargeError(
-            f"{path}: has more than {MAX_ITEMS:,} tags and attributes. Export a smaller part."
+            f"{path}: has more than {MAX_TAGS:,} elements, or {MAX_ITEMS:,} with their attributes. "
+            "Export a smaller part."
         )
     parser = _parser(keep_spaces, recover=False)
     try:

@@ -10,7 +10,7 @@ from itertools import islice
 from typing import NamedTuple
 
 from ..core.errors import PriopathError
-from ..core.model import Finding, Process
+from ..core.model import Finding, Process, label, one_line
 from ..core.priorities import parse_priority
 from .files import decode, is_zip, read_bytes, tidy, unzip
 from .marks import Marks, mark_key, unknown_priority
@@ -23,10 +23,16 @@ HEADER_WITHIN = 50  # rows
 Rows = Iterable[list[str]]
 
 
+class Row(NamedTuple):
+    number: int
+    id: str
+    process: str
+    marks: Marks
+
+
 class Sheet(NamedTuple):
     path: str
-    marks: dict[str, Marks]
-    rows: dict[str, int]  # where each id first stands
+    rows: tuple[Row, ...]
     warnings: tuple[Finding, ...]
 
 
@@ -40,7 +46,8 @@ def read_sheet(path: str) -> Sheet:
     for table in _workbook(data, path) if is_zip(data) else _delimited(text, path):
         rows = enumerate(table, 1)
         for _, cells in islice(rows, HEADER_WITHIN):
-            columns = ["id" if _cell(c).lower() == "id" else mark_key(_cell(c)) for c in cells]
+            names = [_cell(cell).lower() for cell in cells]
+            columns = [name if name in ("id", "process") else mark_key(name) for name in names]
             if "id" in columns and "priority" in columns:
                 return _sheet(path, columns, rows, list(warnings))
     raise PriopathError(
@@ -130,8 +137,7 @@ def _sheet(
 ) -> Sheet:
     if columns.count("id") > 1 or columns.count("priority") > 1:
         raise PriopathError(f'{path}: two columns are called "id" or "priority". Rename one.')
-    found: dict[str, Marks] = {}
-    first_row: dict[str, int] = {}
+    found = []
     for number, cells in rows:
         if number > MAX_ROWS:
             raise PriopathError(f"{path}: has more than {MAX_ROWS:,} rows. Delete the empty ones.")
@@ -140,7 +146,7 @@ def _sheet(
             for key, cell in zip(columns, cells, strict=False)
             if key and (value := _cell(cell))
         }
-        name, where = row.pop("id", ""), f"{path}, row {number}"
+        name, process, where = row.pop("id", ""), row.pop("process", ""), f"{path}, row {number}"
         if not name:
             if row:
                 warnings.append(
@@ -162,43 +168,49 @@ def _sheet(
             marks["step"] = row["step"]
         if "expected" in row:
             marks["expected"] = row["expected"]
-        earlier = found.get(name, {})
-        first_row.setdefault(name, number)
-        if any(earlier.get(key, value) != value for key, value in marks.items()):
+        found.append(Row(number, name, one_line(process), marks))
+    return Sheet(path, tuple(found), tuple(warnings))
+
+
+def apply_sheet(process: Process, sheet: Sheet, run: Collection[Process] = ()) -> Process:
+    """Models can share ids, so a row that names another process of the run is for that one."""
+    others = {name for p in run for name in (p.id, label(p))} - {process.id, label(process)}
+    own = {*process.flow, *process.node, *process.lane}
+    marks: dict[str, Marks] = {}
+    first: dict[str, int] = {}
+    warnings = []
+    for row in (
+        row for row in sheet.rows if row.marks and row.id in own and row.process not in others
+    ):
+        earlier = marks.get(row.id, {})
+        first.setdefault(row.id, row.number)
+        if any(earlier.get(key, value) != value for key, value in row.marks.items()):
             message = (
-                f'{where}: disagrees with row {first_row[name]} about "{name}"; '
-                "the first counts. Delete one."
+                f"{sheet.path}, row {row.number}: disagrees with row {first[row.id]}, "
+                "which counts. Delete one."
             )
-            warnings.append(Finding("conflicting-rows", name, message))
-        found[name] = marks | earlier
-    return Sheet(path, found, first_row, tuple(warnings))
-
-
-def apply_sheet(process: Process, sheet: Sheet) -> Process:
-    marks = sheet.marks
+            warnings.append(Finding("conflicting-rows", row.id, message))
+        marks[row.id] = row.marks | earlier
+    for_nodes = {name: found for name, found in marks.items() if name not in process.flow}
     return replace(
         process,
-        flows=tuple(replace(f, **marks[f.id]) if marks.get(f.id) else f for f in process.flows),
+        flows=tuple(replace(f, **marks[f.id]) if f.id in marks else f for f in process.flows),
         nodes=tuple(
-            replace(n, **marks[n.id]) if marks.get(n.id) and n.id not in process.flow else n
-            for n in process.nodes
+            replace(n, **for_nodes[n.id]) if n.id in for_nodes else n for n in process.nodes
         ),
         lanes=tuple(
             replace(lane, priority=marks.get(lane.id, {}).get("priority") or lane.priority)
             for lane in process.lanes
         ),
+        warnings=tuple(dict.fromkeys((*process.warnings, *warnings))),
     )
 
 
 def sheet_warnings(sheet: Sheet, processes: Collection[Process]) -> list[Finding]:
     known = {name for p in processes for name in (*p.flow, *p.node, *p.lane)}
+    message = '{}, row {}: no flow, node or lane has the id "{}". Correct or delete the row.'
     return [*sheet.warnings] + [
-        Finding(
-            "unknown-id",
-            name,
-            f'{sheet.path}, row {row}: no flow, node or lane has the id "{name}". '
-            "Correct or delete the row.",
-        )
-        for name, row in sheet.rows.items()
-        if name not in known
+        Finding("unknown-id", row.id, message.format(sheet.path, row.number, row.id))
+        for row in sheet.rows
+        if row.id not in known
     ]

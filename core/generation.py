@@ -166,9 +166,9 @@ def _reason(
 ) -> tuple[str, bool]:
     if target in unfound:
         outcome = unfound[target]
-        return ruled_out(outcome, planned.constraints, criteria.max_steps), bool(outcome.blockers)
+        return ruled_out(outcome, planned.constraints, criteria.max_steps), False
     layer = planned.blame(target)
-    return layer.explain(target), layer.intended
+    return layer.explain(target), layer.is_guards
 
 
 def _kept(

@@ -141,12 +141,14 @@ class Guards:
         for demand in list(clashing) if is_inside else ():  # name only the guards that it takes
             if self.is_contradiction(fewer := [other for other in clashing if other != demand]):
                 clashing = fewer
+        names = sorted({name for flow, _ in clashing for name in self.variables(flow) & self.fixed})
+        fixed = f" while the rules fix {', '.join(names)}" if names else ""
         said = " and ".join(
             f"{one_line(flow.guard)} ({flow.id}) {'true' if wanted else 'false'}"
             for flow, wanted in clashing
         )
         return f"the guards clash: it needs {said}" + (
-            "" if is_inside else ", which the guards around it rule out"
+            "" if is_inside else f", which the guards around it rule out{fixed}"
         )
 
     def is_contradiction(self, demands: list[tuple[Flow, bool]]) -> bool:

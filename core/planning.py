@@ -34,7 +34,7 @@ class Layer(NamedTuple):
     graph: RunGraph
     explain: Callable[[int], str]  # why a target that the layer before could cover is lost here
     refusal: str  # why a stored test that the layer before allows cannot be kept
-    intended: bool = False  # what it rules out is no fault
+    is_guards: bool = False  # what it rules out is impossible, not merely left out
 
 
 @dataclass(frozen=True)
@@ -195,7 +195,7 @@ def _add_limits(
         return f"the shortest test for it needs {length} steps, and --max-steps is {max_steps}"
 
     if graph is not free:
-        layers.append(Layer(graph, by_rule, "it breaks a rule", True))
+        layers.append(Layer(graph, by_rule, "it breaks a rule"))
     if max_steps is not None:
         layers.append(Layer(within(graph, max_steps), by_length, "it is too long"))
         unapplied += [length_monitor(layers[-1].graph, max_steps)] if unapplied else []

@@ -229,7 +229,7 @@ def _diagnose(
             unrunnable[flow.id] = (
                 f"every run from {ends} gets stuck at {jam}"
                 if jam
-                else f"the process always leaves by another way before it can go from {ends}"
+                else f"an error, an escalation or an end always cuts in before the flow from {ends}"
             )
             found.append(finding("never-taken", flow, unrunnable[flow.id] + ". Redraw this part."))
     return found, unrunnable
@@ -265,7 +265,12 @@ def _unreachable(process: Process, reached: set[str], found: list[Finding]) -> d
         else:
             reason = f'no run reaches "{label(node)}" ({node.id}); connect it or remove it'
             message = "no run reaches this node. Connect it to the process, or remove it."
-            found.append(finding("unreachable", node, message))
+            if any(flow.source in reached for flow in process.incoming[node.id]):
+                reason = (
+                    f'no run gets as far as "{label(node)}" ({node.id})'  # its flow has the warning
+                )
+            else:
+                found.append(finding("unreachable", node, message))
         reasons.update(dict.fromkeys(flows, reason))
     return reasons
 

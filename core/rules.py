@@ -50,10 +50,10 @@ class Constraint(NamedTuple):
     requires: bool
 
     def __str__(self) -> str:
+        first, second = (f'"{e.id if isinstance(e, Flow) else label(e)}"' for e in self[:2])
         if self.first is self.second and not self.requires:
-            return f'never "{label(self.first)}"'
-        verb = "requires" if self.requires else "excludes"
-        return f'if "{label(self.first)}" {verb} "{label(self.second)}"'
+            return f"never {first}"
+        return f"if {first} {'requires' if self.requires else 'excludes'} {second}"
 
 
 def constraints(process: Process, rules: Rules) -> list[Constraint]:

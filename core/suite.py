@@ -45,7 +45,7 @@ class Requirement(NamedTuple):
 class Uncovered(NamedTuple):
     requirement: Requirement
     reason: str
-    impossible: bool = False  # the guards or the rules say so: no fault of the model or the suite
+    impossible: bool = False  # the guards say so: no fault of the model or the suite
 
 
 class Event(NamedTuple):

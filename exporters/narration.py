@@ -240,7 +240,8 @@ def _side_by_side(process: Process, events: Sequence[Event]) -> dict[int, str]:
                 and events[index].hop.way is not Way.LEAVE
             ):
                 yield f'"{name_of(node)}"'
-            queue += [later for later in onward if events[later].hop.way is not Way.EVENT]
+            onward = [later for later in onward if events[later].hop.way is not Way.EVENT]
+            queue += onward if len(onward) == 1 else []  # a further split tells of its own branches
 
     def told(first: int) -> str:
         names = [name for name, _ in zip(own_steps(first), range(MAX_SIDE_STEPS + 1), strict=False)]

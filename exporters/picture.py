@@ -186,6 +186,9 @@ def _outside(process: Process, node: Node, box: Box) -> Text:
         f.points[-1] for f in process.incoming[node.id]
     ]
     below, above = (any(sign * (v - y) > abs(u - x) for u, v in ends) for sign in (1, -1))
+    host = process.node[node.hosts[0]].box if node.hosts else None
+    if host and y < centre(host)[1]:  # on its activity's upper edge
+        return Text(lines, box.x + box.width + 4, box.y - half + 12, 11, "start")
     if not below:
         return Text(lines, x, box.y + box.height + half, 11)
     if not above and not node.hosts and node.kind is not Kind.START:

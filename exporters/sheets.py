@@ -180,7 +180,4 @@ def priority_rows(process: Process) -> Iterator[list[str]]:
 
 
 def priority_sheet(processes: Sequence[Process]) -> str:
-    rows: dict[str, Row] = {}
-    for row in (row for process in processes for row in priority_rows(process)):
-        rows.setdefault(row[0], row)  # an element can be on two diagrams
-    return table(PRIORITY_SHEET, rows.values())
+    return table(PRIORITY_SHEET, (row for process in processes for row in priority_rows(process)))

@@ -29,7 +29,7 @@ def titles(suite: Suite) -> list[str]:
         """Ever more roundabout things to say, each with the tests of which it is true too."""
         yield {trait: holders[trait] for trait in traits[index]}
         rival = traits[rivals.bit_length() - 1]
-        yield {f"without {trait}": ~holders[trait] for trait in rival if trait not in traits[index]}
+        yield {_negated(trait): ~holders[trait] for trait in rival if trait not in traits[index]}
         yield {trait: finer_holders()[trait] for trait in finer()[index]}
 
     taken = Counter(test.title for test in suite.tests)
@@ -78,6 +78,10 @@ def _distinguishing(
     return sorted(said, key=lambda trait: position.get(trait, len(position)))
 
 
+def _negated(trait: str) -> str:
+    return trait.replace("? ", "? never ", 1) if "? " in trait else f"without {trait}"
+
+
 def _holders(traits: list[dict[str, None]]) -> dict[str, int]:
     holders: dict[str, int] = {}
     for index, own in enumerate(traits):
@@ -106,6 +110,11 @@ def _phrase(process: Process, hop: Hop) -> str:
     if hop.way is Way.EVENT:
         event = process.node[hop.target]
         name = name_of(event) or event.trigger or "event"
+        name = (
+            f"timer {name}"
+            if event.trigger is Trigger.TIMER and "time" not in name.lower()
+            else name
+        )
         return f"{name} during {name_of(process.node[hop.source])}" if event.hosts else name
     if hop.way in (Way.START, Way.ENTER) and process.node[hop.target].kind is Kind.START:
         start = process.node[hop.target]
@@ -122,7 +131,7 @@ def _ending(process: Process, test: Test) -> str:
     if not last:
         return "ends"
     stops = [flow for edge in test.edges[-1:] if (flow := process.flow[edge]).stops]
-    if stops and name_of(last[0]):
+    if stops and stops[0].target == last[0].id and name_of(last[0]):
         return shortened(f"returns to {name_of(last[0])}", 90)
     if last[0].kind is Kind.END and (name_of(last[0]) or last[0].trigger is Trigger.ERROR):
         return shortened(f"ends with {name_of(last[0]) or 'an error'}", 90)

@@ -50,7 +50,7 @@ def actor(process: Process, node: Node) -> str:
     for name in (node.id, *process.scopes(node.id)):
         lane = process.lane.get(process.node[name].lane) if name else None
         while lane:
-            if lane.name:
+            if lane.name and (lane.parent or lane.name != process.name):  # not the pool itself
                 return one_line(lane.name)
             lane = process.lane.get(lane.parent)
     return ""
@@ -80,6 +80,7 @@ def doing(process: Process, node: Node) -> str:
 
 def _the(node: Node, noun: str) -> str:
     name, detail = one_line(node.name), one_line(node.detail)
+    detail = "" if name and re.search("[0-9a-f]{8}-[0-9a-f]{4}-", detail) else detail
     if not (name or detail):
         return f"{'an' if noun[0] in 'aeiou' else 'a'} {noun}"
     return f'the {noun} "{name or detail}"' + (
@@ -188,7 +189,9 @@ def branch(process: Process, flow: Flow) -> Branch:
     if not answer:
         return Branch(f"{subject} leads to {leads}", via)
     if sum(_answer(other) == answer for other in process.outgoing[node.id][:50]) > 1:
-        return Branch(f'{subject} is "{answer}" and leads to {leads}', f"{answer} {via}")
+        return Branch(
+            f'{subject} is "{answer}" and leads to {leads}', f"{asked} {answer} {via}".strip()
+        )
     if answer == "otherwise" and not flow.name:
         return Branch(
             f'{subject} is "otherwise" and leads to {leads}', f"{asked} otherwise" if asked else via

@@ -40,7 +40,7 @@ def test_the_sequence_conversion_keeps_priority_paths_whole(algorithm):
 
 def test_every_algorithm_runs_forks_and_no_two_are_the_same():
     processes = [converters.read(path)[0] for path in sorted(SAMPLES.glob("*.bpmn"))]
-    processes += [as_process(random_graph(seed, inner=8)) for seed in range(4)]
+    processes += [as_process(random_graph(seed, inner=14, extra=6)) for seed in range(12)]
     results = {
         name: tuple(
             tuple(runs(core.generate(p, tdl=tdl, ptl="high", algorithm=name)))

@@ -187,3 +187,22 @@ def test_stray_results_are_reported_missing_ones_never_ran_and_both_are_painted(
         assert 'class="flow high failed"' in text
         assert 'class="flow high not-run"' in text
     assert "not test results" in refusal(priopath("coverage", suite, ORDER, "--out", "-"))
+
+
+def test_a_suite_that_the_rules_leave_empty_passes_no_gate(tmp_path):
+    (tmp_path / "r.toml").write_text('never = ["Pack order"]')
+    (tmp_path / "r.xml").write_text("<testsuite/>")
+    options = (
+        "--rules",
+        "r.toml",
+        "--strict",
+        "--format",
+        "json",
+        "--format",
+        "gherkin",
+        "--out",
+        ".",
+    )
+    assert priopath("generate", ORDER, *options, cwd=tmp_path).returncode == 1
+    gate = "coverage", "order-fulfilment.json", "r.xml", "--fail-under", "1"
+    assert priopath(*gate, cwd=tmp_path).returncode == 1

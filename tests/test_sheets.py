@@ -96,3 +96,12 @@ def test_faults_are_reported_with_their_rows(tmp_path):
 def test_an_ambiguous_sheet_is_refused_with_the_cause(tmp_path, content, expected):
     (tmp_path / "p.csv").write_bytes(content)
     assert expected in refusal(priopath("check", MODEL, "--priorities", tmp_path / "p.csv"))
+
+
+def test_a_row_that_names_its_process_leaves_another_with_the_same_ids_alone(tmp_path, bpmn_file):
+    first, second = bpmn_file("start > end"), bpmn_file("start > end")
+    second.write_text(second.read_text().replace('id="p"', 'id="q"'))
+    (tmp_path / "p.csv").write_text("id,priority,process\nstart_end,high,q\n")
+    processes = generated(first, second, "--priorities", tmp_path / "p.csv")
+    assert [process["edges"][0]["priority"] for process in processes] == ["low", "high"]
+    assert ".csv" in refusal(priopath("priorities", first, "--out", tmp_path / "p.xlsx"))

@@ -15,7 +15,7 @@ from ...core.model import (
     one_line,
     usual_branches,
 )
-from ..assembly import assemble
+from ..assembly import assemble, check_size
 from ..files import tidy
 from ..links import with_jumps
 from ..marks import Marks, read_marks
@@ -40,6 +40,7 @@ KINDS = {
     "complexGateway": Kind.INCLUSIVE,
     "eventBasedGateway": Kind.EVENT_BASED,
 }
+_MEMBERS = [f"{{*}}{tag}" for tag in (*KINDS, "sequenceFlow", "laneSet", "association")]
 _TRIGGERS = {f"{trigger}EventDefinition": trigger for trigger in Trigger if trigger} | {
     "conditionalEventDefinition": Trigger.CONDITION,
     "compensateEventDefinition": Trigger.COMPENSATION,
@@ -52,13 +53,14 @@ def is_bpmn(root: Element) -> bool:
 
 
 def read_bpmn(root: Element, path: str) -> list[Process]:
+    check_size(sum(1 for _ in root.iter(*_MEMBERS)) // 2, path)
     file = _File(root)
     return [file.process(element, path) for element in children(root, "process")]
 
 
 def members(process: Element) -> Iterator[tuple[Element, str]]:
     """A process's elements at any depth, each with the sub-process that holds it."""
-    for element in process:
+    for element in process.iterchildren(*_MEMBERS):
         tag = local(element.tag)
         yield element, "" if local(process.tag) == "process" else id_of(process)
         if KINDS.get(tag) is Kind.SUBPROCESS:

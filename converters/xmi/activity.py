@@ -4,7 +4,7 @@ from dataclasses import replace
 
 from ...core.graphs import reachable
 from ...core.model import Box, Finding, Flow, Kind, Lane, Node, Process, Trigger, one_line
-from ..assembly import assemble
+from ..assembly import assemble, check_size
 from ..links import with_jumps
 from ..marks import read_marks
 from .behaviour import with_branching, with_events, with_handlers, with_messages
@@ -30,6 +30,7 @@ _GROUPS = (Role.PARTITION, Role.REGION)
 
 
 def processes(model: Model, path: str) -> list[Process]:
+    check_size(max(len(model.edges), len(model.shapes)), path)
     callees = {name for view in model.views for name in (view.id, *view.aliases)}
     found = [_process(model, view, path, callees) for view in model.views if view.edges]
     if not found:
