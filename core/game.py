@@ -5,6 +5,7 @@ so first, and otherwise the newest token runs until it has to wait.
 """
 
 from collections.abc import Iterator
+from functools import cached_property
 from typing import NamedTuple
 
 from .graphs import reachable
@@ -48,16 +49,16 @@ class _Game:
         self.upstream: dict[int, dict[int, None]] = {}
 
     def moves(self, tokens: Tokens) -> Iterator[tuple[Tokens, Move]]:
-        taken = self.next_to_move(tokens)
-        if not taken:
-            return
-        place = tokens[taken[0]]
-        for option in self.net[place].options:
-            if len(tokens) == 1 and option.stays == NOWHERE and option.goes != NOWHERE:
-                move = Move(option, taken, ALONE, self.waits[option.goes], self.net[place].wait)
-                yield (option.goes,), move
-            elif result := self.play(tokens, taken, option):
-                yield result
+        for taken in self.next_to_move(tokens):
+            place = self.net[tokens[taken[0]]]
+            for option in place.options:
+                if len(tokens) == 1 and option.stays == NOWHERE and option.goes != NOWHERE:
+                    yield (
+                        (option.goes,),
+                        Move(option, taken, ALONE, self.waits[option.goes], place.wait),
+                    )
+                elif result := self.play(tokens, taken, option):
+                    yield result
 
     def play(
         self, tokens: Tokens, taken: tuple[int, ...], option: Option
@@ -84,20 +85,40 @@ class _Game:
         move = Move(option, taken, origins, len(waiting), net[tokens[taken[0]]].wait)
         return tuple(place for place, _ in after), move
 
-    def next_to_move(self, tokens: Tokens) -> tuple[int, ...]:
+    def next_to_move(self, tokens: Tokens) -> list[tuple[int, ...]]:
+        """The tokens that move next. The one choice is among ends that cut each other off."""
         for at, place in enumerate(tokens):
             if not self.waits[place]:
                 break
             if ready := self.ready(tokens, at):
-                return ready
+                return [ready]
         if tokens and not self.waits[tokens[-1]]:
-            return (len(tokens) - 1,)
-        # All tokens wait, some for each other. Of those that end a scope, the innermost goes first.
+            return [(len(tokens) - 1,)]
+        # All tokens wait, some for each other.
         for wait in (Wait.SIGNAL, Wait.LAST, Wait.SOME):
             found = [at for at, place in enumerate(tokens) if self.net[place].wait is wait]
+            if found and wait is Wait.LAST:
+                innermost = max(self.depth(tokens[at]) for at in found)
+                found = [at for at in found if self.depth(tokens[at]) == innermost]
+                is_ending = all(_gathers(self.net[tokens[at]]) for at in found)
+                return [(at,) for at in found[: None if is_ending else 1]]
             if found:
-                return (max(found, key=lambda at: self.depth(tokens[at])),)
-        return ()
+                return [(max(found, key=lambda at: self.postorder[tokens[at]]),)]
+        return []
+
+    @cached_property
+    def postorder(self) -> dict[int, int]:
+        """Higher for a place that comes earlier, were there no flows back round a loop."""
+        order: dict[int, int] = {}
+        seen, stack = {0}, [(0, following(self.net[0]))]
+        while stack:
+            place = next((place for place in stack[-1][1] if place not in seen), None)
+            if place is None:
+                order[stack.pop()[0]] = len(order)
+            else:
+                seen.add(place)
+                stack.append((place, following(self.net[place])))
+        return order
 
     def ready(self, tokens: Tokens, at: int) -> tuple[int, ...]:
         """The tokens that go on now together with this waiting one, if it does."""

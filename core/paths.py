@@ -1,6 +1,7 @@
 """What a suite has to cover."""
 
 from collections.abc import Callable, Collection, Iterable, Iterator, Mapping
+from itertools import takewhile
 
 from .errors import TooLargeError
 from .graphs import reachable
@@ -64,8 +65,9 @@ def _depth_paths(
 
     def onward(path: Path) -> tuple[str, ...]:
         following = after[path[-1]]
-        if len(following) == 1:
-            return following
+        if len(following) == 1:  # unless it closes a loop with no way out
+            chain = takewhile(lambda flow: len(after[flow]) == 1, reversed(path))
+            return () if following[0] in path and following[0] in chain else following
         return following if sum(len(after[flow]) > 1 for flow in path) < criteria.tdl else ()
 
     # A path that begins in the middle of a chosen chain would only be a tail.

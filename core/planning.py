@@ -115,7 +115,10 @@ def plan(process: Process, criteria: Criteria, rules: Rules, aims: str) -> Plan:
         targets += [()] * len(scenarios)
         for target, scenario in scenarios.items():
             if target not in graph.credited:
-                reason = "no run passes its elements in that order"
+                reason = (
+                    "no run passes its elements in that order (branches run one after another, "
+                    "and an event on a sub-process fires as that begins)"
+                )
                 raise unrunnable_scenario(rules, scenario.name, reason)
 
     limits = constraints(process, rules)

@@ -2,6 +2,7 @@
 
 from collections.abc import Hashable, Iterator, Sequence
 from dataclasses import replace
+from functools import partial
 
 from .errors import PriopathError
 from .model import Branches, Process, place_of
@@ -19,18 +20,20 @@ def replay(
     """Flows that run side by side may come in another order: the schedule is not part of a test."""
     if any(edge not in process.flow for edge in edges):
         return None
-    sources = [process.flow[edge].source for edge in edges]
+    flows = [process.flow[edge] for edge in edges]
 
-    def step(memory: Progress, arc: Arc) -> Iterator[tuple[Progress, Arc]]:
+    def step(is_strict: bool, memory: Progress, arc: Arc) -> Iterator[tuple[Progress, Arc]]:
         first, taken = memory
         hop = arc.move.option.hop
         if hop and hop.flow:
+            source = process.node[hop.source]
             is_alone = len(graph.tokens[arc.source]) == len(graph.tokens[arc.target]) == 1
-            is_choice = process.node[hop.source].split is Branches.ONE
-            for index in range(first, len(edges)):
-                if index not in taken and edges[index] == hop.flow:
+            for index in (index for index in range(first, len(flows)) if index not in taken):
+                if flows[index].id == hop.flow:
                     break
-                if is_alone or (is_choice and index not in taken and sources[index] == hop.source):
+                is_rival = source.split is Branches.ONE and flows[index].source == source.id
+                is_next_visit = flows[index].target in (source.id, *source.hosts)
+                if is_alone or is_rival or (is_strict and is_next_visit):
                     return
             else:
                 return
@@ -40,7 +43,12 @@ def replay(
         if arc.target != FINISH or first == len(edges):
             yield (first, taken), arc
 
-    return _any_walk(graph, together([Monitor((0, frozenset()), step), *monitors]))
+    # A flow must not come from a later round of a loop, unless two tokens pass one node in turn.
+    for is_strict in (True, False):
+        monitor = Monitor((0, frozenset()), partial(step, is_strict))
+        if walk := _any_walk(graph, together([monitor, *monitors])):
+            return walk
+    return None
 
 
 def restore(suite: Suite) -> Suite:

@@ -1,8 +1,11 @@
 """The business's limits on a test, as monitors of its run."""
 
 from collections.abc import Iterable, Iterator, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from difflib import get_close_matches
+from graphlib import CycleError, TopologicalSorter
+from itertools import pairwise
 from typing import NamedTuple
 
 from .errors import PriopathError
@@ -213,28 +216,33 @@ def scenario_monitor(pinned: dict[int, list[Element]]) -> Monitor:
 
 def in_scenario_order(process: Process, rules: Rules) -> Process:
     """Run parallel branches in the order in which the scenarios name them."""
-    named = [element(process, name, rules) for s in rules.scenarios for name in s.through]
-    order = {flow.id: float(index) for index, flow in enumerate(process.flows)}
-    for node in process.nodes if named else ():
+    stories = [[element(process, name, rules).id for name in s.through] for s in rules.scenarios]
+    order = {flow.id: index for index, flow in enumerate(process.flows)}
+    for node in process.nodes if stories else ():
         flows = process.outgoing[node.id]
         if node.split is Branches.ONE or len(flows) < 2:
             continue
         ahead = [_ahead(process, flow) for flow in flows]
-        everywhere = set.intersection(*ahead)
-        first = [
-            next((i for i, e in enumerate(named) if e.id in own - everywhere), len(named))
-            for own in ahead
-        ]
-        ranked = sorted(range(len(flows)), key=first.__getitem__)
-        order |= {flows[i].id: order[slot.id] for i, slot in zip(ranked, flows, strict=True)}
-    flows_in_order = tuple(sorted(process.flows, key=lambda flow: order[flow.id]))
-    return replace(process, flows=flows_in_order) if named else process
+        sorter: TopologicalSorter[int] = TopologicalSorter(dict.fromkeys(range(len(flows)), ()))
+        for story in stories:
+            owners = ([i for i, own in enumerate(ahead) if name in own] for name in story)
+            for first, second in pairwise(dict.fromkeys(own[0] for own in owners if len(own) == 1)):
+                sorter.add(second, first)
+        with suppress(CycleError):  # one of the scenarios will then be refused
+            ranked = list(sorter.static_order())
+            order |= {flows[i].id: order[slot.id] for i, slot in zip(ranked, flows, strict=True)}
+    in_order = tuple(sorted(process.flows, key=lambda flow: order[flow.id]))
+    return replace(process, flows=in_order) if stories else process
 
 
 def _ahead(process: Process, branch: Flow) -> set[str]:
-    def onward(node: str) -> list[str]:
-        inside = [child.id for child in process.children.get(node, ())]
-        return [f.target for f in process.outgoing[node] if f.target != branch.source] + inside
+    attached = [node for node in process.nodes if node.hosts]
+
+    def onward(name: str) -> list[str]:
+        nodes = [flow.target for flow in process.outgoing[name]] + [process.node[name].jump]
+        nodes += [child.id for child in process.children.get(name, ())]
+        nodes += [event.id for event in attached if name in event.hosts]
+        return [node for node in nodes if node not in ("", branch.source)]
 
     nodes = reachable([branch.target], onward)
     return {branch.id, *nodes, *(flow.id for node in nodes for flow in process.outgoing[node])}

@@ -17,16 +17,18 @@ Instants = tuple[int | None, ...]  # of each token: None where it has waited thr
 def next_instants(instants: Instants, move: Move, latest: int, fresh: int) -> tuple[int, Instants]:
     """The instant of a move (`fresh` if it begins one), and that of each token afterwards."""
     now = instants[move.taken[0]]
-    if move.waited and any(instants[at] != latest for at in move.taken):
-        now = None
-    if move.waited is Wait.SOME and len(instants) > 1:
-        now = None  # after the splits that it has waited for, whose flows may be yet to come
+    if move.waited:  # it goes on in the instant of the last token to arrive
+        now = latest if any(instants[at] == latest for at in move.taken) else None
+    if move.waited is Wait.SOME and instants.count(latest) > 1:
+        now = None  # but after a split of that instant, whose flows may be yet to come
     if now is None or move.option.acts:
         now = latest = fresh
     known = (*instants, now, now)
     return now, tuple(
         known[origin[0]]
-        if at >= move.waiting or all(known[old] == latest for old in origin)
+        if at >= move.waiting
+        else latest
+        if any(known[o] == latest for o in origin)
         else None
         for at, origin in enumerate(move.origins)
     )

@@ -73,6 +73,11 @@ def test_collapse_counts_depth_in_decisions(bpmn):
     ]
 
 
+def test_collapse_stops_in_a_loop_with_no_way_out(bpmn):
+    suite = core.generate(bpmn("start > a > end; z > b > c > b"), collapse=True)
+    assert [lost.requirement.edges for lost in suite.uncovered] == [("z_b", "b_c", "c_b")]
+
+
 def test_ppt_refuses_where_the_paths_are_too_many(bpmn_file):
     path = bpmn_file(
         ";".join(

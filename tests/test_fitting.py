@@ -7,6 +7,7 @@ import pytest
 from helpers import SAMPLES, bpmn_text, generated, priopath, refusal, runs
 from priopath import converters, core
 from priopath.core.rules import Rule, Rules, Scenario
+from priopath.core.suite import Test
 
 ORDER = SAMPLES / "order-fulfilment.bpmn"
 CHOICES = "start > xor1 > a > xor2 > c > end; xor1 > b > xor2; xor2 > d > end"
@@ -172,3 +173,16 @@ def test_every_sample_keeps_its_own_suite():
         [process] = converters.read(path)
         first = core.generate(process, ptl="low")
         assert core.generate(process, ptl="low", keep=first.tests).tests == first.tests
+
+
+def test_a_kept_test_keeps_the_order_of_its_rounds(bpmn):
+    process = bpmn("start > xor0 > or1 > a > or2 > xor1 > end; or1 > b > or2; xor1 > xor0")
+    rounds = "xor0_or1 or1_a a_or2 or2_xor1 xor1_xor0 xor0_or1 or1_a or1_b a_or2 b_or2 or2_xor1"
+    old = Test("t0000000", ("start_xor0", *rounds.split(), "xor1_end"))
+    assert [test.edges for test in core.generate(process, keep=[old]).tests] == [old.edges]
+
+
+def test_one_order_of_branches_serves_several_scenarios(bpmn):
+    pinned = Rules(scenarios=(Scenario("One", ("b", "c")), Scenario("Two", ("a", "b"))))
+    suite = core.generate(bpmn("start > and > c > end; and > b > end; and > a > end"), rules=pinned)
+    assert {test.edges[-3:] for test in suite.tests} == {("a_end", "b_end", "c_end")}

@@ -130,6 +130,16 @@ def test_choices_just_after_a_fork_see_the_same_values(bpmn):
     )
 
 
+def test_a_join_changes_no_value(bpmn):
+    flows = (
+        "start > and1 > a > and2; and1 > b > xor1; xor1 > xor2 [${x > 5}]; xor1 > xor9 [else]; "
+        "xor9 > xor2 > and2 > xor3;"
+    )
+    suite = core.generate(bpmn(flows + "xor3 > end1 [${x < 3}]; xor3 > end2 [else]"))
+    assert not any("xor1_xor2" in run and "xor3_end1" in run for run in runs(suite))
+    assert not suite.uncovered
+
+
 def test_a_choice_with_too_many_cases_still_gets_data_that_steers_it(bpmn):
     branches = [f"xor > end{i} [${{a{i} > 0 && b{i} > 0}}]" for i in range(30)]
     suite = core.generate(bpmn(";".join(["start > xor", *branches])))

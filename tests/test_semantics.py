@@ -51,6 +51,27 @@ def test_an_inclusive_split_takes_some_branches_or_the_default_alone(bpmn):
     ]
 
 
+def test_nested_inclusive_joins_in_a_loop_fire_from_the_inside_out(bpmn):
+    flows = (
+        "start > xor0 > and > a > or4 > xor1 > end; and > or2 > b > or3 > or4; "
+        "or2 > c > or3; xor1 > xor0"
+    )
+    assert all(run.count("xor1_end") == 1 for run in runs(core.generate(bpmn(flows))))
+
+
+def test_of_two_ends_that_cut_each_other_off_either_can_be_first(bpmn):
+    ends = event("end", "stop", "terminate"), event("end", "oops", "error")
+    xml = inside("sub", IN, '<parallelGateway id="and"/>', "a", "b", *ends)
+    xml += event("boundary", "caught", "error", attachedToRef="sub")
+    suite = core.generate(
+        bpmn("start > sub > end; in > and > a > stop; and > b > oops; caught > end2", xml)
+    )
+    assert sorted(test.edges[-2:] for test in suite.tests) == [
+        ("a_stop", "sub_end"),
+        ("b_oops", "caught_end2"),
+    ]
+
+
 def test_an_unguarded_flow_beside_guarded_ones_is_always_taken(bpmn):
     process = bpmn("start > a > end1; a > end2 [${x > 1}]; a > end3 [${x < 1}]")
     assert runs(core.generate(process)) == ["start_a a_end1 a_end2", "start_a a_end1 a_end3"]
