@@ -169,8 +169,7 @@ class _Compiler:
         self.loops: dict[str, int] = {}
 
     def compile(self) -> Net:
-        if self.process.nodes:
-            self.net[0].options = self.begin("", Way.START)
+        self.net[0].options = self.begin("", Way.START) if self.process.nodes else []
         thrown_at = {catcher.id for catcher in self.catchers.values()}
         events = {host: list(found) for host, found in self.boundaries.items()}
         for scope, starts in self.event_starts.items():
@@ -214,7 +213,9 @@ class _Compiler:
         place = self.net[stages[-1]]
         if node.id in self.exit:
             acts = bool(node.calls or node.marker)  # the inside has variables of its own
-            place.wait, place.options = Wait.ENTRY, _acting(self.begin(node.id, Way.ENTER), acts)
+            # Where nothing inside can begin, the sub-process is just a task.
+            first = self.begin(node.id, Way.ENTER) or self.leave(node)
+            place.wait, place.options = Wait.ENTRY, _acting(first, acts)
             end = self.net[self.exit[node.id]]
             end.options = _acting(self.leave(node), acts)
             end.patient = node.id in self.side_entered or any(o.region for o in end.options)
@@ -237,9 +238,8 @@ class _Compiler:
     def begin(self, scope: str, way: Way) -> list[Option]:
         nodes, branches = beginnings(self.process, scope)
         options = [Option(Hop(way, scope, node.id), self.at[node.id]) for node in nodes]
-        if not options:  # nothing inside can begin, so the sub-process is just a task
-            return [Option(None, self.exit.get(scope, NOWHERE))]
-        return options if branches is Branches.ONE else self.all_of(scope, scope, options)
+        is_choice = branches is Branches.ONE or not options
+        return options if is_choice else self.all_of(scope, scope, options)
 
     def all_of(self, node: str, scope: str, options: list[Option]) -> list[Option]:
         first = options[-1]

@@ -192,7 +192,7 @@ def _was_in(
     process: Process, events: Sequence[Event], after: tuple[int, ...], hops: list[Hop], area: _Area
 ) -> bool:
     """Whether the rest of a split, which has yet to give its other branches, lies in an area."""
-    is_entering = hops[-1].way is not Way.FLOW and hops[-1].source in area.scopes
+    is_entering = hops[-1].way in (Way.START, Way.ENTER) and hops[-1].source in area.scopes
     return is_entering or (bool(after) and _is_in(process, events[after[0]].hop, area))
 
 

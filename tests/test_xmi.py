@@ -89,6 +89,11 @@ def test_forks_choices_joins_and_object_flows(read, flows, expected):
     assert runs(core.generate(read(activity(flows)))) == expected
 
 
+def test_a_priority_on_a_flow_of_data_is_not_dropped_silently(read):
+    text = activity("start > a; a > end; a ~ store", after='<P:high base_ObjectFlow="a_store"/>')
+    assert warned(read(text)) == [("not-a-step", "a_store")]
+
+
 def test_structured_nodes_and_exception_handlers(read):
     xml = """<structuredNode xmi:id="sub" name="sub"><handler xmi:id="h" handlerBody="mend"/>
         <node xmi:type="uml:OpaqueAction" xmi:id="a" name="a"/>

@@ -1,5 +1,6 @@
 """From a view of UML's elements to a Process."""
 
+from collections.abc import Iterator
 from dataclasses import replace
 
 from ...core.graphs import reachable
@@ -67,6 +68,7 @@ def _process(model: Model, view: View, path: str, callees: set[str]) -> Process:
     shapes = {name: shape for name, shape in model.shapes.items() if name in wanted}
     scope = _scopes(shapes, edges, model)
     edges = carrying_control(edges, shapes, scope)
+    warnings += _marked_but_left_out(drawn, edges)
     groups = _groups(shapes, view, model)
     is_bpmn = any(shape.bpmn for shape in shapes.values())
     flows = [_flow(edge, shapes, view, groups, warnings) for edge in meaningful(edges, shapes)]
@@ -121,6 +123,16 @@ def _process(model: Model, view: View, path: str, callees: set[str]) -> Process:
             warnings=tuple(warnings),
         )
     )
+
+
+def _marked_but_left_out(drawn: list[Edge], steps: list[Edge]) -> Iterator[Finding]:
+    kept = {edge.id for edge in steps}
+    for edge in drawn:
+        if edge.id not in kept and read_marks(edge.properties, edge.id, edge.line, []):
+            message = (
+                "this flow only carries data or a message, so it is no step. Mark a control flow."
+            )
+            yield Finding("not-a-step", edge.id, message, edge.line)
 
 
 def _owners(name: str, model: Model) -> list[str]:
