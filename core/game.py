@@ -52,7 +52,11 @@ class _Game:
         for taken in self.next_to_move(tokens):
             place = self.net[tokens[taken[0]]]
             for option in place.options:
-                if len(tokens) == 1 and option.stays == NOWHERE and option.goes != NOWHERE:
+                if (
+                    len(tokens) == 1
+                    and option.stays == option.opens == NOWHERE
+                    and option.goes != NOWHERE
+                ):
                     yield (
                         (option.goes,),
                         Move(option, taken, ALONE, self.waits[option.goes], place.wait),
@@ -68,6 +72,8 @@ class _Game:
         after = [(place, (at,)) for at, place in enumerate(tokens) if at not in taken]
         if option.clears is not None or option.region:
             after = [token for token in after if not is_ended(net[token[0]], option)]
+        if option.opens != NOWHERE:
+            after.append((option.opens, ()))
         for place, origin in ((option.stays, STAYS), (option.goes, GOES)):
             if place == NOWHERE:
                 continue
@@ -132,7 +138,8 @@ class _Game:
         if place.wait in (Wait.SOME, Wait.SIGNAL):
             is_held = any(self.can_come(o, awaited) for awaited in place.partners for o in others)
         elif place.wait is Wait.LAST:
-            is_held = any(is_ended(self.net[o], option) for o in others for option in place.options)
+            running = [self.net[o] for o in others if self.net[o].wait is not Wait.EXIT]
+            is_held = any(is_ended(other, option) for other in running for option in place.options)
         else:
             is_held = any(place.node in self.net[other].scopes for other in others)
         return () if is_held else (at,)

@@ -8,6 +8,7 @@ thus decided one branch at a time, and game.py needs to know no construct by nam
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from enum import IntEnum, auto
+from functools import cached_property
 from typing import NamedTuple
 
 from .graphs import components, reachable
@@ -46,6 +47,7 @@ class Option(NamedTuple):
     region: frozenset[str] = frozenset()  # the nodes whose other tokens end
     acts: bool = False  # an activity or event happens, so any variable may change
     skips: str = ""  # the optional flow that is not taken
+    opens: int = NOWHERE  # the end of the scope that it enters, where an empty token will wait
 
 
 class Wait(IntEnum):
@@ -208,13 +210,15 @@ class _Compiler:
         extras = [event for event in events if not event.interrupting]
         stages = [self.at[node.id], *(self.place(node.id, node.parent) for _ in extras)]
         for event, stage, rest in zip(extras, stages, stages[1:], strict=False):
-            fired = self.fire(node, event, Way.EVENT)._replace(stays=rest)
+            # The token stays at a plain place, or one that waits would run before the new one.
+            stays = self.then(node.id, node.parent, [Option(None, rest)])
+            fired = self.fire(node, event, Way.EVENT)._replace(stays=stays)
             self.net[stage].options = [Option(None, rest), fired]
         place = self.net[stages[-1]]
         if node.id in self.exit:
             acts = bool(node.calls or node.marker)  # the inside has variables of its own
             # Where nothing inside can begin, the sub-process is just a task.
-            first = self.begin(node.id, Way.ENTER) or self.leave(node)
+            first = self.opening(node.id, self.begin(node.id, Way.ENTER)) or self.leave(node)
             place.wait, place.options = Wait.ENTRY, _acting(first, acts)
             end = self.net[self.exit[node.id]]
             end.options = _acting(self.leave(node), acts)
@@ -234,6 +238,32 @@ class _Compiler:
                 place.wait if place.wait is not Wait.NOTHING else Wait.LAST,
                 True,
             )
+
+    def opening(self, scope: str, options: list[Option]) -> list[Option]:
+        """With a token at a scope's end from the first, no state tells whether an extra one ended.
+
+        That would double the states at each level of nesting. It needs all tokens to get there.
+        """
+        process = self.process
+        has_extras = any(
+            not node.interrupting
+            or node.on_event
+            or (node.split is not Branches.ONE and len(process.outgoing[node.id]) > 1)
+            for node in process.children[scope]
+        )
+        if not has_extras or self.has_leaks:
+            return options
+        return [option._replace(opens=self.exit[scope]) for option in options]
+
+    @cached_property
+    def has_leaks(self) -> bool:
+        node = self.process.node
+        return any(
+            len(n.hosts) > 1 or (n.jump and node[n.jump].parent != n.parent) for n in node.values()
+        ) or any(
+            f.interrupts or node[f.source].parent != node[f.target].parent
+            for f in self.process.flows
+        )
 
     def begin(self, scope: str, way: Way) -> list[Option]:
         nodes, branches = beginnings(self.process, scope)
@@ -355,4 +385,6 @@ class _Compiler:
 def _acting(options: list[Option], acts: bool) -> list[Option]:
     if not acts:
         return options
-    return [Option(o.hop, o.goes, o.stays, o.clears, o.region, True, o.skips) for o in options]
+    return [
+        Option(o.hop, o.goes, o.stays, o.clears, o.region, True, o.skips, o.opens) for o in options
+    ]

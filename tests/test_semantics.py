@@ -309,6 +309,18 @@ def test_wide_and_deep_models_do_not_explode(bpmn, tdl):
     assert size(suites[1]) == (35, 1)
 
 
+@pytest.mark.parametrize("tdl", [1, 2, 3])
+def test_nor_do_non_interrupting_events_on_nested_sub_processes(bpmn, tdl):
+    xml, flows = '<task id="s0"/>', ["start > s20 > end"]
+    for i in range(20):
+        extra = event("boundary", f"b{i}", "timer", attachedToRef=f"s{i}", cancelActivity="false")
+        ends = event("end", f"o{i}"), event("end", f"z{i}")
+        xml = inside(f"s{i + 1}", event("start", f"i{i}"), xml, extra, *ends)
+        flows.append(f"i{i} > s{i} > o{i}; b{i} > z{i}")
+    suite = core.generate(bpmn(";".join(flows), xml), tdl=tdl)
+    assert (size(suite), suite.optimal, suite.uncovered) == ((62, 1), True, ())
+
+
 def test_too_many_states_name_the_gateway(bpmn_file):
     branches = [f"or1 > a{i} > or2" for i in range(22)]
     path = bpmn_file(";".join(["start > or1; or2 > xor > end1; xor > end2", *branches]))
