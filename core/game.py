@@ -138,7 +138,12 @@ class _Game:
         if place.wait in (Wait.SOME, Wait.SIGNAL):
             is_held = any(self.can_come(o, awaited) for awaited in place.partners for o in others)
         elif place.wait is Wait.LAST:
-            running = [self.net[o] for o in others if self.net[o].wait is not Wait.EXIT]
+            # A token at the end of a scope round this one can go no further.
+            running = [
+                p
+                for p in map(self.net.__getitem__, others)
+                if p.wait is not Wait.EXIT or p.node not in place.scopes
+            ]
             is_held = any(is_ended(other, option) for other in running for option in place.options)
         else:
             is_held = any(place.node in self.net[other].scopes for other in others)

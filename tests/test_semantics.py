@@ -166,6 +166,11 @@ def test_that_task_is_not_moved_past_what_depends_on_it(bpmn):
     assert "start_and and_a and_b a_xor xor_stop b_or or_c c_end" in runs(joined)
 
 
+def test_a_terminate_end_lets_a_sub_process_beside_it_finish_and_go_on(bpmn):
+    xml = event("end", "stop", "terminate") + inside("sub", IN, OUT)
+    assert not core.generate(bpmn("start > and > stop; and > sub > end; in > out", xml)).uncovered
+
+
 def test_a_terminate_end_ends_only_its_scope(bpmn):
     xml = inside("sub", IN, event("end", "stop", "terminate"))
     assert runs(core.generate(bpmn("start > sub > end; in > stop", xml))) == [
