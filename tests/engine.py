@@ -1,7 +1,7 @@
 """Drive SpiffWorkflow, a real BPMN engine, along a test.
 
-The engine gets a copy of the XML with the same control flow and nothing else: tasks are manual,
-events that a tester causes are signals, and conditions ask for the test's choice.
+The engine gets a copy of the XML with the same control flow and nothing else: tasks and awaited
+events are manual tasks, boundary events are signals, and conditions ask for the test's choice.
 """
 
 import re
@@ -63,7 +63,7 @@ def rewritten(path, process, start, thrown_at, conditions):
             if (wanted := reference[f"{kind}Ref"]) and root.find(f"*[@id='{wanted}']") is None:
                 add(root, kind, id=wanted, name=wanted, **{f"{kind}Code": process.node[name].code})
             add(event, f"{kind}EventDefinition", **reference)
-        elif tag(event) in ("boundaryEvent", "intermediateCatchEvent") or (
+        elif tag(event) == "boundaryEvent" or (
             event.getparent().get("triggeredByEvent") == "true" and tag(event) == "startEvent"
         ):
             add(root, "signal", id=f"signal_{name}", name=name)
@@ -93,7 +93,9 @@ def rewritten(path, process, start, thrown_at, conditions):
                     "complexGateway": "inclusiveGateway",
                 }.get(kind, kind)
                 nodes[name] = add(scope, kind, id=name)
-            elif not kind.endswith("Event"):
+            elif not kind.endswith("Event") or (
+                kind == "intermediateCatchEvent" and process.node[name].trigger != "link"
+            ):
                 nodes[name] = add(scope, "manualTask", id=name)
                 copy(old, scope)  # one tool puts boundary events inside their activity
             elif kind != "startEvent" or name in start or scope.get("triggeredByEvent") == "true":
@@ -157,12 +159,11 @@ def script(process, test):
             is_abrupt = node.trigger in (*THROWN, "terminate") and node.kind in ("end", "throw")
             if node.kind == "end":
                 ends.append(node.id)
+            is_task = node.kind in ("task", "call", "subprocess", "catch")
             if is_abrupt or (
-                node.kind in ("task", "call", "subprocess") and node.id not in process.children
+                is_task and node.id not in process.children and node.trigger != "link"
             ):
                 actions.append(("run", node.id, {}))
-            elif node.kind == "catch" and node.trigger != "link":
-                actions.append(("signal", node.id, {}))
         if hop.flow:
             choices[hop.source].setdefault(after, set()).add(hop.flow)
             if step in data and actions:
