@@ -211,6 +211,8 @@ def _graphviz(
                 and not {end, other} & {*process.scopes(end), *process.scopes(other)}
                 and end != other
             }
+            if settings or source != flow.source:  # room for the border, or the event on it
+                settings["minlen"] = "2"
             if text := flow_label(flow):
                 cell = '<td fixedsize="true" width="{:.0f}" height="{:.0f}"></td>'.format(
                     *label_size(text)

@@ -101,7 +101,8 @@ def draw(suite: Suite) -> Drawing:
     flows = [_flow(process, flow, priority[flow.id], states[flow.id]) for flow in process.flows]
     lanes = [(lane, _lane_text(lane, lane.box)) for lane in process.lanes if lane.box]
     badges = list(_badges(suite, process, states))
-    legend = [(f"{level} {TESTED}", f"{level} priority") for level in Priority] + [
+    style = TESTED if suite.verdicts is None else "weight"  # colour then shows the verdict
+    legend = [(f"{level} {style}", f"{level} priority") for level in Priority] + [
         (f"low {UNTESTED}", "in no test")
     ]
     if suite.verdicts is not None:
@@ -273,7 +274,7 @@ def _badges(
         element = lost.requirement.node or "".join(lost.requirement.edges[-1:])
         marks.append(("lost", element, 0.7, f"Not covered: {lost.reason}"))
     marks += [
-        ("failure", flow, 0.5, "Failed")
+        ("failure", flow, 0.2, "Failed")
         for flow, state in states.items()
         if state == Verdict.FAILED
     ]

@@ -1,7 +1,6 @@
 """How each element of a model is put into words."""
 
 import re
-from itertools import pairwise
 from typing import NamedTuple
 
 from ..core.model import (
@@ -207,20 +206,20 @@ def branch(process: Process, flow: Flow) -> Branch:
 
 def flow_text(process: Process, flow: Flow) -> str:
     """A flow for someone who does not know its id."""
-    ends = [
-        name_of(node) or f"({node.kind})"
-        for node in map(process.node.__getitem__, (flow.source, flow.target))
-    ]
-    answer = shortened(_answer(flow), 60)
-    return f"{ends[0]} → {ends[1]}" + (f" [{answer}]" if answer else "")
+    return path_text(process, (flow.id,))
 
 
 def path_text(process: Process, edges: tuple[str, ...], node: str = "") -> str:
+    def named(name: str) -> str:
+        return name_of(process.node[name]) or f"({process.node[name].kind})"
+
     if node:
         return label(process.node[node]) if node in process.node else node
-    flows = [process.flow[edge] for edge in edges]
-    text = flow_text(process, flows[0]) if flows else ""
-    for before, flow in pairwise(flows):
-        whole = flow_text(process, flow)
-        text += " → " + (whole.partition(" → ")[2] if before.target == flow.source else whole)
-    return text
+    text, at = "", None
+    for flow in map(process.flow.__getitem__, edges):
+        if flow.source != at:  # the path begins here, or passed a border or a link
+            text += f" → {named(flow.source)}"
+        answer = shortened(_answer(flow), 60)
+        text += (f" [{answer}]" if answer else "") + f" → {named(flow.target)}"
+        at = flow.target
+    return text.removeprefix(" → ")
