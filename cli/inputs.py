@@ -87,10 +87,10 @@ def _files_in(folder: str) -> Iterator[str]:
         folders[:] = sorted(f for f in folders if not f.startswith(".") and f != "node_modules")
         for path in (Path(parent, file) for file in sorted(files) if not file.startswith(".")):
             # An earlier run's suite holds its model too, and would be generated a second time.
-            if path.is_file() and not any(
-                mark in head_of(path) for mark in (SIGNATURE, RESULTS_SIGNATURE)
-            ):
-                yield os.path.join(parent, path.name)
+            if path.is_file():
+                head = head_of(path)
+                if SIGNATURE not in head and RESULTS_SIGNATURE not in head:
+                    yield os.path.join(parent, path.name)
 
 
 def load(

@@ -21,12 +21,21 @@ from ..core.model import (
     usual_branches,
 )
 from ..core.priorities import inherited, parse_priority
-from ..core.suite import Conversion, Criteria, Criterion, Data, Requirement, Suite, Test, Uncovered
+from ..core.suite import (
+    FORMAT,
+    Conversion,
+    Criteria,
+    Criterion,
+    Data,
+    Requirement,
+    Suite,
+    Test,
+    Uncovered,
+)
 from .assembly import assemble, check_size
 from .files import decode, read_bytes, tidy
 from .marks import read_marks
 
-FORMAT = 1
 MAX_ITEMS = 12_000_000
 T = TypeVar("T")
 E = TypeVar("E", bound=StrEnum)

@@ -98,6 +98,15 @@ def attributes(element: Element) -> dict[str, str]:
     return {str(name): str(value) for name, value in element.items()}
 
 
+def first_by(root: Element, key: str) -> dict[str, Element]:
+    """The first element with each value of an attribute."""
+    found: dict[str, Element] = {}
+    for element in root.iter("{*}*"):
+        if (name := element.get(key)) and name not in found:
+            found[name] = element
+    return found
+
+
 def text_of(element: Element | None) -> str:
     return "" if element is None else "".join(map(str, element.itertext()))
 

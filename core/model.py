@@ -68,14 +68,21 @@ def usual_branches(kind: Kind) -> Branches:
     return _USUAL.get(kind, Branches.ONE)
 
 
+Point = tuple[float, float]
+
+
 class Box(NamedTuple):
     x: float
     y: float
     width: float
     height: float
 
+    @property
+    def centre(self) -> Point:
+        return self.x + self.width / 2, self.y + self.height / 2
 
-Point = tuple[float, float]
+    def holds(self, point: Point) -> bool:
+        return 0 <= point[0] - self.x <= self.width and 0 <= point[1] - self.y <= self.height
 
 
 @dataclass(frozen=True, slots=True)

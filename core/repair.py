@@ -5,11 +5,12 @@ from collections.abc import Iterator
 from dataclasses import replace
 from typing import NamedTuple
 
+from .compiler import beginnings, compile_net
 from .errors import TooLargeError
 from .game import Unfolding, unfold
 from .graphs import components, reachable
 from .model import Branches, Finding, Kind, Process, Trigger, finding, label, place_of
-from .net import NOWHERE, Net, Wait, Way, beginnings, compile_net, following
+from .net import NOWHERE, Net, Wait, Way, following
 from .runs import FINISH, ExplosionError, RunGraph, flows_taken, trimmed
 
 TOKEN_CAPS = (2, 4, 16)

@@ -10,6 +10,8 @@ from .conditions import Value
 from .model import Priority, Process
 from .net import Hop
 
+FORMAT = 1  # of a stored suite, for its writer and its reader
+
 
 class Criterion(StrEnum):
     DEPTH = "depth"

@@ -10,10 +10,9 @@ from ..core.execution import path_verdicts
 from ..core.metrics import metrics
 from ..core.model import Flow, Lane, Node, Process, usual_branches
 from ..core.priorities import flow_priorities
-from ..core.suite import Requirement, Suite
+from ..core.suite import FORMAT, Requirement, Suite
 from .titles import titles
 
-FORMAT = 1
 SIGNATURE = '"generator": "priopath generate"'
 RESULTS_SIGNATURE = '"generator": "priopath coverage"'
 _encode = json.JSONEncoder(ensure_ascii=False, check_circular=False).encode

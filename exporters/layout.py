@@ -33,13 +33,9 @@ def _undrawn(process: Process) -> Process:
     )
 
 
-def centre(box: Box) -> Point:
-    return box.x + box.width / 2, box.y + box.height / 2
-
-
 def _border(box: Box, towards: Point, is_square: bool) -> Point:
     """Where a line leaves a shape: straight out of a rectangle if it can, else from the centre."""
-    x, y = centre(box)
+    x, y = box.centre
     if is_square and abs(towards[0] - x) < box.width / 2 - 4:
         x = towards[0]
     elif is_square and abs(towards[1] - y) < box.height / 2 - 4:
@@ -57,11 +53,11 @@ def _routed(process: Process, flow: Flow) -> Flow:
     assert target
     points = list(flow.points)
     if len(points) < 2:
-        x, y = centre(source)
+        x, y = source.centre
         loop = [(x - 15, source.y - 25), (x + 15, source.y - 25)] if source == target else []
-        points = [centre(source), *loop, centre(target)]
+        points = [source.centre, *loop, target.centre]
     for end, inner, box in ((0, 1, source), (-1, -2, target)):
-        x, y = centre(box)
+        x, y = box.centre
         if abs(points[end][0] - x) < box.width / 4 and abs(points[end][1] - y) < box.height / 4:
             points[end] = _border(box, points[inner], abs(box.width - box.height) > 12)
     return replace(flow, points=tuple(points))

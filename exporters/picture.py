@@ -22,7 +22,7 @@ from ..core.model import (
 )
 from ..core.priorities import flow_priorities
 from ..core.suite import Suite, Verdict
-from .layout import LABEL_WIDTH, centre, laid_out
+from .layout import LABEL_WIDTH, laid_out
 from .lettering import FONT, LEADING, fitted, width_of, wrapped
 from .paint import FAINT, STATE_COLOURS, TESTED, UNTESTED, flow_label, flow_states
 from .summary import COLOURS, NOTICE, WEIGHTS
@@ -139,7 +139,7 @@ def draw(suite: Suite) -> Drawing:
 
 
 def _contains(outer: Box, inner: Box) -> bool:
-    x, y = centre(inner)
+    x, y = inner.centre
     return (
         outer.x < x < outer.x + outer.width
         and outer.y < y < outer.y + outer.height
@@ -149,7 +149,7 @@ def _contains(outer: Box, inner: Box) -> bool:
 
 def _node(process: Process, node: Node, boxes: dict[str, Box]) -> dict[str, Any]:
     box = boxes[node.id]
-    x, y = centre(box)
+    x, y = box.centre
     is_open = any(_contains(box, boxes[inner.id]) for inner in process.children.get(node.id, ()))
     is_uml = process.notation == "uml"
     is_signal = is_uml and node.kind in (Kind.CATCH, Kind.THROW, Kind.BOUNDARY) and box.width > 50
@@ -176,10 +176,10 @@ def _node(process: Process, node: Node, boxes: dict[str, Box]) -> dict[str, Any]
 
 def _outside(process: Process, node: Node, box: Box) -> Text:
     """A label where the modeller put it, or else on a side that no flow uses."""
-    x, y = centre(box)
-    if node.label_box and node.label_box != box and math.dist(centre(node.label_box), (x, y)) < 250:
+    x, y = box.centre
+    if node.label_box and node.label_box != box and math.dist(node.label_box.centre, (x, y)) < 250:
         return Text(
-            wrapped(node.name, max(node.label_box.width + 8, 80), 11), *centre(node.label_box), 11
+            wrapped(node.name, max(node.label_box.width + 8, 80), 11), *node.label_box.centre, 11
         )
     lines = wrapped(node.name, LABEL_WIDTH, 11)
     half = len(lines) * 11 * LEADING / 2 + 4
@@ -188,7 +188,7 @@ def _outside(process: Process, node: Node, box: Box) -> Text:
     ]
     below, above = (any(sign * (v - y) > abs(u - x) for u, v in ends) for sign in (1, -1))
     host = process.node[node.hosts[0]].box if node.hosts else None
-    if host and y < centre(host)[1]:  # on its activity's upper edge
+    if host and y < host.centre[1]:  # on its activity's upper edge
         return Text(lines, box.x + box.width + 4, box.y - half + 12, 11, "start")
     if not below:
         return Text(lines, x, box.y + box.height + half, 11)
@@ -223,11 +223,11 @@ def _flow(process: Process, flow: Flow, priority: Priority, state: str) -> dict[
     if (
         flow.label_box
         and flow_label(flow)
-        and min(math.dist(centre(flow.label_box), p) for p in (*flow.points, (x, y))) < 300
+        and min(math.dist(flow.label_box.centre, p) for p in (*flow.points, (x, y))) < 300
     ):
         text = Text(
             wrapped(flow_label(flow), max(flow.label_box.width + 8, 80), 11, 4),
-            *centre(flow.label_box),
+            *flow.label_box.centre,
             11,
         )
     else:

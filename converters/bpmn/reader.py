@@ -245,13 +245,8 @@ class _File:
     def lane_at(self, node: str, lanes: list[Lane]) -> str:
         """Some tools list no members for a lane, and leave it to the drawing."""
         if box := self.layout.boxes.get(node):
-            x, y = box.x + box.width / 2, box.y + box.height / 2
             for lane in reversed(lanes):
-                if (
-                    lane.box
-                    and 0 <= x - lane.box.x <= lane.box.width
-                    and 0 <= y - lane.box.y <= lane.box.height
-                ):
+                if lane.box and lane.box.holds(box.centre):
                     return lane.id
         return lanes[0].id if len(lanes) == 1 or any(lane.parent for lane in lanes) else ""
 

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from dataclasses import replace
 
 from ...core.graphs import reachable
-from ...core.model import Box, Finding, Flow, Kind, Lane, Node, Process, Trigger, one_line
+from ...core.model import Finding, Flow, Kind, Lane, Node, Process, Trigger, one_line
 from ..assembly import assemble, check_size
 from ..links import with_jumps
 from ..marks import read_marks
@@ -76,6 +76,7 @@ def _process(model: Model, view: View, path: str, callees: set[str]) -> Process:
     used = {end for flow in flows for end in (flow.source, flow.target)}
     used |= {body for name in list(used) if name in shapes for _, body, _ in shapes[name].handlers}
     nodes, containers = [], set(scope.values())
+    others = callees - {view.id, *view.aliases}
     for shape in shapes.values():
         is_step = shape.role in (Role.ACTION, Role.SEND, Role.ACCEPT, Role.TIMER, Role.RAISE)
         holds = shape.id in containers
@@ -87,16 +88,7 @@ def _process(model: Model, view: View, path: str, callees: set[str]) -> Process:
             lane = next(
                 (g for g in groups.get(shape.id, ()) if model.shapes[g].role is Role.PARTITION), ""
             )
-            nodes.append(
-                _node(
-                    shape,
-                    scope.get(shape.id, ""),
-                    lane,
-                    view,
-                    callees - {view.id, *view.aliases},
-                    warnings,
-                )
-            )
+            nodes.append(_node(shape, scope.get(shape.id, ""), lane, view, others, warnings))
         elif is_step and not any(
             other.owner == shape.id and other.id in used for other in shapes.values()
         ):
@@ -173,11 +165,6 @@ def _scopes(shapes: dict[str, Shape], edges: list[Edge], model: Model) -> dict[s
     }
 
 
-def _contains(outer: Box, inner: Box) -> bool:
-    x, y = inner.x + inner.width / 2, inner.y + inner.height / 2
-    return 0 <= x - outer.x <= outer.width and 0 <= y - outer.y <= outer.height
-
-
 def _groups(shapes: dict[str, Shape], view: View, model: Model) -> dict[str, list[str]]:
     """Each shape's partitions and regions, innermost first: as drawn, and then as stated."""
     every = [shape for shape in model.shapes.values() if shape.role in _GROUPS]
@@ -195,7 +182,7 @@ def _groups(shapes: dict[str, Shape], view: View, model: Model) -> dict[str, lis
         around = [
             g
             for g in boxed
-            if shape.id in view.boxes and _contains(view.boxes[g], view.boxes[shape.id])
+            if shape.id in view.boxes and view.boxes[g].holds(view.boxes[shape.id].centre)
         ]
         stated = [*listing.get(shape.id, ()), *reversed(shape.groups), *_owners(shape.id, model)]
         return [name for name in dict.fromkeys(around + stated) if name in known]
@@ -241,11 +228,7 @@ def _flow(
             ),
             None,
         )
-    ends = [
-        (b.x + b.width / 2, b.y + b.height / 2)
-        for end in (edge.source, edge.target)
-        if (b := view.boxes.get(end))
-    ]
+    ends = [b.centre for end in (edge.source, edge.target) if (b := view.boxes.get(end))]
     bends = view.bends.get(edge.id, ())
     return Flow(
         edge.id,

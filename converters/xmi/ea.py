@@ -37,7 +37,6 @@ _ROLES = {
     }.items()
     for name in names.split()
 }
-_FLOWS = ("ControlFlow", "ObjectFlow", "InterruptFlow")
 
 
 class _Facts(NamedTuple):
@@ -135,7 +134,7 @@ def second_generation(root: Element, path: str) -> Model:
         if (
             name not in edges
             and len(ends) == 2
-            and settings(connector, "properties").get("ea_type") in _FLOWS
+            and settings(connector, "properties").get("ea_type") in uml2.FLOWS
         ):
             edges[name] = Edge(
                 name,
@@ -228,7 +227,7 @@ def _model(model: Model, facts: dict[str, _Facts], diagrams: list[_Diagram]) -> 
 def _is_flow(edge: Edge, facts: _Facts | None, shapes: dict[str, Shape]) -> bool:
     """ArchiMate and state diagrams use the same connectors."""
     if facts and (
-        facts.own.get("ea_type", "ControlFlow") not in _FLOWS
+        facts.own.get("ea_type", "ControlFlow") not in uml2.FLOWS
         or any("archimate" in s.lower() for s in facts.stereotypes)
     ):
         return False

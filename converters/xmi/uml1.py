@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 from ..files import tidy
 from ..marks import stereotype_marks
-from ..markup import Element, line_of, local
+from ..markup import Element, first_by, line_of, local
 from .sketch import Edge, Model, Properties, Role, Shape, by_container
 
 _ROLES = {
@@ -52,11 +52,7 @@ def references(element: Element, name: str) -> list[str]:
 
 
 def index(root: Element) -> dict[str, Element]:
-    found: dict[str, Element] = {}
-    for element in root.iter("{*}*"):
-        if (name := element.get("xmi.id")) and name not in found:
-            found[name] = element
-    return found
+    return first_by(root, "xmi.id")
 
 
 def read(root: Element, defined: dict[str, Element] | None = None) -> Model:

@@ -10,7 +10,7 @@ from urllib.parse import unquote
 from ...core.model import Finding
 from ..files import tidy
 from ..marks import mark_key, stereotype_marks
-from ..markup import Element, attributes, child, children, line_of, local, text_of
+from ..markup import Element, attributes, child, children, first_by, line_of, local, text_of
 from .sketch import Edge, Model, Role, Shape, View, by_container
 
 _ROLES = {
@@ -42,7 +42,7 @@ _IMPLIED = {
     "subpartition": "ActivityPartition",
     "structuredNode": "StructuredActivityNode",
 }
-_FLOWS = ("ControlFlow", "ObjectFlow", "InterruptFlow")
+FLOWS = ("ControlFlow", "ObjectFlow", "InterruptFlow")
 
 
 def _qualified(element: Element, name: str) -> str:
@@ -86,11 +86,7 @@ def index(root: Element) -> dict[str, Element]:
         (str(k) for e in root.iter("{*}*") for k in attributes(e) if k.endswith(("}id", ":id"))),
         "id",
     )
-    found: dict[str, Element] = {}
-    for element in root.iter("{*}*"):
-        if (name := element.get(key)) and name not in found:
-            found[name] = element
-    return found
+    return first_by(root, key)
 
 
 def read(root: Element, path: str, defined: dict[str, Element] | None = None) -> Model:
@@ -102,9 +98,9 @@ def read(root: Element, path: str, defined: dict[str, Element] | None = None) ->
     for key in keys:  # one quick pass: most of a large export is of no interest
         for element in defined.values():
             if (kind := element.get(key)) and kind.endswith(
-                (*_FLOWS, "Partition", "ActivityRegion")
+                (*FLOWS, "Partition", "ActivityRegion")
             ):
-                (flows if kind.endswith(_FLOWS) else groups).append(element)
+                (flows if kind.endswith(FLOWS) else groups).append(element)
     marks = _applied(root)
     edges = {id_of(element): _edge(element, defined, marks) for element in flows}
     containers = {edge.container: defined.get(edge.container) for edge in edges.values()}

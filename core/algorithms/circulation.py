@@ -71,7 +71,7 @@ def _with_cuts(
     while pivots > 0 and (solved := program.solve(pivots, found[0] if found else ())):
         if pivots == MAX_PIVOTS:
             limit += program.work  # the first solution is not counted
-        values = solved[0]
+        values = solved
         is_whole = _is_whole(values)
         cuts = network.cuts(values, is_whole)
         if not cuts:
@@ -102,7 +102,7 @@ def _rounded(network: Network, values: list[float], work: int) -> list[int]:
         )
         if program.work >= work or not (solved := program.solve(work // program.size)):
             break
-        values = solved[0]
+        values = solved
         fractions = sorted(
             (-(v % 1), n) for n, v in enumerate(values) if EPSILON < v % 1 < 1 - EPSILON
         )
@@ -126,8 +126,8 @@ def _completed(network: Network, values: list[float]) -> list[int]:
     fixed = {max(row, key=merit) for row in network.rows}
     program = Program(network, [(number,) for number in sorted(fixed)])
     while solved := program.solve(2**31):
-        if not (bridges := network.bridges(solved[0])):
-            return [round(value) for value in solved[0]]
-        used = [number for number, value in enumerate(solved[0]) if value > EPSILON]
+        if not (bridges := network.bridges(solved)):
+            return [round(value) for value in solved]
+        used = [number for number, value in enumerate(solved) if value > EPSILON]
         program.raise_to(dict.fromkeys([*used, *bridges], 1))
     raise AssertionError("a network flow with only lower bounds has a solution")

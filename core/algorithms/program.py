@@ -90,9 +90,8 @@ class Program:
         self.highs.setOptionValue("solver", "choose")
         self.is_integer = True
 
-    def solve(self, pivots: int, known: Sequence[int] = ()) -> tuple[list[float], bool] | None:
-        """The values, and whether they are the best; None if the pivots ran out before any."""
-
+    def solve(self, pivots: int, known: Sequence[int] = ()) -> list[float] | None:
+        """The best values found; None if the pivots ran out before any."""
         if self.is_integer:
             # It takes no limit on pivots, but asks at fixed points of its search whether to stop.
             asked = count()
@@ -106,11 +105,10 @@ class Program:
         info = self.highs.getInfo()
         setup = _SETUP * (20 if self.is_integer else 1)
         self.work += (setup + max(0, info.simplex_iteration_count)) * (self.size + _OVERHEAD)
-        is_proven = self.highs.getModelStatus() == highspy.HighsModelStatus.kOptimal
         if self.is_integer:
             self.bound = max(self.bound, info.mip_dual_bound)
-        elif is_proven:
+        elif self.highs.getModelStatus() == highspy.HighsModelStatus.kOptimal:
             self.bound = max(self.bound, info.objective_function_value)
         if info.primal_solution_status != highspy.SolutionStatus.kSolutionStatusFeasible.value:
             return None
-        return list(self.highs.getSolution().col_value), is_proven
+        return list(self.highs.getSolution().col_value)
