@@ -139,6 +139,12 @@ def _grid(process: Process, nodes: list[Node]) -> dict[str, Box]:
     return boxes
 
 
+def _blank(text: str) -> str:
+    """An empty Graphviz label of the text's size."""
+    cell = '<td fixedsize="true" width="{:.0f}" height="{:.0f}"></td>'.format(*label_size(text))
+    return f'<<table border="0" cellpadding="0"><tr>{cell}</tr></table>>'
+
+
 def _graphviz(
     process: Process, nodes: list[Node], with_lanes: bool
 ) -> tuple[dict[str, Box], dict[str, Box], dict[str, list[Point]]]:
@@ -192,6 +198,9 @@ def _graphviz(
                 else "box"
             )
             holder(node).add_node(loose[node.id], width=width / 72, height=height / 72, shape=shape)
+            if node.name and node.kind in GATEWAYS and process.notation == "uml":
+                # Its name stands to its right, where dot keeps room for the label of a loop.
+                graph.add_edge(loose[node.id], loose[node.id], label=_blank(node.name))
     edges = {}
     for number, flow in enumerate(process.flows):
         source = next(iter(process.node[flow.source].hosts), flow.source)
@@ -210,10 +219,7 @@ def _graphviz(
             if settings or source != flow.source:  # room for the border, or the event on it
                 settings["minlen"] = "2"
             if text := flow_label(flow):
-                cell = '<td fixedsize="true" width="{:.0f}" height="{:.0f}"></td>'.format(
-                    *label_size(text)
-                )
-                settings["label"] = f'<<table border="0" cellpadding="0"><tr>{cell}</tr></table>>'
+                settings["label"] = _blank(text)
             graph.add_edge(*ends, key=f"e{number}", **settings)
             edges[flow.id] = (*ends, f"e{number}")
     graph.layout("dot")

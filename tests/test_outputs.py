@@ -4,6 +4,7 @@ import csv
 import io
 import itertools
 import json
+from dataclasses import replace
 
 import pygraphviz
 import pytest
@@ -116,6 +117,21 @@ def test_a_picture_uses_the_modellers_layout_or_else_one_without_overlaps(bpmn):
         assert len(found) == count
         assert min(b - a for a, b in itertools.pairwise(tops)) >= found[0][3]
     assert exporters.render(CLAIM, "png").startswith(b"\x89PNG")
+
+
+@pytest.mark.parametrize("branches", ["xor > xor2; xor > a", "xor > a; xor > xor2"])
+def test_no_action_hides_the_name_of_a_decision_beside_it(bpmn, branches):
+    process = bpmn(f"start > xor; {branches}; xor2 > b > end; xor2 > c > end; a > d > end")
+    nodes = [replace(n, name="Credit approved?") if n.id == "xor2" else n for n in process.nodes]
+    suite = core.generate(replace(process, nodes=tuple(nodes), notation="uml"))
+    picture = etree.fromstring(exporters.render(suite, "svg").encode())
+    name = picture.xpath("//*[text()='Credit approved?'][@x]")[0]
+    x, y = float(name.get("x")), float(name.get("y"))
+    actions = picture.xpath("//*[@class='shape activity']")
+    assert len(actions) == 4
+    for action in actions:
+        left, top, width, height = (float(action.get(k)) for k in ("x", "y", "width", "height"))
+        assert not (left < x + 85 and x < left + width and top - 10 < y < top + height + 10)
 
 
 @pytest.mark.parametrize("name", ["testrail", "testrail-text", "xray"])
