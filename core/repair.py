@@ -152,8 +152,8 @@ def _with_stops(process: Process, stops: set[str]) -> Process:
         finding(
             "never-ends",
             flow,
-            "the process cannot end from this loop, so tests stop where this flow returns to "
-            f'"{label(process.node[flow.target])}". Add a way out to an end event.',
+            "this loop has no way out, so tests stop where this flow returns to "
+            f'"{label(process.node[flow.target])}". Add one, unless another branch is to end it.',
         )
         for flow in process.flows
         if flow.id in stops

@@ -411,3 +411,11 @@ def check_scribble(seed):
 def test_any_scribble_gives_a_verified_suite_and_loses_no_flow():
     for seed in range(400):
         check_scribble(seed)
+
+
+def test_a_loop_that_another_branch_terminates_is_not_said_to_block_the_process(bpmn):
+    stop = event("end", "stop", "terminate")
+    suite = core.generate(bpmn("start > and > a > b > a; and > c > stop", stop))
+    [warning] = suite.process.warnings
+    assert warning.code == "never-ends"
+    assert "unless another branch is to end it" in warning.message
