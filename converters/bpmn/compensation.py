@@ -27,8 +27,9 @@ def with_handlers(nodes: list[Node], members: list[Member]) -> list[Node]:
 def _undoes(nodes: dict[str, Node], members: list[Member]) -> dict[str, str]:
     """The activity that each handler compensates."""
     associated: dict[str, str] = {}
-    for element, _, tag, _ in members:
-        if tag == "association":
+    for member in members:
+        if member.tag == "association":
+            element = member.element
             source, target = local(element.get("sourceRef")), local(element.get("targetRef"))
             if source in nodes and target in nodes:  # it may be drawn in either direction
                 associated |= {target: source, source: target}

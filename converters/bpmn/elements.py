@@ -1,7 +1,8 @@
 """BPMN's elements: which of them make a process, and how they name each other."""
 
 from collections.abc import Iterator
-from typing import NamedTuple
+
+from msgspec import Struct
 
 from ...core.model.details import TaskType
 from ...core.model.process import Kind
@@ -40,7 +41,7 @@ _BARE_ATTRIBUTES = frozenset({"id", "name", "default", "sourceRef", "targetRef"}
 Shared = dict[str, Element]
 
 
-class Member(NamedTuple):
+class Member(Struct, frozen=True):
     element: Element
     id: str
     tag: str

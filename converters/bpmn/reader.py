@@ -143,7 +143,7 @@ def _flow(
     file: _File,
     warnings: list[Finding],
 ) -> Flow:
-    element, name, _, _ = member
+    element, name = member.element, member.id
     line = line_of(element)
     flow = partial(
         Flow,
@@ -171,7 +171,7 @@ def _flow(
 def _node(
     member: Member, decides: bool, lanes: Lanes, file: _File, warnings: list[Finding]
 ) -> Node:
-    element, name, tag, parent = member
+    element, name, tag, parent = member.element, member.id, member.tag, member.parent
     kind, box, line = KINDS[tag], file.layout.boxes.get(name), line_of(element)
     node = partial(
         Node,

@@ -3,6 +3,8 @@
 from dataclasses import replace
 from itertools import accumulate
 
+from msgspec import structs
+
 from ..errors import PriopathError
 from ..model.behaviour import is_automatic
 from ..model.process import ACTIVITIES, Kind, Process, place_of
@@ -69,14 +71,14 @@ def _as_listed(process: Process, test: Test) -> tuple[tuple[Event, ...], tuple[S
             arrivals[node.id] = len(events)
             events.append((Hop(kind, (*node.hosts, node.id)[0], node.id), (0,)))
         if is_automatic(process, node):
-            steps[-1] = replace(steps[-1], then=(*steps[-1].then, Consequence(node.id)))
+            steps[-1] = structs.replace(steps[-1], then=(*steps[-1].then, Consequence(node.id)))
         elif (
             node.kind in (*ACTIVITIES, Kind.CATCH, Kind.BOUNDARY)
             and node.id not in process.children
         ):
             action = Action.COMPLETE if node.kind in ACTIVITIES else Action.TRIGGER
             steps.append(Step(action, node.id))
-        steps[-1] = replace(steps[-1], flows=(*steps[-1].flows, flow.id))
+        steps[-1] = structs.replace(steps[-1], flows=(*steps[-1].flows, flow.id))
         events.append((Hop(HopKind.FLOW, flow.source, flow.target, flow.id), (arrivals[node.id],)))
         arrivals[flow.target] = len(events) - 1
     return tuple(events), tuple(steps)
@@ -89,5 +91,5 @@ def _with_data(script: tuple[Step, ...], test: Test) -> tuple[Step, ...]:
     for step, end in zip(script, ends, strict=True):
         entries = [data for data in test.data if end - len(step.flows) <= data.step < end]
         values = {name: value for data in entries for name, value in data.values.items()}
-        steps.append(replace(step, data=values))
+        steps.append(structs.replace(step, data=values))
     return tuple(steps)

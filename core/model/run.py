@@ -1,10 +1,11 @@
 """A run, twice over: as the hops that its tokens make, and as the script that a tester follows."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field
 from datetime import date, datetime
 from enum import IntEnum, StrEnum, auto
 from typing import NamedTuple
+
+from msgspec import Struct, field
 
 from .conditions import Value
 
@@ -26,7 +27,7 @@ class HopKind(IntEnum):
     END = auto()  # to nowhere
 
 
-class Hop(NamedTuple):
+class Hop(Struct, frozen=True, cache_hash=True):
     kind: HopKind
     source: str
     target: str
@@ -34,7 +35,7 @@ class Hop(NamedTuple):
 
 
 After = tuple[int, ...]  # the earlier events that brought a token to a hop's source, by number
-Event = tuple[Hop, After]  # one hop of a test. A named tuple would be slow, as there are millions
+Event = tuple[Hop, After]  # one hop of a test
 
 
 class Action(StrEnum):
@@ -60,8 +61,7 @@ class Need(NamedTuple):
     holds: bool = True  # False for a condition that must not be true
 
 
-@dataclass(frozen=True, slots=True)
-class Step:
+class Step(Struct, frozen=True):
     """One action by the tester, and all that follows until the process rests."""
 
     action: Action

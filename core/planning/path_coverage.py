@@ -13,6 +13,8 @@ from collections import Counter
 from collections.abc import Iterator, Sequence
 from itertools import combinations
 
+from msgspec import structs
+
 from ..semantics.game.tokens import ALONE, GOES, STAYS, Move
 from ..semantics.net import Net, Wait
 from ..semantics.run_graph import FINISH, Arc, RunGraph
@@ -35,7 +37,9 @@ def path_monitor(paths: Sequence[Path]) -> Monitor:
 
     def step(tails: tuple[Tails, ...], arc: Arc) -> list[tuple[tuple[Tails, ...], Arc]]:
         after, credits = trie.move(tails, arc)
-        return [(tuple(after), arc._replace(credits=arc.credits + credits) if credits else arc)]
+        return [
+            (tuple(after), structs.replace(arc, credits=arc.credits + credits) if credits else arc)
+        ]
 
     return Monitor(((),), step)
 
@@ -56,7 +60,7 @@ def visited(arc: Arc, flows: dict[str, int], nodes: dict[str, int]) -> Arc:
     if not hop or (hop.flow not in flows and hop.target not in nodes):
         return arc
     more = [target for target in (flows.get(hop.flow), nodes.get(hop.target)) if target is not None]
-    return arc._replace(credits=(*arc.credits, *more))
+    return structs.replace(arc, credits=(*arc.credits, *more))
 
 
 class _Credits:

@@ -6,6 +6,8 @@ from dataclasses import replace
 from graphlib import CycleError, TopologicalSorter
 from itertools import pairwise
 
+from msgspec import structs
+
 from ..graphs import reachable
 from ..model.process import Branches, Flow, Node, Process
 from ..model.rules import Element, Rules, element, visits
@@ -27,7 +29,7 @@ def scenario_monitor(pinned: dict[int, list[Element]]) -> Monitor:
                 if passed < len(through) and isinstance(through[passed], kind):
                     passed += visits(arc.move.transition.hop, through[passed])
             if passed == len(through):
-                yield (), arc._replace(credits=(*arc.credits, target))
+                yield (), structs.replace(arc, credits=(*arc.credits, target))
             elif arc.target != FINISH:
                 yield (target, passed), arc
 

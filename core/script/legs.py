@@ -6,10 +6,10 @@ an automatic task completes and its token goes as far as it can, and so on.
 """
 
 from collections.abc import Iterator
-from dataclasses import dataclass
 from functools import cache
 from operator import attrgetter
-from typing import NamedTuple
+
+from msgspec import Struct
 
 from ..model.run import After, Event, HopKind
 from ..semantics.game.tokens import ALONE, NEW, NO_INSTANT, Move, State, Token
@@ -20,15 +20,13 @@ _PROMPT = (Wait.NOTHING, Wait.ALL, Wait.EXIT)  # here a token goes on as soon as
 ARRIVAL = -1  # in place of an event's number: whatever brought the token with which a leg begins
 
 
-@dataclass(slots=True, eq=False)
-class Moment:
+class Moment(Struct, eq=False):
     arc: Arc
     stretch: int
     at: Place  # where the token is; for a watch, the one beside which it fires
 
 
-@dataclass(slots=True, eq=False)
-class Instant:
+class Instant(Struct, eq=False):
     rank: tuple[int, ...]
     moments: list[Moment]
     stretch: int = 0  # its latest
@@ -39,7 +37,7 @@ class Instant:
     lasting: tuple[str, ...] = ()  # those whose tokens rested before it too
 
 
-class Leg(NamedTuple):
+class Leg(Struct, frozen=True):
     """A part of a walk between two states that have only one token. It depends on no other."""
 
     instants: list[Instant]  # in order
@@ -47,8 +45,7 @@ class Leg(NamedTuple):
     last: After  # the events that brought the token with which it ends
 
 
-@dataclass(slots=True, eq=False)
-class _Stay:
+class _Stay(Struct, eq=False):
     """A token at rest, from the instant that brings it to the one that takes it away."""
 
     place: Place
@@ -56,8 +53,7 @@ class _Stay:
     until: Instant | None = None
 
 
-@dataclass(slots=True)
-class _Past:
+class _Past(Struct):
     """What is known of one token."""
 
     after: tuple[Moment | None, ...]  # the hops that brought it; None for that before the leg

@@ -2,10 +2,10 @@
 
 import re
 from collections import Counter
-from dataclasses import dataclass, field
 from itertools import chain
 from operator import attrgetter
-from typing import NamedTuple
+
+from msgspec import Struct, field, structs
 
 from ..model.data import is_part
 from ..model.details import Shape, Use
@@ -21,15 +21,14 @@ from .legs import Moment
 from .trace import Trace
 
 
-class Source(NamedTuple):
+class Source(Struct, frozen=True):
     """Where a value is given: with an action, or by an element that follows it."""
 
     moment: Moment
     element: str = ""
 
 
-@dataclass(slots=True, eq=False)
-class Slot:
+class Slot(Struct, eq=False):
     """One value that a variable has for a while."""
 
     name: str
@@ -43,8 +42,7 @@ class Slot:
     value: Sample = None
 
 
-@dataclass(slots=True, eq=False)
-class Visit:
+class Visit(Struct, eq=False):
     """A decision that a run makes, with the slot of each variable that is read for it."""
 
     moment: Moment
@@ -53,15 +51,14 @@ class Visit:
     is_probe: bool  # the planning chose its values, to expose slips
 
 
-class Assignment(NamedTuple):
+class Assignment(Struct, frozen=True):
     moment: Moment
     name: str
     slot: Slot
     source: Source | None
 
 
-@dataclass
-class Slots:
+class Slots(Struct):
     own: list[Slot] = field(default_factory=list)  # those that need a value
     visits: list[Visit] = field(default_factory=list)
     assignments: list[Assignment] = field(default_factory=list)  # in the order of the run
@@ -78,9 +75,8 @@ def slots_of(run: Trace, guards: Guards) -> Slots:
         for instant in run.instants
     ]
     moments = list(chain.from_iterable(instants))
-    reader = _Reader(
-        guards, Source(moments[0]), _cancelled(moments) if guards.shapes.uses else set()
-    )
+    start = Source(moments[0])
+    reader = _Reader(guards, start, start, _cancelled(moments) if guards.shapes.uses else set())
     for instant, own in zip(run.instants, instants, strict=True):
         if guards.shapes.uses or instant.is_steered:
             reader.follow(
@@ -99,7 +95,7 @@ def _with_owners(found: Slots, moments: list[Moment]) -> Slots:
     found.codes = {moment: (_owner(slot), code) for moment, (slot, code) in found.codes.items()}
     found.items = [(_owner(whole), item, own) for whole, item, own in found.items]
     given = [Assignment(s.source.moment, s.name, s, s.source) for s in found.own if s.source]
-    made = [entry._replace(slot=_owner(entry.slot)) for entry in found.assignments]
+    made = [structs.replace(entry, slot=_owner(entry.slot)) for entry in found.assignments]
     order = {moment: index for index, moment in enumerate(moments)}
     read = set(found.own)
     # The sort is stable, so at one moment what is given comes before what mappings make of it.
@@ -114,10 +110,10 @@ def _cancelled(moments: list[Moment]) -> set[str]:
     return set(Counter(hop.target for hop in hops) - Counter(way.does for way in transitions))
 
 
-@dataclass
-class _Reader:
+class _Reader(Struct):
     guards: Guards
-    action: Source
+    start: Source  # the test's first action,
+    action: Source  # and its latest
     cancelled: set[str]  # the nodes that some token enters and never completes
     found: Slots = field(default_factory=Slots)
     slots: list[Slot] = field(default_factory=list)
@@ -129,9 +125,6 @@ class _Reader:
     chances: list[tuple[Source, tuple[str, ...]]] = field(default_factory=list)
     current: dict[str, tuple[Slot, int]] = field(default_factory=dict)
     loops: list[tuple[Slot, str]] = field(default_factory=list)  # collections, with their items
-
-    def __post_init__(self) -> None:
-        self.start = self.action
 
     def follow(self, moments: list[Moment], waiting: list[str]) -> None:
         """Follow one action and what comes of it, while other tokens wait at some nodes."""

@@ -34,14 +34,14 @@ class Tracer:
         events: list[Event] = []
         first_events: list[int] = []
         arrival: After = ()
-        for own_instants, own_events, last in self._legs(walk):
+        for leg in self._legs(walk):
             offset = len(events)
-            instants += own_instants
-            for instant in own_instants:
+            instants += leg.instants
+            for instant in leg.instants:
                 first_events.append(offset + instant.first_event)
-            for hop, after in own_events:
+            for hop, after in leg.events:
                 events.append((hop, _shifted(after, offset, arrival)))
-            arrival = _shifted(last, offset, arrival)
+            arrival = _shifted(leg.last, offset, arrival)
         return Trace(instants, tuple(events), tuple(first_events))
 
     def _legs(self, walk: Walk) -> Iterator[Leg]:

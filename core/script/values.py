@@ -1,7 +1,8 @@
 """A test's values, at the actions and tasks that give them."""
 
 from collections.abc import Container
-from dataclasses import dataclass, field
+
+from msgspec import Struct, field
 
 from ..model.conditions import Value
 from ..model.data import nested, owners, root
@@ -18,8 +19,7 @@ from .stored import stored_values
 from .trace import Trace
 
 
-@dataclass
-class Valuation:
+class Valuation(Struct):
     given: dict[Source, dict[str, Datum]] = field(default_factory=dict)
     flat: tuple[Data, ...] = ()  # the guards' values, by the positions of the flows that they steer
     unsure: dict[Moment, tuple[str, ...]] = field(default_factory=dict)  # the flows left open
@@ -87,14 +87,15 @@ def _give(
         is_object = chooser.guards.shapes.of.get(name) is Shape.OBJECT
         if name not in read and not is_object:  # the team's own code may need it
             assign(name, value, start)
-    for _, name, slot, source in slots.assignments:
+    for assignment in slots.assignments:
+        name, slot = assignment.name, assignment.slot
         before = in_force.get(root(name), {}).get(name, UNSET)
         unset.discard(name)
         if slot.value is UNSET:
             unset.add(name)
             stuck += slot.visits if before is not UNSET else ()
         elif root(name) not in unset and (slot.visits or repr(before) != repr(slot.value)):
-            assign(name, slot.value, source)
+            assign(name, slot.value, assignment.source)
     return stuck
 
 

@@ -10,9 +10,9 @@ watches, of topics and of inclusive joins are integers with a bit for each membe
 """
 
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass, field
 from enum import IntEnum, auto
-from typing import NamedTuple
+
+from msgspec import Struct, field
 
 from ..model.run import Hop
 
@@ -29,7 +29,7 @@ class Act(IntEnum):
     ASIDE = auto()  # an action that fires a non-interrupting event, while its activity waits on
 
 
-class Transition(NamedTuple):
+class Transition(Struct, frozen=True):
     hop: Hop | None
     goes: int = NOWHERE  # the token's next place
     stays: int = NOWHERE  # the place of the copy that it leaves behind
@@ -75,8 +75,7 @@ class Turn(IntEnum):
     WOKEN = auto()
 
 
-@dataclass(slots=True)
-class Place:
+class Place(Struct):
     node: str
     zones: int  # those that a token here is in
     wait: Wait = Wait.NOTHING

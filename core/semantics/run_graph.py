@@ -6,6 +6,8 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import NamedTuple
 
+from msgspec import Struct
+
 from ..graphs import reachable
 from ..model.conditions import Case
 from .game.tokens import Move, State
@@ -14,7 +16,7 @@ START, FINISH = 0, 1
 FAR = 1 << 40
 
 
-class Steering(NamedTuple):
+class Steering(Struct, frozen=True):
     """What an arc asks of the variables."""
 
     case: Case = ()  # the values that steer a test this way
@@ -23,7 +25,7 @@ class Steering(NamedTuple):
     is_probe: bool = False  # the case has one value for each variable, chosen to expose slips
 
 
-class Arc(NamedTuple):
+class Arc(Struct, frozen=True):
     source: int
     target: int
     cost: int

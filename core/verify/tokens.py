@@ -1,9 +1,10 @@
 """Follow the tokens of a test: each hop needs one, and none may be left over."""
 
 from collections.abc import Collection, Iterable, Sequence
-from dataclasses import dataclass, field
 from functools import cache, partial
 from itertools import takewhile
+
+from msgspec import Struct, field
 
 from ..model.process import Branches, Process
 from ..model.run import After, Event, Hop, HopKind
@@ -15,8 +16,7 @@ from .require import refuse, require
 Visits = dict[str, After]  # for each sub-process round a token, the arrival that began this visit
 
 
-@dataclass(slots=True)
-class Departure:
+class Departure(Struct):
     """The hops by which one token, or the tokens that a join unites, leave a node."""
 
     arrival: Hop | None  # what brought the token; None at the start of the test
@@ -25,8 +25,7 @@ class Departure:
     interruptions_before: int = 0  # how many the run had before the latest of these hops
 
 
-@dataclass
-class Run:
+class Run(Struct):
     """What following a test's tokens has shown."""
 
     process: Process

@@ -2,9 +2,10 @@
 
 from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass
 from functools import cache, partial
 from itertools import pairwise
+
+from msgspec import Struct
 
 from ...core.model.behaviour import condition_of, is_automatic, is_awaited_at_gateway, is_choice
 from ...core.model.process import ACTIVITIES, GATEWAYS, Flow, Kind, Node, Trigger, one_line
@@ -23,8 +24,7 @@ MAX_WHOLE = 70  # of an answer or an ending that is not cut, although it leaves 
 _THEIRS, _OURS = "theirs", "ours"
 
 
-@dataclass(eq=False, slots=True)
-class Trait:
+class Trait(Struct, eq=False):
     """Equal traits are one object. A large model has many, and few are ever put into words."""
 
     key: str

@@ -8,6 +8,7 @@ from datetime import UTC, date, datetime
 import pytest
 from bdd import DRIVERS, RUNNERS, driver_in, fill_stubs, replay, run, stub_files, verdicts
 from helpers import ROOT, SAMPLES, hostile_model, priopath, refusal
+from msgspec import structs
 from priopath import converters, core, exporters
 from priopath.exporters.narration.language import Sentence
 from priopath.exporters.narration.story import narrate
@@ -79,7 +80,7 @@ def test_values_reach_the_driver_with_their_types(tmp_path, bpmn_file, runner):
     folder, model = tmp_path / "features", bpmn_file("start > a > xor > end1; xor > end2")
     generate(folder, runner, model)
     suite = suite_of(model)
-    script = [replace(step, data=VALUES) for step in suite.tests[0].script]
+    script = [structs.replace(step, data=VALUES) for step in suite.tests[0].script]
     suite = replace(suite, tests=(replace(suite.tests[0], script=tuple(script)),))
     (folder / "model.feature").write_text(exporters.render(suite, "gherkin", "script"), "utf-8")
     replay(folder, [suite])

@@ -8,6 +8,8 @@ that relies on that says so, and changes.py keeps only the few of those that can
 from collections.abc import Iterator, Mapping
 from typing import NamedTuple
 
+from msgspec import structs
+
 from ...graphs import spread
 from ...model.conditions import Case
 from ...model.variables import UNKNOWN, Effect
@@ -112,7 +114,7 @@ class _Watcher:
                 if way not in ways or len(changes) < len(ways[way].changes):
                     ways[way] = Steering(case, changes, protects, is_probe=bool(credits))
         return [
-            (known, arc._replace(credits=arc.credits + credits, steering=steering))
+            (known, structs.replace(arc, credits=arc.credits + credits, steering=steering))
             for (known, credits), steering in ways.items()
             if not credits or not _is_outdone(known, credits, ways)
         ]

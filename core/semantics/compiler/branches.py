@@ -1,5 +1,7 @@
 """How a token leaves a node: by one of its flows, by some, or by all."""
 
+from msgspec import structs
+
 from ...graphs import reachable
 from ...model.behaviour import in_order_of_trial, is_awaited_at_gateway, is_forced
 from ...model.process import ACTIVITIES, Branches, Flow, Kind, Node, Process, Trigger
@@ -66,8 +68,8 @@ def _last_lap(builder: Builder, flow: Flow, taking: Transition) -> Transition:
     process = builder.process
     ahead = reachable([flow.target], process.onward)
     if any(can_rest(builder, process.node[name]) for name in ahead):
-        return taking._replace(is_last_lap=True)
-    return taking._replace(goes=builder.net[taking.goes].stop, is_last_lap=True)
+        return structs.replace(taking, is_last_lap=True)
+    return structs.replace(taking, goes=builder.net[taking.goes].stop, is_last_lap=True)
 
 
 def can_rest(builder: Builder, node: Node) -> bool:
@@ -129,7 +131,7 @@ def all_of(
     """Each branch leaves a copy of the token behind, which takes the next."""
     first = takes[-1]
     for taking in reversed(takes[:-1]):
-        first = taking._replace(stays=builder.then(node, [first], zones))
+        first = structs.replace(taking, stays=builder.then(node, [first], zones))
     return [first]
 
 
@@ -160,14 +162,14 @@ def some_of(
     after_one: list[Transition] = []
     for taking, optional in reversed(branches):
         rest = builder.then(node, after_one, zones) if after_one else NOWHERE
-        taken = taking._replace(stays=rest)
+        taken = structs.replace(taking, stays=rest)
         if not optional:
             none_yet = after_one = [taken]
             continue
         skipped = Transition(None, rest, skips=optional)
         after_one = [taken, skipped]
         if none_yet:
-            none_yet = [taken, skipped._replace(goes=builder.then(node, none_yet, zones))]
+            none_yet = [taken, structs.replace(skipped, goes=builder.then(node, none_yet, zones))]
         else:
             none_yet = [taken]
     return none_yet

@@ -1,5 +1,7 @@
 """How a boundary event, or the start of an event sub-process, fires."""
 
+from msgspec import structs
+
 from ...graphs import reachable
 from ...model.process import Node
 from ...model.run import Hop, HopKind
@@ -14,9 +16,9 @@ def fire(builder: Builder, hop: Hop) -> Transition:
     event = process.node[hop.target]
     arrival = Transition(None, builder.at[event.id])
     if not event.hosts:
-        arrival = arrival._replace(opens=watches_of(builder, event.parent))
+        arrival = structs.replace(arrival, opens=watches_of(builder, event.parent))
     if not event.interrupting:
-        return arrival._replace(hop=hop)
+        return structs.replace(arrival, hop=hop)
     if len(event.hosts) > 1:
         is_on_scope = hop.kind is HopKind.EVENT and builder.is_scope(process.node[hop.source])
         return Transition(hop, abort_region(builder, event.id, event.hosts, arrival, is_on_scope))
@@ -27,7 +29,7 @@ def fire(builder: Builder, hop: Hop) -> Transition:
         scope = event.hosts[0]
         zone = zones.border[scope]
     else:  # a task has only the one token
-        return arrival._replace(hop=hop)
+        return structs.replace(arrival, hop=hop)
     is_sudden = hop.kind is HopKind.EVENT
     place = builder.abort(event.id, zone, zones.within(scope), arrival, is_sudden)
     builder.net[place].is_patient = scope in builder.scopes.side_entered
@@ -36,7 +38,8 @@ def fire(builder: Builder, hop: Hop) -> Transition:
 
 def triggered(builder: Builder, event: Node, firing: Transition) -> Transition:
     """The same transition as an action by the tester."""
-    return firing._replace(
+    return structs.replace(
+        firing,
         act=Act.ACTION if event.interrupting else Act.ASIDE,
         fires=event.id,
         asks=(event.id, True) if event.condition else None,
@@ -78,7 +81,7 @@ def listen(builder: Builder, place: int, heard: list[tuple[Node, Transition]]) -
         # The chain is built from its end: non-interrupting events fire before an interrupting one.
         for event, firing in sorted(catchers, key=lambda pair: not pair[0].interrupting):
             if not event.interrupting:
-                firing = firing._replace(stays=woken)
+                firing = structs.replace(firing, stays=woken)
             woken = builder.then(own.node, [firing], own.zones)
             builder.net[woken].turn = Turn.WOKEN
         own.hears = {**(own.hears or {}), signal: woken}

@@ -2,6 +2,8 @@
 
 from dataclasses import replace
 
+from msgspec import structs
+
 from ...model.behaviour import is_awaited_at_gateway, is_fork
 from ...model.process import ACTIVITIES, Branches, Kind, Node, Process, Trigger
 from ...model.run import Hop, HopKind
@@ -22,7 +24,7 @@ def program_nodes(builder: Builder) -> None:
     notes = _compensation_notes(builder)
     has_leaks = _has_leaks(process)
     starts = _begin(builder, "", HopKind.START, watches_of(builder, ""))
-    builder.net[0].transitions = [start._replace(act=Act.ACTION) for start in starts]
+    builder.net[0].transitions = [structs.replace(start, act=Act.ACTION) for start in starts]
     for node in process.nodes:
         leaving = _leaving(builder, node, notes.get(node.id, ()))
         if node.id in builder.exit:
@@ -42,9 +44,9 @@ def _leaving(builder: Builder, node: Node, notes: tuple[int, ...]) -> list[Trans
     else:
         transitions = go_on(builder, node)
     if notes:
-        transitions = [way._replace(opens=way.opens + notes) for way in transitions]
+        transitions = [structs.replace(way, opens=way.opens + notes) for way in transitions]
     is_work = bool(on_leaving(builder.process, node))
-    return [way._replace(does=node.id, is_work=is_work) for way in transitions]
+    return [structs.replace(way, does=node.id, is_work=is_work) for way in transitions]
 
 
 def _compensation_notes(builder: Builder) -> dict[str, tuple[int, ...]]:
@@ -66,15 +68,16 @@ def _program_rest(builder: Builder, node: Node, leaving: list[Transition]) -> No
         awaited.append((replace(node, interrupting=True), passing))
     elif node.kind is Kind.EVENT_BASED:
         for flow in builder.process.outgoing[node.id]:
-            taking = take(builder, flow)._replace(does=node.id)
+            taking = structs.replace(take(builder, flow), does=node.id)
             if is_awaited_at_gateway(builder.process, flow) and taking.hop and not flow.stops:
                 event = builder.process.node[flow.target]
                 passed = builder.then(event.id, _leaving(builder, event, ()))
-                awaited.append((replace(event, interrupting=True), taking._replace(goes=passed)))
+                passing = structs.replace(taking, goes=passed)
+                awaited.append((replace(event, interrupting=True), passing))
             else:
-                ways_out.append(taking._replace(act=Act.ACTION))
+                ways_out.append(structs.replace(taking, act=Act.ACTION))
     else:
-        ways_out = [way._replace(act=Act.ACTION) for way in leaving]
+        ways_out = [structs.replace(way, act=Act.ACTION) for way in leaving]
     boundaries = builder.boundaries.get(node.id, [])
     rest = Rest(builder, node, ways_out, awaited, boundaries)
     rest.first(_past_conditions(builder, node, rest.heard))
@@ -85,9 +88,9 @@ def _past_conditions(builder: Builder, node: Node, events: list[tuple[Node, Tran
     for event, firing in events:
         if event.condition:
             entry, work = builder.work[node.id], builder.place(node.id)
-            firing = firing._replace(asks=(event.id, True))
+            firing = structs.replace(firing, asks=(event.id, True))
             if not event.interrupting:
-                firing = firing._replace(stays=work)
+                firing = structs.replace(firing, stays=work)
             builder.net[entry].transitions = [
                 Transition(None, work, asks=(event.id, False)),
                 firing,
@@ -104,7 +107,9 @@ def _program_passage(builder: Builder, node: Node, leaving: list[Transition]) ->
     place.transitions = list(leaving)
     errors = [event for event in events if is_failure(event) and node.kind in ACTIVITIES]
     place.transitions += [
-        way._replace(does=node.id, is_work=True) for event, way in firings if event in errors
+        structs.replace(way, does=node.id, is_work=True)
+        for event, way in firings
+        if event in errors
     ]
     if others := [event for event in events if event not in errors]:
         first = builder.place(node.id)
@@ -117,7 +122,7 @@ def is_failure(event: Node) -> bool:
 
 
 def held(builder: Builder, node: Node, leaving: list[Transition], events: list[Node]) -> Rest:
-    completing = [way._replace(act=Act.ACTION) for way in leaving]
+    completing = [structs.replace(way, act=Act.ACTION) for way in leaving]
     return Rest(builder, node, completing, [], events, is_held=True)
 
 
@@ -142,7 +147,7 @@ def _begin(builder: Builder, scope: str, kind: HopKind, opens: tuple[int, ...]) 
         chains = [(taking, node.id) for taking, node in zip(takes, nodes, strict=True)]
         takes = some_of(builder, scope, chains, [], zones)
     is_work = bool(scope and on_entering(builder.process.node[scope]))
-    return [taking._replace(opens=opens, enters=scope, is_work=is_work) for taking in takes]
+    return [structs.replace(taking, opens=opens, enters=scope, is_work=is_work) for taking in takes]
 
 
 def _has_extra_tokens(process: Process, scope: Node) -> bool:

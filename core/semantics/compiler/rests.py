@@ -2,6 +2,8 @@
 
 from dataclasses import dataclass, field
 
+from msgspec import structs
+
 from ...model.process import Node
 from ...model.run import Hop, HopKind
 from ..net import Transition
@@ -61,7 +63,9 @@ class Rest:
         if index < len(self.asides):
             event, firing = self.asides[index]
             passed = self._stage(index + 1, passed_over | builder.timers.bit(event), has_fired)
-            firing = firing._replace(stays=self._stage(index + 1, passed_over, has_fired=True))
+            firing = structs.replace(
+                firing, stays=self._stage(index + 1, passed_over, has_fired=True)
+            )
             place.transitions = [Transition(None, passed), triggered(builder, event, firing)]
         else:
             # A task is held only for an event, so it completes or stops only after one.

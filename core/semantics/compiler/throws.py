@@ -1,5 +1,7 @@
 """What a throw or an end does: errors, escalations, terminate ends, signals and compensation."""
 
+from msgspec import structs
+
 from ...model.process import Kind, Node, Trigger
 from ...model.run import Hop, HopKind
 from ..net import NOWHERE, Transition, Turn, Wait
@@ -60,7 +62,8 @@ def _thrown(builder: Builder, node: Node) -> list[Transition]:
         ending = _abort_scope(builder, node, "", Transition(None))
         return [Transition(Hop(HopKind.END, node.id, ""), ending)]
     if node.trigger in (Trigger.TERMINATE, Trigger.CANCEL):
-        hop, goes, *_ = finish(builder, node)
+        last = finish(builder, node)
+        hop, goes = last.hop, last.goes
         if node.parent in builder.scopes.side_entered:  # tokens may yet walk in: see `take`
             ending = _abort_scope(builder, node, node.parent, Transition(hop, goes))
             return [Transition(None, ending)]
@@ -74,7 +77,7 @@ def _caught(builder: Builder, node: Node, catcher: Node) -> Transition:
         return catching
     thrown = builder.then(node.id, go_on(builder, node))
     _settle_turn(builder, thrown, [node, catcher])
-    return catching._replace(stays=thrown)
+    return structs.replace(catching, stays=thrown)
 
 
 def _settle_turn(builder: Builder, thrown: int, events: list[Node]) -> None:

@@ -7,7 +7,8 @@ later moment is needed.
 """
 
 from collections.abc import Iterator
-from dataclasses import replace
+
+from msgspec import structs
 
 from ...graphs import reachable, spread
 from ...model.details import TaskType
@@ -85,7 +86,7 @@ def _program_on_entry(builder: Builder, number: int, event: Node) -> None:
 def _add_optional_watch(builder: Builder, watch: Place, moments: list[int]) -> int:
     # The bits of optional watches lie above those of all others, whose number is not known yet.
     bit = watch.bit << len(builder.process.nodes)
-    builder.net.append(replace(watch, bit=bit, is_optional=True))
+    builder.net.append(structs.replace(watch, bit=bit, is_optional=True))
     for place in moments:
         builder.net[place].offers |= bit
     return len(builder.net) - 1

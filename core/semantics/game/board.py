@@ -1,6 +1,6 @@
 """The tokens while one move is being made, and how they become a state again."""
 
-from dataclasses import dataclass
+from msgspec import Struct
 
 from ..net import NOTES, Net, Wait
 from .foresight import Foresight
@@ -14,8 +14,7 @@ class RefusedError(Exception):
     """No order of the instants could explain the move, or it passes the cap on tokens."""
 
 
-@dataclass(slots=True, eq=False)
-class Piece:
+class Piece(Struct, eq=False):
     """A token that can be changed. Its instant is one of the state before the move, or NEW."""
 
     place: int
@@ -29,6 +28,11 @@ class Piece:
 
     def moved(self, place: int, origin: tuple[int, ...]) -> "Piece":
         return Piece(place, self.instant, self.sealed, 0, self.mode, origin=origin)
+
+
+def piece_of(token: Token, origin: tuple[int, ...]) -> Piece:
+    where = token.place, token.instant, token.sealed, token.holds
+    return Piece(*where, token.mode, token.timers, token.arrivals, origin)
 
 
 class Board:

@@ -4,7 +4,7 @@ from typing import TYPE_CHECKING
 
 from ..net import NOWHERE, Act, Wait
 from . import instants, signals
-from .board import Board, Piece, RefusedError
+from .board import Board, Piece, RefusedError, piece_of
 from .scheduler import Choice
 from .tokens import GOES, NO_INSTANT, STAYS, Mode, Move, State
 
@@ -20,7 +20,7 @@ class Play:
     def __init__(self, game: "Game", state: State, choice: Choice) -> None:
         self.game, self.net, self.choice = game, game.net, choice
         self.transition = choice.transition
-        pieces = [Piece(*token, origin=(at,)) for at, token in enumerate(state)]
+        pieces = [piece_of(token, (at,)) for at, token in enumerate(state)]
         others = [piece for at, piece in enumerate(pieces) if at not in choice.taken]
         self.board = Board(game.net, game.foresight, others)
         self.mover = pieces[choice.taken[0]]

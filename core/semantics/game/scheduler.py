@@ -5,14 +5,15 @@ rests and has to let another go first.
 """
 
 from collections.abc import Iterable
-from typing import NamedTuple
+
+from msgspec import Struct
 
 from ..net import NOTES, NOWHERE, Net, Place, Transition, Wait
 from .foresight import Foresight
 from .tokens import NO_INSTANT, Mode, State, Token
 
 
-class Choice(NamedTuple):
+class Choice(Struct, frozen=True):
     taken: tuple[int, ...]  # positions in the state
     transition: Transition
     beside: int = -1  # the token at whose place a watch decides

@@ -1,7 +1,8 @@
 """A state of the game, and a move from one state to the next."""
 
 from enum import IntEnum, auto
-from typing import NamedTuple
+
+from msgspec import Struct
 
 from ..net import Transition
 
@@ -22,7 +23,7 @@ class Mode(IntEnum):
     TOO_MANY = auto()  # a DONE note that has lost count of its completions: no run undoes it
 
 
-class Token(NamedTuple):
+class Token(Struct, frozen=True):
     place: int
     instant: int = 0  # its rank among the instants of the state's tokens; later is higher
     sealed: int = 0  # the zones in which the tester has acted since, so it is too late to abort
@@ -35,7 +36,7 @@ class Token(NamedTuple):
 State = tuple[Token, ...]  # the waiting tokens by place, and then a stack of the running ones
 
 
-class Move(NamedTuple):
+class Move(Struct, frozen=True):
     transition: Transition
     after: State
     taken: tuple[int, ...]  # the tokens that move, by position; several at a join

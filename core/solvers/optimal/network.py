@@ -16,7 +16,8 @@ import math
 from collections.abc import Collection, Iterable, Mapping, Sequence
 from functools import cached_property
 from heapq import heapify, heappop, heappush
-from typing import NamedTuple
+
+from msgspec import Struct
 
 from ...graphs import components, reachable
 from ...semantics.run_graph import FINISH, START, RunGraph, Walk
@@ -29,7 +30,7 @@ Row = tuple[int, ...]  # links, by number
 Parts = Mapping[int, int]  # some junctions, each with the number of the part that it lies in
 
 
-class Link(NamedTuple):
+class Link(Struct, frozen=True):
     source: int
     target: int
     cost: int  # in steps

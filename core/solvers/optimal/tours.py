@@ -7,7 +7,8 @@ meet twice can swap what lies between, without a change in what the suite costs 
 
 from collections.abc import Sequence
 from itertools import accumulate
-from typing import NamedTuple
+
+from msgspec import Struct
 
 from ...semantics.run_graph import FINISH, START
 from .network import Link
@@ -18,7 +19,7 @@ MAX_MEETINGS = 60  # points that two tests share, of which each pair is tried
 Tour = list[int]  # links, by number
 
 
-class _Meeting(NamedTuple):
+class _Meeting(Struct, frozen=True):
     """A junction that a long and a short test both pass."""
 
     in_long: int  # how many links the long test has taken by then
