@@ -1,7 +1,7 @@
 """Which compensation handlers a throw can run."""
 
 from ..core.graphs import reachable
-from ..core.model.process import Kind, Node, Trigger
+from ..core.model.process import THROWING, Node, Trigger
 
 
 def handlers_run_by(node: Node, undoes: dict[str, str], nodes: dict[str, Node]) -> tuple[str, ...]:
@@ -9,7 +9,7 @@ def handlers_run_by(node: Node, undoes: dict[str, str], nodes: dict[str, Node]) 
 
     `undoes` has the activity of each handler.
     """
-    is_throw = node.kind in (Kind.THROW, Kind.END)
+    is_throw = node.kind in THROWING
     if not is_throw or node.trigger not in (Trigger.COMPENSATION, Trigger.CANCEL):
         return ()
     scope = node.parent

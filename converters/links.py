@@ -4,7 +4,7 @@ from collections.abc import Callable
 from dataclasses import replace
 
 from ..core.findings import Code, Finding
-from ..core.model.process import Kind, Node, Trigger, finding, label
+from ..core.model.process import THROWING, Kind, Node, Trigger, finding, label
 
 
 def with_jumps(nodes: list[Node], warnings: list[Finding]) -> list[Node]:
@@ -33,7 +33,7 @@ def with_jumps(nodes: list[Node], warnings: list[Finding]) -> list[Node]:
 
 
 def _is_throw(link: Node) -> bool:
-    return link.kind in (Kind.THROW, Kind.END)
+    return link.kind in THROWING
 
 
 def _loose(name: str) -> str:

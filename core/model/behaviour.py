@@ -13,7 +13,7 @@ def is_automatic(process: Process, node: Node) -> bool:
     """Whether the system does an activity by itself. The nearest mark counts, then the type."""
     if node.kind not in ACTIVITIES:
         return False
-    around = [node, *process.around(node.id)]
+    around = [node, *process.around(node.id)] if node.parent else [node]
     for element in around:
         if element.automatic is not None:
             return element.automatic

@@ -49,6 +49,7 @@ class Kind(StrEnum):
 
 
 ACTIVITIES = frozenset({Kind.TASK, Kind.CALL, Kind.SUBPROCESS})
+THROWING = frozenset({Kind.THROW, Kind.END})
 GATEWAYS = frozenset({Kind.EXCLUSIVE, Kind.PARALLEL, Kind.INCLUSIVE, Kind.EVENT_BASED})
 
 
@@ -74,11 +75,14 @@ class Branches(StrEnum):
     SOME = "some"
 
 
-_USUAL = {Kind.PARALLEL: Branches.ALL, Kind.INCLUSIVE: Branches.SOME}
+_USUAL = dict.fromkeys(Kind, Branches.ONE) | {
+    Kind.PARALLEL: Branches.ALL,
+    Kind.INCLUSIVE: Branches.SOME,
+}
 
 
 def usual_branches(kind: Kind) -> Branches:
-    return _USUAL.get(kind, Branches.ONE)
+    return _USUAL[kind]
 
 
 @dataclass(frozen=True, slots=True)

@@ -5,7 +5,7 @@ from typing import NamedTuple
 from .behaviour import is_automatic
 from .conditions import Value
 from .details import VariableMapping
-from .process import Kind, Node, Process, Trigger
+from .process import THROWING, Kind, Node, Process, Trigger
 
 
 class Effect(NamedTuple):
@@ -32,12 +32,15 @@ def on_leaving(process: Process, node: Node) -> list[Effect]:
         has_listener = any(listener.event != "start" for listener in node.listeners)
         is_unknown = has_listener or _has_own_variables(node)
     else:
-        sends = node.kind in (Kind.THROW, Kind.END) and node.trigger is Trigger.MESSAGE
+        sends = node.trigger is Trigger.MESSAGE and node.kind in THROWING
         is_unknown = sends or bool(node.listeners) or is_automatic(process, node)
     effects = [UNKNOWN] if is_unknown else []
     if node.task.result:
         effects.append(Effect(node.task.result))
-    return effects + [_mapped(node, m) for m in node.mappings if m.target and m.is_output]
+    for mapping in node.mappings:
+        if mapping.target and mapping.is_output:
+            effects.append(_mapped(node, mapping))
+    return effects
 
 
 def _has_own_variables(scope: Node) -> bool:

@@ -28,13 +28,15 @@ def together(monitors: Sequence[Monitor]) -> Monitor:
 
 
 def product(graph: RunGraph, monitor: Monitor, limit: int) -> RunGraph:
+    """Each arc of `graph` must be in some complete run, and then each of the result is."""
     states: list[tuple[int, Hashable]] = [(START, monitor.initial), (FINISH, None)]
     number = {states[FINISH]: FINISH}
     arcs: list[list[Arc]] = []
-    step = monitor.step
+    step, has_refused = monitor.step, False
     for source, (state, memory) in enumerate(states):
         out = []
         for plain in graph.arcs[state]:
+            before = len(out)
             for after, arc in step(memory, plain):
                 key = (plain.target, None if plain.target == FINISH else after)
                 target = number.get(key)
@@ -42,7 +44,9 @@ def product(graph: RunGraph, monitor: Monitor, limit: int) -> RunGraph:
                     target = number[key] = len(states)
                     states.append(key)
                 out.append(Arc(source, target, arc.cost, arc.move, arc.credits, arc.steering))
+            has_refused = has_refused or len(out) == before
         arcs.append(out)
         if len(states) > limit:
             raise ExplosionError
-    return trimmed(RunGraph([graph.tokens[state] for state, _ in states], arcs))
+    watched = RunGraph([graph.tokens[state] for state, _ in states], arcs)
+    return trimmed(watched) if has_refused else watched

@@ -215,13 +215,16 @@ class _Trie:
 
     def _advance(self, tails: Tails, flow: str) -> tuple[Tails, tuple[int, ...]]:
         """The tails after one more flow, and the paths that it completes."""
-        nodes = sorted([node for tail in (0, *tails) if (node := self.next[tail].get(flow))])
-        if not nodes:
+        longer, whole = [], []
+        for tail in (0, *tails):
+            if node := self.next[tail].get(flow):
+                if self.next[node]:
+                    longer.append(node)
+                if node in self.ends:
+                    whole.append(node)
+        if not (longer or whole):
             return (), ()
-        return (
-            tuple([node for node in nodes if self.next[node]]),
-            tuple([self.ends[node] for node in nodes if node in self.ends]),
-        )
+        return tuple(sorted(longer)), tuple(map(self.ends.__getitem__, sorted(whole)))
 
     def completions(self, tail: int) -> Iterator[tuple[int, Path]]:
         """Each path that begins with a tail, and the rest of it."""

@@ -12,7 +12,7 @@ from ..model.rules import Constraint, Rules, constraints
 from ..model.suite import Criteria, Criterion, Requirement
 from ..semantics.diagnose import TOO_MANY_STATES, Gap, double_flows
 from ..semantics.repair import Runnable, runnable, state_limit
-from ..semantics.run_graph import FAR, ExplosionError, RunGraph, Walk, flows_taken
+from ..semantics.run_graph import FAR, ExplosionError, RunGraph, Walk
 from ..semantics.unfold import Runs, graph_of
 from .constraints import constraint_monitor
 from .data.changes import with_fewest_changes
@@ -282,6 +282,6 @@ def _add_lone_flows(layers: list[Layer], targets: Targets) -> None:
     covered = [targets.paths[target] for target in targets.needed if target in graph.credited]
     held = {flow for path in covered for flow in path}
     lone = [flow for flow in targets.chosen if flow not in held]
-    taken = flows_taken(graph) if lone else set()
+    taken = graph.flows if lone else set()
     if numbers := {flow: targets.add((flow,)) for flow in lone if flow in taken}:
         layers[-1] = layers[-1]._replace(graph=with_visits(graph, numbers, {}))

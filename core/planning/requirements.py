@@ -1,6 +1,6 @@
 """What a suite has to cover."""
 
-from collections.abc import Callable, Collection, Iterable, Iterator, Mapping
+from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
 from itertools import takewhile
 
 from ..errors import TooLargeError
@@ -19,32 +19,39 @@ MAX_PATH_STEPS = 3_000_000  # the work of listing paths, in flows copied
 def successors(process: Process, net: Net) -> Successors:
     """The flows that can follow each flow, through any hops that cost no step."""
 
-    def silently(place: int) -> Iterator[int]:
-        yield from (net[place].hears or {}).values()
+    def silently(place: int) -> list[int]:
+        hears = net[place].hears
+        places = list(hears.values()) if hears else []
         for way in net[place].transitions:
-            yield from (p for p in way.opens if net[p].wait in (Wait.WATCH, Wait.UNDO))
+            if way.opens:
+                places += [p for p in way.opens if net[p].wait in (Wait.WATCH, Wait.UNDO)]
             if way.stays != NOWHERE:
-                yield way.stays
+                places.append(way.stays)
             if way.goes != NOWHERE and _carries_on(process, way):
-                yield way.goes
+                places.append(way.goes)
+        return places
 
-    def flows_from(place: int) -> Iterator[str]:
+    def flows_from(place: int) -> tuple[str, ...]:
+        flows: dict[str, None] = {}
         for other in reachable([place], silently):
-            yield from (way.hop.flow for way in net[other].transitions if way.hop and way.hop.flow)
+            for way in net[other].transitions:
+                if way.hop and way.hop.flow:
+                    flows[way.hop.flow] = None
+        return tuple(flows)
 
     ways = (way for place in net for way in place.transitions if not way.is_last_lap)
     arrival = {way.hop.flow: way.goes for way in ways if way.hop and way.hop.flow}
-    after = {place: tuple(dict.fromkeys(flows_from(place))) for place in set(arrival.values())}
+    after = {place: flows_from(place) for place in set(arrival.values())}
     return {flow: after[arrival[flow]] if flow in arrival else () for flow in process.flow}
 
 
 def _carries_on(process: Process, way: Transition) -> bool:
     """Whether a path runs on through a move at no cost. A handler of any kind starts afresh."""
-    if way.needs != NOWHERE:
+    if way.needs != NOWHERE or (way.hop and way.hop.flow):
         return False
     if way.hop and way.hop.kind is HopKind.EVENT:
         return bool(process.node[way.hop.target].hosts)
-    return not (way.hop and way.hop.flow)
+    return True
 
 
 def requirements(
@@ -155,21 +162,21 @@ def priority_sequences(process: Process, after: Successors, chosen: Collection[s
 
 
 def _grown(
-    process: Process, firsts: Iterable[str], cure: str, onward: Callable[[Path], Iterable[str]]
+    process: Process, firsts: Iterable[str], cure: str, onward: Callable[[Path], Sequence[str]]
 ) -> list[Path]:
     """Grow a path from each first flow in every way, until `onward` offers nothing."""
-    limit = 50_000 + 5 * len(process.flows)
+    limit, most_work = 50_000 + 5 * len(process.flows), MAX_PATH_STEPS + 100 * len(process.flows)
     paths: list[Path] = []
     stack: list[Path] = [(flow,) for flow in reversed(list(firsts))]
     work = 0
     while stack:
         path = stack.pop()
-        longer = [(*path, flow) for flow in onward(path)]
-        stack += reversed(longer)
-        if not longer:
+        if following := onward(path):
+            stack += [(*path, flow) for flow in reversed(following)]
+        else:
             paths.append(path)
         work += len(path)
-        if len(paths) > limit or work > MAX_PATH_STEPS + 100 * len(process.flows):
+        if len(paths) > limit or work > most_work:
             raise TooLargeError(
                 f"{place_of(process)} has too many required paths, or too long ones "
                 f"(the limit is {limit:,}). {cure}"

@@ -3,7 +3,7 @@
 from collections.abc import Collection, Mapping
 
 from ..model.behaviour import condition_of, in_order_of_trial, is_automatic, is_choice, is_forced
-from ..model.process import Branches, Flow, Kind, Process, Trigger
+from ..model.process import THROWING, Branches, Flow, Process, Trigger
 from ..model.run import Action, Consequence, Datum, Hop, HopKind, Need, Step
 from ..semantics.compiler.scopes import Scopes
 from ..semantics.net import Net
@@ -28,7 +28,7 @@ class Scribe:
         self.seen = {
             node.id
             for node in process.nodes
-            if (node.kind in (Kind.THROW, Kind.END) and node.trigger is not Trigger.LINK)
+            if (node.kind in THROWING and node.trigger is not Trigger.LINK)
             or (is_automatic(process, node) and not self._is_scope(node.id))
         }
         self.with_listeners = {flow.id for flow in process.flows if flow.listeners}

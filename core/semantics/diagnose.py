@@ -12,7 +12,7 @@ from ..model.run import HopKind
 from .compiler.engines import habits_of
 from .compiler.scopes import Scopes
 from .net import Net, Wait, following
-from .run_graph import RunGraph, Walk, flows_taken
+from .run_graph import RunGraph, Walk
 from .unfold import Runs
 
 TOO_MANY_STATES = "the model has too many states to list its runs, and no sampled one takes this"
@@ -59,11 +59,12 @@ class Unfolding(NamedTuple):
         """If the game was only searched, all that the net's shape lets a token get to."""
         net = self.net
         if self.is_whole:
-            places = {token.place for tokens in self.played.tokens for token in tokens}
+            places = self.played.places
         else:
             places = set(reachable([0], lambda place: following(net[place])))
         nodes = {net[place].node for place in places if net[place].wait < Wait.ABORT}
-        return nodes.union(*(self.process.scopes(node) for node in nodes))
+        scopes = {self.process.node[node].parent for node in nodes if node}
+        return nodes.union(scopes, *map(self.process.scopes, scopes))
 
     def stuck_joins(self) -> dict[str, None]:
         """The joins at which tokens are left, in runs in which none has chosen to stop."""
@@ -87,7 +88,7 @@ def diagnose(unfolding: Unfolding) -> tuple[list[Finding], dict[str, Gap]]:
     blocking = (stuck, _STUCK), (hanging, _HANGING), (far_sighted, _FAR_SIGHTED)
     for nodes, message in blocking:
         found += [finding(Code.JOIN_CAN_BLOCK, process.node[node], message) for node in nodes]
-    taken = flows_taken(unfolding.graph)
+    taken = unfolding.graph.flows
     gaps: dict[str, Gap] = {}
     if unfolding.is_whole:
         found += _outrun_timers(process, game.scheduler.outrun, taken, gaps)

@@ -18,7 +18,7 @@ from .explore import Explorer, Goal, full_work
 from .game import Game
 from .loops import endless_loops
 from .net import Net, Wait, following
-from .run_graph import FAR, ExplosionError, RunGraph, Walk, flows_taken, trimmed
+from .run_graph import FAR, ExplosionError, RunGraph, Walk, trimmed
 from .unfold import Runs, graph_of
 
 TOKEN_CAPS = (2, 4, 16)  # to try in turn, where one token at a place is too few
@@ -75,11 +75,13 @@ def _with_stops(process: Process, own_signals: Collection[str], effort: _Effort)
     """Let tests stop in an endless loop, but only if that is the one way to take some flow."""
     while True:
         unfolding = _unfolded(process, compile_net(process, own_signals), effort)
+        taken = unfolding.graph.flows
+        if len(taken) == len(process.flows):
+            return unfolding
         loops = endless_loops(process, unfolding.net)
         if not loops:
             return unfolding
-        taken = flows_taken(unfolding.graph)
-        if not (faulty := loops - taken) and flows_taken(unfolding.played) <= taken:
+        if not (faulty := loops - taken) and unfolding.played.flows <= taken:
             return unfolding
         stops = faulty or loops
         found = [
@@ -115,7 +117,7 @@ def _unfolded(process: Process, net: Net, effort: _Effort) -> Unfolding:
             if not best or not best.runs.game.capped:
                 break
             wider = listed(cap, 3000 + len(best.played.arcs))
-            gains = flows_taken(wider.graph) > flows_taken(best.graph)
+            gains = wider.graph.flows > best.graph.flows
             if gains or not wider.runs.game.capped or len(wider.played.arcs) < FEW_STATES:
                 best = wider
     return best or _sampled(process, game(TOKEN_CAPS[0]), effort)
@@ -165,8 +167,8 @@ def _unheard(unfolding: Unfolding, graph: RunGraph, own_signals: set[str]) -> se
 def _dead_join(unfolding: Unfolding, graph: RunGraph) -> str:
     """The first of the joins that tokens reach but that never fire."""
     net = unfolding.net
-    places = {token.place for tokens in unfolding.played.tokens for token in tokens}
-    reached = sorted(place for place in places if net[place].wait is Wait.ALL)
+    waiting = [place for place in unfolding.played.places if net[place].wait]
+    reached = sorted(place for place in waiting if net[place].wait is Wait.ALL)
     if not reached:
         return ""
     fired = {arc.move.transition.goes for arc in graph.all_arcs() if len(arc.move.taken) > 1}

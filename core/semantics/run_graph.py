@@ -4,6 +4,7 @@ from collections import Counter, deque
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import chain
 from typing import NamedTuple
 
 from msgspec import Struct
@@ -43,7 +44,19 @@ class RunGraph:
     arcs: list[list[Arc]]  # those that leave each state
 
     def all_arcs(self) -> Iterator[Arc]:
-        return (arc for arcs in self.arcs for arc in arcs)
+        return chain.from_iterable(self.arcs)
+
+    @cached_property
+    def flows(self) -> set[str]:
+        """Those that some arc takes."""
+        return {
+            hop.flow for arc in self.all_arcs() if arc.cost and (hop := arc.move.transition.hop)
+        }
+
+    @cached_property
+    def places(self) -> set[int]:
+        """Those at which some state has a token."""
+        return {token.place for tokens in self.tokens for token in tokens}
 
     @cached_property
     def into(self) -> list[list[Arc]]:
@@ -70,8 +83,10 @@ class RunGraph:
         return _routes(self, FINISH, backward=True)
 
     def leading_to(self, states: Iterable[int]) -> dict[int, None]:
-        into = self.into
-        return reachable(states, lambda state: [arc.source for arc in into[state]])
+        sources: list[list[int]] = [[] for _ in self.arcs]
+        for arc in self.all_arcs():
+            sources[arc.target].append(arc.source)
+        return reachable(states, sources.__getitem__)
 
     def length_through(self, arc: Arc) -> int:
         return self.from_start.steps[arc.source] + arc.cost + self.to_finish.steps[arc.target]
@@ -114,15 +129,11 @@ def _routes(graph: RunGraph, root: int, backward: bool = False) -> Routes:
 
 
 def steps(walk: Iterable[Arc]) -> int:
-    return sum(arc.cost for arc in walk)
+    return sum([arc.cost for arc in walk])
 
 
 def covered(walk: Iterable[Arc]) -> set[int]:
     return {target for arc in walk for target in arc.credits}
-
-
-def flows_taken(graph: RunGraph) -> set[str]:
-    return {hop.flow for arc in graph.all_arcs() if arc.cost and (hop := arc.move.transition.hop)}
 
 
 def without_redundant(walks: list[Walk], wanted: set[int]) -> list[Walk]:

@@ -3,7 +3,7 @@
 import re
 from collections.abc import Iterator
 
-from ..model.process import Kind, Node, Process, Trigger
+from ..model.process import THROWING, Kind, Node, Process, Trigger
 from ..model.run import Hop, HopKind
 from .require import require
 
@@ -16,7 +16,7 @@ class Catchers:
         self.nearest = {  # for each throw, the events that may catch it
             node.id: _nearest_catchers(process, node)
             for node in process.nodes
-            if node.kind in (Kind.END, Kind.THROW) and node.trigger in _THROWN
+            if node.kind in THROWING and node.trigger in _THROWN
         }
 
     def check(self, hops: tuple[Hop, ...]) -> None:

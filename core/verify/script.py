@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Sequence
 
 from ..model.behaviour import is_automatic, is_awaited_at_gateway
-from ..model.process import ACTIVITIES, Branches, Kind, Node, Process, Trigger
+from ..model.process import ACTIVITIES, THROWING, Branches, Kind, Node, Process, Trigger
 from ..model.run import Action, Event, Hop, HopKind, Step
 from ..model.suite import Test
 from .interruptions import Area, is_in
@@ -189,4 +189,4 @@ def _waits_for_event(process: Process, node: Node) -> bool:
 
 
 def _is_throw(node: Node) -> bool:
-    return node.kind in (Kind.THROW, Kind.END) and node.trigger is not Trigger.LINK
+    return node.kind in THROWING and node.trigger is not Trigger.LINK

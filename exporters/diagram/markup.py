@@ -10,7 +10,7 @@ from weakref import WeakKeyDictionary
 
 from ...core.model.details import TaskType
 from ...core.model.geometry import Box, Figure, FigureKind, Point
-from ...core.model.process import ACTIVITIES, GATEWAYS, Kind, Trigger
+from ...core.model.process import ACTIVITIES, GATEWAYS, THROWING, Kind, Trigger
 from . import signs
 from .badges import LEGEND
 from .drawing import Arrow, Drawing, Prop, Shape
@@ -251,7 +251,7 @@ def _event(shape: Shape) -> Iterator[str]:
         if node.kind not in (Kind.START, Kind.END):
             yield circle(style, 0.83)
         if node.trigger:
-            style = "solid" if node.kind in (Kind.THROW, Kind.END) else ""
+            style = "solid" if node.kind in THROWING else ""
             yield _sign(signs.SIGNS[node.trigger], x, y, style, radius / 18)
 
 

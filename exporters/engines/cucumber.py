@@ -7,7 +7,7 @@ from dataclasses import replace
 from typing import Any
 
 from ...core.model.behaviour import is_automatic
-from ...core.model.process import ACTIVITIES, Kind, Node, Process, Trigger, one_line
+from ...core.model.process import ACTIVITIES, THROWING, Kind, Node, Process, Trigger, one_line
 from ...core.model.suite import Suite, Wording
 from ...core.model.variables import on_entering, on_leaving
 from .. import gherkin
@@ -150,7 +150,7 @@ def _role(process: Process, node: Node) -> str:
         return "SUB_PROCESS"
     if node.kind in ACTIVITIES:
         return "AUTOMATIC_TASK" if is_automatic(process, node) else "TASK"
-    if node.kind in (Kind.THROW, Kind.END):
+    if node.kind in THROWING:
         return "THROW"
     if node.kind is Kind.START and not node.parent:
         return "START"

@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterator, Mapping, Sequence
 
 from ...core.errors import PriopathError
-from ...core.model.process import ACTIVITIES, Kind, Node, Process, Trigger, one_line
+from ...core.model.process import ACTIVITIES, THROWING, Node, Process, Trigger, one_line
 from ...core.model.run import Action, Consequence, Step
 from ...core.model.suite import Suite, Test
 from ..narration.titles import titles
@@ -140,7 +140,7 @@ def _statement(process: Process, step: Step) -> list[str]:
 
 
 def _is_seen_event(node: Node) -> bool:
-    return node.kind in (Kind.THROW, Kind.END) and node.trigger is not Trigger.LINK
+    return node.kind in THROWING and node.trigger is not Trigger.LINK
 
 
 def _action(process: Process, step: Step) -> Call:

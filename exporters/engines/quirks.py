@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from ...core.model.behaviour import is_automatic
 from ...core.model.naming import known_as
-from ...core.model.process import ACTIVITIES, Kind, Node, Process, Trigger
+from ...core.model.process import ACTIVITIES, THROWING, Kind, Node, Process, Trigger
 from .targets import Target
 
 _MAX_NAMED = 3
@@ -45,7 +45,7 @@ def _is_interrupting_escalation(process: Process, node: Node) -> bool:
 
 
 def _would_catch(process: Process, handler: Node, throw: Node) -> bool:
-    if throw.kind not in (Kind.END, Kind.THROW):
+    if throw.kind not in THROWING:
         return False
     return throw.trigger in (Trigger.ERROR, Trigger.ESCALATION) and any(
         start.trigger is throw.trigger and start.event.code in ("", throw.event.code)

@@ -12,7 +12,7 @@ from ...model.details import Shape
 from ...model.naming import known_as
 from ...model.process import Branches, Flow, finding, one_line
 from ...model.rules import Rules
-from ...semantics.run_graph import RunGraph, flows_taken
+from ...semantics.run_graph import RunGraph
 from .answers import UNSET, Sample
 from .cases import ANYTHING, TooManyCasesError, both, meet
 from .domains import first_of, ordinary
@@ -80,8 +80,8 @@ def is_contradiction(guards: Guards, wishes: list[_Wish]) -> bool:
 def impossible_flows(guards: Guards, before: RunGraph, after: RunGraph) -> Iterator[Finding]:
     """Those that no data can take, but not the ones that merely follow them."""
     process = guards.process
-    taken = flows_taken(after)
-    for name in sorted(flows_taken(before) - taken, key=list(process.flow).index):
+    taken = after.flows
+    for name in sorted(before.flows - taken, key=list(process.flow).index):
         flow = process.flow[name]
         entries = process.incoming[flow.source]
         if not entries or any(entry.id in taken for entry in entries):

@@ -4,7 +4,7 @@ from msgspec import structs
 
 from ...graphs import reachable
 from ...model.behaviour import in_order_of_trial, is_awaited_at_gateway, is_forced
-from ...model.process import ACTIVITIES, Branches, Flow, Kind, Node, Process, Trigger
+from ...model.process import ACTIVITIES, THROWING, Branches, Flow, Kind, Node, Process, Trigger
 from ...model.run import Hop, HopKind
 from ..net import NOWHERE, Transition, Wait
 from .builder import Builder
@@ -116,7 +116,7 @@ def can_race(builder: Builder, firsts: list[str]) -> bool:
 
     nodes = (process.node[name] for name in reachable(firsts, onward))
     racing = (Trigger.TERMINATE, Trigger.ERROR, Trigger.ESCALATION, Trigger.CANCEL, Trigger.SIGNAL)
-    return any(node.kind in (Kind.END, Kind.THROW) and node.trigger in racing for node in nodes)
+    return any(node.kind in THROWING and node.trigger in racing for node in nodes)
 
 
 def after_scope(process: Process, last: str) -> list[str]:

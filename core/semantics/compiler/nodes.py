@@ -5,7 +5,7 @@ from dataclasses import replace
 from msgspec import structs
 
 from ...model.behaviour import is_awaited_at_gateway, is_fork
-from ...model.process import ACTIVITIES, Branches, Kind, Node, Process, Trigger
+from ...model.process import ACTIVITIES, THROWING, Branches, Kind, Node, Process, Trigger
 from ...model.run import Hop, HopKind
 from ...model.variables import on_entering, on_leaving
 from ..net import Act, Transition, Wait
@@ -38,7 +38,7 @@ def program_nodes(builder: Builder) -> None:
 
 
 def _leaving(builder: Builder, node: Node, notes: tuple[int, ...]) -> list[Transition]:
-    if node.kind in (Kind.THROW, Kind.END):
+    if node.kind in THROWING:
         builder.net[builder.at[node.id]].topics |= builder.topics.sending(node)
         transitions = throw(builder, node)
     else:

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from ...model.process import Branches, Kind, Node, Process, Trigger
+from ...model.process import THROWING, Branches, Kind, Node, Process, Trigger
 
 THROWN = frozenset({Trigger.ERROR, Trigger.ESCALATION, Trigger.CANCEL})
 
@@ -16,7 +16,7 @@ class Scopes:
         self.catchers = {
             node.id: self._catchers(node)
             for node in process.nodes
-            if node.kind in (Kind.END, Kind.THROW) and node.trigger in THROWN
+            if node.kind in THROWING and node.trigger in THROWN
         }
         self.thrown_at = {event.id for events in self.catchers.values() for event in events}
 

@@ -2,7 +2,7 @@
 
 from itertools import count
 
-from ...model.process import Kind, Node, Process, Trigger
+from ...model.process import THROWING, Kind, Node, Process, Trigger
 from ..net import ANYWHERE
 
 
@@ -70,4 +70,4 @@ def catchers_of_own_signals(process: Process) -> set[str]:
 
 
 def _is_throw(node: Node) -> bool:
-    return node.kind in (Kind.THROW, Kind.END)
+    return node.kind in THROWING

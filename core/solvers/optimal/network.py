@@ -39,22 +39,25 @@ class Link(Struct, frozen=True):
 
 def contracted(graph: RunGraph, wanted: Collection[int]) -> tuple[list[Link], list[Walk]]:
     """The links, and the arcs of each. Junctions are numbered afresh, as they are met."""
-    arcs, into = graph.arcs, graph.into
+    arcs, ways_in = graph.arcs, [0] * len(graph.arcs)
+    for arc in graph.all_arcs():
+        ways_in[arc.target] += 1
     junction_of = {START: START, FINISH: FINISH}
     states = [START, FINISH]
     links, chains = [], []
     for source, state in enumerate(states):
         for arc in arcs[state]:
-            chain, end = [arc], arc.target
-            while len(arcs[end]) == 1 and len(into[end]) == 1:
-                chain.append(arcs[end][0])
-                end = chain[-1].target
+            chain, end, cost, credits = [arc], arc.target, arc.cost, [*arc.credits]
+            while len(arcs[end]) == 1 and ways_in[end] == 1:
+                [arc] = arcs[end]
+                chain.append(arc)
+                end, cost = arc.target, cost + arc.cost
+                credits += arc.credits
             if end not in junction_of:
                 junction_of[end] = len(states)
                 states.append(end)
-            credits = dict.fromkeys(t for step in chain for t in step.credits if t in wanted)
-            cost = sum([step.cost for step in chain])
-            links.append(Link(source, junction_of[end], cost, tuple(credits)))
+            covers = dict.fromkeys(filter(wanted.__contains__, credits))
+            links.append(Link(source, junction_of[end], cost, tuple(covers)))
             chains.append(chain)
     return links, chains
 
