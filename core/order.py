@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from heapq import heapify, heappop, heappush
+from itertools import filterfalse
 
 from .model.process import RANK
 from .model.suite import Test
@@ -10,11 +11,12 @@ from .model.suite import Test
 def by_value(tests: list[Test]) -> Iterator[Test]:
     """High priority first, then the most newly covered paths per step."""
     done: set[int] = set()
+    new = [test.covers for test in tests]
 
     def key(index: int) -> tuple[int, float, int]:
         test = tests[index]
-        new = len(test.covers) - len(done.intersection(test.covers))
-        return RANK[test.priority], -new / max(1, len(test.edges)), index
+        new[index] = tuple(filterfalse(done.__contains__, new[index]))
+        return RANK[test.priority], -len(new[index]) / max(1, len(test.edges)), index
 
     heap = [key(index) for index in range(len(tests))]
     heapify(heap)
@@ -23,5 +25,5 @@ def by_value(tests: list[Test]) -> Iterator[Test]:
         if (current := key(stale[2])) != stale:
             heappush(heap, current)
         else:
-            done.update(tests[stale[2]].covers)
+            done.update(new[stale[2]])
             yield tests[stale[2]]

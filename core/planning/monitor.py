@@ -34,7 +34,7 @@ def product(graph: RunGraph, monitor: Monitor, limit: int) -> RunGraph:
     arcs: list[list[Arc]] = []
     step, has_refused = monitor.step, False
     for source, (state, memory) in enumerate(states):
-        out = []
+        out: list[Arc] = []
         for plain in graph.arcs[state]:
             before = len(out)
             for after, arc in step(memory, plain):

@@ -7,6 +7,7 @@ island, and the target is covered only there, the present values do not.
 """
 
 from collections.abc import Iterator, Sequence
+from itertools import filterfalse
 from typing import NamedTuple
 
 from ...semantics.run_graph import START
@@ -57,10 +58,13 @@ def _breaches(network: Network, parts: Parts, values: Sequence[float]) -> Iterat
     """A part can cover a target only as often as tests enter it. Find where that is too seldom."""
     links = network.links
     inflow = {}
+    suspects: set[int] = set()  # the links that begin in a part which less than a whole test enters
     for part, junctions in members(parts).items():
         arriving = [number for junction in junctions for number in network.into[junction]]
         inflow[part] = sum(values[n] for n in arriving if parts.get(links[n].source) != part)
-    for row in network.rows:
+        if inflow[part] < SATISFIED:
+            suspects.update(*map(network.out.__getitem__, junctions))
+    for row in filterfalse(suspects.isdisjoint, network.rows):
         served: dict[int, float] = {}
         for number in row:
             part = parts.get(links[number].source, NO_PART)

@@ -5,8 +5,9 @@ finish, one for each test, and loops. Any test that touches a loop can take it, 
 meet twice can swap what lies between, without a change in what the suite costs or covers.
 """
 
+from bisect import bisect_right
 from collections.abc import Sequence
-from itertools import accumulate
+from itertools import accumulate, repeat
 
 from msgspec import Struct
 
@@ -168,12 +169,17 @@ def _meetings(costs: list[int], targets: list[int], long: Tour, short: Tour) -> 
     long_steps = [0, *accumulate(map(costs.__getitem__, long))]
     short_steps = [0, *accumulate(map(costs.__getitem__, short))]
     visits: dict[int, list[int]] = {}
-    for in_short, number in enumerate(short, 1):
-        visits.setdefault(targets[number], []).append(in_short)
-    pairs = [(0, 0)]
-    for in_long, number in enumerate(long, 1):
-        if targets[number] in visits:
-            for in_short in visits[targets[number]][:MAX_MEETINGS]:
-                pairs.append((in_long, in_short))
-    sample = pairs[:: 1 + len(pairs) // MAX_MEETINGS]
-    return [_Meeting(i, j, long_steps[i] - short_steps[j]) for i, j in sample]
+    for in_short, junction in enumerate(map(targets.__getitem__, short), 1):
+        if junction not in visits:
+            visits[junction] = [in_short]
+        elif len(visits[junction]) < MAX_MEETINGS:
+            visits[junction].append(in_short)
+    # After each link of the long test: where the short one is there too, and the meetings before.
+    matches = [[0], *map(visits.get, map(targets.__getitem__, long), repeat([]))]
+    earlier = [0, *accumulate(map(len, matches))]
+    sample = []
+    for number in range(0, earlier[-1], 1 + earlier[-1] // MAX_MEETINGS):
+        in_long = bisect_right(earlier, number) - 1
+        in_short = matches[in_long][number - earlier[in_long]]
+        sample.append(_Meeting(in_long, in_short, long_steps[in_long] - short_steps[in_short]))
+    return sample
