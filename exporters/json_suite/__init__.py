@@ -16,7 +16,7 @@ from ..narration.summary import metrics_of
 from ..narration.titles import titles
 from ..output import Settings
 from .process import process_entry, without_blanks
-from .text import Encoded, array_of, encode, laid_out, object_of
+from .text import encoded, laid_out
 
 SIGNATURE = '"generator": "priopath generate"'
 RESULTS_SIGNATURE = '"generator": "priopath coverage"'
@@ -54,21 +54,22 @@ def _requirement(requirement: Requirement) -> dict[str, Any]:
     return entry | {"node": requirement.node} if requirement.node else entry
 
 
-def _dates(data: Mapping[str, Datum]) -> dict[str, list[str]]:
-    """JSON has no dates, so they are texts, and this key beside them lists their paths."""
-    paths: list[str] = []
-    for name, value in data.items():
-        if isinstance(value, date | dict | list):
-            paths += _date_paths(name, value)
-    return {"dates": paths} if paths else {}
+def _data(key: str, data: Mapping[str, Datum]) -> dict[str, Any]:
+    """JSON has no dates, so they are texts, and a key beside the data lists their paths."""
+    dates: list[str] = []
+    plain = {name: _without_dates(value, name, dates) for name, value in data.items()}
+    return {key: plain, "dates": dates} if dates else {key: plain}
 
 
-def _date_paths(path: str, value: Datum) -> Iterator[str]:
+def _without_dates(value: Datum, path: str, dates: list[str]) -> Datum:
     if isinstance(value, date):
-        yield path
-    elif isinstance(value, dict | list):
-        for key, item in value.items() if isinstance(value, dict) else enumerate(value):
-            yield from _date_paths(f"{path}.{key}", item)
+        dates.append(path)
+        return value.isoformat()
+    if isinstance(value, dict):
+        return {key: _without_dates(item, f"{path}.{key}", dates) for key, item in value.items()}
+    if isinstance(value, list):
+        return [_without_dates(item, f"{path}.{at}", dates) for at, item in enumerate(value)]
+    return value
 
 
 def _slips(slips: Exposure) -> dict[str, Any]:
@@ -82,8 +83,8 @@ def _step(step: Step) -> dict[str, Any]:
         entry["on"] = step.on
     if step.held:
         entry["held"] = True
-    entry |= {"data": step.data, **_dates(step.data), "choices": step.choices}
-    entry["then"] = [_consequence(consequence) for consequence in step.then]
+    entry |= _data("data", step.data) if step.data else {"data": {}}
+    entry["choices"], entry["then"] = step.choices, list(map(_consequence, step.then))
     entry["waiting"], entry["flows"] = step.waiting, step.flows
     if step.needs:
         entry["needs"] = [_need(need) for need in step.needs]
@@ -95,7 +96,7 @@ def _consequence(consequence: Consequence) -> dict[str, Any]:
     if not (data or fails or entering):
         return {"element": element}
     return {"element": element} | without_blanks(
-        {"data": data, **_dates(data), "fails": fails, "entering": entering}
+        {**_data("data", data), "fails": fails, "entering": entering}
     )
 
 
@@ -103,20 +104,17 @@ def _need(need: Need) -> dict[str, Any]:
     return {"element": need.element, "what": need.what, "holds": need.holds}
 
 
-def _tests(suite: Suite, settings: Settings) -> Iterator[Encoded]:
-    step_text = once_per_step(lambda step: encode(_step(step)))
+def _tests(suite: Suite, settings: Settings) -> Iterator[dict[str, Any]]:
+    encoded_step = once_per_step(lambda step: encoded(_step(step)))
     for test, title in zip(suite.tests, titles(suite, settings.language), strict=True):
         entry = {
             "id": test.id,
             "title": title,
             "priority": test.priority,
             "edges": test.edges,
-            "data": [
-                {"step": data.step, "values": data.values, **_dates(data.values)}
-                for data in test.data
-            ],
+            "data": [{"step": data.step, **_data("values", data.values)} for data in test.data],
             "covers": test.covers,
-            "script": array_of(map(step_text, test.script)),
+            "script": list(map(encoded_step, test.script)),
             "needs": [_need(need) for need in test.needs],
         } | without_blanks({"tag": test.tag})
         if suite.verdicts:
@@ -124,7 +122,7 @@ def _tests(suite: Suite, settings: Settings) -> Iterator[Encoded]:
         if (failure := suite.failures.get(test.id)) is not None:
             told = {"step": failure.step, "number": failure.number, "message": failure.message}
             entry["failure"] = without_blanks(told)
-        yield object_of(entry)
+        yield entry
 
 
 def _paths(suite: Suite) -> Iterator[dict[str, Any]]:

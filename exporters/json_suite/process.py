@@ -1,11 +1,11 @@
 """The keys of a process: its nodes, flows, lanes and warnings."""
 
-from collections.abc import Sequence
 from functools import lru_cache
 from typing import Any
 
 from ...core.findings import Finding
 from ...core.model.details import (
+    NO_EVENT,
     EventDetails,
     Listener,
     MessageEnd,
@@ -24,13 +24,14 @@ def without_blanks(entry: dict[str, Any]) -> dict[str, Any]:
 
 
 def _node(process: Process, node: Node) -> dict[str, Any]:
+    has_event = node.event is not NO_EVENT
     entry = {"id": node.id, "name": node.name, "kind": node.kind} | without_blanks(
         {
             "parent": node.parent,
             "lane": node.lane,
             "trigger": node.trigger,
-            "detail": node.detail,
-            "code": node.code,
+            "detail": has_event and node.detail,
+            "code": has_event and node.code,
             "hosts": node.hosts,
         }
     )
@@ -67,13 +68,13 @@ def _facts(node: Node) -> dict[str, Any]:
     return without_blanks(
         {
             "task": _task(node.task),
-            "event": _event(node.event),
-            "mappings": [_mapping(mapping) for mapping in node.mappings],
-            "listeners": _listeners(node.listeners),
+            "event": node.event is not NO_EVENT and _event(node.event),
+            "mappings": [*map(_mapping, node.mappings)],
+            "listeners": [*map(_listener, node.listeners)],
             "undoes": node.undoes,
             "handler_ids": node.handlers,
-            "outgoing_messages": [_message(message) for message in node.sends],
-            "incoming_messages": [_message(message) for message in node.awaits],
+            "outgoing_messages": [*map(_message, node.sends)],
+            "incoming_messages": [*map(_message, node.awaits)],
         }
     )
 
@@ -94,7 +95,6 @@ def _task(task: TaskDetails) -> dict[str, Any]:
     )
 
 
-@lru_cache(256)
 def _event(event: EventDetails) -> dict[str, Any]:
     timer = event.timer
     return without_blanks(
@@ -122,8 +122,8 @@ def _mapping(mapping: VariableMapping) -> dict[str, Any]:
     )
 
 
-def _listeners(listeners: Sequence[Listener]) -> list[dict[str, Any]]:
-    return [{"event": item.event, "implementation": item.implementation} for item in listeners]
+def _listener(listener: Listener) -> dict[str, Any]:
+    return {"event": listener.event, "implementation": listener.implementation}
 
 
 def _message(message: MessageFlow) -> dict[str, Any]:
@@ -159,7 +159,7 @@ def _flow(flow: Flow, priority: Priority) -> dict[str, Any]:
             "expected": flow.expected,
             "points": flow.points,
             "label_box": flow.label_box,
-            "listeners": _listeners(flow.listeners),
+            "listeners": [*map(_listener, flow.listeners)],
         }
     )
     if flow.rank is not None:

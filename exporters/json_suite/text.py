@@ -4,27 +4,19 @@ A long list may be given as an iterator, so that only one of its items is in mem
 """
 
 import json
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 from typing import Any
 
-encode = json.JSONEncoder(
-    ensure_ascii=False, check_circular=False, default=lambda day: day.isoformat()
-).encode
+import msgspec
 
 
-class Encoded(str):
-    """A value that is JSON already."""
-
-
-def array_of(texts: Iterable[str]) -> Encoded:
-    """From items that are JSON already."""
-    return Encoded(f"[{', '.join(texts)}]")
-
-
-def object_of(entry: dict[str, Any]) -> Encoded:
-    """From members of which some are `Encoded`."""
-    members = (f"{encode(key)}: {_line(value)}" for key, value in entry.items())
-    return Encoded(f"{{{', '.join(members)}}}")
+def encoded(value: Any) -> msgspec.Raw:
+    """A value as JSON, which can be put into other values any number of times."""
+    try:
+        return msgspec.Raw(msgspec.json.encode(value))
+    except UnicodeEncodeError:  # half a character, as in the name of a file that is not UTF-8
+        text = json.dumps(value, ensure_ascii=False, default=msgspec.json.decode)
+        return msgspec.Raw(text.encode("utf-8", "replace"))
 
 
 def laid_out(document: dict[str, Any]) -> Iterator[str]:
@@ -33,7 +25,7 @@ def laid_out(document: dict[str, Any]) -> Iterator[str]:
 
 
 def _line(value: Any) -> str:
-    return value if isinstance(value, Encoded) else encode(value)
+    return msgspec.json.format(encoded(value), indent=0).decode()
 
 
 def _pieces(value: Any, depth: int) -> Iterator[str]:
@@ -41,18 +33,22 @@ def _pieces(value: Any, depth: int) -> Iterator[str]:
     indent = "\n" + "  " * (depth + 1)
     if isinstance(value, dict) and value:
         for index, (key, item) in enumerate(value.items()):
-            yield f"{',' if index else '{'}{indent}{encode(key)}: "
+            yield f"{',' if index else '{'}{indent}{_line(key)}: "
             yield from _pieces(item, depth + 1)
         yield indent[:-2] + "}"
     elif _is_table(value):
         is_empty, separator = True, f",{indent}"
         for item in value:
-            yield f"[{indent}" if is_empty else separator
-            yield from _pieces(item, depth + 1) if depth == 1 else (_line(item),)
+            lead = f"[{indent}" if is_empty else separator
+            if depth == 1:
+                yield lead
+                yield from _pieces(item, depth + 1)
+            else:
+                yield lead + _line(item)
             is_empty = False
         yield "[]" if is_empty else indent[:-2] + "]"
     else:
-        yield encode(value)
+        yield _line(value)
 
 
 def _is_table(value: Any) -> bool:
