@@ -1,7 +1,7 @@
 """Which requirements a test travels."""
 
 from collections.abc import Collection, Sequence
-from functools import cache, partial
+from itertools import count
 
 from ..errors import VerificationError
 from ..model.run import Event
@@ -9,7 +9,6 @@ from ..model.suite import Requirement, Test
 
 _EMPTY = 0  # the number of the prefix that has no flow yet
 Prefixes = tuple[int, ...]
-Trie = dict[tuple[int, str], int]  # for a prefix and one more flow, the longer prefix
 
 
 class Coverage:
@@ -21,13 +20,13 @@ class Coverage:
     def __init__(self, requirements: Sequence[Requirement]) -> None:
         self.requirements = requirements
         self.nodes = {r.node: number for number, r in enumerate(requirements) if r.node}
-        self.longer: Trie = {}
+        self.longer: dict[str, dict[int, int]] = {}  # for each flow, what it makes of each prefix
         self.whole: dict[int, int] = {}  # the requirement of each prefix that is a whole path
-        self.extended = cache(partial(_extended, self.longer))
+        unused = count(_EMPTY + 1)
         for number, requirement in enumerate(requirements):
             prefix = _EMPTY
             for edge in requirement.edges:
-                prefix = self.longer.setdefault((prefix, edge), len(self.longer) + 1)
+                prefix = self.longer.setdefault(edge, {}).setdefault(prefix, next(unused))
             self.whole[prefix] = number
 
     def of(self, events: Sequence[Event]) -> tuple[int, ...]:
@@ -45,7 +44,10 @@ class Coverage:
                 before = travelled[after[0]]
             else:
                 before = tuple(sorted({prefix for token in after for prefix in travelled[token]}))
-            travelled.append(self.extended(before, hop.flow) if hop.flow else before)
+            if longer := self.longer.get(hop.flow):
+                travelled.append(tuple(filter(None, map(longer.get, (_EMPTY, *before)))))
+            else:
+                travelled.append(() if hop.flow else before)
         return travelled
 
     def check(self, tests: Sequence[Test], uncovered: Collection[int]) -> None:
@@ -53,7 +55,3 @@ class Coverage:
         for number, requirement in enumerate(self.requirements):
             if (number in covered) == (number in uncovered):
                 raise VerificationError(f"wrong coverage of {requirement}")
-
-
-def _extended(trie: Trie, prefixes: Prefixes, flow: str) -> Prefixes:
-    return tuple([longer for prefix in (_EMPTY, *prefixes) if (longer := trie.get((prefix, flow)))])

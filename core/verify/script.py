@@ -78,7 +78,7 @@ class Scripts:
         self, step: Step, events: Sequence[Event], all_events: Sequence[Event]
     ) -> None:
         """Nothing that waits goes on but by the action, and `then` tells what the system does."""
-        told = [entry.element for entry in step.then]
+        told = [entry.element for entry in step.then] if step.then else []
         actor = "" if step.action is Action.START else step.on or step.element
         departed = set()
         for hop, after in events:
@@ -144,10 +144,10 @@ class Scripts:
         for arrival in arrivals:
             name = arrival.target
             can_rest = name in self.waiting or name in self.holdable
-            if can_rest and name in unlisted and arrival.kind is not HopKind.LEAVE:
-                unlisted.remove(name)
-            elif arrival.kind is HopKind.LEAVE:
+            if not arrival.flow and arrival.kind is HopKind.LEAVE:
                 require(self.is_busy(name, arrivals), "a sub-process that is done waits", arrival)
+            elif can_rest and name in unlisted:
+                unlisted.remove(name)
             elif not self.is_held_up(arrival):
                 refuse(f"its script does not say that {name} is waiting")
         for name in unlisted:

@@ -182,7 +182,7 @@ def _check_tokens(resting: dict[int, Hop], hop: Hop, tokens: After) -> None:
 
 
 def _walked_into(process: Process, hop: Hop) -> set[str]:
-    if hop.kind not in (HopKind.FLOW, HopKind.EVENT) or not hop.source:
+    if not hop.source or not (hop.flow or hop.kind is HopKind.EVENT):
         return set()
     if process.node[hop.source].parent == process.node[hop.target].parent:
         return set()
@@ -199,7 +199,7 @@ def _is_plain(process: Process, hop: Hop) -> bool:
     if hop.kind is not HopKind.FLOW or _walked_into(process, hop):
         return False
     flow, node = process.flow[hop.flow], process.node[hop.source]
-    is_split = node.split is not Branches.ONE and len(process.outgoing[node.id]) > 1
+    is_split = len(process.outgoing[node.id]) > 1 and node.split is not Branches.ONE
     is_join = node.join is not Branches.ONE
     is_scope = node.id in process.children
     return not (is_split or is_join or is_scope or node.trigger or flow.interrupts)
