@@ -32,7 +32,9 @@ def _changing(suite: Suite) -> set[str]:
     for test in suite.tests:
         first: dict[str, object] = {}
         for step in test.script:
-            for data in filter(None, (step.data, *(entry.data for entry in step.then))):
+            if not (step.data or step.then):
+                continue
+            for data in filter(None, [step.data, *[entry.data for entry in step.then]]):
                 names.update(
                     n for n, value in flattened(data) if first.setdefault(n, value) != value
                 )

@@ -1,6 +1,7 @@
 """BPMN's elements: which of them make a process, and how they name each other."""
 
 from collections.abc import Iterator
+from sys import intern
 
 from msgspec import Struct
 
@@ -19,9 +20,10 @@ TASK_TYPES = {
     "receiveTask": TaskType.RECEIVE,
     "businessRuleTask": TaskType.RULE,
 }
+_SCOPES = ("subProcess", "transaction", "adHocSubProcess")
 KINDS = {
     **dict.fromkeys(TASK_TYPES, Kind.TASK),
-    **dict.fromkeys(("subProcess", "transaction", "adHocSubProcess"), Kind.SUBPROCESS),
+    **dict.fromkeys(_SCOPES, Kind.SUBPROCESS),
     "callActivity": Kind.CALL,
     "startEvent": Kind.START,
     "endEvent": Kind.END,
@@ -54,7 +56,7 @@ def members(scope: Element) -> Iterator[Member]:
     for element in scope.iterchildren(*MEMBER_TAGS):
         tag = local(element.tag)
         yield Member(element, id_of(element), tag, parent)
-        if KINDS.get(tag) is Kind.SUBPROCESS:
+        if tag in _SCOPES:
             yield from members(element)
 
 
@@ -67,12 +69,13 @@ def is_bare(element: Element) -> bool:
 
 
 def id_of(element: Element) -> str:
-    return tidy(element.get("id")) or f"{local(element.tag)}-line-{line_of(element)}"
+    """An id and the references to it are one text, which saves memory and speeds up look-ups."""
+    return intern(tidy(element.get("id"))) or f"{local(element.tag)}-line-{line_of(element)}"
 
 
 def reference(element: Element, name: str) -> str:
     """Tools write a reference either as an attribute or as a child."""
-    return tidy(element.get(name) or text_of(child(element, name)))
+    return intern(tidy(element.get(name) or text_of(child(element, name))))
 
 
 def is_true(text: str | None, default: bool = False) -> bool:

@@ -1,8 +1,9 @@
 """Tell which engine a BPMN file was drawn for."""
 
 from collections import Counter
-from collections.abc import Iterator
 from functools import lru_cache
+from itertools import chain
+from operator import attrgetter
 
 from ...core.model.details import Vendor
 from ..xml import Element, local, namespace
@@ -33,7 +34,7 @@ _INERT = ("properties", "property", "diagramRelationId")
 def read_vendor(root: Element) -> Vendor:
     """The platform that the file names, else the engine whose extensions it uses most."""
     used: Counter[Vendor] = Counter()
-    for name, count in Counter(_names_in_use(root)).items():
+    for name, count in _names_in_use(root).items():
         uri = "" if local(name) in _INERT else namespace(name)
         vendor = _look_up(uri, _NAMESPACES)
         if vendor is Vendor.FLOWABLE and root.nsmap.get("camunda") == uri:
@@ -56,9 +57,10 @@ def _look_up(text: str, vendors: dict[str, Vendor]) -> Vendor:
     return next((vendor for part, vendor in vendors.items() if part in text), Vendor.NONE)
 
 
-def _names_in_use(root: Element) -> Iterator[object]:
+def _names_in_use(root: Element) -> Counter[object]:
     """Of tags and attributes."""
+    names: Counter[object] = Counter()
     for part in root.iterchildren("{*}process", "{*}message"):
-        for element in part.iter("{*}*"):
-            yield element.tag
-            yield from element.keys()
+        names.update(map(attrgetter("tag"), part.iter("{*}*")))
+        names.update(chain.from_iterable(map(Element.keys, part.iter("{*}*"))))
+    return names

@@ -29,12 +29,12 @@ def is_automatic(process: Process, node: Node) -> bool:
 
 
 def is_choice(process: Process, node: Node) -> bool:
-    return node.split is not Branches.ALL and len(process.outgoing[node.id]) > 1
+    return len(process.outgoing[node.id]) > 1 and node.split is not Branches.ALL
 
 
 def is_fork(process: Process, node: Node) -> bool:
     """Whether several tokens can leave a node for one that came."""
-    return node.split is not Branches.ONE and len(process.outgoing[node.id]) > 1
+    return len(process.outgoing[node.id]) > 1 and node.split is not Branches.ONE
 
 
 def is_awaited_at_gateway(process: Process, flow: Flow) -> bool:

@@ -21,7 +21,8 @@ def highest(priorities: Iterable[Priority]) -> Priority:
 
 def flow_priorities(process: Process) -> dict[str, Priority]:
     if not any(item.priority for item in process.nodes + process.lanes):  # nothing to inherit
-        return {flow.id: flow.priority or Priority.LOW for flow in process.flows}
+        low = Priority.LOW
+        return {flow.id: flow.priority or low for flow in process.flows}
     return {flow.id: flow.priority or inherited(process, flow) for flow in process.flows}
 
 
