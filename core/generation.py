@@ -5,6 +5,7 @@ from contextlib import contextmanager
 
 from .errors import PriopathError, TooLargeError, VerificationError
 from .keep.account import account
+from .memory import give_back
 from .model.priorities import flow_priorities, highest
 from .model.process import Priority, Process, place_of
 from .model.rules import Rules
@@ -81,7 +82,9 @@ def default_level(process: Process) -> Priority:
 def _generate(
     process: Process, criteria: Criteria, rules: Rules, keep: Suite | Sequence[Test] | None
 ) -> Suite:
+    give_back()  # what the file took while it was read
     walks = find_walks(process, criteria, rules, keep)
+    give_back()  # and what the solver took
     chooser = Chooser(walks.trials, {} if criteria.ignore_guards else rules.values)
     tests, changes = _verified_tests(walks, criteria, chooser), None
     if walks.selection:
