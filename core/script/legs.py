@@ -5,22 +5,22 @@ sorted by instant. Within an instant they are sorted by stretch: tokens go as fa
 an automatic task completes and its token goes as far as it can, and so on.
 """
 
-from collections.abc import Iterator
-from functools import cache
+from collections.abc import Iterator, Mapping, Sequence
 from operator import attrgetter
 
 from msgspec import Struct
 
-from ..model.run import After, Event, HopKind
+from ..model.run import After, Hop, HopKind
 from ..semantics.game.tokens import ALONE, NEW, NO_INSTANT, Move, State, Token
 from ..semantics.net import Net, Place, Turn, Wait
-from ..semantics.run_graph import Arc, Walk
+from ..semantics.run_graph import Arc
 
 _PROMPT = (Wait.NOTHING, Wait.ALL, Wait.EXIT)  # here a token goes on as soon as it has come
 ARRIVAL = -1  # in place of an event's number: whatever brought the token with which a leg begins
+_IN_A_ROW: Mapping[int, After] = {}
 
 
-class Moment(Struct, eq=False):
+class Moment(Struct, eq=False, gc=False):
     arc: Arc
     stretch: int
     at: Place  # where the token is; for a watch, the one beside which it fires
@@ -41,8 +41,10 @@ class Leg(Struct, frozen=True):
     """A part of a walk between two states that have only one token. It depends on no other."""
 
     instants: list[Instant]  # in order
-    events: list[Event]  # numbered from 0
-    last: After  # the events that brought the token with which it ends
+    hops: tuple[Hop, ...]  # of its events, which are numbered from 0
+    # What each event comes after, unless that is just the event before it. The number after the
+    # last stands for the token with which the leg ends.
+    after: Mapping[int, After]
 
 
 class _Stay(Struct, eq=False):
@@ -62,13 +64,7 @@ class _Past(Struct):
     stay: _Stay | None = None
 
 
-@cache
-def only(number: int) -> After:
-    """Most events come after just one, so all tests share these tuples to save memory."""
-    return (number,)
-
-
-def leg_of(arcs: Walk, token: Token, net: Net, clock: Iterator[int]) -> Leg:
+def leg_of(arcs: Sequence[Arc], token: Token, net: Net, clock: Iterator[int]) -> Leg:
     """`token` is the one before the first arc. `clock` numbers the stretches of all legs."""
     if straight := _straight_leg(arcs, token, net, clock):
         return straight
@@ -78,26 +74,32 @@ def leg_of(arcs: Walk, token: Token, net: Net, clock: Iterator[int]) -> Leg:
     before, *instants = tracer.all_instants
     instants.sort(key=attrgetter("rank"))
     numbers: dict[Moment | None, int] = {None: ARRIVAL}
-    events: list[Event] = []
+    hops: list[Hop] = []
+    earlier = []  # for each event, the moments that it comes after
     for instant in instants:
-        instant.first_event = len(events)
+        instant.first_event = len(hops)
         instant.is_steered = any(moment.arc.steering for moment in instant.moments)
         if not instant.is_race:
             instant.moments.sort(key=attrgetter("stretch"))
         for moment in instant.moments:
             if hop := moment.arc.move.transition.hop:
-                numbers[moment] = len(events)
-                events.append((hop, tuple(map(numbers.__getitem__, tracer.after[moment]))))
+                numbers[moment] = len(hops)
+                hops.append(hop)
+                earlier.append(tracer.after[moment])
     _note_stays(tracer.stays, [before, *instants])
-    last = tracer.pasts[0].after if tracer.pasts else ()
-    return Leg(instants, events, tuple(map(numbers.__getitem__, last)))
+    earlier.append(tracer.pasts[0].after if tracer.pasts else ())
+    after = {}
+    for number, moments in enumerate(earlier):
+        if (own := tuple(map(numbers.__getitem__, moments))) != (number - 1,):
+            after[number] = own
+    return Leg(instants, tuple(hops), after)
 
 
-def _straight_leg(arcs: Walk, token: Token, net: Net, clock: Iterator[int]) -> Leg | None:
+def _straight_leg(arcs: Sequence[Arc], token: Token, net: Net, clock: Iterator[int]) -> Leg | None:
     """Most legs take the one token from a rest to the next, and so are in order already."""
     moments: list[Moment] = []
-    events: list[Event] = []
-    stretch, last, place, is_steered = next(clock), only(ARRIVAL), net[token.place], False
+    hops: list[Hop] = []
+    stretch, place, is_steered = next(clock), net[token.place], False
     for arc in arcs:
         move = arc.move
         if move.origins != ALONE or move.follows != NO_INSTANT:
@@ -106,11 +108,11 @@ def _straight_leg(arcs: Walk, token: Token, net: Net, clock: Iterator[int]) -> L
             stretch = next(clock)
         moments.append(Moment(arc, stretch, place))
         if hop := move.transition.hop:
-            events.append((hop, last))
-            last = only(len(events) - 1)
+            hops.append(hop)
         place = net[move.after[0].place]
         is_steered = is_steered or bool(arc.steering)
-    return Leg([Instant((), moments, is_steered=is_steered, waiting=(place.node,))], events, last)
+    instant = Instant((), moments, is_steered=is_steered, waiting=(place.node,))
+    return Leg([instant], tuple(hops), _IN_A_ROW)
 
 
 def _note_stays(stays: list[_Stay], instants: list[Instant]) -> None:

@@ -1,14 +1,15 @@
 """A whole walk in an engine's order, put together from its legs."""
 
-from collections.abc import Iterator
+from collections.abc import Hashable, Iterator
+from functools import cache
 from itertools import chain, count, pairwise
 from typing import NamedTuple
 
-from ..model.run import After, Event
+from ..model.run import After, Event, Hop
 from ..semantics.game.tokens import NEW, NO_INSTANT, Token
 from ..semantics.net import Net
-from ..semantics.run_graph import Walk
-from .legs import ARRIVAL, Instant, Leg, Moment, leg_of, only
+from ..semantics.run_graph import Arc, Walk
+from .legs import ARRIVAL, Instant, Leg, Moment, leg_of
 
 
 class Trace(NamedTuple):
@@ -26,36 +27,38 @@ class Tracer:
 
     def __init__(self, net: Net) -> None:
         self.net, self.clock = net, count()
-        # By the identities of its arcs, which a leg's moments keep alive.
-        self.legs: dict[tuple[int, ...], Leg] = {}
+        self.legs: dict[Hashable, Leg] = {}
 
     def trace(self, walk: Walk) -> Trace:
         instants: list[Instant] = []
-        events: list[Event] = []
+        hops: list[Hop] = []
         first_events: list[int] = []
-        arrival: After = ()
+        after: dict[int, After] = {0: ()}  # as in a leg
         for leg in self._legs(walk):
-            offset = len(events)
+            offset = len(hops)
             instants += leg.instants
+            hops += leg.hops
             for instant in leg.instants:
                 first_events.append(offset + instant.first_event)
-            for hop, after in leg.events:
-                events.append((hop, _shifted(after, offset, arrival)))
-            arrival = _shifted(leg.last, offset, arrival)
+            if leg.after:
+                arrival = after.get(offset, (offset - 1,))
+                for number, own in leg.after.items():
+                    after[offset + number] = _shifted(own, offset, arrival)
+        just_before = map(_only, count(-1))
+        events = zip(hops, map(after.get, count(), just_before), strict=False)
         return Trace(instants, tuple(events), tuple(first_events))
 
     def _legs(self, walk: Walk) -> Iterator[Leg]:
         """A leg that comes twice in a walk is traced twice, as each time has values of its own."""
-        identities = tuple(map(id, walk))
-        times: dict[tuple[int, ...], int] = {}
+        arcs = tuple(walk)
+        times: dict[tuple[Arc, ...], int] = {}
         for first, end in pairwise([0, *_cuts(walk), len(walk)]):
-            key = identities[first:end]
-            times[key] = time = times.get(key, 0) + 1
-            if time > 1:
-                key = (*key, time)
+            own = arcs[first:end]
+            times[own] = time = times.get(own, 0) + 1
+            key = own if time == 1 else (own, time)
             if (leg := self.legs.get(key)) is None:
                 token = walk[first - 1].move.after[0] if first else Token(0)
-                leg = self.legs[key] = leg_of(walk[first:end], token, self.net, self.clock)
+                leg = self.legs[key] = leg_of(own, token, self.net, self.clock)
             yield leg
 
 
@@ -70,6 +73,13 @@ def _cuts(walk: Walk) -> Iterator[int]:
 
 def _shifted(after: After, offset: int, arrival: After) -> After:
     """A leg's numbers of events, as the whole test counts them."""
-    if len(after) == 1:
-        return arrival if after[0] == ARRIVAL else only(offset + after[0])
-    return tuple([number for own in after for number in _shifted((own,), offset, arrival)])
+    numbers: list[int] = []
+    for own in after:
+        numbers += arrival if own == ARRIVAL else (offset + own,)
+    return tuple(numbers)
+
+
+@cache
+def _only(number: int) -> After:
+    """Most events come after just one, so all tests share these tuples to save memory."""
+    return (number,)

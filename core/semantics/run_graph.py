@@ -26,7 +26,7 @@ class Steering(Struct, frozen=True):
     is_probe: bool = False  # the case has one value for each variable, chosen to expose slips
 
 
-class Arc(Struct, frozen=True):
+class Arc(Struct, frozen=True, eq=False, gc=False):
     source: int
     target: int
     cost: int
