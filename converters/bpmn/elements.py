@@ -1,7 +1,6 @@
 """BPMN's elements: which of them make a process, and how they name each other."""
 
 from collections.abc import Iterator
-from sys import intern
 
 from msgspec import Struct
 
@@ -69,13 +68,12 @@ def is_bare(element: Element) -> bool:
 
 
 def id_of(element: Element) -> str:
-    """An id and the references to it are one text, which saves memory and speeds up look-ups."""
-    return intern(tidy(element.get("id"))) or f"{local(element.tag)}-line-{line_of(element)}"
+    return tidy(element.get("id")) or f"{local(element.tag)}-line-{line_of(element)}"
 
 
 def reference(element: Element, name: str) -> str:
     """Tools write a reference either as an attribute or as a child."""
-    return intern(tidy(element.get(name) or text_of(child(element, name))))
+    return tidy(element.get(name) or text_of(child(element, name)))
 
 
 def is_true(text: str | None, default: bool = False) -> bool:

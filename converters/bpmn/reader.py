@@ -1,7 +1,9 @@
 """Read the processes of a BPMN file."""
 
-from functools import partial
+from sys import intern
 from typing import NamedTuple
+
+from msgspec import structs
 
 from ...core.findings import Finding
 from ...core.model.details import NO_TASK, TaskDetails, Vendor
@@ -145,11 +147,11 @@ def _flow(
 ) -> Flow:
     element, name = member.element, member.id
     line = line_of(element)
-    flow = partial(
-        Flow,
+    flow = Flow(
         id=name,
-        source=reference(element, "sourceRef"),
-        target=reference(element, "targetRef"),
+        # A node's id is one text wherever it stands, which saves memory and speeds up look-ups.
+        source=intern(reference(element, "sourceRef")),
+        target=intern(reference(element, "targetRef")),
         name=tidy(element.get("name")),
         default=is_default,
         points=file.layout.points.get(name, ()),
@@ -157,9 +159,10 @@ def _flow(
         line=line,
     )
     if is_bare(element):
-        return flow()
+        return flow
     guard, language = condition(expression, file.language)
-    return flow(
+    return structs.replace(
+        flow,
         guard=guard,
         language=language,
         rank=read_rank(element),
@@ -173,27 +176,28 @@ def _node(
 ) -> Node:
     element, name, tag, parent = member.element, member.id, member.tag, member.parent
     kind, box, line = KINDS[tag], file.layout.boxes.get(name), line_of(element)
-    node = partial(
-        Node,
-        id=name,
+    node = Node(
+        id=intern(name),
         name=tidy(element.get("name")),
         kind=kind,
         split=_split(member, decides),
         join=usual_branches(kind),
         parent=parent,
         lane=lanes.listed.get(name) or ("" if parent else lanes.at(box)),
-        hosts=(_host(element, file),) if kind is Kind.BOUNDARY else (),
+        hosts=(_host(element, file),) if tag == "boundaryEvent" else (),
         ad_hoc=tag == "adHocSubProcess",
         sends=tuple(file.messages.sent.get(name, ())),
         awaits=tuple(file.messages.awaited.get(name, ())),
         box=box,
         label_box=file.layout.labels.get(name),
         line=line,
+        task=_BARE_TASKS.get(tag, NO_TASK),
     )
     if is_bare(element):
-        return node(task=_BARE_TASKS.get(tag, NO_TASK))
+        return node
     trigger, event = read_event(element, file.shared, file.language)
-    return node(
+    return structs.replace(
+        node,
         trigger=trigger,
         interrupting=_interrupts(element, kind, trigger),
         on_event=is_true(element.get("triggeredByEvent")),

@@ -5,7 +5,10 @@ from dataclasses import dataclass, field
 from enum import StrEnum
 from typing import NamedTuple
 
+from msgspec import Struct
+
 from .conditions import Value
+from .structs import as_dataclass
 
 
 class Vendor(StrEnum):
@@ -85,8 +88,8 @@ class Use(NamedTuple):
     opaque: str = ""  # in place of a variable: an expression that calls the team's own code
 
 
-@dataclass(frozen=True, slots=True)
-class TaskDetails:
+@as_dataclass
+class TaskDetails(Struct, frozen=True):
     """The work of a task, or of a message throw, which engines run as a task."""
 
     type: TaskType = TaskType.NONE
@@ -99,8 +102,8 @@ class TaskDetails:
     is_managed: bool = False  # Camunda 8 manages this user task itself, and makes no job for it
 
 
-@dataclass(frozen=True, slots=True)
-class EventDetails:
+@as_dataclass
+class EventDetails(Struct, frozen=True):
     """What an event throws or awaits. A receive or send task has its message here too."""
 
     name: str = ""  # of the message, signal, error, escalation or link, as deployed

@@ -5,6 +5,8 @@ from dataclasses import dataclass, replace
 from enum import StrEnum
 from functools import cached_property
 
+from msgspec import Struct
+
 from ..findings import Code, Finding
 from .conditions import Condition
 from .details import (
@@ -20,6 +22,7 @@ from .details import (
     Vendor,
 )
 from .geometry import Box, Figure, Point
+from .structs import as_dataclass
 
 
 class Priority(StrEnum):
@@ -85,8 +88,8 @@ def usual_branches(kind: Kind) -> Branches:
     return _USUAL[kind]
 
 
-@dataclass(frozen=True, slots=True)
-class Node:
+@as_dataclass
+class Node(Struct, frozen=True, gc=False):
     id: str
     name: str = ""
     kind: Kind = Kind.TASK
@@ -145,8 +148,8 @@ class Node:
         return self.event.code
 
 
-@dataclass(frozen=True, slots=True)
-class Flow:
+@as_dataclass
+class Flow(Struct, frozen=True, gc=False):
     id: str
     source: str
     target: str

@@ -8,6 +8,7 @@ from typing import NamedTuple
 from msgspec import Struct, field
 
 from .conditions import Value
+from .structs import as_dataclass
 
 # What a script gives a variable. A datetime has a time zone; an object maps its properties.
 Datum = Value | date | datetime | list["Datum"] | dict[str, "Datum"]
@@ -27,7 +28,8 @@ class HopKind(IntEnum):
     END = auto()  # to nowhere
 
 
-class Hop(Struct, frozen=True, cache_hash=True):
+@as_dataclass
+class Hop(Struct, frozen=True, cache_hash=True, gc=False):
     kind: HopKind
     source: str
     target: str
@@ -61,7 +63,8 @@ class Need(NamedTuple):
     holds: bool = True  # False for a condition that must not be true
 
 
-class Step(Struct, frozen=True):
+@as_dataclass
+class Step(Struct, frozen=True, gc=False):
     """One action by the tester, and all that follows until the process rests."""
 
     action: Action

@@ -29,7 +29,7 @@ class Act(IntEnum):
     ASIDE = auto()  # an action that fires a non-interrupting event, while its activity waits on
 
 
-class Transition(Struct, frozen=True):
+class Transition(Struct, frozen=True, gc=False):
     hop: Hop | None
     goes: int = NOWHERE  # the token's next place
     stays: int = NOWHERE  # the place of the copy that it leaves behind
@@ -75,7 +75,7 @@ class Turn(IntEnum):
     WOKEN = auto()
 
 
-class Place(Struct):
+class Place(Struct, gc=False):
     node: str
     zones: int  # those that a token here is in
     wait: Wait = Wait.NOTHING

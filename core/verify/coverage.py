@@ -1,7 +1,6 @@
 """Which requirements a test travels."""
 
 from collections.abc import Collection, Sequence
-from itertools import count
 
 from ..errors import VerificationError
 from ..model.run import Event
@@ -20,14 +19,14 @@ class Coverage:
     def __init__(self, requirements: Sequence[Requirement]) -> None:
         self.requirements = requirements
         self.nodes = {r.node: number for number, r in enumerate(requirements) if r.node}
-        self.longer: dict[str, dict[int, int]] = {}  # for each flow, what it makes of each prefix
+        self.longer: dict[tuple[int, str], int] = {}  # of a prefix with one more flow
         self.whole: dict[int, int] = {}  # the requirement of each prefix that is a whole path
-        unused = count(_EMPTY + 1)
         for number, requirement in enumerate(requirements):
             prefix = _EMPTY
             for edge in requirement.edges:
-                prefix = self.longer.setdefault(edge, {}).setdefault(prefix, next(unused))
+                prefix = self.longer.setdefault((prefix, edge), len(self.longer) + 1)
             self.whole[prefix] = number
+        self.begun = {flow: (to,) for (at, flow), to in self.longer.items() if at == _EMPTY}
 
     def of(self, events: Sequence[Event]) -> tuple[int, ...]:
         travelled = set().union(*self.prefixes(events))
@@ -41,13 +40,15 @@ class Coverage:
         travelled: list[Prefixes] = []
         for hop, after in events:
             if len(after) == 1:
-                before = travelled[after[0]]
+                own = travelled[after[0]]
             else:
-                before = tuple(sorted({prefix for token in after for prefix in travelled[token]}))
-            if longer := self.longer.get(hop.flow):
-                travelled.append(tuple(filter(None, map(longer.get, (_EMPTY, *before)))))
-            else:
-                travelled.append(() if hop.flow else before)
+                own = tuple(sorted({prefix for token in after for prefix in travelled[token]}))
+            if hop.flow:
+                shorter, own = own, self.begun.get(hop.flow, ())
+                for prefix in shorter:
+                    if longer := self.longer.get((prefix, hop.flow)):
+                        own += (longer,)
+            travelled.append(own)
         return travelled
 
     def check(self, tests: Sequence[Test], uncovered: Collection[int]) -> None:

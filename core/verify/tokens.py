@@ -81,7 +81,7 @@ class Tokens:
         self.process = process
         self.joins = Joins(process)
         # Tests make the same hops again and again, so what depends on a hop alone is kept.
-        self.is_plain = cache(partial(_is_plain, process))
+        self.is_plain: dict[Hop, bool] = {}
         self.interrupted_area = cache(partial(interrupted_area, process))
 
     def follow(self, events: Sequence[Event], pauses: Collection[int]) -> Run:
@@ -92,24 +92,31 @@ class Tokens:
             if index in pauses:
                 run.snapshots[index] = list(resting.values())
             arrival = resting.get(after[0]) if len(after) == 1 else None
-            if is_plain(hop) and arrival and arrival.target == hop.source:
+            if hop not in is_plain:
+                is_plain[hop] = _is_plain(self.process, hop)
+            if is_plain[hop] and arrival and arrival.target == hop.source:
                 del resting[after[0]]
                 visits.append(visits[after[0]])
                 resting[index] = hop
                 continue
-            require(not after or max(after) < index, "no token is there", hop)
-            if after and after[0] in run.ended:
-                require(run.ended[after[0]].issuperset(after[1:]), "no token is there", hop)
-                after = after[:1]
-            if hop.kind is HopKind.EVENT and len(hosts := self.process.node[hop.target].hosts) > 1:
-                run.ended[index] = {token for token in resting if resting[token].target in hosts}
-            visits.append(self.move(run, hop, after))
+            visits.append(self.move(run, hop, self.tokens_for(run, index, hop, after)))
             if hop.kind is not HopKind.END:
                 resting[index] = hop
         run.snapshots[len(events)] = list(resting.values())
         if resting and not any(self.process.flow[hop.flow].stops for hop, _ in events if hop.flow):
             refuse(f"tokens are left at {sorted(hop.target for hop in resting.values())}")
         return run
+
+    def tokens_for(self, run: Run, index: int, hop: Hop, after: After) -> After:
+        """The tokens that an event takes. After a region's event, one stands for all it ended."""
+        require(not after or max(after) < index, "no token is there", hop)
+        if after and after[0] in run.ended:
+            require(run.ended[after[0]].issuperset(after[1:]), "no token is there", hop)
+            after = after[:1]
+        if hop.kind is HopKind.EVENT and len(hosts := self.process.node[hop.target].hosts) > 1:
+            waiting = run.resting.items()
+            run.ended[index] = {token for token, arrival in waiting if arrival.target in hosts}
+        return after
 
     def move(self, run: Run, hop: Hop, after: After) -> Visits:
         """Take the tokens that a hop needs, end those that it interrupts, and give its visits."""

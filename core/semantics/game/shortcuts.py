@@ -5,6 +5,9 @@ from .foresight import Foresight
 from .scheduler import Choice
 from .tokens import ALONE, GOES, NEW, Mode, Move, State, Token
 
+# The instant of the only token's move, and the instants afterwards.
+_BY_ACTION, _BY_ITSELF = (NEW, (NEW,)), (0, (0,))
+
 
 class Shortcuts:
     """The quick moves from one state."""
@@ -33,9 +36,9 @@ class Shortcuts:
         [token] = self.state
         if token.sealed or token.mode or self.net[token.place].is_held or way.act is Act.ASIDE:
             return None
-        now = NEW if way.act else 0
+        now, instants = _BY_ACTION if way.act else _BY_ITSELF
         waiting = 1 if self.net[way.goes].wait else 0
-        return Move(way, (Token(way.goes),), (0,), ALONE, waiting, now, (now,))
+        return Move(way, (Token(way.goes),), (0,), ALONE, waiting, now, instants)
 
     def _passing(self, way: Transition) -> Move | None:
         """The newest token goes on by itself, and no other can notice."""

@@ -23,7 +23,7 @@ class Mode(IntEnum):
     TOO_MANY = auto()  # a DONE note that has lost count of its completions: no run undoes it
 
 
-class Token(Struct, frozen=True):
+class Token(Struct, frozen=True, gc=False):
     place: int
     instant: int = 0  # its rank among the instants of the state's tokens; later is higher
     sealed: int = 0  # the zones in which the tester has acted since, so it is too late to abort
@@ -36,7 +36,7 @@ class Token(Struct, frozen=True):
 State = tuple[Token, ...]  # the waiting tokens by place, and then a stack of the running ones
 
 
-class Move(Struct, frozen=True):
+class Move(Struct, frozen=True, gc=False):
     transition: Transition
     after: State
     taken: tuple[int, ...]  # the tokens that move, by position; several at a join

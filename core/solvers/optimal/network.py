@@ -30,7 +30,7 @@ Row = tuple[int, ...]  # links, by number
 Parts = Mapping[int, int]  # some junctions, each with the number of the part that it lies in
 
 
-class Link(Struct, frozen=True):
+class Link(Struct, frozen=True, gc=False):
     source: int
     target: int
     cost: int  # in steps
