@@ -69,12 +69,16 @@ def spread(own: Sequence[int], successors: Sequence[Sequence[int]]) -> list[int]
     for vertex, following in enumerate(successors):
         for other in following:
             sources[other].append(vertex)
+    is_pending = list(map(bool, bits))
     while pending:
         vertex = -heappop(pending)
+        is_pending[vertex] = False
         for source in sources[vertex]:
             if (more := bits[source] | bits[vertex]) != bits[source]:
                 bits[source] = more
-                heappush(pending, -source)
+                if not is_pending[source]:
+                    is_pending[source] = True
+                    heappush(pending, -source)
     return bits
 
 

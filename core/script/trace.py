@@ -64,10 +64,8 @@ class Tracer:
 
 def _cuts(walk: Walk) -> Iterator[int]:
     """Where a new leg begins: at an action on the only token that comes after all others."""
-    for position in range(1, len(walk)):
-        move = walk[position].move
-        is_last_action = move.now == NEW and move.follows == NO_INSTANT
-        if is_last_action and len(walk[position - 1].move.after) == 1:
+    for position, (before, arc) in enumerate(pairwise(walk), 1):
+        if arc.move.now == NEW and arc.move.follows == NO_INSTANT and len(before.move.after) == 1:
             yield position
 
 

@@ -29,7 +29,7 @@ class Act(IntEnum):
     ASIDE = auto()  # an action that fires a non-interrupting event, while its activity waits on
 
 
-class Transition(Struct, frozen=True, gc=False):
+class Transition(Struct, frozen=True, cache_hash=True, gc=False):
     hop: Hop | None
     goes: int = NOWHERE  # the token's next place
     stays: int = NOWHERE  # the place of the copy that it leaves behind

@@ -1,6 +1,6 @@
 """Which other tokens a hop ends."""
 
-from typing import NamedTuple
+from msgspec import Struct
 
 from ..model.process import Kind, Process, Trigger
 from ..model.run import Hop, HopKind
@@ -8,7 +8,7 @@ from ..model.run import Hop, HopKind
 _ABRUPT_ENDS = (Trigger.TERMINATE, Trigger.CANCEL, Trigger.ERROR)
 
 
-class Area(NamedTuple):
+class Area(Struct, frozen=True):
     """A part of a process: all that lies inside some scopes, and some nodes themselves."""
 
     scopes: tuple[str, ...] = ()

@@ -5,6 +5,8 @@ import weakref
 from collections.abc import Sequence
 from dataclasses import dataclass
 
+from msgspec import Struct
+
 from ...core.model.geometry import Box, Figure, FigureKind, enclosing
 from ...core.model.priorities import flow_priorities
 from ...core.model.process import ACTIVITIES, Flow, Kind, Node, Priority, Process
@@ -22,8 +24,7 @@ MARGIN = 24
 FRAMES = frozenset({FigureKind.POOL, FigureKind.LANE, FigureKind.GROUP})
 
 
-@dataclass(slots=True)
-class Shape:
+class Shape(Struct):
     node: Node
     box: Box
     text: Text
@@ -34,8 +35,7 @@ class Shape:
     edit: str  # "added", "changed" or ""
 
 
-@dataclass(slots=True)
-class Arrow:
+class Arrow(Struct):
     flow: Flow
     style: str  # CSS classes
     tail: str  # "default", "conditional" or ""
@@ -44,8 +44,7 @@ class Arrow:
     text: Text = NO_TEXT
 
 
-@dataclass(slots=True)
-class Prop:
+class Prop(Struct):
     """A lane of the process, or a figure round it."""
 
     figure: Figure

@@ -3,7 +3,8 @@
 import math
 from collections.abc import Iterator, Sequence
 from itertools import pairwise
-from typing import NamedTuple
+
+from msgspec import Struct
 
 from ...core.model.geometry import Box, Point
 from .sizes import LABEL_WIDTH
@@ -22,7 +23,7 @@ _ANCHORS = {1: "start", 0: "middle", -1: "end"}
 _LEFT_OF_ANCHOR = {"start": 0, "middle": 0.5, "end": 1}
 
 
-class Text(NamedTuple):
+class Text(Struct, frozen=True):
     lines: Sequence[str]
     x: float
     y: float  # the middle of the block

@@ -6,6 +6,8 @@ from enum import StrEnum
 from functools import cached_property
 from typing import NamedTuple
 
+from msgspec import Struct
+
 from ...core.model.run import Datum
 from ...core.model.suite import Test
 from .language import Sentence
@@ -39,7 +41,7 @@ class Choice(NamedTuple):
     answer: str
 
 
-class Line(NamedTuple):
+class Line(Struct, frozen=True):
     keyword: Keyword
     text: str  # as it follows its keyword
     alone: str  # as it stands in a manual test

@@ -6,6 +6,8 @@ from functools import cache
 from itertools import zip_longest
 from typing import NamedTuple
 
+from msgspec import structs
+
 from ...core.model import run
 from ...core.model.behaviour import is_automatic
 from ...core.model.details import TaskType
@@ -65,7 +67,7 @@ class Teller:
         action, notes = self._action(step.action, step.element, step.on)
         if step.data or step.choices:
             choices = tuple(map(self.names.choice, step.choices))
-            action = action._replace(data=step.data, choices=choices)
+            action = structs.replace(action, data=step.data, choices=choices)
         passed = self._worded_on_the_way(step) if self._is_worded else []
         ending = None if following or step.waiting else self._ending(step)
         outcomes = [
@@ -155,9 +157,9 @@ class Teller:
             name = self.names.of(element)
             if fails:
                 line = self._line(Sentence.WILL_FAIL, element, error=self.names.of(fails))
-                lines.append(line._replace(data=data))
+                lines.append(structs.replace(line, data=data))
             elif to_come[name]:
-                lines.append(self._line(Sentence.WILL_ANSWER, element)._replace(data=data))
+                lines.append(structs.replace(self._line(Sentence.WILL_ANSWER, element), data=data))
             to_come[name] -= bool(data or fails)
         return lines + [self._line(Sentence.WILL_WAIT, node) for node in held]
 
@@ -212,7 +214,7 @@ class Teller:
             text = self.language.manual["goes_on"]
             return [Line(Keyword.THEN, text, text, "", is_implied=True)]
         if len(lines) == 1 and lines[0].element == coming and not (begun and self._decides(step)):
-            return [lines[0]._replace(is_implied=True)]
+            return [structs.replace(lines[0], is_implied=True)]
         return lines
 
     def _new_waits(self, node: str, is_still: bool) -> list[Line]:
@@ -221,9 +223,13 @@ class Teller:
             line, name = self._line(Sentence.WAITING, element), self.names.of(element)
             awaited = self.process.node[element]
             if awaited.kind is Kind.CATCH or awaited.task.type is TaskType.RECEIVE:
-                line = line._replace(alone=self.language.manual["awaited"].format(event=name))
+                line = structs.replace(
+                    line, alone=self.language.manual["awaited"].format(event=name)
+                )
             elif is_still:
-                line = line._replace(alone=self.language.manual["still_waiting"].format(task=name))
+                line = structs.replace(
+                    line, alone=self.language.manual["still_waiting"].format(task=name)
+                )
             lines.append(line)
         return lines
 

@@ -1,7 +1,10 @@
 """What each transition of a net asks of the variables, and what it does to them."""
 
 from collections.abc import Collection, Iterator
+from functools import cache
 from typing import NamedTuple
+
+from msgspec import Struct
 
 from ...model.behaviour import condition_of, in_order_of_trial, is_awaited_at_gateway
 from ...model.conditions import Case, Condition, comparisons, is_understood
@@ -14,7 +17,7 @@ from .domains import domains
 from .shapes import Shapes
 
 
-class Decision(NamedTuple):
+class Decision(Struct, frozen=True, cache_hash=True):
     """One answer that a test's values must give. The conditions are named by flow or by event."""
 
     asked: tuple[str, ...]  # the conditions that are tried in turn, until one is true
@@ -56,8 +59,7 @@ class Guards:
         self._scopes = Scopes(process) if self.events else None
         self._variables: dict[str, list[str]] = {}
         self._deciding: dict[tuple[str, ...], list[str]] = {}
-        # By identity, as a transition is slow to hash. Each is kept, so that its identity is too.
-        self._demands: dict[int, tuple[Demand, Transition]] = {}
+        self.demand = cache(self._demand)
         for source in dict.fromkeys(process.flow[flow].source for flow in self.conditions):
             try:
                 self._add_choice(source, exact=True)
@@ -116,13 +118,6 @@ class Guards:
         asked = tuple(other.id for other in flows if not other.default)
         return Decision(asked, flow if is_taken and not own.default else "")
 
-    def demand(self, transition: Transition) -> Demand:
-        if (known := self._demands.get(id(transition))) is None:
-            demand = self._demand(transition)
-            known = NO_DEMAND if demand == NO_DEMAND else demand, transition
-            self._demands[id(transition)] = known
-        return known[0]
-
     def _demand(self, transition: Transition) -> Demand:
         process = self.process
         effects = self._effects(transition)
@@ -137,7 +132,7 @@ class Guards:
             needed = both(needed, self.cases.of(self.events[event], wanted, False), exact=False)
             reads.update(self.variables(event))
             decisions.append(Decision((event,), event if wanted else ""))
-        return Demand(
+        demand = Demand(
             effects,
             needed,
             tuple(sorted(reads)),
@@ -145,6 +140,7 @@ class Guards:
             is_doubtful=bool(flow and flow.id in self.doubtful),
             has_listener=bool(flow and flow.listeners and not transition.skips),
         )
+        return NO_DEMAND if demand == NO_DEMAND else demand
 
     def own_effects(self, transition: Transition) -> list[Effect]:
         process = self.process

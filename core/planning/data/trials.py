@@ -7,6 +7,8 @@ answer otherwise. The test then takes another flow than its script says, and fai
 from collections.abc import Iterator
 from typing import NamedTuple
 
+from msgspec import Struct
+
 from ...model.conditions import Condition, comparisons
 from ...model.process import Branches
 from ...model.suite import Slip
@@ -18,7 +20,7 @@ from .slips import Mutant, slips_in, written
 MAX_TESTS = 40  # a guard with more tests has too many slips to try
 
 
-class Merit(NamedTuple):
+class Merit(Struct, frozen=True):
     """How good some values are for a decision."""
 
     flaws: int  # each is a reason to prefer other values, whatever slips these expose
@@ -31,7 +33,7 @@ class Trial(NamedTuple):
     merit: Merit
 
 
-class _Reply(NamedTuple):
+class _Reply(Struct, frozen=True):
     answer: int
     exposes: tuple[int, ...]
 

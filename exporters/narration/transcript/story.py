@@ -4,6 +4,8 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 from itertools import islice
 
+from msgspec import structs
+
 from ....core.graphs import reachable
 from ....core.model.behaviour import is_choice
 from ....core.model.conditions import Value
@@ -46,7 +48,7 @@ def _going_on(process: Process, action: Line) -> Line:
     onward = [flow] if flow else process.outgoing.get(action.element, [])
     name = name_of(process.node[onward[0].target]) if len(onward) == 1 else ""
     text = f'the process goes on to "{name}"' if name else "the process goes on"
-    return _line(THEN, text, "")._replace(is_implied=True)
+    return structs.replace(_line(THEN, text, ""), is_implied=True)
 
 
 def _line(keyword: Keyword, text: str, element: str) -> Line:
@@ -111,9 +113,9 @@ def _add_data(lines: list[Line], at: int, values: Mapping[str, Value], element: 
     """Give data to the action at an index, or to a new one if that has other values already."""
     action = lines[at]
     if all(action.data.get(name, value) == value for name, value in values.items()):
-        lines[at] = action._replace(data={**action.data, **values})
+        lines[at] = structs.replace(action, data={**action.data, **values})
     else:
-        lines.append(_line(WHEN, "the process goes on", element)._replace(data=values))
+        lines.append(structs.replace(_line(WHEN, "the process goes on", element), data=values))
 
 
 def _worded(element: Node | Flow, keyword: Keyword, text: str) -> list[Line]:
