@@ -9,11 +9,10 @@ from typing import Any, NamedTuple
 from ..core.errors import PriopathError, nearest
 from ..core.model.process import Process
 from ..core.model.suite import Suite, Wording
-from . import dot, gherkin, graphml, json_suite, markdown, runners, svg, testrail, xray
+from . import dot, gherkin, graphml, json_suite, markdown, runners, testrail, xray
 from .narration.language import english
 from .narration.phrase_file import language_named
 from .output import SIGNATURE, Content, Part, Settings
-from .report import page
 from .runners import BEHAVE, CUCUMBER_JS, PYTEST_BDD, Runner
 
 Renderer = Callable[[Sequence[Suite], Settings], Content]
@@ -59,16 +58,20 @@ def _steps(runner: Runner) -> Format:
     )
 
 
+def _late(module: str, function: str) -> Callable[..., Any]:
+    """A function whose module is loaded on first use, which spares every other run the wait."""
+
+    def call(*arguments: object) -> Any:
+        return getattr(import_module(f".{module}", __package__), function)(*arguments)
+
+    return call
+
+
 def _for_engine(module: str) -> Format:
-    """Its module is loaded on first use, which spares every other run the wait."""
-
-    def call(function: str, *arguments: object) -> Any:
-        return getattr(import_module(f".engines.{module}", __package__), function)(*arguments)
-
     return Format(
-        render_suites=partial(call, "render"),
-        render_parts=partial(call, "render_parts"),
-        notes=partial(call, "notes"),
+        render_suites=_late(module, "render"),
+        render_parts=_late(module, "render_parts"),
+        notes=_late(module, "notes"),
     )
 
 
@@ -77,17 +80,17 @@ FORMATS = {
     "behave": _steps(BEHAVE),
     "pytest-bdd": _steps(PYTEST_BDD),
     "cucumber-js": _steps(CUCUMBER_JS),
-    "junit": _for_engine("junit"),
-    "cucumber-jvm": _for_engine("cucumber"),
-    "cpt": _for_engine("cpt"),
+    "junit": _for_engine("engines.junit"),
+    "cucumber-jvm": _for_engine("engines.cucumber"),
+    "cpt": _for_engine("engines.cpt"),
     "testrail": _testrail(".testrail.csv", testrail.render_steps, testrail.STEP_COLUMNS),
     "testrail-text": _testrail(".testrail-text.csv", testrail.render_text, testrail.TEXT_COLUMNS),
     "xray": Format(".xray.csv", xray.render, signature=";".join(xray.COLUMNS)),
     "markdown": Format(".md", markdown.render),
     "dot": Format(".dot", dot.render, dot.render_models),
-    "svg": Format(".svg", svg.render),
-    "png": Format(".png", svg.render_png, notes=svg.png_notes),
-    "html": Format(".html", page.render),
+    "svg": Format(".svg", _late("svg", "render")),
+    "png": Format(".png", _late("svg", "render_png"), notes=_late("svg", "png_notes")),
+    "html": Format(".html", _late("report.page", "render")),
     "json": Format(
         ".json",
         json_suite.render,

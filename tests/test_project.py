@@ -74,7 +74,7 @@ def test_help_starts_without_the_heavy_libraries():
     assert not {"highspy", "numpy", "networkx", "jinja2", "lark", "pydot", "pygraphviz"} & set(
         loaded
     )
-    late = ("exporters.engines", "converters.ea.project", "converters.xmi.reader")
+    late = ("exporters.engines", "exporters.svg", "converters.ea.project", "converters.xmi.reader")
     assert not {f"priopath.{name}" for name in late} & set(loaded)
     assert "Examples" in priopath("generate", "--help").stdout
     assert re.fullmatch(r"priopath [\d.]+\n", priopath("--version").stdout)

@@ -40,8 +40,8 @@ class TimerKind(StrEnum):
     CYCLE = "cycle"
 
 
-@dataclass(frozen=True, slots=True)
-class Timer:
+@as_dataclass
+class Timer(Struct, frozen=True):
     kind: TimerKind
     setting: str  # ISO 8601, or an expression
 
@@ -129,23 +129,23 @@ class VariableMapping:
     literal: tuple[Value] | None = field(default=None, compare=False)  # or a literal
 
 
-@dataclass(frozen=True, slots=True)
-class Listener:
+@as_dataclass
+class Listener(Struct, frozen=True):
     """Code that the engine runs as a token passes. It may change any variable."""
 
     event: str  # as the vendor names it: start, end, take, create, ...
     implementation: str  # the class, expression, job type or script's language
 
 
-@dataclass(frozen=True, slots=True)
-class MessageEnd:
+@as_dataclass
+class MessageEnd(Struct, frozen=True):
     process: str = ""  # "" for a pool that is drawn without its process
     node: str = ""  # "" where the arrow meets the pool's border
     party: str = ""  # the pool's name
 
 
-@dataclass(frozen=True, slots=True)
-class MessageFlow:
+@as_dataclass
+class MessageFlow(Struct, frozen=True):
     name: str
     source: MessageEnd
     target: MessageEnd
