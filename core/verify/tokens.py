@@ -87,14 +87,14 @@ class Tokens:
     def follow(self, events: Sequence[Event], pauses: Collection[int]) -> Run:
         """`pauses` are the events before which to take a snapshot."""
         run = Run(self.process)
-        is_plain, resting, visits = self.is_plain, run.resting, run.visits
+        plain, resting, visits = self.is_plain, run.resting, run.visits
         for index, (hop, after) in enumerate(events):
             if index in pauses:
                 run.snapshots[index] = list(resting.values())
             arrival = resting.get(after[0]) if len(after) == 1 else None
-            if hop not in is_plain:
-                is_plain[hop] = _is_plain(self.process, hop)
-            if is_plain[hop] and arrival and arrival.target == hop.source:
+            if (is_plain := plain.get(hop)) is None:
+                is_plain = plain[hop] = _is_plain(self.process, hop)
+            if is_plain and arrival and arrival.target == hop.source:
                 del resting[after[0]]
                 visits.append(visits[after[0]])
                 resting[index] = hop

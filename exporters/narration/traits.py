@@ -3,7 +3,7 @@
 from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
 from functools import cache, partial
-from itertools import pairwise
+from itertools import chain, pairwise
 
 from msgspec import Struct
 
@@ -13,6 +13,7 @@ from ...core.model.run import Action, Step
 from ...core.model.suite import Test
 from .language import Language, Texts, capitalised
 from .names import SHORT_ANSWER, Names
+from .once import once_per_step
 from .plain import as_question, clipped, is_words
 from .values import literal
 
@@ -73,6 +74,7 @@ class Traits:
         self.name = {node.id: _fit(names.given(node.id)) for node in self.process.nodes}
         self._end_names = {self.name[n.id] for n in self.process.nodes if n.kind is Kind.END}
         self._events: dict[tuple[str, str], Trait | None] = {}
+        self._decisions_in = once_per_step(self._new_decisions)
         self._branches: dict[str, Trait] = {}  # by flow
         for node in self.process.nodes:
             if is_choice(self.process, node):
@@ -102,24 +104,25 @@ class Traits:
 
     def decisions(self, test: Test, has_rival_starts: bool) -> list[Trait]:
         """Each point at which a test could have gone another way, in order and with repeats."""
-        found: list[Trait | None] = []
+        found = list(chain.from_iterable(map(self._decisions_in, test.script)))
         if has_rival_starts and test.script:
-            found.append(self._named("starts", test.script[0].element))
-        for step in test.script:
-            if step.on and step.action is Action.TRIGGER:
-                found.append(self._event(step.element, step.on))
-            found += map(self._branches.get, step.flows)
-            if step.then or step.choices:
-                found += self._off_the_flows(step)
-        return list(filter(None, found))
+            start = self._named("starts", test.script[0].element)
+            return [start, *found] if start else found
+        return found
 
-    def _off_the_flows(self, step: Step) -> list[Trait | None]:
-        """The tasks that fail, and the nodes that are chosen."""
-        found = [self._event(each.fails, each.element) for each in step.then if each.fails]
+    def _new_decisions(self, step: Step) -> tuple[Trait, ...]:
+        """Its event, its branches, the tasks that fail, and the nodes that are chosen."""
+        found = []
+        if step.on and step.action is Action.TRIGGER:
+            found.append(self._event(step.element, step.on))
+        found += map(self._branches.get, step.flows)
+        for entry in step.then:
+            if entry.fails:
+                found.append(self._event(entry.fails, entry.element))
         for chosen in step.choices:
             if chosen not in self.process.flow:
                 found.append(self._named("via", chosen))
-        return found
+        return tuple(filter(None, found))
 
     def visits(self, test: Test) -> dict[str, int]:
         """How often a test comes to the node with each name."""
