@@ -193,8 +193,8 @@ def _walked_into(process: Process, hop: Hop) -> set[str]:
         return set()
     if process.node[hop.source].parent == process.node[hop.target].parent:
         return set()
-    outside = set(process.scopes(hop.target)) - set(process.scopes(hop.source))
-    return outside - {hop.source} if hop.kind is HopKind.EVENT else outside
+    # From a sub-process into its own inside, a token goes on with its visit.
+    return set(process.scopes(hop.target)) - {hop.source, *process.scopes(hop.source)}
 
 
 def _is_plain(process: Process, hop: Hop) -> bool:

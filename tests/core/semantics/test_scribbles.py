@@ -86,6 +86,7 @@ RARE = {
     "a region ends a token that has left an earlier visit to a sub-process": 14111,
     "a token walks into a later visit to a sub-process from the side": 14802,
     "the event on a join adds a token that can come to it": 14946,
+    "a flow from a sub-process into itself leads to a region, beside other visits": 16848,
 }
 
 
