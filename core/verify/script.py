@@ -177,6 +177,8 @@ def _signal_listeners(process: Process) -> dict[str, list[str]]:
     listeners: dict[str, list[str]] = {}
     for node in process.nodes:
         is_broadcast = node.trigger is Trigger.SIGNAL and process.notation != "uml"
+        if len(node.hosts) > 1:  # a region's event fires at only one of its nodes
+            continue
         if is_broadcast and node.event.name and node.kind in (Kind.CATCH, Kind.BOUNDARY):
             listeners.setdefault(node.event.name, []).extend(node.hosts or [node.id])
     return listeners

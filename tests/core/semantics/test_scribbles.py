@@ -87,6 +87,7 @@ RARE = {
     "a token walks into a later visit to a sub-process from the side": 14802,
     "the event on a join adds a token that can come to it": 14946,
     "a flow from a sub-process into itself leads to a region, beside other visits": 16848,
+    "a signal fires the event of a region in which two tokens wait": 22862,
 }
 
 
