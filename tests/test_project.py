@@ -1,9 +1,12 @@
 """The package, its structure and its manual."""
 
 import ast
+import dataclasses
 import doctest
 import importlib
+import json
 import os
+import pickle
 import re
 import shlex
 import shutil
@@ -13,6 +16,7 @@ import zipfile
 
 import pytest
 from helpers import ROOT, SAMPLES, priopath
+from priopath import converters, core
 from priopath.core.findings import Code
 from radon.complexity import add_inner_blocks, cc_visit
 
@@ -78,6 +82,18 @@ def test_help_starts_without_the_heavy_libraries():
     assert not {f"priopath.{name}" for name in late} & set(loaded)
     assert "Examples" in priopath("generate", "--help").stdout
     assert re.fullmatch(r"priopath [\d.]+\n", priopath("--version").stdout)
+
+
+def test_a_program_can_treat_processes_and_suites_as_dataclasses():
+    [process] = converters.read(SAMPLES / "insurance-claim.bpmn")
+    flows = tuple(dataclasses.replace(flow, name=flow.id) for flow in process.flows)
+    suite = core.generate(dataclasses.replace(process, flows=flows))
+    assert pickle.loads(pickle.dumps(suite)) == suite
+    plain = json.loads(json.dumps(dataclasses.asdict(suite)))
+    assert [flow["name"] for flow in plain["process"]["flows"]] == [flow.id for flow in flows]
+    assert plain["tests"][0]["edges"] == list(suite.tests[0].edges)
+    with pytest.raises(AttributeError):
+        process.nodes[0].name = "Another"
 
 
 def test_the_public_names_and_their_examples(monkeypatch):

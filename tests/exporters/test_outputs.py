@@ -160,3 +160,20 @@ def test_markdown_keeps_impossible_paths_apart_from_missed_ones(bpmn):
     assert "lost" in missed
     assert "never" not in missed
     assert "never" in impossible
+
+
+def test_json_is_written_for_a_file_whose_name_is_not_utf_8():
+    suite = replace(CLAIM, process=replace(CLAIM.process, source="caf\udce9.bpmn"))
+    [odd], [plain] = (
+        json.loads(exporters.render(each, "json"))["processes"] for each in (suite, CLAIM)
+    )
+    assert odd == plain | {"source": "caf?.bpmn"}
+
+
+def test_json_is_written_for_a_test_whose_title_has_half_a_character():
+    suite = replace(CLAIM, tests=(replace(CLAIM.tests[0], title="Paid \ud83d"), *CLAIM.tests[1:]))
+    odd, plain = (
+        json.loads(exporters.render(each, "json"))["processes"][0]["tests"][0]
+        for each in (suite, CLAIM)
+    )
+    assert odd == plain | {"title": "Paid ?"}
