@@ -63,12 +63,13 @@ def show_table(header: Sequence[str], rows: Sequence[Sequence[object]], err: boo
     typer.echo(capture.get(), nl=False, err=err)
 
 
-def to_stdout(content: str | bytes) -> None:
+def to_stdout(*pieces: str | bytes) -> None:
     """Write a file's content, as UTF-8 whatever the console's encoding."""
-    data = memoryview(content.encode("utf-8", "replace") if isinstance(content, str) else content)
     try:
-        while data:
-            data = data[sys.stdout.buffer.write(data) :]
+        for piece in pieces:
+            data = memoryview(piece.encode("utf-8", "replace") if isinstance(piece, str) else piece)
+            while data:
+                data = data[sys.stdout.buffer.write(data) :]
         sys.stdout.buffer.flush()
     except BrokenPipeError:
         raise

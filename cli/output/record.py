@@ -7,6 +7,7 @@ read, such as a conflict marker, is passed over.
 import hashlib
 import os
 import re
+from codecs import BOM_UTF8
 from collections.abc import Collection, Iterable, Sequence
 from contextlib import suppress
 from pathlib import Path
@@ -39,10 +40,10 @@ class Record:
 
     def is_edited(self, path: Path, content: bytes) -> bool:
         """False for a file that is not on record, as nothing is known of it."""
-        return self.has(path) and digest(content) not in self._digests[self._name(path)]
+        return self.has(path) and digest([content]) not in self._digests[self._name(path)]
 
-    def note(self, path: Path, content: bytes) -> None:
-        self._digests[self._name(path)] = {digest(content)}
+    def note(self, path: Path, pieces: Iterable[bytes]) -> None:
+        self._digests[self._name(path)] = {digest(pieces)}
 
     def note_stem(self, stem: str, sources: Iterable[str]) -> None:
         self._sources[stem] = self._relative(sources)
@@ -101,7 +102,9 @@ class Record:
         return found
 
 
-def digest(content: bytes) -> str:
+def digest(pieces: Iterable[bytes]) -> str:
     """The same whatever line endings git gives a file, and with or without a byte-order mark."""
-    plain = content.removeprefix(b"\xef\xbb\xbf").replace(b"\r", b"")
-    return hashlib.sha256(plain).hexdigest()[:16]
+    found = hashlib.sha256()
+    for number, piece in enumerate(pieces):
+        found.update((piece if number else piece.removeprefix(BOM_UTF8)).replace(b"\r", b""))
+    return found.hexdigest()[:16]

@@ -267,10 +267,25 @@ def test_a_folder_that_cannot_be_read_is_an_error(command, monkeypatch):
     assert (run.code, "locked: cannot be read" in run.said) == (2, True)
 
 
+def test_a_large_file_is_whole_and_known_as_unedited(command):
+    model("m.bpmn", "start > " + " > ".join(f"task{number}" for number in range(4000)) + " > end")
+    command("generate m.bpmn --format json --out out")
+    text = Path("out/m.json").read_text("utf-8")
+    assert len(text) > 1_200_000
+    assert len(json.loads(text)["processes"][0]["tests"][0]["script"]) == 4001
+    command("generate m.bpmn --format json --out out --tdl 1")
+    assert not list(Path("out").glob("*.bak"))
+
+
 def test_a_read_only_folder_is_called_so(command, monkeypatch):
     model("m.bpmn")
     Path("out").mkdir()
-    monkeypatch.setattr(Path, "write_bytes", denied)
+    real = Path.open
+
+    def read_only(path, mode="r", *args, **kwargs):
+        return denied() if "w" in mode else real(path, mode, *args, **kwargs)
+
+    monkeypatch.setattr(Path, "open", read_only)
     assert "out: this folder is read-only" in refused(command, "generate m.bpmn --out out")
 
 
@@ -293,14 +308,15 @@ def test_a_file_that_excel_holds_open_leaves_all_files_as_they_were(command, mon
 
 def test_ctrl_c_among_the_drafts_leaves_nothing(command, monkeypatch):
     model("m.bpmn")
-    real = Path.write_bytes
+    real = Path.open
 
-    def interrupted(path, content):
-        real(path, content)
+    def interrupted(path, *args, **kwargs):
         if path.name.endswith("-2.tmp"):
+            real(path, *args, **kwargs).close()
             raise KeyboardInterrupt
+        return real(path, *args, **kwargs)
 
-    monkeypatch.setattr(Path, "write_bytes", interrupted)
+    monkeypatch.setattr(Path, "open", interrupted)
     run = command("generate m.bpmn --out new/out")
     assert (run.code, run.said.strip()) == (130, "Stopped. Nothing was written.")
     assert not Path("new").exists()
