@@ -20,17 +20,19 @@ def table(models: Path) -> Rows:
     with tempfile.TemporaryDirectory() as folder:
         scratch = Path(folder)
         pythons = sys.executable, _installed(scratch)
-        graph = graphs.written(scratch, graphs.edges(graphs.sized(10_000), seed=1))
         flows = largest.read_text("utf-8", "replace").count("sequenceFlow id=")
-        for name, model, formats in (
-            (f"a process of {flows:,} flows", largest, []),
-            ("a graph of 10,000 flows", graph, ["--format", "json"]),
-        ):
-            now, then = _in_turns(pythons, model, formats, scratch)
-            times = f"{now.seconds:.2f}", f"{then.seconds:.2f}", f"{now.seconds / then.seconds:.0%}"
-            memory = f"{now.megabytes:.0f}", f"{then.megabytes:.0f}"
-            rows.append([name, "JSON" if formats else "default", *times, *memory])
+        runs = _in_turns(pythons, largest, [], scratch)
+        rows.append([f"a process of {flows:,} flows", "default", *_cells(*runs)])
+        for flows in (10_000, 100_000):
+            graph = graphs.written(scratch, graphs.edges(graphs.sized(flows), seed=1))
+            runs = _in_turns(pythons, graph, ["--format", "json"], scratch)
+            rows.append([f"a graph of {flows:,} flows", "JSON", *_cells(*runs)])
     return rows
+
+
+def _cells(now: Run, then: Run) -> list[str]:
+    times = f"{now.seconds:.2f}", f"{then.seconds:.2f}", f"{now.seconds / then.seconds:.0%}"
+    return [*times, f"{now.megabytes:.0f}", f"{then.megabytes:.0f}"]
 
 
 def _installed(scratch: Path) -> Path:
