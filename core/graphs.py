@@ -60,25 +60,35 @@ def components(vertices: Iterable[T], successors: Callable[[T], Iterable[T]]) ->
 
 def spread(own: Sequence[int], successors: Sequence[Sequence[int]]) -> list[int]:
     """For each vertex, the union of its own bits and those of all the vertices that it leads to."""
-    bits = list(own)
-    # Vertices are mostly numbered along the edges, so with the highest first few come twice.
-    pending = [-vertex for vertex, found in enumerate(bits) if found][::-1]
-    if not pending:
-        return bits
-    sources: list[list[int]] = [[] for _ in bits]
+    if not any(own):
+        return list(own)
+    sources: list[list[int]] = [[] for _ in own]
     for vertex, following in enumerate(successors):
         for other in following:
             sources[other].append(vertex)
+    return carried(own, sources, direction=-1)
+
+
+def carried(
+    own: Sequence[int], successors: Sequence[Sequence[int]], direction: int = 1
+) -> list[int]:
+    """For each vertex, the union of its own bits and those of all the vertices that lead to it.
+
+    `direction` is 1 if most edges lead to a higher number, and else -1. Few vertices come twice
+    if they are taken in that order.
+    """
+    bits = list(own)
     is_pending = list(map(bool, bits))
-    while pending:
-        vertex = -heappop(pending)
+    heap = sorted(direction * vertex for vertex, found in enumerate(bits) if found)
+    while heap:
+        vertex = direction * heappop(heap)
         is_pending[vertex] = False
-        for source in sources[vertex]:
-            if (more := bits[source] | bits[vertex]) != bits[source]:
-                bits[source] = more
-                if not is_pending[source]:
-                    is_pending[source] = True
-                    heappush(pending, -source)
+        for other in successors[vertex]:
+            if (more := bits[other] | bits[vertex]) != bits[other]:
+                bits[other] = more
+                if not is_pending[other]:
+                    is_pending[other] = True
+                    heappush(heap, direction * other)
     return bits
 
 

@@ -28,7 +28,7 @@ def together(monitors: Sequence[Monitor]) -> Monitor:
 
 
 def product(graph: RunGraph, monitor: Monitor, limit: int) -> RunGraph:
-    """Each arc of `graph` must be in some complete run, and then each of the result is."""
+    """Each arc of the result is in some complete run. Each arc of `graph` must be so too."""
     states: list[tuple[int, Hashable]] = [(START, monitor.initial), (FINISH, None)]
     number = {states[FINISH]: FINISH}
     arcs: list[list[Arc]] = []

@@ -37,9 +37,9 @@ def path_monitor(paths: Sequence[Path]) -> Monitor:
 
     def step(tails: tuple[Tails, ...], arc: Arc) -> list[tuple[tuple[Tails, ...], Arc]]:
         after, credits = trie.move(tails, arc)
-        return [
-            (tuple(after), structs.replace(arc, credits=arc.credits + credits) if credits else arc)
-        ]
+        if credits:
+            arc = structs.replace(arc, credits=arc.credits + credits)
+        return [(tuple(after), arc)]
 
     return Monitor(((),), step)
 

@@ -17,7 +17,7 @@ from ..semantics.run_graph import Arc
 
 _PROMPT = (Wait.NOTHING, Wait.ALL, Wait.EXIT)  # here a token goes on as soon as it has come
 ARRIVAL = -1  # in place of an event's number: whatever brought the token with which a leg begins
-_IN_A_ROW: Mapping[int, After] = {}
+_IN_A_ROW: Mapping[int, After] = {}  # each event comes after just the one before it
 
 
 class Moment(Struct, eq=False, gc=False):

@@ -27,6 +27,8 @@ class Steering(Struct, frozen=True):
 
 
 class Arc(Struct, frozen=True, eq=False, gc=False):
+    """It is equal only to itself, which makes it quick to hash."""
+
     source: int
     target: int
     cost: int

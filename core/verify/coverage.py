@@ -26,6 +26,7 @@ class Coverage:
             for edge in requirement.edges:
                 prefix = self.longer.setdefault((prefix, edge), len(self.longer) + 1)
             self.whole[prefix] = number
+        # For each flow that a path begins with, the prefix that has only this flow.
         self.begun = {flow: (to,) for (at, flow), to in self.longer.items() if at == _EMPTY}
 
     def of(self, events: Sequence[Event]) -> tuple[int, ...]:

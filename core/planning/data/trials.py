@@ -33,7 +33,7 @@ class Trial(NamedTuple):
     merit: Merit
 
 
-class _Reply(Struct, frozen=True):
+class _Reply(NamedTuple):
     answer: int
     exposes: tuple[int, ...]
 

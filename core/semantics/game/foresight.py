@@ -7,7 +7,7 @@ ends in `_ahead` looks any distance; one that ends in `_now` only as far as the 
 from functools import cached_property
 from itertools import count
 
-from ...graphs import postorder, spread
+from ...graphs import carried, postorder, spread
 from ..net import ANYWHERE, NOWHERE, Act, Net, Place, Transition, Wait, following, targets
 from .tokens import HOLDING, PINNED
 
@@ -202,11 +202,7 @@ class Foresight:
         if not any(own):
             return own
         forward, back = self._without_loops()
-        sources: list[list[int]] = [[] for _ in own]
-        for number, ahead in enumerate(forward):
-            for target in ahead:
-                sources[target].append(number)
-        passed = spread(own, sources)  # the joins that lie behind each place
+        passed = carried(own, forward)  # the joins that lie behind each place
         # A loop that goes round a whole join brings a token only for the join's next round.
         around = self._joins_inside(forward, [target for source, target in back if passed[source]])
         while True:
