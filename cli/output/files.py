@@ -94,7 +94,7 @@ def write_on_record(out: str, content: str | bytes, for_excel: bool = False) -> 
             reason = "is not known as priopath's own"
         elif record.is_edited(path, old):
             reason = EDITED
-    write_one(out, content, for_excel, why_copy=reason)
+    write_one(out, b"".join(new), why_copy=reason)
     record.note(path, new)
     with suppress(PriopathError):  # without it, the next run merely keeps one copy more
         _write_all([File(record.path, [record.content([path])])])
