@@ -6,6 +6,7 @@ from itertools import takewhile
 
 from msgspec import Struct, field
 
+from ..model.behaviour import is_fork
 from ..model.process import Branches, Process
 from ..model.run import After, Event, Hop, HopKind
 from .hops import check_hop
@@ -206,7 +207,7 @@ def _is_plain(process: Process, hop: Hop) -> bool:
     if hop.kind is not HopKind.FLOW or _walked_into(process, hop):
         return False
     flow, node = process.flow[hop.flow], process.node[hop.source]
-    is_split = len(process.outgoing[node.id]) > 1 and node.split is not Branches.ONE
+    is_split = is_fork(process, node)
     is_join = node.join is not Branches.ONE
     is_scope = node.id in process.children
     return not (is_split or is_join or is_scope or node.trigger or flow.interrupts)
