@@ -3,6 +3,7 @@
 `scripts/golden` writes the expected files afresh. Read its diff before you commit it.
 """
 
+import tempfile
 from dataclasses import replace
 from pathlib import Path
 
@@ -16,14 +17,33 @@ FILES = {
     "testrail": "expected.testrail.csv",
     "xray": "expected.xray.csv",
     "json": "expected.json",
+    "dot": "expected.dot",
 }
 
 
-def outputs(model):
+def suite_of(model):
     [process] = converters.read(model)
-    suite = core.generate(replace(process, source=model.name), ptl="low")
+    return core.generate(replace(process, source=model.name), ptl="low")
+
+
+def java(model):
+    """The tests for an engine, which need the model to be marked as executable."""
+    text = model.read_text("utf-8").replace("<process ", '<process isExecutable="true" ')
+    with tempfile.TemporaryDirectory() as folder:
+        Path(folder, model.name).write_text(text, "utf-8")
+        suite = suite_of(Path(folder, model.name))
+    files = {"expected.junit.java": exporters.render(suite, "junit")}
+    if model.parent.name == "steering":  # the glue differs only by steps in a modeller's words
+        files["expected.cucumber.java"] = exporters.render(suite, "cucumber-jvm")
+    return files
+
+
+def outputs(model):
+    suite = suite_of(model)
     files = {name: exporters.render(suite, format, "script") for format, name in FILES.items()}
     files["expected.transcript.feature"] = exporters.render(suite, "gherkin", "transcript")
+    if model.suffix == ".bpmn":
+        files |= java(model)
     return {name: text.encode() for name, text in files.items()}
 
 

@@ -145,6 +145,14 @@ def test_of_two_tests_that_become_one_the_unchanged_one_stays(change):
     assert all("step 4" in reason and "the same as t" in reason for reason in reasons(new))
 
 
+def test_of_two_tests_that_are_mended_into_the_same_only_one_stays(change):
+    before = "start > a > b > xor1 > c > xor2 > e > f > end; xor1 > d > xor2"
+    old, new = change(before, "start > a > b > x > e > f > end")
+    assert (len(old.tests), len(new.tests)) == (2, 1)
+    [reason] = reasons(new)
+    assert reason.endswith(f"it would be the same as {new.tests[0].id}")
+
+
 def test_a_test_is_not_mended_into_another_choice_or_round_a_limit(change):
     _, new = change(CHOICES, CHOICES + "; xor1 > end", max_steps=3)
     assert (len(new.tests), reasons(new)) == (1, ["it is too long"] * 4)

@@ -31,6 +31,13 @@ def test_a_model_that_needed_repair_is_said_to_fail(tmp_path):
     assert "was repaired (join-never-fires), but Camunda 7 gets the file as it is." in said
 
 
+def test_a_condition_that_calls_a_bean_is_steered_and_the_default_beside_it_is_not(tmp_path):
+    flows = "start > xor; xor > a [${bean.isFree(execution)}]; xor > b [else]; a > end; b > end"
+    generate(tmp_path, {"m": executable("camunda7", flows)})
+    java = (tmp_path / TESTS / "MTest.java").read_text()
+    assert re.findall(r'run\.steer\("(\w+)"\)', java) == ["xor_a", "xor_a"]
+
+
 def handler(name, trigger, *nodes):
     return inside(name, event("start", f"{name}_in", trigger), *nodes, given=HANDLER)
 
