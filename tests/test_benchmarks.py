@@ -7,6 +7,8 @@ import sys
 import pytest
 from helpers import ROOT, SAMPLES, bpmn_text
 
+pytestmark = pytest.mark.slow
+
 PARTS = ["algorithms", "graphwalker", "growth", "hard_cases", "projects", "corpus", "slips"]
 PARTS += ["edits", "engines", "engine_speed", "release"]
 

@@ -14,7 +14,7 @@ from helpers import CORPUS, corpus_files, needs_corpus
 from lxml import etree
 from priopath import converters, core, exporters
 
-pytestmark = needs_corpus
+pytestmark = [needs_corpus, pytest.mark.slow]
 ARCHIMATE = ("pwa-archimate-flows.xml", "sipoc-archimate-triggers.xml")
 FILES = [path for path in corpus_files("bpmn") + corpus_files("xmi") if path.name not in ARCHIMATE]
 

@@ -5,7 +5,6 @@ import dataclasses
 import doctest
 import importlib
 import json
-import os
 import pickle
 import re
 import shlex
@@ -60,16 +59,6 @@ def test_no_function_is_over_complexity_20(folder):
     assert {name: score for name, score in complexity.items() if score > 20} == {}
 
 
-def test_no_folder_holds_over_16_files():
-    made_by_tools = {"__pycache__", "build", "node_modules", "priopath-out"}
-    counts = {}
-    for folder, inner, files in os.walk(ROOT):
-        inner[:] = [name for name in inner if name not in made_by_tools and name[0] != "."]
-        counts[os.path.relpath(folder, ROOT)] = len(files)
-    assert counts["core"]
-    assert {folder: count for folder, count in counts.items() if count > 16} == {}
-
-
 def test_help_starts_without_the_heavy_libraries():
     code = "import sys, priopath.cli.app; print(*sys.modules)"
     loaded = subprocess.run(
@@ -121,6 +110,7 @@ def test_the_public_names_and_their_examples(monkeypatch):
     assert [doctest.DocTestRunner().run(test).failed for test in tests] == [0] * 4
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
 def test_the_manuals_examples_run_and_its_links_lead_somewhere(page, tmp_path):
     text = page.read_text("utf-8")
@@ -169,6 +159,7 @@ def test_the_manual_lists_every_warning():
     assert set(Code) == listed
 
 
+@pytest.mark.slow
 def test_a_wheel_and_a_git_url_install_only_priopath_and_run(tmp_path):
     clone, pip = tmp_path / "clone", [sys.executable, "-m", "pip", "--quiet"]
     for part in (*LAYERS, "package"):

@@ -1,9 +1,7 @@
-import signal
-import sys
 from typing import NamedTuple
 
 import pytest
-from priopath.cli import main
+from helpers import priopath
 
 
 class Run(NamedTuple):
@@ -13,18 +11,12 @@ class Run(NamedTuple):
 
 
 @pytest.fixture
-def command(tmp_path, monkeypatch, capsys):
-    """Run the command in this process and in `tmp_path`, which is quick and lets mocks work."""
+def command(tmp_path, monkeypatch):
+    """Run a command line in `tmp_path`."""
     monkeypatch.chdir(tmp_path)
-    for name in ("disable", "freeze"):  # the other tests need the collector
-        monkeypatch.setattr(f"gc.{name}", lambda: None)
 
     def run(line):
-        monkeypatch.setattr(sys, "argv", ["priopath", *line.split()])
-        handler = signal.getsignal(signal.SIGINT)
-        with pytest.raises(SystemExit) as ending:
-            main()
-        signal.signal(signal.SIGINT, handler)
-        return Run(ending.value.code, *capsys.readouterr())
+        done = priopath(*line.split())
+        return Run(done.returncode, done.stdout, done.stderr)
 
     return run

@@ -120,6 +120,7 @@ def test_a_dtd_is_never_loaded(tmp_path):
     assert (process["criteria"]["ptl"], process["warnings"]) == ("low", [])
 
 
+@pytest.mark.slow
 def test_huge_files_archive_bombs_and_great_depths_are_refused(tmp_path, bpmn_file):
     with zipfile.ZipFile(
         tmp_path / "m.mdzip", "w", zipfile.ZIP_DEFLATED, compresslevel=1
@@ -233,6 +234,7 @@ def test_a_console_that_is_not_utf_8(bpmn_file):
     assert "审批" in priopath("generate", path, "--out", "-", env=ascii_only).stdout
 
 
+@pytest.mark.slow
 @posix_only
 def test_long_work_shows_progress_and_ctrl_c_stops_it(tmp_path):
     import pty

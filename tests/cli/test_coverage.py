@@ -34,6 +34,7 @@ def verdicts(suite, results):
     return done.returncode, {test["edges"][-1]: test["verdict"] for test in process["tests"]}
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("undefined", "code", "verdict"),
     [("nothing", 0, "passed"), ("Review", 1, "not run"), ("end1", 1, "not run")],

@@ -1,6 +1,8 @@
 import pytest
 from fuzzing import READERS, attempt
 
+pytestmark = pytest.mark.slow
+
 
 @pytest.mark.parametrize("reader", READERS)
 def test_a_mutant_is_used_or_refused_but_never_crashes(reader, tmp_path):

@@ -50,6 +50,7 @@ def compared_with_mdbtools(path):
     return total
 
 
+@pytest.mark.slow
 @needs_corpus
 @pytest.mark.parametrize("path", sorted(CORPUS.glob("ea-projects/*.eap*")), ids=lambda p: p.name)
 def test_every_table_of_a_real_project(path):
@@ -74,6 +75,7 @@ def random_table(rng, letters):
     return columns, [row() for _ in range(40)]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("version", "letters"), [(3, "abc é\n"), (4, "abc é\nżшę審")])
 @pytest.mark.parametrize("first_page", [3, 600])
 def test_long_rows_memos_moved_rows_and_compressed_text(tmp_path, version, letters, first_page):

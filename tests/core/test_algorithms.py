@@ -78,6 +78,7 @@ def test_collapse_stops_in_a_loop_with_no_way_out(bpmn):
     assert [lost.requirement.edges for lost in suite.uncovered] == [("z_b", "b_c", "c_b")]
 
 
+@pytest.mark.slow
 def test_ppt_refuses_where_the_paths_are_too_many(bpmn_file):
     path = bpmn_file(
         ";".join(

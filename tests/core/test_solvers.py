@@ -37,6 +37,7 @@ for action in sys.argv[2:]:
 """
 
 
+@pytest.mark.slow
 def test_a_program_may_use_highs_with_other_threads_before_and_after():
     def output(*actions):
         command = [sys.executable, "-c", HOST, SAMPLES / "running-example.bpmn", *actions]
@@ -82,6 +83,7 @@ def test_rounds_of_a_loop_are_packed_into_the_fewest_tests():
     assert (size(suite), suite.optimal) == ((3 * 13, 3), True)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", range(8))
 def test_two_hundred_flows_come_close_to_their_bound(seed):
     rng = random.Random(seed)
@@ -157,6 +159,7 @@ def test_a_limited_suite_is_as_small_as_exhaustive_search_finds(monkeypatch, ret
         assert (found, solution.lower_bound, solution.optimal) == (least, least[0], True)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("name", "value"), [("MAX_COPIES", 0), ("BRANCHING_WORK", 1), ("BRANCHING_WORK", 700_000)]
 )

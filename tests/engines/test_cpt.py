@@ -13,6 +13,8 @@ from executable import generate
 from helpers import bpmn_text, corpus_files, needs_corpus
 from priopath import converters, core, exporters
 
+pytestmark = pytest.mark.engine
+
 INSTANCE = "processInstanceSelector"
 ARTIFACT = "camunda-process-test-json-test-cases"
 

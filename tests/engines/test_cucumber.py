@@ -10,6 +10,8 @@ from helpers import priopath
 from odd_models import odd_models, rare_models
 from random_bpmn import random_bpmn
 
+pytestmark = pytest.mark.engine
+
 
 def failures_by_feature(folder):
     """A report names a scenario after its feature."""

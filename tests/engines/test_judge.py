@@ -6,6 +6,8 @@ from priopath import converters, core
 from priopath.exporters.engines.events import has_race
 from random_bpmn import BLOCKS
 
+pytestmark = pytest.mark.engine
+
 
 def failures_among(folder, engine, count, without=()):
     blocks = tuple(block for block in BLOCKS if block not in without)

@@ -12,6 +12,8 @@ from executable import CLAIM, ENGINES, claim, copy_of_sample, edit, executable, 
 from helpers import ROOT, priopath
 from odd_models import odd_models, rare_models
 
+pytestmark = pytest.mark.engine
+
 EDITS = {
     "negated": ("amount &gt; 100", "amount &lt;= 100"),
     "redirected": (

@@ -63,6 +63,7 @@ def test_german_is_grammatical_after_a_keyword_and_alone():
     assert 'Das System führt "Pay out" aus' in manual
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("runner", RUNNERS)
 def test_a_teams_own_language_runs(tmp_path, runner):
     folder, phrases = tmp_path / "features", phrase_file(tmp_path, JAPANESE)

@@ -10,6 +10,8 @@ from playwright.sync_api import expect, sync_playwright
 from priopath import converters, core, exporters
 from priopath.core.model.geometry import Box
 
+pytestmark = pytest.mark.browser
+
 CLAIM = SAMPLES / "insurance-claim.bpmn"
 FORK = "start > a > xor > b > end1; xor > c > end2"
 LOOP = "start > a > xor > end; xor > a"

@@ -14,6 +14,8 @@ from priopath.exporters.narration.language import Sentence
 from priopath.exporters.narration.story import narrate
 from priopath.exporters.output import Settings
 
+pytestmark = pytest.mark.slow
+
 ORDER = SAMPLES / "order-fulfilment.bpmn"
 REFUND = SAMPLES / "refund-desk"
 GOLDEN = sorted((ROOT / "tests" / "golden").glob("*/model.*"))

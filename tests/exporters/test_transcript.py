@@ -11,6 +11,8 @@ from helpers import ROOT, SAMPLES, hostile_model, priopath, refusal, story
 from priopath import core, exporters
 from shorthand import event, inside, services
 
+pytestmark = pytest.mark.slow
+
 FIRST_RELEASE = Path(__file__).with_name("first_release")  # its worked example, untouched
 REFUND = SAMPLES / "refund-desk" / "refund.bpmn"
 NOTE = "keeping the first release's wording"

@@ -18,6 +18,8 @@ from priopath.core.planning.data.answers import ERROR, NO, NULL, UNSURE, YES, an
 from priopath.core.verify.conditions import evaluate
 from random_guards import random_guard, random_values
 
+pytestmark = pytest.mark.engine
+
 HERE = Path(__file__).parent
 WORDS = {YES: "true", NO: "false", NULL: "null", ERROR: "error"}
 

@@ -1,16 +1,22 @@
+import gc
+import io
 import itertools
 import json
 import os
 import random
 import re
+import signal
 import subprocess
 import sys
 import tempfile
+from contextlib import chdir
 from pathlib import Path
+from unittest import mock
 from xml.sax.saxutils import escape, quoteattr
 
 import pytest
 from priopath import converters, exporters
+from priopath.cli import main
 
 ROOT = Path(__file__).parents[2]
 SAMPLES = ROOT / "samples"
@@ -67,10 +73,26 @@ def bpmn_text(flows, xml="", top=""):
     )
 
 
-def priopath(*args, **options):
-    command = [sys.executable, "-m", "priopath", *map(str, args)]
-    options = {"capture_output": "stdout" not in options, "encoding": "utf-8"} | options
-    return subprocess.run(command, check=False, **options)
+def priopath(*args, cwd=".", **options):
+    """Run the command: in this process, which is quick, unless `options` are for a new one."""
+    if options:
+        command = [sys.executable, "-m", "priopath", *map(str, args)]
+        options = {"capture_output": "stdout" not in options, "encoding": "utf-8"} | options
+        return subprocess.run(command, check=False, cwd=cwd, **options)
+    streams = [io.TextIOWrapper(io.BytesIO(), "utf-8") for _ in ("stdout", "stderr")]
+    handler = signal.getsignal(signal.SIGINT)
+    with (
+        chdir(cwd),
+        mock.patch.multiple(sys, argv=["priopath", *map(str, args)]),
+        mock.patch.multiple(sys, stdout=streams[0], stderr=streams[1]),
+        mock.patch.multiple(gc, disable=mock.DEFAULT, freeze=mock.DEFAULT),
+        pytest.raises(SystemExit) as ending,
+    ):
+        main()
+    signal.signal(signal.SIGINT, handler)
+    for stream in streams:
+        stream.seek(0)
+    return subprocess.CompletedProcess(args, ending.value.code, *(s.read() for s in streams))
 
 
 def generated(*args):

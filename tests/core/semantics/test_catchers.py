@@ -85,6 +85,8 @@ def test_a_call_enters_by_the_plain_start_and_not_by_a_message(bpmn):
 
 
 def test_an_error_event_interrupts_even_if_the_file_says_that_it_does_not(bpmn):
-    xml = '<userTask id="a"/>' + error("boundary", "b", given='attachedToRef="a" cancelActivity="0"')
+    xml = '<userTask id="a"/>' + error(
+        "boundary", "b", given='attachedToRef="a" cancelActivity="0"'
+    )
     suite = core.generate(bpmn("start > a > end; b > end2", xml, ERRORS))
     assert runs(suite) == ["start_a a_end", "start_a b_end2"]

@@ -69,6 +69,7 @@ def check_scribble(seed):
     assert exporters.render(suite, "html" if seed % 10 == 0 else "testrail")
 
 
+@pytest.mark.slow
 def test_any_scribble_gives_a_verified_suite_and_loses_no_flow():
     for seed in range(400):
         check_scribble(seed)
@@ -91,6 +92,7 @@ RARE = {
 }
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", RARE.values(), ids=RARE.keys())
 def test_so_do_the_rare_ones(seed):
     check_scribble(seed)

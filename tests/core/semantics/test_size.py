@@ -8,6 +8,8 @@ from priopath import core
 from priopath.core.semantics import repair
 from shorthand import event, inside, services
 
+pytestmark = pytest.mark.slow
+
 
 @pytest.mark.parametrize("tdl", [1, 2, 3])
 def test_wide_and_deep_models_do_not_explode(bpmn, tdl):
