@@ -15,7 +15,6 @@ import growth
 import hard_cases
 import page
 import projects
-import release
 import slips
 
 # By the name of its marker. Each part takes a folder: the real models if it is among ON_MODELS,
@@ -24,7 +23,6 @@ PARTS = {
     "growth": growth.table,
     "graphwalker": graphwalker.table,
     "hard_cases": hard_cases.table,
-    "release": release.table,
     "projects": projects.table,
     "algorithms": algorithms.table,
     "corpus": corpus.table,
@@ -33,7 +31,7 @@ PARTS = {
     "engines": engines.real_models,
     "engine_speed": engines.speed,
 }
-ON_MODELS = ("release", "corpus", "slips", "edits", "engines")
+ON_MODELS = ("corpus", "slips", "edits", "engines")
 
 
 def main() -> None:

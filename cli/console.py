@@ -63,13 +63,12 @@ def show_table(header: Sequence[str], rows: Sequence[Sequence[object]], err: boo
     typer.echo(capture.get(), nl=False, err=err)
 
 
-def to_stdout(*pieces: str | bytes) -> None:
-    """Write a file's content, as UTF-8 whatever the console's encoding."""
+def to_stdout(content: bytes) -> None:
+    """Write a file's content as it is, whatever the console's encoding."""
     try:
-        for piece in pieces:
-            data = memoryview(piece.encode("utf-8", "replace") if isinstance(piece, str) else piece)
-            while data:
-                data = data[sys.stdout.buffer.write(data) :]
+        rest = memoryview(content)
+        while rest:  # an unbuffered stream may take only a part
+            rest = rest[sys.stdout.buffer.write(rest) :]
         sys.stdout.buffer.flush()
     except BrokenPipeError:
         raise

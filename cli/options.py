@@ -5,7 +5,8 @@ from typing import Annotated
 from typer import Argument, Option
 
 from ..core.model.process import Priority
-from ..core.model.suite import Conversion, Criterion, Wording
+from ..core.model.suite import Conversion, Criterion
+from ..exporters.output import Wording
 
 COVER, INPUT, LIMITS, OUTPUT = "What to cover", "Input", "What a test may do", "Output"
 
@@ -104,12 +105,7 @@ IgnoreGuards = Annotated[
     ),
 ]
 WordingOption = Annotated[
-    Wording | None,
-    Option(
-        case_sensitive=False,
-        help="transcript is the first release's. Default: what your files use, else script.",
-        rich_help_panel=OUTPUT,
-    ),
+    Wording, Option(case_sensitive=False, help="How scenarios are worded.", rich_help_panel=OUTPUT)
 ]
 LanguageOption = Annotated[
     str | None,

@@ -86,5 +86,5 @@ def _emptied(suites: Sequence[Suite], files: Sequence[File]) -> Iterator[tuple[S
 
 
 def _loses_tests(file: File) -> bool:
-    has_tests = _TEST_ID.search(b"".join(file.content))
+    has_tests = _TEST_ID.search(file.content)
     return not has_tests and bool(_TEST_ID.search(content_of(file.path)))

@@ -1,11 +1,11 @@
 """From a Process to a verified Suite."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from contextlib import contextmanager
 
 from .errors import PriopathError, TooLargeError, VerificationError
 from .keep.account import account
-from .memory import give_back
+from .keep.migration import migrated
 from .model.priorities import flow_priorities, highest
 from .model.process import Priority, Process, place_of
 from .model.rules import Rules
@@ -30,7 +30,7 @@ def generate(
     collapse: bool = False,
     rules: Rules | None = None,
     max_steps: int | None = None,
-    keep: Suite | Sequence[Test] | None = None,
+    keep: Suite | None = None,
     ignore_guards: bool = False,
     conditions: bool = False,
 ) -> Suite:
@@ -38,7 +38,7 @@ def generate(
 
     The arguments mean what the options of `priopath generate` do. Without `ptl`, the level is
     medium if any flow has that priority or a higher one, and low otherwise. `keep` is an earlier
-    suite, or just its tests, from which less can be told about how the model has changed.
+    suite of the process.
 
     >>> from priopath import converters, core
     >>> [process] = converters.read("samples/running-example.bpmn")
@@ -79,12 +79,8 @@ def default_level(process: Process) -> Priority:
     return Priority.LOW if is_plain else Priority.MEDIUM
 
 
-def _generate(
-    process: Process, criteria: Criteria, rules: Rules, keep: Suite | Sequence[Test] | None
-) -> Suite:
-    give_back()  # what the file took while it was read
-    walks = find_walks(process, criteria, rules, keep)
-    give_back()  # and what the solver took
+def _generate(process: Process, criteria: Criteria, rules: Rules, keep: Suite | None) -> Suite:
+    walks = find_walks(process, criteria, rules, keep and migrated(keep, process))
     chooser = Chooser(walks.trials, {} if criteria.ignore_guards else rules.values)
     tests, changes = _verified_tests(walks, criteria, chooser), None
     if walks.selection:
@@ -128,7 +124,7 @@ def _verified_tests(walks: Walks, criteria: Criteria, chooser: Chooser) -> list[
         pinned = sorted(covered(walk) & titles.keys()) if titles else []
         names = [titles.pop(target) for target in pinned]
         title = old.title if old else "".join(names)
-        level = highest(set(map(priority.__getitem__, edges)))
+        level = highest(priority[edge] for edge in edges)
         covers = verifier.covers(events)
         tests[name] = Test(name, edges, level, title, data, covers, events, script, needs, firsts)
         with _blamed(f"{place_of(process)}: test {name} is wrong"):

@@ -2,7 +2,6 @@
 
 from collections.abc import Iterator
 from heapq import heapify, heappop, heappush
-from itertools import filterfalse
 
 from .model.process import RANK
 from .model.suite import Test
@@ -15,7 +14,7 @@ def by_value(tests: list[Test]) -> Iterator[Test]:
 
     def key(index: int) -> tuple[int, float, int]:
         test = tests[index]
-        new[index] = tuple(filterfalse(done.__contains__, new[index]))
+        new[index] = tuple(target for target in new[index] if target not in done)
         return RANK[test.priority], -len(new[index]) / max(1, len(test.edges)), index
 
     heap = [key(index) for index in range(len(tests))]

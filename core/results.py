@@ -4,11 +4,12 @@ import re
 from collections import Counter
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import replace
+from functools import partial
 from pathlib import PureWindowsPath
 from typing import NamedTuple
 
 from .model.process import Priority, label
-from .model.suite import Failure, Suite, Verdict, Wording
+from .model.suite import Failure, Suite, Verdict
 
 # A lookahead, so that matches may overlap and no id hides behind a false one.
 _TEST_ID = re.compile("(?=(t[0-9a-f]{7}))")
@@ -32,12 +33,11 @@ class Told(NamedTuple):
 
 
 Scenario = Sequence[Told]
-# A test's scenario in each wording that its feature file may have, the suite's own first.
-Wordings = Callable[[Suite, str], Sequence[Scenario]]
+Scenarios = Callable[[int, str], Scenario]  # by a suite's position and a test's id
 
 
 def with_results(
-    suites: Sequence[Suite], results: Iterable[Result], wordings: Wordings | None = None
+    suites: Sequence[Suite], results: Iterable[Result], scenarios: Scenarios | None = None
 ) -> tuple[list[Suite], list[Result]]:
     """The suites with verdicts and failures, and the results that match no test."""
     owners: dict[str, list[int]] = {}  # the positions of the suites that have each test id
@@ -57,29 +57,28 @@ def with_results(
         clues = {index: _count_clues(suites[index], test_id, result) for index in owners[test_id]}
         for index, count in clues.items():
             if count == max(clues.values()):
-                own = _compared(result, suites[index], test_id, wordings) if wordings else result
+                own = _compared(result, partial(scenarios, index, test_id)) if scenarios else result
                 reported[index].setdefault(test_id, []).append(own)
     return list(map(_with_verdicts, suites, reported)), unmatched
 
 
-def _compared(result: Result, suite: Suite, test_id: str, wordings: Wordings) -> Result:
+def _compared(result: Result, scenario: Callable[[], Scenario]) -> Result:
     """A result, with what follows from holding it against the test's scenario."""
     if result.verdict is Verdict.FAILED:
-        return result._replace(failure=_located(result, wordings(suite, test_id)[0], suite.wording))
+        return result._replace(failure=_located(result, scenario()))
     if result.verdict is Verdict.PASSED and result.steps:
-        is_whole = _is_whole(result.steps, wordings(suite, test_id))
+        is_whole = _is_whole(result.steps, scenario())
         return result if is_whole else result._replace(verdict=Verdict.NOT_RUN)
     return result
 
 
-def _is_whole(ran: Sequence[str], scenarios: Sequence[Scenario]) -> bool:
+def _is_whole(ran: Sequence[str], scenario: Scenario) -> bool:
     """A scenario whose steps all passed has still not run if it broke off before its last one."""
-    possible = [[line for told in scenario for line in told.lines] for scenario in scenarios]
-    steps = max(possible, key=lambda steps: len(set(steps).intersection(ran)))
+    steps = [line for told in scenario for line in told.lines]
     return len(ran) >= len(steps) or ran.count(steps[-1]) >= steps.count(steps[-1])
 
 
-def _located(result: Result, scenario: Scenario, wording: Wording) -> Failure:
+def _located(result: Result, scenario: Scenario) -> Failure:
     """A result gives a step's words or its number, and the scenario the other."""
     step, message, number = result.failure
     if not step:
@@ -95,8 +94,7 @@ def _located(result: Result, scenario: Scenario, wording: Wording) -> Failure:
         [(at, line)] = set(same.values())
         return Failure(line, message, at)
     # An engine's driver counts the actions of the script.
-    is_known = wording is Wording.SCRIPT and number <= len(scenario)
-    return Failure(step, message, number if is_known else 0)
+    return Failure(step, message, number if number <= len(scenario) else 0)
 
 
 def _with_verdicts(suite: Suite, reported: dict[str, list[Result]]) -> Suite:

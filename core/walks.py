@@ -1,6 +1,6 @@
 """Which walks make the suite: plan, solve, and keep what can be kept."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from functools import partial
 from typing import NamedTuple
 
@@ -42,9 +42,7 @@ class _Result(NamedTuple):
     unfound: dict[int, Outcome]  # the targets for which the search found no obeying test
 
 
-def find_walks(
-    process: Process, criteria: Criteria, rules: Rules, keep: Suite | Sequence[Test] | None
-) -> Walks:
+def find_walks(process: Process, criteria: Criteria, rules: Rules, keep: Suite | None) -> Walks:
     stored = partial(walks_to_sample, keep) if keep else None
     planned = plan(process, criteria, rules, ALGORITHMS[criteria.algorithm].aims, stored)
     wanted = set(planned.graph.credited)

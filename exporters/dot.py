@@ -14,7 +14,7 @@ from ..core.model.process import (
     label,
     one_line,
 )
-from ..core.model.suite import Suite, Verdict
+from ..core.model.suite import Verdict
 from .diagram.style import (
     COLOURS,
     FAINT,
@@ -25,6 +25,7 @@ from .diagram.style import (
     flow_label,
     flow_states,
 )
+from .narrated_suite import NarratedSuite
 from .narration.phrases import shortened
 from .output import NOTICE, Settings
 
@@ -32,8 +33,9 @@ _SIGNS = {Kind.EXCLUSIVE: "X", Kind.PARALLEL: "+", Kind.INCLUSIVE: "O", Kind.EVE
 _LINE_STYLES = {UNTESTED: "dashed", Verdict.NOT_RUN: "dashed", Verdict.FAILED: "dotted"}
 
 
-def render(suites: Sequence[Suite], settings: Settings) -> str:
-    return f"// {NOTICE}\n" + "".join(_graph(suite.process, flow_states(suite)) for suite in suites)
+def render(suites: Sequence[NarratedSuite], settings: Settings) -> str:
+    graphs = [_graph(each.suite.process, flow_states(each.suite)) for each in suites]
+    return f"// {NOTICE}\n" + "".join(graphs)
 
 
 def render_models(processes: Sequence[Process]) -> str:

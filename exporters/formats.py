@@ -2,24 +2,25 @@
 
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from functools import partial
-from importlib import import_module
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from ..core.errors import PriopathError, nearest
 from ..core.model.process import Process
-from ..core.model.suite import Suite, Wording
-from . import dot, gherkin, graphml, json_suite, markdown, runners, testrail, xray
-from .narration.language import english
+from ..core.model.suite import Suite
+from . import dot, gherkin, graphml, json_suite, markdown, runners, svg, testrail, xray
+from .engines import cpt, cucumber, junit
+from .narrated_suite import NarratedSuite
 from .narration.phrase_file import language_named
-from .output import SIGNATURE, Content, Part, Settings
+from .output import SIGNATURE, Part, Settings, Wording
+from .report import page
 from .runners import BEHAVE, CUCUMBER_JS, PYTEST_BDD, Runner
 
-Renderer = Callable[[Sequence[Suite], Settings], Content]
+Renderer = Callable[[Sequence[NarratedSuite], Settings], str | bytes]
 # It is given each suite by the stem of its file names.
-PartsRenderer = Callable[[Mapping[str, Suite], Settings], Iterable[Part]]
+PartsRenderer = Callable[[Mapping[str, NarratedSuite], Settings], Iterable[Part]]
 # What the user should know of the files, such as which processes get none.
-Notes = Callable[[Sequence[Suite], Settings], Iterable[str]]
+Notes = Callable[[Sequence[NarratedSuite], Settings], Iterable[str]]
 
 
 class Format(NamedTuple):
@@ -39,7 +40,7 @@ class Format(NamedTuple):
     def is_csv(self) -> bool:
         return self.suffix.endswith(".csv")
 
-    def render(self, suites: Sequence[Suite], settings: Settings) -> Content:
+    def render(self, suites: Sequence[NarratedSuite], settings: Settings) -> str | bytes:
         assert self.render_suites
         return self.render_suites(suites, settings)
 
@@ -58,39 +59,24 @@ def _steps(runner: Runner) -> Format:
     )
 
 
-def _late(module: str, function: str) -> Callable[..., Any]:
-    """A function whose module is loaded on first use, which spares every other run the wait."""
-
-    def call(*arguments: object) -> Any:
-        return getattr(import_module(f".{module}", __package__), function)(*arguments)
-
-    return call
-
-
-def _for_engine(module: str) -> Format:
-    return Format(
-        render_suites=_late(module, "render"),
-        render_parts=_late(module, "render_parts"),
-        notes=_late(module, "notes"),
-    )
-
-
 FORMATS = {
     "gherkin": Format(".feature", gherkin.render),
     "behave": _steps(BEHAVE),
     "pytest-bdd": _steps(PYTEST_BDD),
     "cucumber-js": _steps(CUCUMBER_JS),
-    "junit": _for_engine("engines.junit"),
-    "cucumber-jvm": _for_engine("engines.cucumber"),
-    "cpt": _for_engine("engines.cpt"),
+    "junit": Format(render_suites=junit.render, render_parts=junit.render_parts, notes=junit.notes),
+    "cucumber-jvm": Format(
+        render_suites=cucumber.render, render_parts=cucumber.render_parts, notes=cucumber.notes
+    ),
+    "cpt": Format(render_suites=cpt.render, render_parts=cpt.render_parts, notes=cpt.notes),
     "testrail": _testrail(".testrail.csv", testrail.render_steps, testrail.STEP_COLUMNS),
     "testrail-text": _testrail(".testrail-text.csv", testrail.render_text, testrail.TEXT_COLUMNS),
     "xray": Format(".xray.csv", xray.render, signature=";".join(xray.COLUMNS)),
     "markdown": Format(".md", markdown.render),
     "dot": Format(".dot", dot.render, dot.render_models),
-    "svg": Format(".svg", _late("svg", "render")),
-    "png": Format(".png", _late("svg", "render_png"), notes=_late("svg", "png_notes")),
-    "html": Format(".html", _late("report.page", "render")),
+    "svg": Format(".svg", svg.render),
+    "png": Format(".png", svg.render_png, notes=svg.png_notes),
+    "html": Format(".html", page.render),
     "json": Format(
         ".json",
         json_suite.render,
@@ -131,14 +117,12 @@ def render_models(processes: Sequence[Process], format: str) -> str:
 def render(
     suite: Suite | Sequence[Suite],
     format: str,
-    wording: str | None = None,
+    wording: str = "script",
     language: str | Path = "en",
 ) -> str | bytes:
     """Render one suite, or several as one file, in a format of `priopath generate --format`.
 
-    The result is text, except for "png", which is bytes. `wording` is "script" or "transcript".
-    English Gherkin and its step definitions are in "transcript" unless it says otherwise, so that
-    a program written for the first release gets the sentences that it expects.
+    The result is text, except for "png", which is bytes.
 
     >>> from priopath import converters, core, exporters
     >>> [process] = converters.read("samples/running-example.bpmn")
@@ -147,10 +131,7 @@ def render(
     """
     suites = [suite] if isinstance(suite, Suite) else suite
     entry, words = format_named(format), language_named(language)
-    if wording is None:
-        is_gherkin = "gherkin" in (format, *entry.needs)
-        wording = Wording.TRANSCRIPT if is_gherkin and words is english() else Wording.SCRIPT
     if wording not in list(Wording):
         raise PriopathError(f'unknown wording "{wording}". The wordings are {", ".join(Wording)}.')
-    content = entry.render(suites, Settings(Wording(wording), words))
-    return content if isinstance(content, str | bytes) else "".join(content)
+    narrated = [NarratedSuite(each, words) for each in suites]
+    return entry.render(narrated, Settings(Wording(wording), words))

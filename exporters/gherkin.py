@@ -2,47 +2,35 @@
 
 import re
 from collections.abc import Callable, Iterator, Sequence
-from functools import cache, lru_cache, partial
+from functools import cache, partial
 
 from ..core.model.process import label, one_line
-from ..core.model.suite import Suite, Wording
-from .narration import transcript
+from .narrated_suite import NarratedSuite
 from .narration.language import Texts
 from .narration.lines import Keyword, Line, Step, Story
 from .narration.plain import QUESTION_MARKS
-from .narration.story import narrate
 from .narration.summary import criteria_text
 from .narration.values import literal
 from .output import NOTICE, Settings
 
-# By this a later run tells a feature file from one in the first release's wording.
-SCRIPT_MARK = "Wording: script."
 
-
-def render(suites: Sequence[Suite], settings: Settings) -> str:
+def render(suites: Sequence[NarratedSuite], settings: Settings) -> str:
     """A file holds one feature, so several processes become its rules."""
     language, words = settings.language, settings.language.keywords
-    is_script = settings.wording is Wording.SCRIPT
     lines = [] if language.code == "en" else [f"# language: {language.code}"]
-    lines.append(f"# {NOTICE} {SCRIPT_MARK}" if is_script else f"# {NOTICE}")
-    text_of = cache(partial(_step, settings))
+    lines.append(f"# {NOTICE}")
+    text_of = cache(partial(_step, words))
     if len(suites) != 1:
         lines.append(f"{words['feature']}: {language.headings['feature']}")
-    for suite in suites:
+    for narrated in suites:
+        suite = narrated.suite
         heading = words["feature"] if len(suites) == 1 else f"\n  {words['rule']}"
         lines.append(f"{heading}: {one_line(label(suite.process))}")
         comment = "" if language.code == "en" else "# "
         lines.append(f"  {comment}Covers {criteria_text(suite.criteria)}.")
-        for story in narrate(suite, settings):
+        for story in narrated.stories:
             lines += _scenario(story, words, text_of)
     return "\n".join(lines) + "\n"
-
-
-def step_text(line: Line, wording: Wording) -> str:
-    """A step with a table needs a text of its own, as Cucumber counts a step's arguments."""
-    if wording is Wording.TRANSCRIPT:
-        return transcript.step_text(line)
-    return f"{line.text}:" if line.has_table else line.text
 
 
 def _scenario(
@@ -54,14 +42,12 @@ def _scenario(
         yield text_of(step, before)
 
 
-def _step(settings: Settings, step: Step, before: Keyword | None) -> str:
-    words, wording = settings.language.keywords, settings.wording
+def _step(words: Texts, step: Step, before: Keyword | None) -> str:
     lines = [f"    # {need}" for need in step.needs]
     for keyword, line in step.with_keywords(before):
-        lines.append(f"    {words[keyword]}{step_text(line, wording)}")
+        lines.append(f"    {words[keyword]}{line.step_text}")
         if line.has_table:
-            is_script = wording is Wording.SCRIPT
-            lines += _table(_rows(line) if is_script else transcript.table_rows(line))
+            lines += _table(_rows(line))
     return "\n".join(lines)
 
 
@@ -90,7 +76,6 @@ def _table(rows: list[tuple[str, str]]) -> Iterator[str]:
         yield f"      | {name:<{name_width}} | {value:<{value_width}} |"
 
 
-@lru_cache(maxsize=4096)
 def _cell(text: str) -> str:
     """behave does not decode `\\\\`, so a backslash is doubled only where others would eat it."""
     return re.sub(r"\\(?=[\\|n])", r"\\\\", " ".join(text.splitlines())).replace("|", r"\|")

@@ -5,19 +5,19 @@ from collections.abc import Iterable, Iterator, Sequence
 
 from ..core.model.process import label, one_line
 from ..core.model.suite import Failure, Suite
+from .narrated_suite import NarratedSuite
 from .narration.language import Language
 from .narration.lines import Story
 from .narration.notes import preparation
 from .narration.phrases import path_text
-from .narration.story import narrate
 from .narration.summary import counted, covered_text, criteria_text, failed_step, minimality
 from .output import NOTICE, Settings
 
 
-def render(suites: Sequence[Suite], settings: Settings) -> str:
+def render(suites: Sequence[NarratedSuite], settings: Settings) -> str:
     blocks = [f"<!-- {NOTICE} -->"]
-    for suite in suites:
-        blocks += _blocks(suite, settings)
+    for narrated in suites:
+        blocks += _blocks(narrated)
     return "\n\n".join(blocks) + "\n"
 
 
@@ -36,16 +36,16 @@ def table(header: Sequence[str], rows: Iterable[Sequence[object]]) -> str:
     return "\n".join(f"| {' | '.join(line)} |" for line in lines)
 
 
-def _blocks(suite: Suite, settings: Settings) -> Iterator[str]:
-    process = suite.process
+def _blocks(narrated: NarratedSuite) -> Iterator[str]:
+    suite, process = narrated.suite, narrated.suite.process
     yield f"# {escaped(one_line(label(process)))}"
     yield (
         f"{counted(len(suite.tests), 'test')} with {counted(suite.steps, 'step')} for "
         f"{criteria_text(suite.criteria)}: {covered_text(suite)}, {minimality(suite)}."
     )
-    for number, story in enumerate(narrate(suite, settings), 1):
+    for number, story in enumerate(narrated.stories, 1):
         yield f"## {number}. {escaped(story.title)}"
-        yield from _test_blocks(suite, story, settings.language)
+        yield from _test_blocks(suite, story, narrated.language)
     for heading, is_impossible in (("Not covered", False), ("Impossible", True)):
         paths = [
             (path_text(process, lost.requirement.edges, lost.requirement.node), lost.reason)

@@ -1,13 +1,10 @@
 """What every renderer is given, and what a format of several files gives back."""
 
-from collections.abc import Iterator
 from dataclasses import dataclass, field
 from enum import StrEnum
 from pathlib import Path
 from typing import NamedTuple
 
-from ..core.errors import PriopathError
-from ..core.model.suite import Wording
 from .narration.language import Language, english
 
 # A run replaces a file only if it finds the format's signature near the top. This one serves
@@ -15,8 +12,9 @@ from .narration.language import Language, english
 SIGNATURE = "Written by priopath"
 NOTICE = f"{SIGNATURE}. The next run replaces this file."
 
-# Of a file. A text that may be very large comes in pieces, so that it is in memory only as bytes.
-Content = str | bytes | Iterator[str]
+
+class Wording(StrEnum):
+    SCRIPT = "script"  # what the tester does, and what can then be seen
 
 
 class Engine(StrEnum):
@@ -31,12 +29,6 @@ class Settings:
     language: Language = field(default_factory=english)
     folder: Path | None = None  # where the files will lie; None for text that has no place
     engine: Engine | None = None  # None for the one that the models were drawn for
-
-    def __post_init__(self) -> None:
-        if self.wording is Wording.TRANSCRIPT and self.language is not english():
-            raise PriopathError(
-                "the transcript wording has no other language than English. Use the script wording."
-            )
 
 
 class Part(NamedTuple):

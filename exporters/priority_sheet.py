@@ -1,6 +1,6 @@
 """The priority sheet, for a user to fill in."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator
 
 from ..core.model.priorities import flow_priorities
 from ..core.model.process import GATEWAYS, Process, label, one_line
@@ -20,15 +20,12 @@ PRIORITY_SHEET = (
 _AUTOMATIC = {True: "yes", False: "no", None: ""}
 
 
-def priority_rows(process: Process, described: Mapping[str, str] = {}) -> Iterator[list[str]]:
-    """`priority` holds only an element's own mark, so that a node's row counts for its flows.
-
-    `described` has the `flow_text` of those flows for which the caller has it already.
-    """
+def priority_rows(process: Process) -> Iterator[list[str]]:
+    """`priority` holds only an element's own mark, so that a node's row counts for its flows."""
     in_force, name = flow_priorities(process), one_line(label(process))
     for flow in process.flows:
         own = [flow.id, flow.priority or "", flow.step, flow.expected]
-        description = described.get(flow.id) or flow_text(process, flow)
+        description = flow_text(process, flow)
         yield [*own, "flow", description, in_force[flow.id], name, ""]
     for node in process.nodes:
         is_silent = node.kind in GATEWAYS and not (node.name or node.priority)

@@ -8,10 +8,9 @@ from collections.abc import Iterator, Sequence
 
 from ..core.errors import PriopathError
 from ..core.model.process import label
-from ..core.model.suite import Suite
 from .diagram import fonts, markup
-from .diagram.drawing import draw
 from .diagram.style import STYLE
+from .narrated_suite import NarratedSuite
 from .output import NOTICE, Settings
 from .templating import template
 
@@ -20,15 +19,15 @@ MAX_SIDE = 30_000
 PNG_HEADER_BYTES = 33  # the magic number and the header chunk
 
 
-def render(suites: Sequence[Suite], settings: Settings) -> str:
+def render(suites: Sequence[NarratedSuite], settings: Settings) -> str:
     return _sheet(suites)[0]
 
 
-def _sheet(suites: Sequence[Suite]) -> tuple[str, float, float]:
+def _sheet(suites: Sequence[NarratedSuite]) -> tuple[str, float, float]:
     """The drawings one below another, each with its title and legend."""
     placed, width, height = [], 640.0, 0.0
-    for suite in suites:
-        drawing = draw(suite)
+    for narrated in suites:
+        drawing = narrated.drawing
         placed.append((drawing, height))
         legend_width = 48 + 150 * len(drawing.legend)
         width = max(width, drawing.frame.width, legend_width)
@@ -45,7 +44,7 @@ def _sheet(suites: Sequence[Suite]) -> tuple[str, float, float]:
     return text, width, max(height, 1)
 
 
-def render_png(suites: Sequence[Suite], settings: Settings) -> bytes:
+def render_png(suites: Sequence[NarratedSuite], settings: Settings) -> bytes:
     import resvg_py
 
     if not fonts.has_font():
@@ -59,14 +58,14 @@ def render_png(suites: Sequence[Suite], settings: Settings) -> bytes:
     return _with_comment(image, NOTICE)
 
 
-def png_notes(suites: Sequence[Suite], settings: Settings) -> Iterator[str]:
-    for suite in suites:
-        written = re.findall(r">([^<]*)</(?:tspan|text)>", _sheet([suite])[0])
+def png_notes(suites: Sequence[NarratedSuite], settings: Settings) -> Iterator[str]:
+    for narrated in suites:
+        written = re.findall(r">([^<]*)</(?:tspan|text)>", _sheet([narrated])[0])
         if missing := fonts.missing_letters("".join(written)):
             yield (
-                f'the PNG of "{label(suite.process)}" has boxes in place of letters such as '
-                f"{' '.join(missing[:5])}, which no font on this machine has. Install one that "
-                "has them, such as Noto, or use the format svg."
+                f'the PNG of "{label(narrated.suite.process)}" has boxes in place of letters '
+                f"such as {' '.join(missing[:5])}, which no font on this machine has. Install one "
+                "that has them, such as Noto, or use the format svg."
             )
 
 

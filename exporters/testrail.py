@@ -2,16 +2,14 @@
 
 import json
 from collections.abc import Iterable, Iterator, Sequence
-from functools import cache
 
 from ..core.model.process import Process, label, one_line
-from ..core.model.suite import Suite
 from .csv_table import table
+from .narrated_suite import NarratedSuite
 from .narration.language import Language
 from .narration.lines import Step, Story
 from .narration.notes import preparation
 from .narration.phrases import shortened
-from .narration.story import narrate
 from .narration.values import assignments
 from .output import Settings
 
@@ -47,10 +45,10 @@ def _case(process: Process, story: Story, language: Language) -> list[str]:
     ]
 
 
-def _cases(suites: Sequence[Suite], settings: Settings) -> Iterator[tuple[list[str], Story]]:
-    for suite in suites:
-        for story in narrate(suite, settings):
-            yield _case(suite.process, story, settings.language), story
+def _cases(suites: Sequence[NarratedSuite]) -> Iterator[tuple[list[str], Story]]:
+    for narrated in suites:
+        for story in narrated.stories:
+            yield _case(narrated.suite.process, story, narrated.language), story
 
 
 def _action(step: Step, language: Language) -> str:
@@ -63,21 +61,20 @@ def _action(step: Step, language: Language) -> str:
     return "\n".join(lines)
 
 
-def render_steps(suites: Sequence[Suite], settings: Settings) -> str:
+def render_steps(suites: Sequence[NarratedSuite], settings: Settings) -> str:
     """A row for each step. Only a case's first row describes the case."""
-    cells = cache(lambda step: (_action(step, settings.language), step.expected))
     rows = []
-    for case, story in _cases(suites, settings):
+    for case, story in _cases(suites):
         for step in story.steps:
-            rows.append([*case, *cells(step)])
+            rows.append([*case, _action(step, settings.language), step.expected])
             case = [""] * len(_CASE)
     return table(list(STEP_COLUMNS), rows)
 
 
-def render_text(suites: Sequence[Suite], settings: Settings) -> str:
+def render_text(suites: Sequence[NarratedSuite], settings: Settings) -> str:
     """A row for each case, with its steps as numbered lists."""
     rows = []
-    for case, story in _cases(suites, settings):
+    for case, story in _cases(suites):
         actions = _numbered(_action(step, settings.language) for step in story.steps)
         results = _numbered(step.expected for step in story.steps)
         rows.append([*case, actions, results])

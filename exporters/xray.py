@@ -4,11 +4,10 @@ import re
 from collections.abc import Sequence
 
 from ..core.model.process import label, one_line
-from ..core.model.suite import Suite
 from .csv_table import Row, table
+from .narrated_suite import NarratedSuite
 from .narration.notes import preparation
 from .narration.phrases import shortened
-from .narration.story import narrate
 from .output import Settings
 
 COLUMNS = (
@@ -23,10 +22,10 @@ COLUMNS = (
 )
 
 
-def render(suites: Sequence[Suite], settings: Settings) -> str:
+def render(suites: Sequence[NarratedSuite], settings: Settings) -> str:
     """A row for each step. Each has the case's number, and the first describes the case."""
     rows: list[Row] = []
-    stories = [(suite.process, story) for suite in suites for story in narrate(suite, settings)]
+    stories = [(each.suite.process, story) for each in suites for story in each.stories]
     for number, (process, story) in enumerate(stories, 1):
         summary = f"{shortened(story.title, 240)} ({story.test.id})"
         folder = re.sub(r"[/\\]", "-", one_line(label(process)))

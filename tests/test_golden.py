@@ -40,8 +40,7 @@ def java(model):
 
 def outputs(model):
     suite = suite_of(model)
-    files = {name: exporters.render(suite, format, "script") for format, name in FILES.items()}
-    files["expected.transcript.feature"] = exporters.render(suite, "gherkin", "transcript")
+    files = {name: exporters.render(suite, format) for format, name in FILES.items()}
     if model.suffix == ".bpmn":
         files |= java(model)
     return {name: text.encode() for name, text in files.items()}

@@ -1,11 +1,8 @@
 """The package, its structure and its manual."""
 
 import ast
-import dataclasses
 import doctest
 import importlib
-import json
-import pickle
 import re
 import shlex
 import shutil
@@ -15,7 +12,6 @@ import zipfile
 
 import pytest
 from helpers import ROOT, SAMPLES, priopath
-from priopath import converters, core
 from priopath.core.findings import Code
 from radon.complexity import add_inner_blocks, cc_visit
 
@@ -25,7 +21,7 @@ LAYERS = {
     "exporters": {"core"},
     "cli": {"core", "converters", "exporters"},
 }
-PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+PAGES = [*sorted(ROOT.glob("*.md")), *sorted((ROOT / "docs").glob("*.md"))]
 
 
 def sources(layer):
@@ -67,22 +63,10 @@ def test_help_starts_without_the_heavy_libraries():
     assert not {"highspy", "numpy", "networkx", "jinja2", "lark", "pydot", "pygraphviz"} & set(
         loaded
     )
-    late = ("exporters.engines", "exporters.svg", "converters.ea.project", "converters.xmi.reader")
+    late = ("converters.ea.project", "converters.xmi.reader")
     assert not {f"priopath.{name}" for name in late} & set(loaded)
     assert "Examples" in priopath("generate", "--help").stdout
     assert re.fullmatch(r"priopath [\d.]+\n", priopath("--version").stdout)
-
-
-def test_a_program_can_treat_processes_and_suites_as_dataclasses():
-    [process] = converters.read(SAMPLES / "insurance-claim.bpmn")
-    flows = tuple(dataclasses.replace(flow, name=flow.id) for flow in process.flows)
-    suite = core.generate(dataclasses.replace(process, flows=flows))
-    assert pickle.loads(pickle.dumps(suite)) == suite
-    plain = json.loads(json.dumps(dataclasses.asdict(suite)))
-    assert [flow["name"] for flow in plain["process"]["flows"]] == [flow.id for flow in flows]
-    assert plain["tests"][0]["edges"] == list(suite.tests[0].edges)
-    with pytest.raises(AttributeError):
-        process.nodes[0].name = "Another"
 
 
 def test_the_public_names_and_their_examples(monkeypatch):

@@ -9,6 +9,9 @@ from ...converters.run_results import read_results
 from ...core.keep.restore import restore
 from ...core.model.suite import Suite, Verdict
 from ...core.results import Result, all_paths, with_results
+from ...exporters.narrated_suite import NarratedSuite
+from ...exporters.narration.language import BUILT_IN, Language
+from ...exporters.narration.phrase_file import language_named
 from ...exporters.output import Settings
 from .. import options
 from ..console import say
@@ -21,17 +24,15 @@ from ..output.rendering import Output, destination, rendered
 from ..progress import Report, with_progress
 from ..summary.listing import listing_for, tell_files
 from ..summary.results import tell_results
-from ..wording import possible_wordings, stored_wording
 
 USUAL_FORMATS = "json,html,svg"
 
 
 class Outcome(NamedTuple):
     batch: Batch[Result]
-    suites: list[Suite]  # with their verdicts
+    narrated: list[NarratedSuite]  # with their verdicts
     strays: list[str]  # a warning for each result that matches no test
     output: Output
-    settings: Settings
 
 
 def coverage(
@@ -81,19 +82,24 @@ def coverage(
 
     def work(report: Report) -> Outcome:
         stored = [restore(item) for item in read_suites(suite)]
-        settings = stored_wording(stored, language, to.folder)
+        settings = Settings(language=_language_of(stored, language), folder=to.folder)
         batch = read_all(results, read, report)
-        judged, unmatched = with_results(stored, batch.items, possible_wordings(settings))
+        worded = [NarratedSuite(item, settings.language) for item in stored]
+        judged, unmatched = with_results(
+            stored, batch.items, lambda at, test: worded[at].scenarios[test]
+        )
+        narrated = [NarratedSuite(item, settings.language) for item in judged]
         strays = [f'warning: {r.source}: the result "{r.name}" matches no test.' for r in unmatched]
         processes = [item.process for item in judged]
         claims = [Claim(stem, [suite], processes) for stem in stems(processes)]
         names = distinct(claims, to.record, to.kind)
-        by_stem = dict(zip(names, judged, strict=True)) if batch.files else {}
+        by_stem = dict(zip(names, narrated, strict=True)) if batch.files else {}
         whole = Claim(model_stem(suite), [suite], processes)
         output = rendered(by_stem, whole, to, settings, batch.errors + warnings + strays, report)
-        return Outcome(batch, judged, strays, output, settings)
+        return Outcome(batch, narrated, strays, output)
 
-    batch, suites, strays, output, settings = with_progress(work)
+    batch, narrated, strays, output = with_progress(work)
+    suites = [each.suite for each in narrated]
     batch.tell()
     if not batch.files:
         raise ending(has_errors=True)
@@ -103,12 +109,18 @@ def coverage(
         listing.tell(lines, is_on_page=len(suites) > 1)
     if strays and len(strays) == len(batch.items):
         say("No result matches a test. Is this the suite that was run?", "yellow")
-    tell_results(suites, settings.language, listing)
+    tell_results(narrated, listing)
     tell_files(output, listing)
     is_under = _percent_passed(suites) < fail_under
     if is_under:
         say(f"Coverage is under the threshold of {fail_under:g}%.", "red")
     raise ending(has_errors=bool(batch.errors), has_failed_check=is_under)
+
+
+def _language_of(suites: list[Suite], named: str | None) -> Language:
+    """The language that the user names, else the one in which the suites were written."""
+    stored = suites[0].language if suites and suites[0].language in BUILT_IN else "en"
+    return language_named(named or stored)
 
 
 def _percent_passed(suites: list[Suite]) -> float:

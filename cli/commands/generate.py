@@ -10,14 +10,16 @@ from ... import core
 from ...converters import read_rules
 from ...core.generation import default_level
 from ...core.keep.account import touched_part
+from ...core.keep.versions import empty_suite
 from ...core.model.process import Priority, label
 from ...core.model.rules import Rules, share
-from ...core.model.suite import Conversion, Criterion, Suite, Wording
+from ...core.model.suite import Conversion, Criterion, Suite
 from ...core.solvers import ALGORITHMS, algorithm_named
 from ...exporters.formats import SUITE_FORMATS
+from ...exporters.narrated_suite import NarratedSuite
 from ...exporters.narration.phrase_file import language_named
 from ...exporters.narration.summary import counted
-from ...exporters.output import Engine, Settings
+from ...exporters.output import Engine, Settings, Wording
 from .. import options
 from ..console import say
 from ..exit_codes import ending
@@ -30,14 +32,13 @@ from ..progress import Report, with_progress
 from ..stored_suites import paired, refuse_to_empty, refuse_to_lose, suites_to_keep, unused_text
 from ..summary.listing import listing_for, tell_files
 from ..summary.suites import tell_suites
-from ..wording import usual_wording, wording_notes
 
 USUAL_FORMATS = "gherkin,testrail,dot,svg,html,json"
 
 
 class Outcome(NamedTuple):
     batch: Batch[Named]
-    suites: list[Suite]
+    narrated: list[NarratedSuite]
     unused: list[Suite]  # of --keep, for processes that got no suite in this run
     output: Output
 
@@ -106,7 +107,7 @@ def generate(
             rich_help_panel=OUTPUT,
         ),
     ] = None,
-    wording: options.WordingOption = None,
+    wording: options.WordingOption = Wording.SCRIPT,
     language: options.LanguageOption = "en",
     out: options.Folder = "priopath-out",
     strict: Annotated[
@@ -121,7 +122,7 @@ def generate(
 ) -> None:
     """Write the shortest suite of tests that covers what matters."""
     to = destination(formats, USUAL_FORMATS, out, CHANGED if changed else "")
-    asked = Settings(wording or Wording.SCRIPT, language_named(language or "en"), to.folder, engine)
+    settings = Settings(wording, language_named(language or "en"), to.folder, engine)
     suite_for = partial(
         core.generate,
         tdl=tdl,
@@ -148,19 +149,20 @@ def generate(
         for at, model in enumerate(processes):
             report(f"Generating tests for {label(model)}")
             try:
-                kept = earlier.get(at, ()) if keep else None
+                kept = earlier.get(at) or (empty_suite(model) if keep else None)
                 suites[stems[at]] = suite_for(model, rules=rules_of[at], keep=kept)
                 unused = [suite for suite in unused if suite is not kept]
             except core.PriopathError as error:
                 batch.errors.append(str(error))
-        parts = {stem: touched_part(s) if changed else s for stem, s in suites.items()}
-        settings, notes = (asked, []) if wording else usual_wording(asked, parts, keep, stored)
-        output = rendered(parts, whole, to, settings, batch.errors, report)
-        notes += wording_notes(settings, parts, [file.path for file in output.files])
-        output = output._replace(notes=notes + output.notes)
-        return Outcome(batch, list(suites.values()), unused, output)
+        narrated = {stem: NarratedSuite(s, settings.language) for stem, s in suites.items()}
+        written = narrated
+        if changed:
+            written = {s: NarratedSuite(touched_part(suites[s]), settings.language) for s in suites}
+        output = rendered(written, whole, to, settings, batch.errors, report)
+        return Outcome(batch, list(narrated.values()), unused, output)
 
-    batch, suites, unused, output = with_progress(work)
+    batch, narrated, unused, output = with_progress(work)
+    suites = [each.suite for each in narrated]
     try:
         refuse_to_lose(keep or "", unused, output.files)
         if to.record and not changed:
@@ -171,7 +173,7 @@ def generate(
         batch.tell()  # a model's own error may be what lies behind this one
         raise
     listing = listing_for(output, len(suites), verbose)
-    tell_suites(suites, asked.language, listing)
+    tell_suites(narrated, listing)
     cure = "Name that model too, or go on keeping this file for it."
     lines = [f"warning: {unused_text(keep or '', suite)}. {cure}" for suite in unused]
     listing.tell(lines, is_on_page=False)

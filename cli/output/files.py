@@ -1,8 +1,6 @@
 """Write the output files without harming any other, and all of them or none."""
 
-import codecs
 import errno
-import io
 import os
 import signal
 from collections.abc import Iterator, Sequence
@@ -12,17 +10,15 @@ from pathlib import Path
 from typing import NamedTuple
 
 from ...core.errors import PriopathError
-from ...exporters.output import Content
 from ..console import say, to_stdout
 from .record import Record, digest
 
 EDITED = "was edited by hand"
-PIECE_BYTES = 1_000_000
 
 
 class File(NamedTuple):
     path: Path
-    content: Sequence[bytes]  # in pieces, as to join a large file would double its memory
+    content: bytes
     signature: str | None = None  # an existing file must have it; None if the user named this one
     is_teams: bool = False  # it is there to be edited, and is never replaced
     is_extract: bool = False  # it holds just some of the tests, and may well hold none
@@ -30,19 +26,11 @@ class File(NamedTuple):
     stem: str = ""  # of the suite that it tells of, unless it is for the whole run
 
 
-def encoded(content: Content, for_excel: bool = False) -> list[bytes]:
+def encoded(content: str | bytes, for_excel: bool = False) -> bytes:
     """Excel takes a CSV file for UTF-8 only if it has a byte-order mark."""
     if isinstance(content, bytes):
-        return [content]
-    pieces, data = [], io.BytesIO()
-    if for_excel:
-        data.write(codecs.BOM_UTF8)
-    for text in [content] if isinstance(content, str) else content:
-        data.write(text.encode("utf-8", "replace"))
-        if data.tell() > PIECE_BYTES:
-            pieces.append(data.getvalue())
-            data = io.BytesIO()
-    return [*pieces, data.getvalue()]
+        return content
+    return content.encode("utf-8-sig" if for_excel else "utf-8", "replace")
 
 
 def head_of(path: Path) -> str:
@@ -71,7 +59,7 @@ def write_one(out: str, content: str | bytes, for_excel: bool = False, why_copy:
     With `why_copy`, the reason to tell the user, a copy of the earlier file is kept.
     """
     if out == "-":
-        to_stdout(content)
+        to_stdout(encoded(content))
         return
     path = _followed(out)
     copies = [_copy(path, content_of(path))] if why_copy else []
@@ -89,15 +77,15 @@ def write_on_record(out: str, content: str | bytes, for_excel: bool = False) -> 
         return
     record, old, new = Record(path.parent), content_of(path), encoded(content, for_excel)
     reason = ""
-    if old and digest([old]) != digest(new):
+    if old and digest(old) != digest(new):
         if not record.has(path):
             reason = "is not known as priopath's own"
         elif record.is_edited(path, old):
             reason = EDITED
-    write_one(out, b"".join(new), why_copy=reason)
+    write_one(out, new, why_copy=reason)
     record.note(path, new)
     with suppress(PriopathError):  # without it, the next run merely keeps one copy more
-        _write_all([File(record.path, [record.content([path])])])
+        _write_all([File(record.path, record.content([path]))])
 
 
 def _followed(out: str) -> Path:
@@ -113,7 +101,7 @@ def write(files: Sequence[File], inputs: Sequence[str], record: Record | None) -
     """Write a run's files into the folder of the record, or without one to standard output."""
     if record is None:
         for file in files:
-            to_stdout(*file.content)
+            to_stdout(file.content)
         return
     protected = {os.path.realpath(name) for name in inputs}
     copies: dict[Path, File] = {}
@@ -122,12 +110,12 @@ def write(files: Sequence[File], inputs: Sequence[str], record: Record | None) -
             if os.path.realpath(file.path) in protected:
                 refuse_inputs(file.path, inputs)
             old = _replaceable(file, record)
-            if record.is_edited(file.path, old) and digest([old]) != digest(file.content):
+            if record.is_edited(file.path, old) and digest(old) != digest(file.content):
                 copies[file.path] = _copy(file.path, old)
         if not file.is_teams:
             record.note(file.path, file.content)
     if files:
-        own = File(record.path, [record.content([file.path for file in files])])
+        own = File(record.path, record.content([file.path for file in files]))
         _write_all([*copies.values(), *files, own])
     for path, copy in copies.items():
         _tell_copy(path, EDITED, copy)
@@ -177,7 +165,7 @@ def _copy(path: Path, content: bytes) -> File:
         place = path.with_name(f"{path.name}{f'.{number}' if number > 1 else ''}.bak")
         if not os.path.lexists(place) or content_of(place) == content:
             break
-    return File(place, [content])
+    return File(place, content)
 
 
 def _write_all(files: Sequence[File]) -> None:
@@ -189,12 +177,12 @@ def _write_all(files: Sequence[File]) -> None:
             path = file.path
             with _explained(path, is_replacing=False):
                 if path.exists() and not path.is_file():  # a device or a pipe cannot be replaced
-                    _fill(path, file.content)
+                    path.write_bytes(file.content)
                     continue
                 folders += [folder for folder in reversed(path.parents) if not folder.exists()]
                 path.parent.mkdir(parents=True, exist_ok=True)
                 drafts[path] = path.with_name(f".priopath-{os.getpid()}-{number}.tmp")
-                _fill(drafts[path], file.content)
+                drafts[path].write_bytes(file.content)
         # From here on the run is as good as done, and a Ctrl-C could only leave half of it.
         signal.signal(signal.SIGINT, signal.SIG_IGN)
         _move_in(drafts)
@@ -206,11 +194,6 @@ def _write_all(files: Sequence[File]) -> None:
             with suppress(OSError):
                 folder.rmdir()
         raise
-
-
-def _fill(path: Path, pieces: Sequence[bytes]) -> None:
-    with path.open("wb") as file:
-        file.writelines(pieces)
 
 
 def _move_in(drafts: dict[Path, Path]) -> None:

@@ -3,8 +3,7 @@
 import os
 from collections.abc import Mapping, Sequence
 
-from ...core.model.suite import Suite
-from ...exporters.narration.language import Language
+from ...exporters.narrated_suite import NarratedSuite
 from ...exporters.report.index import INDEX_SIGNATURE, Entry, render_index
 from .files import File, encoded, head_of
 from .names import Claim, distinct, folded
@@ -12,13 +11,12 @@ from .record import Record
 
 
 def index_file(
-    suites: Mapping[str, Suite],
+    suites: Mapping[str, NarratedSuite],
     files: Sequence[File],
     whole: Claim,
     record: Record,
     kind: str,
     problems: Sequence[str],
-    language: Language,
 ) -> File:
     """Nobody asked for it by name, so it takes a number where any other page is in its place."""
     endings: dict[str, list[str]] = {stem: [] for stem in suites}
@@ -43,5 +41,5 @@ def index_file(
     # With its ending, its name on record is never that of a model's files.
     [name] = distinct([whole._replace(stem="index")], record, f"{kind}.html", is_free)
     entries = [Entry(suite, stem, endings[stem]) for stem, suite in suites.items()]
-    page = render_index(entries, others, problems, language)
+    page = render_index(entries, others, problems)
     return File(record.folder / name, encoded(page), INDEX_SIGNATURE, is_extract=True)

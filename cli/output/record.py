@@ -40,10 +40,10 @@ class Record:
 
     def is_edited(self, path: Path, content: bytes) -> bool:
         """False for a file that is not on record, as nothing is known of it."""
-        return self.has(path) and digest([content]) not in self._digests[self._name(path)]
+        return self.has(path) and digest(content) not in self._digests[self._name(path)]
 
-    def note(self, path: Path, pieces: Iterable[bytes]) -> None:
-        self._digests[self._name(path)] = {digest(pieces)}
+    def note(self, path: Path, content: bytes) -> None:
+        self._digests[self._name(path)] = {digest(content)}
 
     def note_stem(self, stem: str, sources: Iterable[str]) -> None:
         self._sources[stem] = self._relative(sources)
@@ -70,7 +70,7 @@ class Record:
         return bool(others)
 
     def _sources_in_suite(self, stem: str) -> set[str]:
-        """The first release kept no record, but its suites name their models."""
+        """Release 0.1 kept no record, but its suites name their models."""
         with suppress(PriopathError):
             suites = read_suites(str(self.folder / f"{stem}.json"))
             if suites and suites[0].verdicts is None and not stem.endswith(".coverage"):
@@ -102,9 +102,6 @@ class Record:
         return found
 
 
-def digest(pieces: Iterable[bytes]) -> str:
+def digest(content: bytes) -> str:
     """The same whatever line endings git gives a file, and with or without a byte-order mark."""
-    found = hashlib.sha256()
-    for number, piece in enumerate(pieces):
-        found.update((piece if number else piece.removeprefix(BOM_UTF8)).replace(b"\r", b""))
-    return found.hexdigest()[:16]
+    return hashlib.sha256(content.removeprefix(BOM_UTF8).replace(b"\r", b"")).hexdigest()[:16]

@@ -2,14 +2,12 @@
 
 import os
 from collections.abc import Iterable, Iterator, Mapping, Sequence
-from dataclasses import replace
 from pathlib import Path
 from typing import NamedTuple
 
 from ...core.errors import PriopathError
-from ...core.model.suite import Suite
 from ...exporters.formats import FORMATS, Format, format_named
-from ...exporters.narration.titles import titles
+from ...exporters.narrated_suite import NarratedSuite
 from ...exporters.output import SIGNATURE, Part, Settings
 from ..progress import Report
 from .files import File, encoded, without_blocked
@@ -62,7 +60,7 @@ def _chosen_formats(names: list[str] | None, default: str, out: str) -> list[For
 
 
 def rendered(
-    suites: Mapping[str, Suite],
+    suites: Mapping[str, NarratedSuite],
     whole: Claim,
     to: Destination,
     settings: Settings,
@@ -79,16 +77,18 @@ def rendered(
     files = _files(suites, run_stem, to.formats, settings, report)
     files, notes = without_blocked(files, to.record)
     notes += [note for entry in to.formats for note in entry.notes([*suites.values()], settings)]
+    if lacking := settings.language.untranslated:
+        notes.insert(0, f"the phrase file lacks {', '.join(lacking)}; these stay English.")
     reports = [file for file in files if file.path.suffix == FORMATS["html"].suffix]
     if to.record and len(reports) > 1:
-        page = index_file(suites, files, whole, to.record, to.kind, problems, settings.language)
+        page = index_file(suites, files, whole, to.record, to.kind, problems)
         return Output(to.folder, [*files, page], notes, page.path)
     own = [file.path for file in [*reports, *files] if file.stem and len(suites) == 1]
     return Output(to.folder, files, notes, next(iter(own), None))
 
 
 def _files(
-    by_stem: Mapping[str, Suite],
+    by_stem: Mapping[str, NarratedSuite],
     run_stem: str,
     formats: Sequence[Format],
     settings: Settings,
@@ -118,26 +118,21 @@ def _part_files(parts: Iterable[Part], folder: Path) -> Iterator[File]:
             yield File(path, encoded(part.text), SIGNATURE, part.is_teams)
 
 
-def _file(entry: Format, suites: Sequence[Suite], settings: Settings, stem: Path) -> File:
+def _file(entry: Format, suites: Sequence[NarratedSuite], settings: Settings, stem: Path) -> File:
     content = encoded(entry.render(suites, settings), for_excel=entry.is_csv)
     return File(Path(f"{stem}{entry.suffix}"), content, entry.signature, gives_way=entry.gives_way)
 
 
-def _suite_files(entry: Format, suite: Suite, settings: Settings, stem: Path) -> Iterator[File]:
+def _suite_files(
+    entry: Format, narrated: NarratedSuite, settings: Settings, stem: Path
+) -> Iterator[File]:
     """A suite's file, the settings to import it with, and after --keep the cases to import."""
-    file = _file(entry, [suite], settings, stem)
+    file = _file(entry, [narrated], settings, stem)
     yield file
     if entry.import_settings:
         signature = "".join(entry.import_settings.split())[:150]  # they can hold no comment
         yield File(file.path.with_suffix(".cfg"), encoded(entry.import_settings), signature)
-    if entry.is_csv and (changes := suite.changes):
+    if entry.is_csv and (changes := narrated.suite.changes):
         for kind, ids in ((NEW, changes.added), (MENDED, changes.repaired)):
-            some = _only(suite, set(ids), settings)
+            some = narrated.only(set(ids))
             yield _file(entry, [some], settings, Path(f"{stem}{kind}"))._replace(is_extract=True)
-
-
-def _only(suite: Suite, ids: set[str], settings: Settings) -> Suite:
-    """Some tests of a suite, with the titles that they have in the whole of it."""
-    titled = zip(suite.tests, titles(suite, settings.language), strict=True)
-    tests = [replace(test, title=title) for test, title in titled if test.id in ids]
-    return replace(suite, tests=tuple(tests))

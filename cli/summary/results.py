@@ -7,7 +7,7 @@ from ...core.metrics import percent
 from ...core.model.process import RANK, one_line
 from ...core.model.suite import Suite, Verdict
 from ...core.results import all_paths, all_tests, path_verdicts, tally
-from ...exporters.narration.language import Language
+from ...exporters.narrated_suite import NarratedSuite
 from ...exporters.narration.phrases import path_text, shortened
 from ...exporters.narration.summary import counted, failed_step
 from ...exporters.report.totals import FailedTest, failed_tests, verdicts_text
@@ -17,8 +17,9 @@ from .listing import Listing
 MAX_FAILURES, MAX_PATHS, MAX_MESSAGE = 5, 3, 300
 
 
-def tell_results(suites: Sequence[Suite], language: Language, listing: Listing) -> None:
-    failed, some = failed_tests(suites, language), listing.up_to(MAX_FAILURES)
+def tell_results(narrated: Sequence[NarratedSuite], listing: Listing) -> None:
+    suites = [each.suite for each in narrated]
+    failed, some = failed_tests(narrated), listing.up_to(MAX_FAILURES)
     for each in failed[: some.limit]:
         _tell_failure(each, listing)
     if some.limit and failed[some.limit :]:

@@ -4,10 +4,10 @@ from collections import Counter
 from collections.abc import Callable, Iterator, Sequence
 
 from ...core.model.suite import Changes, Suite
-from ...exporters.narration.language import Language
+from ...exporters.narrated_suite import NarratedSuite
 from ...exporters.narration.phrases import path_text
 from ...exporters.narration.summary import counted, covered_text, criteria_text, minimality
-from ...exporters.report.totals import changes_text, run_facts, titles_by_id
+from ...exporters.report.totals import changes_text, run_facts
 from ..console import process_text, say, warning_text
 from .data import data_summary
 from .listing import DETAILED, Listing
@@ -17,30 +17,32 @@ MAX_PROCESSES = 8  # of which each still gets a line in a short summary
 MAX_CODES = 5
 
 
-def tell_suites(suites: Sequence[Suite], language: Language, listing: Listing) -> None:
+def tell_suites(narrated: Sequence[NarratedSuite], listing: Listing) -> None:
     if listing.is_short:
-        _tell_in_short(suites, language, listing)
+        _tell_in_short(narrated, listing)
         return
-    for suite in suites:
-        _tell_in_detail(suite, language, listing)
-    if len(suites) > 1:
-        _tell_total(suites)
+    for each in narrated:
+        _tell_in_detail(each, listing)
+    if len(narrated) > 1:
+        _tell_total([each.suite for each in narrated])
 
 
-def _tell_in_detail(suite: Suite, language: Language, listing: Listing) -> None:
+def _tell_in_detail(narrated: NarratedSuite, listing: Listing) -> None:
+    suite = narrated.suite
     say(process_text(suite.process), bold=True)
     say(f"  {_size(suite)} (longest test {_longest(suite)}), {minimality(suite)}")
     say(f"  {covered_text(suite)}: {criteria_text(suite.criteria)}")
     for line in _advice([suite]):
         say(f"  {line}")
     if suite.changes:
-        _tell_changes(suite, suite.changes, language, listing)
+        _tell_changes(narrated, suite.changes, listing)
     listing.tell(_uncovered(suite, is_impossible=False))
     listing.tell(_uncovered(suite, is_impossible=True))
     listing.tell(_warnings(suite))
 
 
-def _tell_changes(suite: Suite, changes: Changes, language: Language, listing: Listing) -> None:
+def _tell_changes(narrated: NarratedSuite, changes: Changes, listing: Listing) -> None:
+    suite, title = narrated.suite, narrated.titles
     say(f"  {changes_text([suite])}; {_saving([suite])}")
     if any(edit := changes.edit):
         say(
@@ -49,15 +51,16 @@ def _tell_changes(suite: Suite, changes: Changes, language: Language, listing: L
             f"it touches {counted(len(changes.touched), 'test')}"
         )
     # Each of these needs a tester's attention, so none is left out.
-    for line in [*_dropped(suite), *_mended(suite, language)]:
+    for line in [*_dropped(suite), *_mended(narrated)]:
         say(f"  {line}")
-    title = titles_by_id(suite, language)
     lines = [f"added {test_id} {title[test_id]}" for test_id in changes.added]
     lines += [f"kept {test_id} {title[test_id]}" for test_id in changes.kept]
     listing.tell(lines, colour=None)
 
 
-def _tell_in_short(suites: Sequence[Suite], language: Language, listing: Listing) -> None:
+def _tell_in_short(narrated: Sequence[NarratedSuite], listing: Listing) -> None:
+    suites = [each.suite for each in narrated]
+
     def of_all(lines_of: Callable[[Suite], list[str]]) -> list[str]:
         return [f"{process_text(s.process)}: {line}" for s in suites for line in lines_of(s)]
 
@@ -67,7 +70,9 @@ def _tell_in_short(suites: Sequence[Suite], language: Language, listing: Listing
             say(f"{process_text(suite.process)}: {facts}")
     if any(suite.changes for suite in suites):
         say(f"Tests: {changes_text(suites)}; {_saving(suites)}", bold=True)
-        lines = of_all(_dropped) + of_all(lambda suite: _mended(suite, language))
+        lines = of_all(_dropped)
+        for each in narrated:
+            lines += [f"{process_text(each.suite.process)}: {line}" for line in _mended(each)]
         # A second run, with --verbose, may find nothing left to mend.
         listing._replace(limit=DETAILED if listing.page else None).tell(lines, colour=None)
     missed = of_all(lambda suite: _uncovered(suite, is_impossible=False))
@@ -115,13 +120,11 @@ def _dropped(suite: Suite) -> list[str]:
     return [f"dropped {test.id} {test.title}: {reason}" for test, reason in dropped]
 
 
-def _mended(suite: Suite, language: Language) -> list[str]:
-    if not (suite.changes and suite.changes.repaired):
-        return []
-    title = titles_by_id(suite, language)
+def _mended(narrated: NarratedSuite) -> list[str]:
+    repaired = narrated.suite.changes.repaired if narrated.suite.changes else {}
     return [
-        f"mended {test_id} {title[test_id]}: {'; '.join(differences)}"
-        for test_id, differences in suite.changes.repaired.items()
+        f"mended {test_id} {narrated.titles[test_id]}: {'; '.join(differences)}"
+        for test_id, differences in repaired.items()
     ]
 
 

@@ -117,7 +117,7 @@ class Model:
 
 def in_order(names: Iterable[str], order: dict[str, int]) -> list[str]:
     """Each name that the order has, once."""
-    return sorted({name for name in names if name in order}, key=order.__getitem__)
+    return sorted({name for name in names if name in order}, key=lambda name: order[name])
 
 
 def owners(name: str, shapes: dict[str, Shape]) -> list[str]:

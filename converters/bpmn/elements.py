@@ -1,8 +1,7 @@
 """BPMN's elements: which of them make a process, and how they name each other."""
 
 from collections.abc import Iterator
-
-from msgspec import Struct
+from typing import NamedTuple
 
 from ...core.model.details import TaskType
 from ...core.model.process import Kind
@@ -42,7 +41,7 @@ _BARE_ATTRIBUTES = frozenset({"id", "name", "default", "sourceRef", "targetRef"}
 Shared = dict[str, Element]
 
 
-class Member(Struct, frozen=True):
+class Member(NamedTuple):
     element: Element
     id: str
     tag: str
@@ -57,14 +56,6 @@ def members(scope: Element) -> Iterator[Member]:
         yield Member(element, id_of(element), tag, parent)
         if tag in _SCOPES:
             yield from members(element)
-
-
-def is_bare(element: Element) -> bool:
-    """It has a name and its connections, and nothing else to search for. Most elements are so."""
-    for part in element:
-        if local(part.tag) not in ("incoming", "outgoing"):
-            return False
-    return _BARE_ATTRIBUTES.issuperset(element.keys())
 
 
 def id_of(element: Element) -> str:

@@ -1,12 +1,9 @@
 """Read the processes of a BPMN file."""
 
-from sys import intern
 from typing import NamedTuple
 
-from msgspec import structs
-
 from ...core.findings import Finding
-from ...core.model.details import NO_TASK, TaskDetails, Vendor
+from ...core.model.details import Vendor
 from ...core.model.process import (
     ACTIVITIES,
     Branches,
@@ -28,13 +25,11 @@ from .diagram import Layout, read_layout
 from .elements import (
     KINDS,
     MEMBER_TAGS,
-    TASK_TYPES,
     Member,
     Shared,
     condition,
     documentation,
     id_of,
-    is_bare,
     is_true,
     members,
     reference,
@@ -46,8 +41,6 @@ from .lanes import Lanes, read_lanes
 from .messages import Messages, read_messages
 from .scenery import with_scenery
 from .vendors import read_vendor
-
-_BARE_TASKS = {tag: TaskDetails(type=kind) for tag, kind in TASK_TYPES.items()}
 
 
 class _File(NamedTuple):
@@ -147,22 +140,16 @@ def _flow(
 ) -> Flow:
     element, name = member.element, member.id
     line = line_of(element)
-    flow = Flow(
+    guard, language = condition(expression, file.language)
+    return Flow(
         id=name,
-        # A node's id is one text wherever it stands, which saves memory and speeds up look-ups.
-        source=intern(reference(element, "sourceRef")),
-        target=intern(reference(element, "targetRef")),
+        source=reference(element, "sourceRef"),
+        target=reference(element, "targetRef"),
         name=tidy(element.get("name")),
         default=is_default,
         points=file.layout.points.get(name, ()),
         label_box=file.layout.labels.get(name),
         line=line,
-    )
-    if is_bare(element):
-        return flow
-    guard, language = condition(expression, file.language)
-    return structs.replace(
-        flow,
         guard=guard,
         language=language,
         rank=read_rank(element),
@@ -176,8 +163,9 @@ def _node(
 ) -> Node:
     element, name, tag, parent = member.element, member.id, member.tag, member.parent
     kind, box, line = KINDS[tag], file.layout.boxes.get(name), line_of(element)
-    node = Node(
-        id=intern(name),
+    trigger, event = read_event(element, file.shared, file.language)
+    return Node(
+        id=name,
         name=tidy(element.get("name")),
         kind=kind,
         split=_split(member, decides),
@@ -191,13 +179,6 @@ def _node(
         box=box,
         label_box=file.layout.labels.get(name),
         line=line,
-        task=_BARE_TASKS.get(tag, NO_TASK),
-    )
-    if is_bare(element):
-        return node
-    trigger, event = read_event(element, file.shared, file.language)
-    return structs.replace(
-        node,
         trigger=trigger,
         interrupting=_interrupts(element, kind, trigger),
         on_event=is_true(element.get("triggeredByEvent")),

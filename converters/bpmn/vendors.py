@@ -42,7 +42,7 @@ def read_vendor(root: Element) -> Vendor:
         if vendor:
             used[vendor] += count
     named = _look_up(settings(root).get("executionPlatform", "").lower(), _PLATFORMS)
-    vendor = named or max(used, key=used.__getitem__, default=Vendor.NONE)
+    vendor = named or max(used, key=lambda each: used[each], default=Vendor.NONE)
     # Operaton reads Camunda 7's extensions beside its own, but not the other way round.
     return Vendor.OPERATON if vendor is Vendor.CAMUNDA_7 and used[Vendor.OPERATON] else vendor
 

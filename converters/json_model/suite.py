@@ -20,7 +20,6 @@ from ...core.model.suite import (
     Tag,
     Test,
     Uncovered,
-    Wording,
 )
 from .data import data_of
 from .process import read_process
@@ -118,8 +117,7 @@ def read_suite(item: dict[str, Any]) -> Suite:
         raise ShapeError('a test "covers" a path that is not in "paths"')
     parsers = {"optimal": flag, "lower_bound": whole, "is_part": flag}
     result = fields_of(item, parsers, "optimal", "lower_bound")
-    result["wording"] = Wording.TRANSCRIPT  # the first release had no other, and did not store it
-    result |= fields_of(item, {"wording": word(Wording), "language": text, "slips": _slips})
+    result |= fields_of(item, {"language": text, "slips": _slips})
     criteria = Criteria(**fields_of(item.get("criteria"), _CRITERIA))
     process = replace(process, warnings=tuple(warnings))
     return Suite(process, criteria, tuple(tests), tuple(required), tuple(uncovered), **result)

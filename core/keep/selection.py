@@ -32,7 +32,7 @@ class Selection(NamedTuple):
 
 
 def walks_to_sample(
-    stored: Suite | Sequence[Test], process: Process, runs: Runs, steering: Sequence[Monitor]
+    stored: Suite, process: Process, runs: Runs, steering: Sequence[Monitor]
 ) -> Iterator[Walk]:
     """The stored tests' runs, for a model whose runs are too many to list."""
     versions, arcs = Versions(stored, process), runs.arcs
@@ -43,12 +43,14 @@ def walks_to_sample(
             yield alignment.walk
 
 
-def select(planned: Plan, stored: Suite | Sequence[Test]) -> Selection:
+def select(planned: Plan, stored: Suite) -> Selection:
     versions = Versions(stored, planned.process)
     tests = versions.tests
     kept: dict[int, Kept] = {}
     for index, test in enumerate(tests):
-        walks = (_replayed(versions, arcs, test, wish) for arcs, wish in _wishes(planned, test))
+        walks = (
+            _replayed(versions, arcs, test, wish) for arcs, wish in _wishes(planned, versions, test)
+        )
         if walk := next(filter(None, walks), None):
             kept[index] = Kept(test, walk)
 
@@ -77,18 +79,25 @@ def _route(walk: Walk) -> tuple[Hop, ...]:
     return tuple(arc.move.transition.hop for arc in walk if arc.move.transition.hop)
 
 
-def _wishes(planned: Plan, test: Test) -> Iterator[tuple[Arcs, list[Monitor]]]:
+def _wishes(planned: Plan, versions: Versions, test: Test) -> Iterator[tuple[Arcs, list[Monitor]]]:
     """Where to look for a test's run, and what that is to obey, in the order of preference."""
-    arcs = planned.graph.arcs.__getitem__
+    arcs = planned.graph.leaving
     for target, name in planned.targets.scenarios.items():
         if name == test.title:
             yield arcs, [*planned.unapplied, earning(target)]
     yield arcs, planned.unapplied
     # A new test would not change a value without need, but one that already does may stay.
-    # The first release, which stored no script, gave no values for a guard that it could not read.
-    may_change = not test.script or any(len(own) > 1 for own in values(test).values())
-    if planned.unsteady is not planned.graph and may_change:
-        yield planned.unsteady.arcs.__getitem__, planned.unapplied
+    if planned.unsteady is not planned.graph and _may_change_values(versions.then, test):
+        yield planned.unsteady.leaving, planned.unapplied
+
+
+def _may_change_values(stored: Process, test: Test) -> bool:
+    """Whether a stored test changes a value, or left a guard to the tester that we now read."""
+    chosen = [name for step in test.script for name in step.choices if name in stored.flow]
+    sources = {stored.flow[name].source for name in chosen}
+    if any(flow.condition for source in sources for flow in stored.outgoing[source]):
+        return True
+    return any(len(own) > 1 for own in values(test).values())
 
 
 def values(test: Test) -> dict[str, list[str]]:
@@ -133,7 +142,7 @@ def _alignments(
 ) -> Iterator[Alignment | None]:
     """What a test might become, best first."""
     aligner, actions = Aligner(versions, test), same_actions(versions.now, test)
-    for arcs, wish in _wishes(planned, test):
+    for arcs, wish in _wishes(planned, versions, test):
         if actions and (alike := _best(aligner, arcs, [*wish, *actions], wanted)):
             yield alike
         yield _best(aligner, arcs, wish, wanted)
@@ -182,14 +191,14 @@ def _is_edited(versions: Versions, edges: set[str]) -> bool:
 def _refusal(planned: Plan, test: Test) -> str:
     """Why a test goes that the model could still run."""
     for layer in planned.layers:
-        if not replay(planned.process, layer.graph.arcs.__getitem__, test):
+        if not replay(planned.process, layer.graph.leaving, test):
             return layer.refusal
     return "it breaks a rule, or is too long"
 
 
 def _where_it_stops(planned: Plan, test: Test) -> str:
     """For a test whose flows are all still there."""
-    arcs = planned.layers[0].graph.arcs.__getitem__ if planned.is_whole else planned.runs.arcs
+    arcs = planned.layers[0].graph.leaving if planned.is_whole else planned.runs.arcs
     passed = longest_prefix(planned.process, arcs, test)
     if passed == len(test.edges):
         return f"the process does not end after its last step, {passed}"

@@ -1,13 +1,13 @@
 """Two versions of a model: which elements are the same ones, and what an edit has changed."""
 
 from collections import deque
-from collections.abc import Callable, Hashable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Hashable, Iterable, Iterator
 from dataclasses import replace
 from functools import cached_property
 
 from ..model.naming import known_as
 from ..model.process import Flow, Node, Process, one_line
-from ..model.suite import Edit, Suite, Test
+from ..model.suite import Criteria, Edit, Suite
 
 Pairs = dict[str, str]  # from an earlier element's id to the id that it has now
 
@@ -19,14 +19,10 @@ class Versions:
     leaves the flow's id on one half. So ids alone do not tell what is the same.
     """
 
-    def __init__(self, stored: Suite | Sequence[Test], now: Process) -> None:
-        self.tests = stored.tests if isinstance(stored, Suite) else stored
-        self.then = stored.process if isinstance(stored, Suite) else _as_run(now, stored)
-        self.now = now
+    def __init__(self, stored: Suite, now: Process) -> None:
+        self.tests, self.then, self.now = stored.tests, stored.process, now
         self.node = _paired_nodes(self.then, now)
         self.flow = _paired_flows(self.then, now, self.node)
-        # The first release stored neither scripts nor what an engine knows of an element.
-        self._has_facts = any(test.script for test in self.tests)
 
     def has_same_ends(self, old: Flow) -> bool:
         new = self.now.flow.get(self.flow.get(old.id, ""))
@@ -78,7 +74,7 @@ class Versions:
             return True
         if _told(self.then, old) != _told(self.now, new):
             return True
-        return self._has_facts and _facts(old) != _facts(new)
+        return _facts(old) != _facts(new)
 
     def _flow_differs(self, old_id: str, new_id: str) -> bool:
         old, new = self.then.flow[old_id], self.now.flow[new_id]
@@ -86,11 +82,11 @@ class Versions:
             return True
         if (old.step, old.expected) != (new.step, new.expected):
             return True
-        return self._has_facts and (old.rank, old.listeners) != (new.rank, new.listeners)
+        return (old.rank, old.listeners) != (new.rank, new.listeners)
 
 
 def _told(process: Process, node: Node) -> Hashable:
-    """What every release has stored of a node, but for its priority and its place on the page."""
+    """What a tester can see of a node, but for its priority and its place on the page."""
     lane = process.lane.get(node.lane)
     words = node.name, node.detail, node.step, node.expected, lane.name if lane else ""
     behaviour = node.kind, node.trigger, node.interrupting, node.marker, node.calls, node.ad_hoc
@@ -107,18 +103,9 @@ def _label(flow: Flow) -> tuple[str, str, bool]:
     return one_line(flow.name), one_line(flow.guard), flow.default
 
 
-def _as_run(now: Process, tests: Sequence[Test]) -> Process:
-    """Without their model, only the tests' events tell how it differed from today's."""
-    if not tests:  # the process is new
-        return replace(now, nodes=(), flows=())
-    nodes, flows = dict(now.node), dict(now.flow)
-    for test in tests:
-        for hop in (hop for hop, _ in test.events if hop.flow):
-            flow = flows.get(hop.flow, Flow(hop.flow, "", ""))
-            flows[hop.flow] = replace(flow, source=hop.source, target=hop.target)
-            for name in (hop.source, hop.target):
-                nodes.setdefault(name, Node(name, name))
-    return replace(now, nodes=tuple(nodes.values()), flows=tuple(flows.values()))
+def empty_suite(process: Process) -> Suite:
+    """Stands for the stored suite of a process that is new, so that all of it counts as added."""
+    return Suite(replace(process, nodes=(), flows=()), Criteria(), (), (), (), True, 0)
 
 
 def _looks(node: Node) -> Hashable:

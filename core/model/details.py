@@ -5,10 +5,7 @@ from dataclasses import dataclass, field
 from enum import StrEnum
 from typing import NamedTuple
 
-from msgspec import Struct
-
 from .conditions import Value
-from .structs import as_dataclass
 
 
 class Vendor(StrEnum):
@@ -40,8 +37,8 @@ class TimerKind(StrEnum):
     CYCLE = "cycle"
 
 
-@as_dataclass
-class Timer(Struct, frozen=True):
+@dataclass(frozen=True, slots=True)
+class Timer:
     kind: TimerKind
     setting: str  # ISO 8601, or an expression
 
@@ -88,8 +85,8 @@ class Use(NamedTuple):
     opaque: str = ""  # in place of a variable: an expression that calls the team's own code
 
 
-@as_dataclass
-class TaskDetails(Struct, frozen=True):
+@dataclass(frozen=True, slots=True)
+class TaskDetails:
     """The work of a task, or of a message throw, which engines run as a task."""
 
     type: TaskType = TaskType.NONE
@@ -102,8 +99,8 @@ class TaskDetails(Struct, frozen=True):
     is_managed: bool = False  # Camunda 8 manages this user task itself, and makes no job for it
 
 
-@as_dataclass
-class EventDetails(Struct, frozen=True):
+@dataclass(frozen=True, slots=True)
+class EventDetails:
     """What an event throws or awaits. A receive or send task has its message here too."""
 
     name: str = ""  # of the message, signal, error, escalation or link, as deployed
@@ -129,23 +126,23 @@ class VariableMapping:
     literal: tuple[Value] | None = field(default=None, compare=False)  # or a literal
 
 
-@as_dataclass
-class Listener(Struct, frozen=True):
+@dataclass(frozen=True, slots=True)
+class Listener:
     """Code that the engine runs as a token passes. It may change any variable."""
 
     event: str  # as the vendor names it: start, end, take, create, ...
     implementation: str  # the class, expression, job type or script's language
 
 
-@as_dataclass
-class MessageEnd(Struct, frozen=True):
+@dataclass(frozen=True, slots=True)
+class MessageEnd:
     process: str = ""  # "" for a pool that is drawn without its process
     node: str = ""  # "" where the arrow meets the pool's border
     party: str = ""  # the pool's name
 
 
-@as_dataclass
-class MessageFlow(Struct, frozen=True):
+@dataclass(frozen=True, slots=True)
+class MessageFlow:
     name: str
     source: MessageEnd
     target: MessageEnd

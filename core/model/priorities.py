@@ -16,7 +16,7 @@ def parse_priority(text: str) -> Priority | None:
 
 
 def highest(priorities: Iterable[Priority]) -> Priority:
-    return min(priorities, key=RANK.__getitem__, default=Priority.LOW)
+    return min(priorities, key=lambda priority: RANK[priority], default=Priority.LOW)
 
 
 def flow_priorities(process: Process) -> dict[str, Priority]:

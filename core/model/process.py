@@ -5,8 +5,6 @@ from dataclasses import dataclass, replace
 from enum import StrEnum
 from functools import cached_property
 
-from msgspec import Struct
-
 from ..findings import Code, Finding
 from .conditions import Condition
 from .details import (
@@ -22,7 +20,6 @@ from .details import (
     Vendor,
 )
 from .geometry import Box, Figure, Point
-from .structs import as_dataclass
 
 
 class Priority(StrEnum):
@@ -88,8 +85,8 @@ def usual_branches(kind: Kind) -> Branches:
     return _USUAL[kind]
 
 
-@as_dataclass
-class Node(Struct, frozen=True, gc=False):
+@dataclass(frozen=True, slots=True)
+class Node:
     id: str
     name: str = ""
     kind: Kind = Kind.TASK
@@ -148,8 +145,8 @@ class Node(Struct, frozen=True, gc=False):
         return self.event.code
 
 
-@as_dataclass
-class Flow(Struct, frozen=True, gc=False):
+@dataclass(frozen=True, slots=True)
+class Flow:
     id: str
     source: str
     target: str

@@ -1,14 +1,12 @@
 """A run, twice over: as the hops that its tokens make, and as the script that a tester follows."""
 
 from collections.abc import Mapping
+from dataclasses import dataclass, field
 from datetime import date, datetime
 from enum import IntEnum, StrEnum, auto
 from typing import NamedTuple
 
-from msgspec import Struct, field
-
 from .conditions import Value
-from .structs import as_dataclass
 
 # What a script gives a variable. A datetime has a time zone; an object maps its properties.
 Datum = Value | date | datetime | list["Datum"] | dict[str, "Datum"]
@@ -28,8 +26,7 @@ class HopKind(IntEnum):
     END = auto()  # to nowhere
 
 
-@as_dataclass
-class Hop(Struct, frozen=True, cache_hash=True, gc=False):
+class Hop(NamedTuple):
     kind: HopKind
     source: str
     target: str
@@ -63,8 +60,8 @@ class Need(NamedTuple):
     holds: bool = True  # False for a condition that must not be true
 
 
-@as_dataclass
-class Step(Struct, frozen=True, gc=False):
+@dataclass(frozen=True, slots=True)
+class Step:
     """One action by the tester, and all that follows until the process rests."""
 
     action: Action

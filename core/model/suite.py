@@ -134,11 +134,6 @@ class Changes:
     touched: tuple[str, ...]  # the tests that pass through the edit
 
 
-class Wording(StrEnum):
-    SCRIPT = "script"  # what the tester does, and what can then be seen
-    TRANSCRIPT = "transcript"  # the first release's sentences, one for each element passed
-
-
 class Verdict(StrEnum):
     PASSED = "passed"
     FAILED = "failed"
@@ -168,8 +163,7 @@ class Suite:
     verdicts: Mapping[str, Verdict] | None = None  # by test id, once the tests have been run
     failures: Mapping[str, Failure] = field(default_factory=dict)  # by id, of each failed test
     is_part: bool = False  # it holds only the tests that an edit touches
-    wording: Wording = Wording.SCRIPT  # of a stored suite: that of the files written with it
-    language: str = "en"  # and Gherkin's code for their language
+    language: str = "en"  # of a stored suite: Gherkin's code for the language of its scenarios
     slips: Exposure = NO_SLIPS
 
     @property

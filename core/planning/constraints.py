@@ -13,7 +13,8 @@ def _before(graph: RunGraph | None, wanted: Element) -> Callable[[int], bool]:
     if graph is None:
         return lambda state: state != FINISH
     arcs = [arc for arc in graph.all_arcs() if visits(arc.move.transition.hop, wanted)]
-    return graph.leading_to(arc.source for arc in arcs).__contains__
+    states = graph.leading_to(arc.source for arc in arcs)
+    return lambda state: state in states
 
 
 _SETTLED, _OPEN, _SAW_FIRST, _SAW_SECOND = range(4)

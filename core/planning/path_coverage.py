@@ -224,7 +224,7 @@ class _Trie:
                     whole.append(node)
         if not (longer or whole):
             return (), ()
-        return tuple(sorted(longer)), tuple(map(self.ends.__getitem__, sorted(whole)))
+        return tuple(sorted(longer)), tuple(self.ends[path] for path in sorted(whole))
 
     def completions(self, tail: int) -> Iterator[tuple[int, Path]]:
         """Each path that begins with a tail, and the rest of it."""

@@ -62,7 +62,7 @@ def requirements(
         return _nodes(process, priority, criteria.ptl)
     if criteria.criterion is Criterion.PRIME:
         primes = [
-            Requirement(path, highest(map(priority.__getitem__, path)))
+            Requirement(path, highest(priority[flow] for flow in path))
             for path in _prime_paths(process, after)
         ]
         return [prime for prime in primes if RANK[prime.priority] <= RANK[criteria.ptl]]

@@ -17,7 +17,6 @@ from ..semantics.run_graph import Arc
 
 _PROMPT = (Wait.NOTHING, Wait.ALL, Wait.EXIT)  # here a token goes on as soon as it has come
 ARRIVAL = -1  # in place of an event's number: whatever brought the token with which a leg begins
-_IN_A_ROW: Mapping[int, After] = {}  # each event comes after just the one before it
 
 
 class Moment(Struct, eq=False, gc=False):
@@ -66,8 +65,6 @@ class _Past(Struct):
 
 def leg_of(arcs: Sequence[Arc], token: Token, net: Net, clock: Iterator[int]) -> Leg:
     """`token` is the one before the first arc. `clock` numbers the stretches of all legs."""
-    if straight := _straight_leg(arcs, token, net, clock):
-        return straight
     tracer = _Tracer(net, token, clock)
     for arc in arcs:
         tracer.follow(arc)
@@ -90,29 +87,9 @@ def leg_of(arcs: Sequence[Arc], token: Token, net: Net, clock: Iterator[int]) ->
     earlier.append(tracer.pasts[0].after if tracer.pasts else ())
     after = {}
     for number, moments in enumerate(earlier):
-        if (own := tuple(map(numbers.__getitem__, moments))) != (number - 1,):
+        if (own := tuple(numbers[moment] for moment in moments)) != (number - 1,):
             after[number] = own
     return Leg(instants, tuple(hops), after)
-
-
-def _straight_leg(arcs: Sequence[Arc], token: Token, net: Net, clock: Iterator[int]) -> Leg | None:
-    """Most legs take the one token from a rest to the next, and so are in order already."""
-    moments: list[Moment] = []
-    hops: list[Hop] = []
-    stretch, place, is_steered = next(clock), net[token.place], False
-    for arc in arcs:
-        move = arc.move
-        if move.origins != ALONE or move.follows != NO_INSTANT:
-            return None
-        if move.transition.is_work:
-            stretch = next(clock)
-        moments.append(Moment(arc, stretch, place))
-        if hop := move.transition.hop:
-            hops.append(hop)
-        place = net[move.after[0].place]
-        is_steered = is_steered or bool(arc.steering)
-    instant = Instant((), moments, is_steered=is_steered, waiting=(place.node,))
-    return Leg([instant], tuple(hops), _IN_A_ROW)
 
 
 def _note_stays(stays: list[_Stay], instants: list[Instant]) -> None:

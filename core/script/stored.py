@@ -34,7 +34,7 @@ def stored_values(
 
 
 def _given(test: Test) -> Iterator[tuple[int, str, Datum]]:
-    """Only the script has lists and objects. The first release stored only `data`."""
+    """Only the script has lists and objects, and only `data` has positions within a step."""
     position = 0
     for step in test.script:
         for data in (*(entry.data for entry in step.then), step.data):

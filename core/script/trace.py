@@ -1,7 +1,6 @@
 """A whole walk in an engine's order, put together from its legs."""
 
 from collections.abc import Hashable, Iterator
-from functools import cache
 from itertools import chain, count, pairwise
 from typing import NamedTuple
 
@@ -44,8 +43,7 @@ class Tracer:
                 arrival = after.get(offset, (offset - 1,))
                 for number, own in leg.after.items():
                     after[offset + number] = _shifted(own, offset, arrival)
-        just_before = map(_only, count(-1))
-        events = zip(hops, map(after.get, count(), just_before), strict=False)
+        events = [(hop, after.get(number, (number - 1,))) for number, hop in enumerate(hops)]
         return Trace(instants, tuple(events), tuple(first_events))
 
     def _legs(self, walk: Walk) -> Iterator[Leg]:
@@ -75,9 +73,3 @@ def _shifted(after: After, offset: int, arrival: After) -> After:
     for own in after:
         numbers += arrival if own == ARRIVAL else (offset + own,)
     return tuple(numbers)
-
-
-@cache
-def _only(number: int) -> After:
-    """Most events come after just one, so all tests share these tuples to save memory."""
-    return (number,)

@@ -142,7 +142,7 @@ def _first_steps(
     """Where each stretch's values stand: at its first flow, or after an event that brings them.
 
     The flow from an event-based gateway to its event, or into a task that fails, is in the same
-    stretch, but comes before the event. The transcript tells the values with the event.
+    stretch, but comes before the event. The values are stored with the event that brings them.
     """
     reading = {visit.moment for visit in slots.visits}
     steps: list[tuple[int, int]] = []

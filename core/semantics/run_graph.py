@@ -45,6 +45,9 @@ class RunGraph:
     tokens: list[State]
     arcs: list[list[Arc]]  # those that leave each state
 
+    def leaving(self, state: int) -> list[Arc]:
+        return self.arcs[state]
+
     def all_arcs(self) -> Iterator[Arc]:
         return chain.from_iterable(self.arcs)
 
@@ -88,7 +91,7 @@ class RunGraph:
         sources: list[list[int]] = [[] for _ in self.arcs]
         for arc in self.all_arcs():
             sources[arc.target].append(arc.source)
-        return reachable(states, sources.__getitem__)
+        return reachable(states, lambda state: sources[state])
 
     def length_through(self, arc: Arc) -> int:
         return self.from_start.steps[arc.source] + arc.cost + self.to_finish.steps[arc.target]

@@ -17,7 +17,7 @@ _UNBIDDEN = (Trigger.SIGNAL, Trigger.CONDITION)  # these may fire as the result 
 def parts_of(test: Test) -> Iterator[tuple[Step, Sequence[Event]]]:
     """Each step of a test's script, with its events."""
     ends = (*test.first_events[1:], len(test.events))
-    parts = map(test.events.__getitem__, map(slice, test.first_events, ends))
+    parts = [test.events[start:end] for start, end in zip(test.first_events, ends, strict=True)]
     return zip(test.script, parts, strict=True)
 
 

@@ -1,7 +1,6 @@
 """A suite's diagram as shapes, arrows and badges in their places. markup.py draws them."""
 
 import math
-import weakref
 from collections.abc import Sequence
 from dataclasses import dataclass
 
@@ -68,18 +67,7 @@ class Drawing:
     legend: list[tuple[str, str]]  # CSS classes, and what they mean
 
 
-_drawings: dict[int, Drawing] = {}  # by the identity of a suite, for as long as it lives
-
-
 def draw(suite: Suite) -> Drawing:
-    """All formats share one drawing of a suite."""
-    if id(suite) not in _drawings:
-        _drawings[id(suite)] = _drawing(suite)
-        weakref.finalize(suite, _drawings.pop, id(suite))
-    return _drawings[id(suite)]
-
-
-def _drawing(suite: Suite) -> Drawing:
     process = laid_out(suite.process)
     priority, states, edits = flow_priorities(process), flow_states(suite), edit_states(suite)
     shapes = [_shape(process, node, edits.get(node.id, "")) for node in process.nodes]

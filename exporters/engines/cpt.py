@@ -3,16 +3,15 @@
 import json
 from collections.abc import Iterator, Mapping, Sequence
 from datetime import date
+from html import escape
 from typing import Any
 from urllib.parse import quote
-from xml.sax.saxutils import quoteattr
 
 from ...core.errors import PriopathError
 from ...core.model.details import Vendor
-from ...core.model.process import Kind, label
-from ...core.model.suite import Suite
+from ...core.model.process import Kind, Process, label
+from ..narrated_suite import NarratedSuite
 from ..narration.summary import counted
-from ..narration.titles import titles
 from ..output import NOTICE, Part, Settings
 from .cpt_instructions import STAND_IN_JOB, instructions
 from .targets import why_not_deployable
@@ -23,7 +22,7 @@ _STAND_IN = """\
 <!-- {notice} -->
 <definitions xmlns="http://www.omg.org/spec/BPMN/20100524/MODEL"
     xmlns:zeebe="http://camunda.org/schema/zeebe/1.0" targetNamespace="urn:priopath">
-  <process id={process} isExecutable="true">
+  <process id="{process}" isExecutable="true">
     <startEvent id="priopath-start"/>
     <serviceTask id="priopath-work">
       <extensionElements><zeebe:taskDefinition type="{job}"/></extensionElements>
@@ -36,29 +35,31 @@ _STAND_IN = """\
 """
 
 
-def render_parts(suites: Mapping[str, Suite], settings: Settings) -> Iterator[Part]:
+def render_parts(suites: Mapping[str, NarratedSuite], settings: Settings) -> Iterator[Part]:
     """A file of cases for each process, and a stand-in for each process that it calls."""
     callees = set()
-    for stem, suite in suites.items():
-        if not _obstacle(suite):
-            yield Part(f"{_RESOURCES}/test-cases/{stem}.json", render([suite], settings))
-            calls = [node.calls for node in suite.process.nodes if node.kind is Kind.CALL]
+    for stem, narrated in suites.items():
+        process = narrated.suite.process
+        if not _obstacle(process):
+            yield Part(f"{_RESOURCES}/test-cases/{stem}.json", render([narrated], settings))
+            calls = [node.calls for node in process.nodes if node.kind is Kind.CALL]
             callees |= {name for name in calls if name and not name.startswith("=")}
     for name in sorted(callees):
-        text = _STAND_IN.format(notice=NOTICE, process=quoteattr(name), job=STAND_IN_JOB)
+        text = _STAND_IN.format(notice=NOTICE, process=escape(name), job=STAND_IN_JOB)
         yield Part(f"{_RESOURCES}/stand-ins/{quote(name, safe='')}.bpmn", text)
 
 
-def render(suites: Sequence[Suite], settings: Settings) -> str:
+def render(suites: Sequence[NarratedSuite], settings: Settings) -> str:
     """CPT passes over the cases that it cannot run, as they stand under a key of their own."""
-    fit = [suite for suite in suites if not _obstacle(suite)]
+    fit = [each for each in suites if not _obstacle(each.suite.process)]
     if not fit:
         raise PriopathError(" ".join(notes(suites, settings)))
-    document: dict[str, Any] = {"comment": NOTICE, "processId": fit[0].process.id, "testCases": []}
-    for suite in fit:
-        for test, title in zip(suite.tests, titles(suite, settings.language), strict=True):
-            steps, gaps = instructions(suite.process, test)
-            case = {"name": f"{title} ({test.id})"} | (
+    first = fit[0].suite.process
+    document: dict[str, Any] = {"comment": NOTICE, "processId": first.id, "testCases": []}
+    for narrated in fit:
+        for test in narrated.suite.tests:
+            steps, gaps = instructions(narrated.suite.process, test)
+            case = {"name": f"{narrated.titles[test.id]} ({test.id})"} | (
                 {"description": " ".join(gaps)} if gaps else {}
             )
             key = "incompleteTestCases" if gaps else "testCases"
@@ -66,11 +67,11 @@ def render(suites: Sequence[Suite], settings: Settings) -> str:
     return json.dumps(document, indent=2, ensure_ascii=False, default=_iso_8601) + "\n"
 
 
-def notes(suites: Sequence[Suite], settings: Settings) -> Iterator[str]:
-    for suite in suites:
-        process = suite.process
+def notes(suites: Sequence[NarratedSuite], settings: Settings) -> Iterator[str]:
+    for narrated in suites:
+        suite, process = narrated.suite, narrated.suite.process
         place = f'{process.source}: "{label(process)}"'
-        if reason := _obstacle(suite):
+        if reason := _obstacle(process):
             yield f"{place} gets no tests for Camunda 8: {reason}"
             continue
         gaps = [found for test in suite.tests if (found := instructions(process, test).gaps)]
@@ -81,10 +82,10 @@ def notes(suites: Sequence[Suite], settings: Settings) -> Iterator[str]:
             )
 
 
-def _obstacle(suite: Suite) -> str:
-    if suite.process.vendor not in (Vendor.NONE, Vendor.CAMUNDA_8):
+def _obstacle(process: Process) -> str:
+    if process.vendor not in (Vendor.NONE, Vendor.CAMUNDA_8):
         return "it was drawn for another engine. Use --format junit."
-    return why_not_deployable(suite.process)
+    return why_not_deployable(process)
 
 
 def _iso_8601(value: date) -> str:

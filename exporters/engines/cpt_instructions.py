@@ -5,9 +5,8 @@ so the elements are asserted.
 """
 
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from typing import Any, NamedTuple
-
-from msgspec import structs
 
 from ...core.model.data import flattened
 from ...core.model.details import TaskType
@@ -64,8 +63,8 @@ def _with_early_data(process: Process, script: Sequence[Step], gaps: list[str]) 
             earlier = steps[arrival].data
             if any(earlier.get(name, value) != value for name, value in step.data.items()):
                 gaps.append(f'Data must change at "{label(node)}", where Camunda 8 does not wait.')
-            steps[arrival] = structs.replace(steps[arrival], data={**step.data, **earlier})
-            steps[at] = structs.replace(step, data={})
+            steps[arrival] = replace(steps[arrival], data={**step.data, **earlier})
+            steps[at] = replace(step, data={})
     return steps
 
 

@@ -3,19 +3,17 @@
 import json
 import re
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import replace
 from typing import Any
 
 from ...core.model.behaviour import is_automatic
 from ...core.model.process import ACTIVITIES, THROWING, Kind, Node, Process, Trigger, one_line
-from ...core.model.suite import Suite, Wording
 from ...core.model.variables import on_entering, on_leaving
 from .. import gherkin
+from ..narrated_suite import NarratedSuite
 from ..narration.language import Sentence
-from ..narration.lines import KEYWORDS, Keyword
-from ..narration.names import Names, names_in
+from ..narration.lines import KEYWORDS, Keyword, Line
+from ..narration.names import Names
 from ..output import NOTICE, Part, Settings
-from ..runners.stubs import distinct_steps
 from . import junit, maven
 from .events import watched_by
 from .java_text import camel_case, string
@@ -53,21 +51,20 @@ _CALLS = {
 }
 
 
-def render_parts(suites: Mapping[str, Suite], settings: Settings) -> Iterator[Part]:
-    settings = replace(settings, wording=Wording.SCRIPT)
+def render_parts(suites: Mapping[str, NarratedSuite], settings: Settings) -> Iterator[Part]:
     tests = maven.runnable(suites, settings)
     if not tests:
         return
     yield from maven.project_parts(RUNNER, tests, settings)
-    yield Part(f"{maven.JAVA}/Steps.java", render([each.suite for each in tests], settings))
+    yield Part(f"{maven.JAVA}/Steps.java", render([each.narrated for each in tests], settings))
     launcher = maven.template("RunFeaturesTest.java.txt").substitute(notice=NOTICE)
     yield Part(f"{maven.JAVA}/RunFeaturesTest.java", launcher)
-    for suite, stem, name in tests:
-        yield Part(f"{_RESOURCES}/{stem}.feature", gherkin.render([suite], settings))
-        yield Part(f"{_RESOURCES}/{stem}.json", _glossary(suite, name, settings))
+    for narrated, stem, name in tests:
+        yield Part(f"{_RESOURCES}/{stem}.feature", gherkin.render([narrated], settings))
+        yield Part(f"{_RESOURCES}/{stem}.json", _glossary(narrated, name, settings))
 
 
-def render(suites: Sequence[Suite], settings: Settings) -> str:
+def render(suites: Sequence[NarratedSuite], settings: Settings) -> str:
     """The step definitions. They are the same for every model that has no wording of its own."""
     lines = []
     for sentence, call in _CALLS.items():
@@ -79,11 +76,7 @@ def render(suites: Sequence[Suite], settings: Settings) -> str:
             lines += _definition(
                 keyword, f"{regex}:", method, [*parameters, "DataTable table"], call
             )
-    worded = {}
-    for line, text in distinct_steps(suites, replace(settings, wording=Wording.SCRIPT)):
-        if not settings.language.sentences_in(line.text):
-            worded[text] = line
-    for number, (text, line) in enumerate(worded.items(), 1):
+    for number, (text, line) in enumerate(_in_modellers_words(suites).items(), 1):
         regex = re.sub(r"[\\.^$*+?()\[\]{}|]", r"\\\g<0>", text)
         call = f"worded({string(line.text)}, {'table' if line.has_table else 'null'})"
         parameters = ["DataTable table"] if line.has_table else []
@@ -91,7 +84,18 @@ def render(suites: Sequence[Suite], settings: Settings) -> str:
     return maven.template("Steps.java.txt").substitute(notice=NOTICE, definitions="\n".join(lines))
 
 
-def notes(suites: Sequence[Suite], settings: Settings) -> Iterator[str]:
+def _in_modellers_words(suites: Sequence[NarratedSuite]) -> dict[str, Line]:
+    """The lines that are none of our sentences, by their text in the feature file."""
+    found: dict[str, Line] = {}
+    for narrated in suites:
+        for story in narrated.stories:
+            for line in story.lines:
+                if not (line.sentence or narrated.language.sentences_in(line.text)):
+                    found.setdefault(line.step_text, line)
+    return found
+
+
+def notes(suites: Sequence[NarratedSuite], settings: Settings) -> Iterator[str]:
     return maven.notes(RUNNER, suites, settings)
 
 
@@ -107,9 +111,9 @@ def _definition(
     ]
 
 
-def _glossary(suite: Suite, name: str, settings: Settings) -> str:
+def _glossary(narrated: NarratedSuite, name: str, settings: Settings) -> str:
     """What the names in a feature file stand for. Glossary.java explains the keys."""
-    process, names = suite.process, names_in(suite, settings.language)
+    suite, process, names = narrated.suite, narrated.suite.process, narrated.names
     elements = {node.id: _element(node, names) for node in process.nodes}
     for flow in process.flows:
         if flow.listeners:

@@ -7,7 +7,7 @@ from ...core.errors import PriopathError
 from ...core.model.process import ACTIVITIES, THROWING, Node, Process, Trigger, one_line
 from ...core.model.run import Action, Consequence, Step
 from ...core.model.suite import Suite, Test
-from ..narration.titles import titles
+from ..narrated_suite import NarratedSuite
 from ..output import NOTICE, Part, Settings
 from . import maven
 from .events import has_race
@@ -27,23 +27,23 @@ import org.junit.jupiter.api.parallel.ResourceLock;
 import priopath.driver.JUnitRun;"""
 
 
-def render_parts(suites: Mapping[str, Suite], settings: Settings) -> Iterator[Part]:
+def render_parts(suites: Mapping[str, NarratedSuite], settings: Settings) -> Iterator[Part]:
     tests = maven.runnable(suites, settings)
     yield from maven.project_parts(RUNNER, tests, settings)
-    for suite, _, name in tests:
-        path = f"{maven.JAVA}/{_class_name(name, suite)}.java"
-        yield Part(path, _test_class(name, suite, settings))
+    for narrated, _, name in tests:
+        path = f"{maven.JAVA}/{_class_name(name, narrated.suite)}.java"
+        yield Part(path, _test_class(name, narrated, settings))
 
 
-def render(suites: Sequence[Suite], settings: Settings) -> str:
+def render(suites: Sequence[NarratedSuite], settings: Settings) -> str:
     """The test classes alone, to be read."""
-    tests = maven.runnable({suite.process.id: suite for suite in suites}, settings)
+    tests = maven.runnable({each.suite.process.id: each for each in suites}, settings)
     if not tests:
         raise PriopathError(" ".join(notes(suites, settings)))
-    return "\n".join(_test_class(name, suite, settings) for suite, _, name in tests)
+    return "\n".join(_test_class(name, narrated, settings) for narrated, _, name in tests)
 
 
-def notes(suites: Sequence[Suite], settings: Settings) -> Iterator[str]:
+def notes(suites: Sequence[NarratedSuite], settings: Settings) -> Iterator[str]:
     return maven.notes(RUNNER, suites, settings)
 
 
@@ -51,12 +51,12 @@ def _class_name(name: str, suite: Suite) -> str:
     return f"{name}ChangedTest" if suite.is_part else f"{name}Test"
 
 
-def _test_class(name: str, suite: Suite, settings: Settings) -> str:
-    process = suite.process
+def _test_class(name: str, narrated: NarratedSuite, settings: Settings) -> str:
+    suite, process = narrated.suite, narrated.suite.process
     model = string(maven.model_path(process, settings))
     methods = []
-    for test, title in zip(suite.tests, titles(suite, settings.language), strict=True):
-        methods += _test_method(process, test, title)
+    for test in suite.tests:
+        methods += _test_method(process, test, narrated.titles[test.id])
     body = "\n".join(methods)
     helpers = [each for each in ("date", "list", "map") if re.search(rf"[ (]{each}\(", body)]
     lines = [

@@ -10,6 +10,7 @@ from typing import NamedTuple
 from ...core.findings import Code
 from ...core.model.process import Process, label
 from ...core.model.suite import Suite
+from ..narrated_suite import NarratedSuite
 from ..output import NOTICE, Part, Settings
 from .events import has_race
 from .java_text import camel_case
@@ -43,16 +44,17 @@ class Runner(NamedTuple):
 class Runnable(NamedTuple):
     """A suite that the engine can run."""
 
-    suite: Suite
+    narrated: NarratedSuite
     stem: str  # of its files
     name: str  # with which the names of its Java classes begin
 
 
-def runnable(suites: Mapping[str, Suite], settings: Settings) -> list[Runnable]:
-    target = target_of(suites.values(), settings)
+def runnable(suites: Mapping[str, NarratedSuite], settings: Settings) -> list[Runnable]:
+    target = target_of([each.suite for each in suites.values()], settings)
     found = []
     taken = set()
-    for stem, suite in suites.items():
+    for stem, narrated in suites.items():
+        suite = narrated.suite
         # The tests that an edit touches share the hooks of the whole suite.
         words = camel_case(stem.removesuffix(".changed") if suite.is_part else stem)
         words = name = words if words[:1].isalpha() else f"Process{words}"
@@ -62,7 +64,7 @@ def runnable(suites: Mapping[str, Suite], settings: Settings) -> list[Runnable]:
             name = f"{words}{number}"
         taken.add(name.lower())
         if not obstacle(suite, target, settings):
-            found.append(Runnable(suite, stem, name))
+            found.append(Runnable(narrated, stem, name))
     return found
 
 
@@ -70,7 +72,7 @@ def project_parts(runner: Runner, tests: Sequence[Runnable], settings: Settings)
     """All but the tests themselves."""
     if not tests:
         return
-    suites = [each.suite for each in tests]
+    suites = [each.narrated.suite for each in tests]
     target = target_of(suites, settings)
     yield Part("pom.xml", pom([*_artifacts(runner, target, suites), _QUIET]), is_teams=True)
     if not os.path.lexists((settings.folder or Path()) / "pom.xml"):
@@ -121,8 +123,9 @@ def model_path(process: Process, settings: Settings) -> str:
         return Path(model).as_posix()
 
 
-def notes(runner: Runner, suites: Sequence[Suite], settings: Settings) -> Iterator[str]:
+def notes(runner: Runner, narrated: Sequence[NarratedSuite], settings: Settings) -> Iterator[str]:
     """The processes that get no tests or failing ones, and what a team's own pom lacks."""
+    suites = [each.suite for each in narrated]
     target = target_of(suites, settings)
     fit = []
     for suite in suites:

@@ -7,24 +7,24 @@ from collections.abc import Iterator, Mapping, Sequence
 from datetime import date
 from typing import Any
 
+from ...core.metrics import metrics
 from ...core.model.process import Process
 from ...core.model.run import Consequence, Datum, Need, Step
 from ...core.model.suite import FORMAT, Changes, Criteria, Exposure, Requirement, Suite
 from ...core.results import path_verdicts
-from ..narration.once import once_per_step
-from ..narration.summary import metrics_of
-from ..narration.titles import titles
+from ..narrated_suite import NarratedSuite
 from ..output import Settings
 from .process import process_entry, without_blanks
-from .text import encoded, laid_out
+from .text import laid_out
 
 SIGNATURE = '"generator": "priopath generate"'
 RESULTS_SIGNATURE = '"generator": "priopath coverage"'
 
 
-def render(suites: Sequence[Suite], settings: Settings) -> Iterator[str]:
-    command = "coverage" if any(suite.verdicts is not None for suite in suites) else "generate"
-    return _document(command, (_suite(suite, settings) for suite in suites))
+def render(suites: Sequence[NarratedSuite], settings: Settings) -> str:
+    has_results = any(each.suite.verdicts is not None for each in suites)
+    command = "coverage" if has_results else "generate"
+    return "".join(_document(command, (_suite(each, settings) for each in suites)))
 
 
 def render_models(processes: Sequence[Process]) -> str:
@@ -104,17 +104,17 @@ def _need(need: Need) -> dict[str, Any]:
     return {"element": need.element, "what": need.what, "holds": need.holds}
 
 
-def _tests(suite: Suite, settings: Settings) -> Iterator[dict[str, Any]]:
-    encoded_step = once_per_step(lambda step: encoded(_step(step)))
-    for test, title in zip(suite.tests, titles(suite, settings.language), strict=True):
+def _tests(narrated: NarratedSuite) -> Iterator[dict[str, Any]]:
+    suite = narrated.suite
+    for test in suite.tests:
         entry = {
             "id": test.id,
-            "title": title,
+            "title": narrated.titles[test.id],
             "priority": test.priority,
             "edges": test.edges,
             "data": [{"step": data.step, **_data("values", data.values)} for data in test.data],
             "covers": test.covers,
-            "script": list(map(encoded_step, test.script)),
+            "script": list(map(_step, test.script)),
             "needs": [_need(need) for need in test.needs],
         } | without_blanks({"tag": test.tag})
         if suite.verdicts:
@@ -131,12 +131,13 @@ def _paths(suite: Suite) -> Iterator[dict[str, Any]]:
         yield entry | {"verdict": verdicts[number]} if number in verdicts else entry
 
 
-def _suite(suite: Suite, settings: Settings) -> dict[str, Any]:
+def _suite(narrated: NarratedSuite, settings: Settings) -> dict[str, Any]:
+    suite = narrated.suite
     entry = process_entry(suite.process) | {
         "criteria": _criteria(suite.criteria),
         "wording": settings.wording,
         "language": settings.language.code,
-        "tests": _tests(suite, settings),
+        "tests": _tests(narrated),
         "requirements": {
             "total": len(suite.requirements),
             "covered": len(suite.requirements) - len(suite.uncovered),
@@ -148,7 +149,7 @@ def _suite(suite: Suite, settings: Settings) -> dict[str, Any]:
             "paths": _paths(suite),
         },
         "slips": _slips(suite.slips),
-        "metrics": metrics_of(suite),
+        "metrics": metrics(suite),
         "optimal": suite.optimal,
         "lower_bound": suite.lower_bound,
     }

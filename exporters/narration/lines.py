@@ -1,4 +1,4 @@
-"""A test in words, in whichever wording. Every exporter tells these same lines."""
+"""A test in words. Every exporter writes these same lines."""
 
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
@@ -54,6 +54,11 @@ class Line(Struct, frozen=True):
     @property
     def has_table(self) -> bool:
         return bool(self.data or self.choices)
+
+    @property
+    def step_text(self) -> str:
+        """A step with a table needs a text of its own, as Cucumber counts a step's arguments."""
+        return f"{self.text}:" if self.has_table else self.text
 
     @property
     def inputs(self) -> list[str]:

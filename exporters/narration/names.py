@@ -20,7 +20,6 @@ from ...core.model.suite import Suite
 from .language import Language
 from .lines import Choice
 from .namesakes import marks, namesakes
-from .once import once_per_suite
 from .phrases import flow_name, says_something
 from .plain import (
     as_question,
@@ -248,8 +247,3 @@ class Names:
         if source.kind in GATEWAYS and self._given[source.id] and len(answer) <= SHORT_ANSWER:
             return f"{self.question(source)} {answer}"
         return answer if " " in answer else ""
-
-
-@once_per_suite
-def names_in(suite: Suite, language: Language) -> Names:
-    return Names(suite, language)

@@ -32,7 +32,7 @@ def marks(offers: list[list[str]]) -> list[str]:
     chosen = []
     for own in offers:
         telling = [mark for mark in own if mark and uses[mark] < len(offers)]
-        chosen.append(min(telling, key=uses.__getitem__, default=""))
+        chosen.append(min(telling, key=lambda mark: uses[mark], default=""))
     total, numbered = Counter(chosen), []
     so_far: Counter[str] = Counter()
     for mark in chosen:

@@ -77,7 +77,8 @@ def path_text(process: Process, edges: tuple[str, ...], node: str = "") -> str:
     if node:
         return label(process.node[node]) if node in process.node else node
     text, at = "", None
-    for flow in map(process.flow.__getitem__, edges):
+    for edge in edges:
+        flow = process.flow[edge]
         if flow.source != at:  # the path begins here, or passed a border or a link
             text += f" → {named(flow.source)}"
         answer = shortened(flow_answer(flow), 60)

@@ -18,7 +18,6 @@ from .language import Language, Sentence
 from .lines import KEYWORDS, Keyword, Line, Step
 from .names import Names
 from .notes import message_notes, need_texts, notes_on
-from .once import once_per_step
 from .phrases import actor
 
 MAX_STILL_WAITING = 3  # named after an action; a wide fork would repeat them all each time
@@ -43,7 +42,6 @@ class Teller:
         self._is_worded = any(element.step or element.expected for element in elements)
         # Tests share most of their steps and lines.
         self._steps: dict[Hashable, Step] = {}
-        self._key = once_per_step(_key)
         self._line = cache(self._new_line)
         self._action = cache(self._new_action)
         self._waits = cache(self._new_waits)
@@ -54,7 +52,7 @@ class Teller:
         before: tuple[str, ...] = ()
         for step, following in zip_longest(test.script, test.script[1:]):
             coming = (following.element, following.on) if following else None
-            key = before, self._key(step), coming
+            key = before, _key(step), coming
             if (told := self._steps.get(key)) is None:
                 told = self._steps[key] = self._step(step, before, following)
             steps.append(told)
@@ -245,7 +243,8 @@ class Teller:
         process = self.process
         told = {step.element, *(entry.element for entry in step.then)} - process.children.keys()
         lines: list[Line] = []
-        for flow in map(process.flow.__getitem__, step.flows):
+        for name in step.flows:
+            flow = process.flow[name]
             source, target = process.node[flow.source], process.node[flow.target]
             if source.id not in told:
                 is_scope = source.id in process.children  # its step was told as it began

@@ -2,21 +2,16 @@
 
 from collections.abc import Sequence
 
-from ...core.metrics import metrics, percent
+from ...core.metrics import percent
 from ...core.model.process import Priority, one_line
 from ...core.model.suite import Criteria, Criterion, Failure, Suite, Verdict
 from ...core.results import all_paths
-from .once import once_per_suite
 
 _LEVELS = {
     Priority.HIGH: "high-priority ",
     Priority.MEDIUM: "high- and medium-priority ",
     Priority.LOW: "",
 }
-
-
-# The report and the JSON both show them.
-metrics_of = once_per_suite(metrics)
 
 
 def counted(number: int, noun: str) -> str:

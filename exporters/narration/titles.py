@@ -13,9 +13,8 @@ from typing import NamedTuple, TypeVar
 
 from ...core.model.process import one_line
 from ...core.model.suite import Suite, Test
-from .language import Language, english
-from .names import names_in
-from .once import once_per_suite
+from .language import Language
+from .names import Names
 from .traits import Trait, Traits
 
 MAX_LENGTH = 80
@@ -27,14 +26,10 @@ Item = TypeVar("Item")
 Offer = dict[Trait, int]  # each trait with the tests of which it is true
 
 
-def titles(suite: Suite, language: Language | None = None) -> list[str]:
-    return _titles(suite, language or english())
-
-
-@once_per_suite
-def _titles(suite: Suite, language: Language) -> list[str]:
+def titles(suite: Suite, names: Names, language: Language) -> list[str]:
+    """A title for each test of a suite, no two alike."""
     taken = Counter(one_line(test.title) for test in suite.tests)
-    field = _Field(suite, Traits(names_in(suite, language), language))
+    field = _Field(suite, Traits(names, language))
     found = []
     for index, test in enumerate(suite.tests):
         title = one_line(test.title)  # a pinned or kept test has one
@@ -166,7 +161,7 @@ def _most_telling(
 def _best_first(offer: Offer, rivals: int) -> Iterator[Trait]:
     """The traits that rule out a rival. Of two that leave as many, the rarer says more."""
     left = {t: (held & rivals).bit_count() for t, held in offer.items() if held & rivals != rivals}
-    for _, equals in groupby(sorted(left, key=left.__getitem__), left.__getitem__):
+    for _, equals in groupby(sorted(left, key=lambda trait: left[trait]), left.get):
         long = []
         for trait in sorted(equals, key=lambda trait: offer[trait].bit_count()):
             if len(str(trait)) > LONG_TRAIT:
@@ -190,7 +185,8 @@ def _names_met(suite: Suite, traits: Traits) -> dict[str, int]:
     def names(test: Test) -> set[str]:
         flows = set(test.edges)
         acted = {name[step.element] for step in test.script}
-        return acted.union(map(source.__getitem__, flows), map(target.__getitem__, flows)) - {""}
+        sources, targets = {source[flow] for flow in flows}, {target[flow] for flow in flows}
+        return (acted | sources | targets) - {""}
 
     return _holders(map(names, suite.tests))
 

@@ -13,7 +13,6 @@ from ...core.model.run import Action, Step
 from ...core.model.suite import Test
 from .language import Language, Texts, capitalised
 from .names import SHORT_ANSWER, Names
-from .once import once_per_step
 from .plain import as_question, clipped, is_words
 from .values import literal
 
@@ -74,7 +73,6 @@ class Traits:
         self.name = {node.id: _fit(names.given(node.id)) for node in self.process.nodes}
         self._end_names = {self.name[n.id] for n in self.process.nodes if n.kind is Kind.END}
         self._events: dict[tuple[str, str], Trait | None] = {}
-        self._decisions_in = once_per_step(self._new_decisions)
         self._branches: dict[str, Trait] = {}  # by flow
         for node in self.process.nodes:
             if is_choice(self.process, node):
@@ -110,7 +108,7 @@ class Traits:
             return [start, *found] if start else found
         return found
 
-    def _new_decisions(self, step: Step) -> tuple[Trait, ...]:
+    def _decisions_in(self, step: Step) -> tuple[Trait, ...]:
         """Its event, its branches, the tasks that fail, and the nodes that are chosen."""
         found = []
         if step.on and step.action is Action.TRIGGER:

@@ -5,24 +5,28 @@ from typing import NamedTuple
 from urllib.parse import quote
 
 from ...core.metrics import percent
-from ...core.model.process import label
+from ...core.model.process import RANK, Priority, label
 from ...core.model.suite import Suite, Verdict
 from ...core.results import all_paths, all_tests
 from ..diagram.style import STYLE
-from ..narration.language import Language
+from ..narrated_suite import NarratedSuite
 from ..narration.phrases import path_text
 from ..narration.summary import counted, criteria_text, failed_step, minimality
 from ..output import NOTICE
 from ..templating import template
-from .totals import change_counts, changes_text, failed_tests, run_facts, titles_by_id
+from .totals import change_counts, changes_text, failed_tests, run_facts
 
 INDEX_SIGNATURE = f"{NOTICE} It is an index page."
 
 
 class Entry(NamedTuple):
-    suite: Suite
+    narrated: NarratedSuite
     stem: str  # of its files
     endings: Sequence[str]  # of those beside its report
+
+    @property
+    def suite(self) -> Suite:
+        return self.narrated.suite
 
     def link(self, ending: str = ".html", place: str = "") -> str:
         return _link(self.stem + ending) + (f"#{_link(place)}" if place else "")
@@ -39,9 +43,7 @@ class _Item(NamedTuple):
     paths: Sequence[str] = ()
 
 
-def render_index(
-    entries: Sequence[Entry], others: Sequence[str], problems: Sequence[str], language: Language
-) -> Iterator[str]:
+def render_index(entries: Sequence[Entry], others: Sequence[str], problems: Sequence[str]) -> str:
     """`others` are the files that belong to no one process; `problems` concern the run's input."""
     suites = [entry.suite for entry in entries]
     has_results = suites[0].verdicts is not None
@@ -51,14 +53,14 @@ def render_index(
         facts.append(changes_text(suites))
     if warnings := sum(len(suite.process.warnings) for suite in suites):
         facts.append(counted(warnings, "warning"))
-    return template("report/index.html").generate(
+    return template("report/index.html").render(
         title="Test results" if has_results else "Process tests",
         notice=INDEX_SIGNATURE,
         criteria="; ".join(dict.fromkeys(criteria_text(suite.criteria) for suite in suites)),
         facts=facts,
         problems=problems,
-        failures=list(_failures(entries, language)),
-        changes=[item for entry in entries for item in _changes(entry, language)],
+        failures=_failures(entries),
+        changes=[item for entry in entries for item in _changes(entry)],
         has_results=has_results,
         has_changes=has_changes,
         rows=[(entry, _figures([entry.suite])) for entry in entries],
@@ -95,21 +97,23 @@ def _figures(suites: Sequence[Suite]) -> dict[str, object]:
     }
 
 
-def _failures(entries: Sequence[Entry], language: Language) -> Iterator[_Item]:
-    entry_of = {id(entry.suite): entry for entry in entries}
-    suites = [entry.suite for entry in entries]
-    for suite, test, title, failure, numbers in failed_tests(suites, language):
-        lines = [line for line in (failed_step(failure), failure.message) if line]
-        required = [suite.requirements[number] for number in numbers]
-        paths = [path_text(suite.process, path.edges, path.node) for path in required]
-        yield _Item(entry_of[id(suite)], test.priority, test.id, title, lines, paths)
+def _failures(entries: Sequence[Entry]) -> list[_Item]:
+    """The failed tests of all processes, by priority."""
+    items = []
+    for entry in entries:
+        for suite, test, title, failure, numbers in failed_tests([entry.narrated]):
+            lines = [line for line in (failed_step(failure), failure.message) if line]
+            required = [suite.requirements[number] for number in numbers]
+            paths = [path_text(suite.process, path.edges, path.node) for path in required]
+            items.append(_Item(entry, test.priority, test.id, title, lines, paths))
+    return sorted(items, key=lambda item: RANK[Priority(item.tag)])
 
 
-def _changes(entry: Entry, language: Language) -> Iterator[_Item]:
+def _changes(entry: Entry) -> Iterator[_Item]:
     if not (changes := entry.suite.changes):
         return
     for test, reason in changes.dropped:
         yield _Item(entry, "dropped", test.id, test.title, [reason])
-    title = titles_by_id(entry.suite, language)
+    title = entry.narrated.titles
     for test_id, differences in changes.repaired.items():
         yield _Item(entry, "mended", test_id, title.get(test_id, ""), differences)

@@ -1,20 +1,19 @@
 """The report: one HTML file that needs no network."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from typing import Any
 
-from ...core.metrics import percent
+from ...core.metrics import metrics, percent
 from ...core.model.process import Priority, Process, label
 from ...core.model.suite import Suite, Verdict
 from ...core.results import tally
 from ..diagram import markup
-from ..diagram.drawing import draw
 from ..diagram.style import STYLE
 from ..metric_labels import LABELS
+from ..narrated_suite import NarratedSuite
 from ..narration.notes import preparation
 from ..narration.phrases import path_text
-from ..narration.story import narrate
-from ..narration.summary import counted, criteria_text, failed_step, metrics_of
+from ..narration.summary import counted, criteria_text, failed_step
 from ..output import NOTICE, Settings
 from ..templating import template
 from .facts import facts_of
@@ -23,10 +22,10 @@ from .script_data import script_data
 from .steps import step_pool
 
 
-def render(suites: Sequence[Suite], settings: Settings) -> Iterator[str]:
-    return template("report/page.html").generate(
-        pages=[_page(suite, settings) for suite in suites],
-        title=", ".join(label(suite.process) for suite in suites),
+def render(suites: Sequence[NarratedSuite], settings: Settings) -> str:
+    return template("report/page.html").render(
+        pages=[_page(narrated) for narrated in suites],
+        title=", ".join(label(each.suite.process) for each in suites),
         notice=NOTICE,
         markup=markup,
         counted=counted,
@@ -36,22 +35,22 @@ def render(suites: Sequence[Suite], settings: Settings) -> Iterator[str]:
     )
 
 
-def _page(suite: Suite, settings: Settings) -> dict[str, Any]:
+def _page(narrated: NarratedSuite) -> dict[str, Any]:
     """What page.html shows of one suite."""
-    process, stories, gaps = suite.process, narrate(suite, settings), gaps_of(suite)
-    pool = step_pool(stories, settings.language)
+    suite, language = narrated.suite, narrated.language
+    process, stories, gaps = suite.process, narrated.stories, gaps_of(suite)
+    pool = step_pool(stories, language)
     tests = [
-        (number, story, preparation(story, settings.language))
-        for number, story in enumerate(stories, 1)
+        (number, story, preparation(story, language)) for number, story in enumerate(stories, 1)
     ]
     return {
         "suite": suite,
         "name": label(process),
         "criteria": criteria_text(suite.criteria),
         "facts": facts_of(suite, gaps),
-        "drawing": draw(suite),
+        "drawing": narrated.drawing,
         "tests": sorted(tests, key=lambda entry: entry[1].test.id not in suite.failures),
-        "prepare": settings.language.headings["prepare"],
+        "prepare": language.headings["prepare"],
         "steps": pool.markup,
         "gaps": gaps,
         "open_gaps": sum(len(group.gaps) for group in gaps if group.kind.is_open),
@@ -60,7 +59,7 @@ def _page(suite: Suite, settings: Settings) -> dict[str, Any]:
             for slip in suite.slips.unexposed
         ],
         "warnings": [(found, _name(process, found.element)) for found in process.warnings],
-        "metrics": [(LABELS[key], _figure(value)) for key, value in metrics_of(suite).items()],
+        "metrics": [(LABELS[key], _figure(value)) for key, value in metrics(suite).items()],
         "counts": _verdict_counts(suite),
         "curve": _curve(suite),
         "script": script_data(suite, pool, gaps),

@@ -5,7 +5,6 @@ from typing import Any
 
 from ...core.model.priorities import flow_priorities
 from ...core.model.suite import Suite, Test
-from ..diagram.drawing import draw
 from ..priority_sheet import PRIORITY_SHEET, priority_rows
 from .gaps import GapGroup
 from .steps import StepPool
@@ -14,7 +13,6 @@ from .steps import StepPool
 def script_data(suite: Suite, pool: StepPool, groups: Sequence[GapGroup]) -> dict[str, Any]:
     """A large model has many nodes and flows, so each is a list, which diagram.js unpacks."""
     process, priority = suite.process, flow_priorities(suite.process)
-    described = {arrow.flow.id: arrow.description for arrow in draw(suite).flows}
     paths = [gap.requirement for group in groups for gap in group.gaps]
     return {
         "process": process.id,
@@ -27,7 +25,7 @@ def script_data(suite: Suite, pool: StepPool, groups: Sequence[GapGroup]) -> dic
             test.id: {"path": _path(test), "steps": pool.positions[test.id]} for test in suite.tests
         },
         "gaps": [{"flows": path.edges, "nodes": [path.node]} for path in paths],
-        "sheet": [PRIORITY_SHEET, *priority_rows(process, described)],
+        "sheet": [PRIORITY_SHEET, *priority_rows(process)],
     }
 
 

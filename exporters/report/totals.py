@@ -7,9 +7,8 @@ from typing import NamedTuple
 from ...core.model.process import RANK
 from ...core.model.suite import Failure, Suite, Test, Verdict
 from ...core.results import all_tests, failed_paths
-from ..narration.language import Language
+from ..narrated_suite import NarratedSuite
 from ..narration.summary import counted, covered_text, minimality, passed_text
-from ..narration.titles import titles
 
 
 class FailedTest(NamedTuple):
@@ -59,17 +58,14 @@ def changes_text(suites: Sequence[Suite]) -> str:
     return ", ".join(f"{count:,} {word}" for word, count in counts if count or word != "mended")
 
 
-def titles_by_id(suite: Suite, language: Language) -> dict[str, str]:
-    return dict(zip((test.id for test in suite.tests), titles(suite, language), strict=True))
-
-
-def failed_tests(suites: Sequence[Suite], language: Language) -> list[FailedTest]:
+def failed_tests(suites: Sequence[NarratedSuite]) -> list[FailedTest]:
     """By priority."""
     found = []
-    for suite in suites:
+    for narrated in suites:
+        suite = narrated.suite
         if not suite.failures:
             continue
-        title, paths = titles_by_id(suite, language), failed_paths(suite)
+        title, paths = narrated.titles, failed_paths(suite)
         for test in suite.tests:
             if test.id in suite.failures:
                 own = sorted(paths[test.id], key=lambda n: RANK[suite.requirements[n].priority])

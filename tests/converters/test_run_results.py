@@ -161,16 +161,14 @@ def suite(bpmn):
         ("begin ask done", FAILED, FAILED),
         ("begin ask ask", PASSED, PASSED),  # a team took a step out
         ("these are their words", PASSED, PASSED),
-        ("start end", PASSED, PASSED),
-        ("start", PASSED, NOT_RUN),
         ("", PASSED, PASSED),  # this runner lists every step
     ],
 )
 def test_a_scenario_has_run_if_it_got_to_its_last_step(suite, ran, reported, verdict):
     [test] = suite.tests
     result = Result(test.id, "", reported, "results", tuple(ran.split()))
-    wordings = [[Told("", ["begin", "ask", "done", "ask"])], [Told("", ["start", "end"])]]
-    [judged], _ = with_results([suite], [result], lambda *_: wordings)
+    scenario = [Told("", ["begin", "ask", "done", "ask"])]
+    [judged], _ = with_results([suite], [result], lambda *_: scenario)
     assert judged.verdicts == {test.id: verdict}
 
 
@@ -254,5 +252,5 @@ def test_a_failure_is_found_in_its_scenario(suite, reported, passed, located):
     [test] = suite.tests
     silent = Result(test.id, "", FAILED, "results")
     results = [silent, silent._replace(failure=reported, passed=passed), silent]
-    [judged], _ = with_results([suite], results, lambda *_: [LOOP])
+    [judged], _ = with_results([suite], results, lambda *_: LOOP)
     assert judged.failures == {test.id: located}

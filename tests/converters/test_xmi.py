@@ -139,7 +139,7 @@ def test_priorities_in_a_tools_extension(read, tool, extension):
 def test_ea_gives_the_diagram_its_name_layout_and_lanes(read):
     process = read(EA)
     assert (process.name, process.node["EAID_SCAN"].box) == ("Lend a book", (90, 130, 120, 44))
-    assert 'Member does "Scan card" with this data' in story(core.generate(process))[0]
+    assert 'Member does "Scan card":' in story(core.generate(process))[0]
 
 
 def test_ea_leaves_out_a_flow_that_is_on_no_diagram(read):

@@ -182,7 +182,7 @@ def test_a_choice_with_too_many_cases_still_gets_data_that_steers_it(bpmn):
 
 def test_data_is_shown_at_the_step_before_the_decision(bpmn):
     suite = core.generate(bpmn("start > a > b > xor; xor > end1 [${n > 100}]; xor > end2 [else]"))
-    assert story(suite)[0][2] == '"b" is done with this data'
+    assert story(suite)[0][2] == '"b" is done:'
     for name in ("testrail", "testrail-text", "xray", "markdown", "html"):
         assert "n = 101" in exporters.render(suite, name)
 

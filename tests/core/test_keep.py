@@ -6,7 +6,7 @@ from dataclasses import replace
 
 import pytest
 from edits import EDITS, edited, stored
-from helpers import CORPUS, SAMPLES, bpmn_text, needs_corpus
+from helpers import CORPUS, SAMPLES, bpmn_text, needs_corpus, storing
 from priopath import converters, core, exporters
 from priopath.core.keep.pairing import earlier_versions
 from priopath.core.model.run import Action, Step
@@ -180,12 +180,6 @@ def test_a_changed_guard_touches_its_flow_and_the_default_beside_it(change):
     assert by_end["xor1_end2"] in new.changes.kept  # its value still fits
 
 
-def test_tests_without_their_model_are_mended_too(bpmn):
-    old = core.generate(bpmn("start > a > b > c > end"))
-    new = core.generate(bpmn("start > a > x > b > c > end"), keep=old.tests)
-    assert new.changes.repaired == {old.tests[0].id: ('adds "x"',)}
-
-
 def test_a_test_in_which_several_tokens_pass_the_same_nodes_is_mended(change):
     forks = "start > t0 > t1 > t2 > t3 > end;" + ";".join(
         f"t{n} > xor{n} > t{n // 2}; xor{n} > end; xor{n} > t{(n + 2) % 4}" for n in range(4)
@@ -203,7 +197,7 @@ def test_a_kept_test_fires_a_conditional_event_as_it_did(bpmn):
     [test] = [test for test in core.generate(process).tests if "wait_end" in test.edges]
     opening = Step(Action.START, "start"), Step(Action.COMPLETE, "a")
     for script in (opening, (*opening, Step(Action.TRIGGER, "wait"))):
-        suite = core.generate(process, keep=[replace(test, script=script)])
+        suite = core.generate(process, keep=storing(process, replace(test, script=script)))
         [kept] = [each for each in suite.tests if each.id == test.id]
         assert [step.action for step in kept.script] == [step.action for step in script]
 
@@ -218,7 +212,7 @@ def test_a_kept_test_still_cuts_off_a_task_that_no_flow_leaves(bpmn):
         Step(Action.COMPLETE, "b"),
     )
     for script in ((start, b), (start, a, b)):
-        [kept] = core.generate(process, keep=[replace(test, script=script)]).tests
+        [kept] = core.generate(process, keep=storing(process, replace(test, script=script))).tests
         assert [step.element for step in kept.script] == [step.element for step in script]
 
 
@@ -233,7 +227,7 @@ def test_a_kept_test_has_its_flows_in_their_old_order_if_a_run_has_that(bpmn):
     [test] = [test for test in core.generate(process).tests if "bad_undo" not in test.edges]
     for ending in (("a_end", "b_end"), ("b_end", "a_end")):
         edges = "start_a", "start_b", *ending
-        suite = core.generate(process, keep=[replace(test, edges=edges)])
+        suite = core.generate(process, keep=storing(process, replace(test, edges=edges)))
         assert routes(suite)[test.id] == edges
 
 
@@ -293,7 +287,7 @@ def test_every_sample_keeps_its_own_suite(tmp_path):
     for path in [*SAMPLES.glob("*.bpmn"), *SAMPLES.glob("*.xmi"), *SAMPLES.glob("*.uml")]:
         [process] = converters.read(path)
         first = core.generate(process, ptl="low")
-        assert core.generate(process, ptl="low", keep=first.tests).tests == first.tests
+        assert core.generate(process, ptl="low", keep=first).tests == first.tests
         changes = core.generate(process, ptl="low", keep=stored(first, tmp_path)).changes
         assert (any(changes.edit), changes.touched, changes.added) == (False, (), ())
 
@@ -302,4 +296,6 @@ def test_a_kept_test_keeps_the_order_of_its_rounds(bpmn):
     process = bpmn("start > xor0 > or1 > a > or2 > xor1 > end; or1 > b > or2; xor1 > xor0")
     rounds = "xor0_or1 or1_a a_or2 or2_xor1 xor1_xor0 xor0_or1 or1_a or1_b a_or2 b_or2 or2_xor1"
     old = Test("t0000000", ("start_xor0", *rounds.split(), "xor1_end"))
-    assert [test.edges for test in core.generate(process, keep=[old]).tests] == [old.edges]
+    assert [test.edges for test in core.generate(process, keep=storing(process, old)).tests] == [
+        old.edges
+    ]

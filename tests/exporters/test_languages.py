@@ -4,7 +4,7 @@ import re
 import tomllib
 
 import pytest
-from bdd import RUNNERS, fill_stubs, replay, run
+from bdd import RUNNERS, define_own_steps, replay, run
 from behave.i18n import languages as behave_languages
 from behave.parser import parse_feature
 from gherkin.dialect import DIALECTS
@@ -73,7 +73,7 @@ def test_a_teams_own_language_runs(tmp_path, runner):
         "utf-8"
     )
     replay(folder, [CLAIM], phrases)
-    fill_stubs(folder)
+    define_own_steps(runner, folder, [CLAIM])
     done = run(runner, folder)
     assert done.code == 0, done.output
 

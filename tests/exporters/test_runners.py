@@ -6,13 +6,11 @@ from dataclasses import replace
 from datetime import UTC, date, datetime
 
 import pytest
-from bdd import DRIVERS, RUNNERS, driver_in, fill_stubs, replay, run, stub_files, verdicts
+from bdd import DRIVERS, RUNNERS, define_own_steps, driver_in, replay, run, verdicts
 from helpers import ROOT, SAMPLES, hostile_model, priopath, refusal
-from msgspec import structs
 from priopath import converters, core, exporters
+from priopath.exporters.narrated_suite import NarratedSuite
 from priopath.exporters.narration.language import Sentence
-from priopath.exporters.narration.story import narrate
-from priopath.exporters.output import Settings
 
 pytestmark = pytest.mark.slow
 
@@ -50,11 +48,11 @@ def test_every_sentence_runs_through_one_driver(tmp_path, bpmn_file, runner, lan
     for model in GOLDEN:
         models.append(shutil.copy(model, tmp_path / f"{model.parent.name}{model.suffix}"))
     suites = [suite_of(model) for model in models]
-    stories = [story for suite in suites for story in narrate(suite, Settings())]
+    stories = [story for suite in suites for story in NarratedSuite(suite).stories]
     assert {line.sentence for story in stories for line in story.lines} >= set(Sentence)
     generate(folder, runner, *models, "--language", language)
     replay(folder, suites, language)
-    fill_stubs(folder)
+    define_own_steps(runner, folder, suites)
     done = run(runner, folder)
     assert done.code == 0, done.output
     assert f"{len(stories)} " in done.output.splitlines()[{"pytest-bdd": -1}.get(runner, -3)]
@@ -82,7 +80,7 @@ def test_values_reach_the_driver_with_their_types(tmp_path, bpmn_file, runner):
     folder, model = tmp_path / "features", bpmn_file("start > a > xor > end1; xor > end2")
     generate(folder, runner, model)
     suite = suite_of(model)
-    script = [structs.replace(step, data=VALUES) for step in suite.tests[0].script]
+    script = [replace(step, data=VALUES) for step in suite.tests[0].script]
     suite = replace(suite, tests=(replace(suite.tests[0], script=tuple(script)),))
     (folder / "model.feature").write_text(exporters.render(suite, "gherkin", "script"), "utf-8")
     replay(folder, [suite])
@@ -100,7 +98,7 @@ def test_nothing_passes_unfilled_and_results_become_coverage(tmp_path, runner):
 
     working = [test for test in suite.tests if "by_invoice" not in test.edges]
     replay(folder, [replace(suite, tests=tuple(working))])
-    fill_stubs(folder)
+    define_own_steps(runner, folder, [suite])
     code, _, files = run(runner, folder)
     assert (code, len(files)) == (1, 3 if runner == "cucumber-js" else 2)
     for file in files:
@@ -114,21 +112,21 @@ def test_nothing_passes_unfilled_and_results_become_coverage(tmp_path, runner):
 
 
 @every_runner
-def test_odd_names_reach_the_driver_and_only_a_worded_step_gets_a_stub(tmp_path, runner):
+def test_odd_names_reach_the_driver_and_a_worded_step_needs_the_teams_definition(tmp_path, runner):
     folder, model = tmp_path / "features", tmp_path / "m.bpmn"
     model.write_text(hostile_model(), encoding="utf-8")
     generate(folder, runner, model)
-    assert stub_files(folder) == []
     replay(folder, [suite_of(model)])
     driver = driver_in(folder).read_bytes()
 
     (tmp_path / "sheet.csv").write_text("id,priority,expected\nt0,,a {bill} (or two) is sent\n")
     generate(folder, runner, model, "--priorities", tmp_path / "sheet.csv")
-    [stubs] = stub_files(folder)
     assert run(runner, folder).code == 1
-    fill_stubs(folder)
+    [process] = converters.read(model)
+    nodes = [replace(node, expected="a {bill} (or two) is sent") for node in process.nodes]
+    define_own_steps(runner, folder, [core.generate(replace(process, nodes=tuple(nodes)))])
     generate(folder, runner, model, "--priorities", tmp_path / "sheet.csv")
-    assert (stub_files(folder), driver_in(folder).read_bytes()) == ([stubs], driver)
+    assert driver_in(folder).read_bytes() == driver
     done = run(runner, folder)
     assert done.code == 0, done.output
 

@@ -6,16 +6,15 @@ import re
 from dataclasses import replace
 
 import pytest
-from helpers import SAMPLES, corpus_files, needs_corpus
+from helpers import SAMPLES, corpus_files, needs_corpus, storing
 from priopath import converters, core, exporters
 from priopath.converters.json_model import read_suites
 from priopath.core.errors import ForeignFileError
 from priopath.core.model.behaviour import is_automatic
 from priopath.core.model.run import Consequence
 from priopath.core.model.suite import Test
+from priopath.exporters.narrated_suite import NarratedSuite
 from priopath.exporters.narration.language import Sentence
-from priopath.exporters.narration.story import narrate
-from priopath.exporters.output import Settings
 
 
 def scenarios(suite):
@@ -263,8 +262,9 @@ def test_a_title_tells_two_answers_to_one_question_in_turn(bpmn):
         Test(f"t000000{n}", ("start_a", "a_xor", *lap, "a_xor", "good"))
         for n, lap in enumerate(laps)
     ]
+    process = bpmn("start > a > xor; end", xml)
     assert "State? thin, then wet" in scenarios(
-        core.generate(bpmn("start > a > xor; end", xml), tdl=1, keep=kept)
+        core.generate(process, tdl=1, keep=storing(process, *kept))
     )
 
 
@@ -290,8 +290,9 @@ def test_a_title_claims_only_what_is_true_of_its_test(bpmn, end):
     )
     lap = ("a_xor", "no")
     kept = [Test(f"t000000{n}", ("start_a", *lap * n, "a_xor", "yes")) for n in range(3)]
-    suite = core.generate(bpmn("start > a > xor; end", xml), keep=kept)
-    assert {story.test.id: story.title for story in narrate(suite, Settings())} == {
+    process = bpmn("start > a > xor; end", xml)
+    suite = core.generate(process, keep=storing(process, *kept))
+    assert {story.test.id: story.title for story in NarratedSuite(suite).stories} == {
         "t0000000": "Done? never no",
         "t0000001": "Done? no once",
         "t0000002": "Done? no twice",
@@ -316,7 +317,7 @@ def test_on_real_models_every_line_is_true_and_every_title_is_plain(folder):
     for path in corpus_files(folder)[::3]:
         for process in processes_in(path):
             suite = core.generate(process)
-            stories = narrate(suite, Settings())
+            stories = NarratedSuite(suite).stories
             titles = [story.title for story in stories]
             assert len(set(titles)) == len(titles)
             assert not [t for t in titles if len(t) > 92 or re.search(r"[$#]\{|…|\.\.\.", t)]

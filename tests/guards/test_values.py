@@ -8,7 +8,7 @@ from datetime import UTC, date, datetime
 from xml.sax.saxutils import escape
 
 import pytest
-from helpers import generated, priopath, refusal, warned
+from helpers import generated, priopath, refusal, storing, warned
 from priopath import converters, core, exporters
 from priopath.converters.json_model import read_suites
 from priopath.core.model.rules import Rules
@@ -192,7 +192,9 @@ def test_a_mended_test_keeps_the_value_of_each_visit(bpmn):
     [test] = core.generate(bpmn(flows), tdl=1).tests
     stored = replace(test, script=(), data=(Data(1, {"n": 777}), Data(3, {"n": 7})))
     [kept] = core.generate(
-        bpmn(flows.replace("> end [", "> b [") + "; b > end"), tdl=1, keep=[stored]
+        bpmn(flows.replace("> end [", "> b [") + "; b > end"),
+        tdl=1,
+        keep=storing(bpmn(flows), stored),
     ).tests
     assert [step.data["n"] for step in kept.script if step.data] == [777, 7]
 
@@ -203,7 +205,7 @@ def test_a_kept_text_gives_way_to_the_date_that_a_timer_needs(bpmn):
     )
     test = taking(core.generate(process), "xor_b")
     stored = replace(test, script=(), data=(Data(0, {"due": "other"}),))
-    assert given(taking(core.generate(process, keep=[stored]), "xor_b")) == {
+    assert given(taking(core.generate(process, keep=storing(process, stored)), "xor_b")) == {
         "start": {"due": FUTURE}
     }
 

@@ -12,12 +12,30 @@ from typing import NamedTuple
 
 from helpers import ROOT, priopath, tool
 from priopath.core.model.behaviour import is_automatic
+from priopath.exporters.narrated_suite import NarratedSuite
 from priopath.exporters.narration.names import Names
 from priopath.exporters.narration.phrase_file import language_named
 
 MODULES = ROOT / "tests" / "node_modules"
 DRIVERS = ROOT / "tests" / "exporters" / "drivers"
 RUNNERS = ["behave", "pytest-bdd", "cucumber-js"]
+_OWN_STEPS = {  # the file, how it begins, and one definition
+    "behave": (
+        "steps/ours.py",
+        "from behave import then, use_step_matcher, when\nuse_step_matcher('re')\n",
+        "@{keyword}({pattern})\ndef _(context): pass\n",
+    ),
+    "pytest-bdd": (
+        "more_steps_1.py",
+        "from pytest_bdd import parsers, then, when\n",
+        "@{keyword}(parsers.re({pattern}))\ndef _(driver): pass\n",
+    ),
+    "cucumber-js": (
+        "step_definitions/ours.cjs",
+        'const { When, Then } = require("@cucumber/cucumber");\n',
+        "{Keyword}(new RegExp({pattern}), function () {{}});\n",
+    ),
+}
 
 
 class Run(NamedTuple):
@@ -66,16 +84,15 @@ def verdicts(folder, *args):
     return result, process, {test["id"]: test["verdict"] for test in process["tests"]}
 
 
-def stub_files(folder):
-    files = folder.rglob("*steps*.*")
-    return sorted(p for p in files if p.suffix in (".py", ".js") and "priopath" not in p.name)
-
-
-def fill_stubs(folder):
-    """Make every stub pass."""
-    for path in stub_files(folder):
-        text = path.read_text("utf-8").replace("raise NotImplementedError", "pass")
-        path.write_text(re.sub('return "pending";', "", text), "utf-8")
+def define_own_steps(runner, folder, suites):
+    """Write a team's file of definitions for the steps that a modeller has worded. They pass."""
+    stories = [story for suite in suites for story in NarratedSuite(suite).stories]
+    lines = [line for story in stories for line in story.lines if not line.sentence]
+    path, source, definition = _OWN_STEPS[runner]
+    for keyword, text in sorted({(line.keyword, line.step_text) for line in lines}):
+        pattern = json.dumps(re.escape(text))
+        source += definition.format(keyword=keyword, Keyword=keyword.title(), pattern=pattern)
+    (folder / path).write_text(source, "utf-8")
 
 
 def driver_in(folder):

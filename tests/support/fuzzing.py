@@ -184,7 +184,7 @@ def use_model(path):
 
 def use_suite(path):
     for suite in read_suites(str(path)):
-        core.generate(order().process, keep=suite.tests)
+        core.generate(order().process, keep=suite)
         for name in ("json", "html", "markdown"):
             exporters.render(with_results([restore(suite)], [])[0], name)
 

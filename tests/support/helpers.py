@@ -10,12 +10,13 @@ import subprocess
 import sys
 import tempfile
 from contextlib import chdir
+from dataclasses import replace
 from pathlib import Path
 from unittest import mock
 from xml.sax.saxutils import escape, quoteattr
 
 import pytest
-from priopath import converters, exporters
+from priopath import converters, core, exporters
 from priopath.cli import main
 
 ROOT = Path(__file__).parents[2]
@@ -111,6 +112,11 @@ def refusal(result):
 
 def runs(suite):
     return sorted(" ".join(test.edges) for test in suite.tests)
+
+
+def storing(process, *tests):
+    """A stored suite of a process that has just these tests."""
+    return replace(core.generate(process), tests=tests)
 
 
 def size(suite):

@@ -13,7 +13,7 @@ In reading order:
 
 - tokens.py says what a state and a move are.
 - scheduler.py picks the token that moves next, by what foresight.py knows of the net.
-- play.py makes the move on a board.py, unless shortcuts.py can. It leaves the rules on time to
+- play.py makes the move on a board.py. It leaves the rules on time to
   instants.py, and those between branches to races.py, inclusive_joins.py and signals.py.
 """
 
@@ -25,7 +25,6 @@ from .inclusive_joins import InclusiveJoins
 from .play import Play
 from .races import Races
 from .scheduler import Scheduler
-from .shortcuts import Shortcuts
 from .tokens import Move, State
 
 __all__ = ["Game"]
@@ -43,7 +42,6 @@ class Game:
         self.capped: dict[str, None] = {}  # the nodes at which the cap has refused a move so far
 
     def moves(self, state: State) -> Iterator[Move]:
-        shortcuts = Shortcuts(self.net, self.foresight, self.cap, state)
         for choice in self.scheduler.choices(state):
-            if move := shortcuts.move(choice) or Play(self, state, choice).result():
+            if move := Play(self, state, choice).result():
                 yield move

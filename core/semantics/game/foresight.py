@@ -21,7 +21,7 @@ class Foresight:
     @cached_property
     def order(self) -> dict[int, int]:
         """Higher for a place that comes earlier, were there no flows back round a loop."""
-        return postorder(0, self.edges.__getitem__)
+        return postorder(0, lambda place: self.edges[place])
 
     @cached_property
     def woken(self) -> dict[int, list[int]]:

@@ -88,7 +88,8 @@ class Play:
         self._remove_spent()
         turned_from = joins.turned_from(board, mover, transition)
         if transition.goes != NOWHERE and self.net[transition.goes].wait is Wait.ABORT:
-            self.game.races.win(board, mover, self.net[transition.goes], turned_from)
+            is_alone = not (board.pieces or transition.opens) and transition.stays == NOWHERE
+            self.game.races.win(board, mover, self.net[transition.goes], turned_from, is_alone)
         stays = self._put_others()
         goes = None
         if transition.goes != NOWHERE:
@@ -99,7 +100,7 @@ class Play:
             carrier = stays if stays and stays.instant == mover.instant else goes
             joins.turn_away(board, mover, turned_from, carrier)
         if self.newer:  # a token that others have let go first is still older than they are
-            board.pieces.sort(key=self.newer.__contains__)
+            board.pieces.sort(key=lambda piece: piece in self.newer)
         if transition.signal:
             signals.broadcast(board, mover, transition.signal)
         elif self.source.turn or (stays and self.net[stays.place].turn):

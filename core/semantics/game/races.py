@@ -26,7 +26,7 @@ class Races:
         self.net = net
         self._outlooks: dict[tuple[frozenset[int], int, int], Outlook] = {}
 
-    def win(self, board: Board, winner: Piece, abort: Place, holds: int) -> None:
+    def win(self, board: Board, winner: Piece, abort: Place, holds: int, is_alone: bool) -> None:
         """A token sets out to abort a zone. The rest of its instant, in the zone, never happens.
 
         `holds` are the inclusive joins from which it thereby turns away.
@@ -45,7 +45,8 @@ class Races:
                 board.pieces.remove(piece)
                 piece.instant, piece.mode = NO_INSTANT, Mode.USUAL
                 self.stop(board, piece, place.stop)
-        if any(net[piece.place].wait < NOTES for piece in losers) or abort.is_patient:
+        may_be_entered = abort.is_patient and not is_alone
+        if any(net[piece.place].wait < NOTES for piece in losers) or may_be_entered:
             # Until its last action the winner rests, and holds up the joins on its way.
             stop = source.stop if source.zones & abort.zone else abort.stop
             self.stop(board, Piece(stop, NO_INSTANT, 0, holds, Mode.WINNER), stop)

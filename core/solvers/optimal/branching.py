@@ -150,7 +150,7 @@ class _Search:
         copies = fractional(values, self.copy_variables)
         if not copies:
             return []
-        variable = max(fractional(values, self.links) or copies, key=values.__getitem__)
+        variable = max(fractional(values, self.links) or copies, key=lambda column: values[column])
         below = math.floor(values[variable])
         return [Range(variable, 0, below), Range(variable, below + 1, math.inf)]
 
@@ -184,7 +184,7 @@ def _favourite(network: Network, values: list[float]) -> Tour:
     """The test that always takes the link with the largest value. It is taken off the values."""
     tour, junction = [], START
     while junction != FINISH:
-        number = max(network.out[junction], key=values.__getitem__)
+        number = max(network.out[junction], key=lambda column: values[column])
         values[number] -= 1
         tour.append(number)
         junction = network.links[number].target

@@ -63,7 +63,7 @@ def _breaches(network: Network, parts: Parts, values: Sequence[float]) -> Iterat
         arriving = [number for junction in junctions for number in network.into[junction]]
         inflow[part] = sum(values[n] for n in arriving if parts.get(links[n].source) != part)
         if inflow[part] < SATISFIED:
-            suspects.update(*map(network.out.__getitem__, junctions))
+            suspects.update(link for junction in junctions for link in network.out[junction])
     for row in filterfalse(suspects.isdisjoint, network.rows):
         served: dict[int, float] = {}
         for number in row:

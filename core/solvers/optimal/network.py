@@ -56,7 +56,7 @@ def contracted(graph: RunGraph, wanted: Collection[int]) -> tuple[list[Link], li
             if end not in junction_of:
                 junction_of[end] = len(states)
                 states.append(end)
-            covers = dict.fromkeys(filter(wanted.__contains__, credits))
+            covers = dict.fromkeys(target for target in credits if target in wanted)
             links.append(Link(source, junction_of[end], cost, tuple(covers)))
             chains.append(chain)
     return links, chains

@@ -7,7 +7,7 @@ meet twice can swap what lies between, without a change in what the suite costs 
 
 from bisect import bisect_right
 from collections.abc import Sequence
-from itertools import accumulate, repeat
+from itertools import accumulate
 
 from msgspec import Struct
 
@@ -122,7 +122,7 @@ def _even_out(links: Sequence[Link], tours: list[Tour]) -> None:
     work, improved = 0, True
     while improved:
         improved = False
-        order = sorted(range(len(tours)), key=lengths.__getitem__)
+        order = sorted(range(len(tours)), key=lambda tour: lengths[tour])
         for long in reversed(order):
             for short in order:
                 work += 1
@@ -166,16 +166,17 @@ def _swap(costs: list[int], targets: list[int], long: Tour, short: Tour, gap: in
 
 def _meetings(costs: list[int], targets: list[int], long: Tour, short: Tour) -> list[_Meeting]:
     """An even sample of the meetings, in the long test's order."""
-    long_steps = [0, *accumulate(map(costs.__getitem__, long))]
-    short_steps = [0, *accumulate(map(costs.__getitem__, short))]
+    long_steps = [0, *accumulate(costs[link] for link in long)]
+    short_steps = [0, *accumulate(costs[link] for link in short)]
     visits: dict[int, list[int]] = {}
-    for in_short, junction in enumerate(map(targets.__getitem__, short), 1):
+    for in_short, link in enumerate(short, 1):
+        junction = targets[link]
         if junction not in visits:
             visits[junction] = [in_short]
         elif len(visits[junction]) < MAX_MEETINGS:
             visits[junction].append(in_short)
     # After each link of the long test: where the short one is there too, and the meetings before.
-    matches = [[0], *map(visits.get, map(targets.__getitem__, long), repeat([]))]
+    matches = [[0], *(visits.get(targets[link], []) for link in long)]
     earlier = [0, *accumulate(map(len, matches))]
     sample = []
     for number in range(0, earlier[-1], 1 + earlier[-1] // MAX_MEETINGS):

@@ -31,7 +31,9 @@ def solve(problem: Problem) -> Solution:
                 successor[target] = other
     followers = set(successor.values())
     sequence: dict[int, None] = {}
-    for target in sorted(number.values(), key=followers.__contains__):  # chains, then cycles
+    for target in sorted(
+        number.values(), key=lambda target: target in followers
+    ):  # chains, then cycles
         while target not in sequence:
             sequence[target] = None
             target = successor.get(target, target)

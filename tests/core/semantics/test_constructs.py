@@ -1,15 +1,17 @@
 """What each construct means."""
 
+import re
+
 import pytest
-from helpers import generated, runs, story, warned
-from priopath import core
-from shorthand import IN, OUT, event, inside
+from helpers import generated, runs, warned
+from priopath import core, exporters
+from shorthand import IN, OUT, event, inside, scripts
 
 
 def test_a_fork_takes_all_branches_and_the_join_waits(bpmn):
     suite = core.generate(bpmn("start > and1 > a > and2 > end; and1 > b > and2"))
     assert runs(suite) == ["start_and1 and1_a and1_b a_and2 b_and2 and2_end"]
-    assert 'these run side by side: "a"; "b"' in story(suite)[0]
+    assert scripts(suite) == ["start [a b] | a [b] | b > end []"]
 
 
 def test_unguarded_flows_out_of_a_task_fork_and_flows_into_one_merge(bpmn):
@@ -68,14 +70,14 @@ def test_paths_run_through_a_sub_process_and_its_boundary(bpmn):
     suite = core.generate(bpmn("start > sub > end; in > a > out; late > end2", xml))
     assert runs(suite) == ["start_sub in_a a_out sub_end", "start_sub in_a late_end2"]
     assert {("start_sub", "in_a"), ("a_out", "sub_end")} < {r.edges for r in suite.requirements}
-    assert 'the timer "late" runs out during "sub"' in story(suite)[0] + story(suite)[1]
+    assert "start [a] | late@a > end2 []" in scripts(suite)
 
 
 def test_a_non_interrupting_event_adds_a_token(bpmn):
     xml = event("boundary", "ask", "message", attachedToRef="a", cancelActivity="false")
     suite = core.generate(bpmn("start > a > end; ask > b > end2", xml))
     assert runs(suite) == ["start_a ask_b b_end2 a_end"]
-    assert 'the message "ask" arrives during "a", without interrupting' in story(suite)[0]
+    assert scripts(suite) == ["start [a] | ask@a [a b] | b > end2 [a] | a > end []"]
 
 
 @pytest.mark.parametrize(
@@ -105,9 +107,7 @@ def test_an_error_goes_to_the_nearest_catcher_that_matches(bpmn):
         bpmn(flows, xml, '<error id="A" errorCode="a"/><error id="B" errorCode="b"/>')
     )
     assert "start_outer in_inner in2_a a_oops onB_end3" in runs(suite)
-    assert '"inner" fails with the error "onA" (a)' in [
-        line for lines in story(suite) for line in lines
-    ]
+    assert "start [a] | onA@a > out end []" in scripts(suite)
 
 
 def test_an_uncaught_error_ends_the_test(bpmn):
@@ -156,10 +156,8 @@ def test_markers_compensation_and_messages_are_mentioned(bpmn):
         '<messageFlow name="Booking" sourceRef="book" targetRef="h"/></collaboration>'
     )
     suite = core.generate(bpmn("start > book > undo > end", xml, top))
-    assert story(suite)[0][1:3] == [
-        '"Book" is done (for each item in turn), sending "Booking" to Hotel',
-        'the compensation "undo" runs "Refund"',
-    ]
+    assert scripts(suite) == ["start [book] | book > undo [refund] | refund > end []"]
+    assert re.search("Booking.* to Hotel", exporters.render(suite, "markdown"))
     assert warned(suite) == []
 
 

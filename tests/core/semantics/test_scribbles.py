@@ -65,7 +65,7 @@ def check_scribble(seed):
     tested = {edge for test in suite.tests for edge in test.edges}
     explained = {edge for lost in suite.uncovered for edge in lost.requirement.edges}
     assert seed % 7 == 0 or tested | explained == set(process.flow)
-    assert all(lines[0].startswith("the process starts") for lines in story(suite))
+    assert all("\n".join(lines).count("the process starts") == 1 for lines in story(suite))
     assert exporters.render(suite, "html" if seed % 10 == 0 else "testrail")
 
 
@@ -90,6 +90,11 @@ RARE = {
     "a flow from a sub-process into itself leads to a region, beside other visits": 16848,
     "a signal fires the event of a region in which two tokens wait": 22862,
 }
+
+
+@pytest.mark.parametrize("seed", [270, 350, 813])
+def test_a_token_that_is_alone_interrupts_a_region_without_a_race(seed):
+    assert core.generate(scribble(seed)).tests
 
 
 @pytest.mark.slow

@@ -5,7 +5,6 @@ from datetime import date
 
 import pytest
 from forging import BEGIN, forge, problem
-from msgspec import structs
 from priopath.core.errors import VerificationError
 from priopath.core.model.run import Consequence, Need
 from priopath.core.verify import Verifier
@@ -99,9 +98,7 @@ def test_the_data_in_the_script_must_steer_the_test_too(bpmn):
     test = forge(process, BEGIN + "start_xor xor_end1 END:end1>", (0, {"x": 2}))
 
     def said(values):
-        return problem(
-            process, replace(test, script=(structs.replace(test.script[0], data=values),))
-        )
+        return problem(process, replace(test, script=(replace(test.script[0], data=values),)))
 
     assert said({"x": 1}) == "its script makes the guard of xor_end1 false"
     assert said({}) == "its script lacks a value for the guard of xor_end1"
@@ -119,9 +116,7 @@ def test_an_object_keeps_no_property_that_it_is_given_without(bpmn):
     test = forge(process, BEGIN + "start_a a_xor xor_end1 END:end1>", (0, {"order.total": 2}))
 
     def said(*orders):
-        steps = [
-            structs.replace(s, data={"order": o}) for s, o in zip(test.script, orders, strict=True)
-        ]
+        steps = [replace(s, data={"order": o}) for s, o in zip(test.script, orders, strict=True)]
         return problem(process, replace(test, script=tuple(steps)))
 
     assert said({"paid": True}, {"total": 2}) is None
@@ -154,7 +149,5 @@ def test_an_answer_counts_only_from_its_own_task_on(bpmn, task, expected):
     run = "start_a a_xor xor_b b_end1 END:end1>"
     test = forge(process, BEGIN + run, (0, {"x": 2}))
     then = [Consequence(name, {"x": 2} if name == task else {}) for name in ("a", "b", "end1")]
-    step = structs.replace(
-        test.script[0], data={"x": 1}, then=tuple(then), waiting=(), flows=test.edges
-    )
+    step = replace(test.script[0], data={"x": 1}, then=tuple(then), waiting=(), flows=test.edges)
     assert problem(process, replace(test, script=(step,), first_events=(0,))) == expected

@@ -4,7 +4,6 @@ from dataclasses import replace
 
 import pytest
 from forging import BEGIN, forge, problem
-from msgspec import structs
 from priopath import converters, core
 from priopath.core.errors import VerificationError
 from priopath.core.model.run import Consequence, Need
@@ -20,7 +19,7 @@ FORK = '<parallelGateway id="fork"/>'
 def judged(process, run):
     """The verdict on a run whose last action leaves nothing waiting, as an interruption may."""
     test = forge(process, BEGIN + run)
-    script = (*test.script[:-1], structs.replace(test.script[-1], waiting=()))
+    script = (*test.script[:-1], replace(test.script[-1], waiting=()))
     return problem(process, replace(test, script=script))
 
 
@@ -81,7 +80,7 @@ def test_only_the_paths_of_its_region_run_on_through_an_event(uml, flow, expecte
     events = list(test.events)
     hop, after = events[-2]
     events[-2] = hop, (*after, 1 + test.edges.index(flow))
-    script = (*test.script[:-1], structs.replace(test.script[-1], waiting=()))
+    script = (*test.script[:-1], replace(test.script[-1], waiting=()))
     assert problem(process, replace(test, events=tuple(events), script=script)) == expected
 
 
@@ -106,7 +105,7 @@ def test_a_flow_joins_its_own_ends(bpmn):
     for ends in ({"source": "b"}, {"target": "end"}):
         events = list(test.events)
         hop, after = events[2]
-        events[2] = structs.replace(hop, **ends), after
+        events[2] = hop._replace(**ends), after
         assert problem(process, replace(test, events=tuple(events))) == NO_SUCH_MOVE
 
 
@@ -292,7 +291,7 @@ def test_a_script_tells_what_happens_inside_a_sub_process_too(bpmn):
     process = bpmn("start > sub > end; in > x > out", inside("sub", IN, services("x"), OUT))
     test = only_test(process, "in_x")
     [step] = test.script
-    silent = replace(test, script=(structs.replace(step, then=step.then[1:]),))
+    silent = replace(test, script=(replace(step, then=step.then[1:]),))
     assert problem(process, silent) == "its script leaves something out"
 
 
@@ -304,9 +303,7 @@ def test_a_need_does_not_excuse_a_value_that_makes_its_guard_false(bpmn):
 
 
 def with_data(test, *values):
-    steps = [
-        structs.replace(step, data=data) for step, data in zip(test.script, values, strict=True)
-    ]
+    steps = [replace(step, data=data) for step, data in zip(test.script, values, strict=True)]
     return replace(test, script=tuple(steps))
 
 
@@ -384,9 +381,7 @@ def test_the_answer_of_an_automatic_task_counts_from_that_task_on(bpmn):
 
     def said(start, answer):
         then = (step.then[0]._replace(data=answer), *step.then[1:])
-        return problem(
-            process, replace(test, script=(structs.replace(step, data=start, then=then),))
-        )
+        return problem(process, replace(test, script=(replace(step, data=start, then=then),)))
 
     assert said({"x": 1}, {"x": 6}) is None
     assert said({"x": 6}, {"x": 1}) == "its script makes the guard of xor_end1 false"
@@ -401,7 +396,7 @@ def test_so_does_a_value_that_the_listener_of_a_flow_sets(bpmn_file):
     start, step = test.script
 
     def said(given, answer):
-        told = structs.replace(step, data=given, then=(Consequence("a_xor", answer), *step.then))
+        told = replace(step, data=given, then=(Consequence("a_xor", answer), *step.then))
         return problem(process, replace(test, script=(start, told)))
 
     assert said({"x": 1}, {"x": 6}) is None

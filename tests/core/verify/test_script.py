@@ -4,7 +4,6 @@ from dataclasses import replace
 
 import pytest
 from forging import BEGIN, forge, problem
-from msgspec import structs
 from priopath import core
 from priopath.core.model.run import Action, Consequence
 from shorthand import IN, OUT, event, inside, services
@@ -12,14 +11,14 @@ from shorthand import IN, OUT, event, inside, services
 
 def changed(test, number, **values):
     script = list(test.script)
-    script[number] = structs.replace(script[number], **values)
+    script[number] = replace(script[number], **values)
     return replace(test, script=tuple(script))
 
 
 def merged(test, number):
     """The test with one action left out, so that what follows it seems to come by itself."""
     first, second = test.script[number - 1 : number + 1]
-    both = structs.replace(
+    both = replace(
         first,
         then=first.then + second.then,
         flows=first.flows + second.flows,

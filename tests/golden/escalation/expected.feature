@@ -1,4 +1,4 @@
-# Written by priopath. The next run replaces this file. Wording: script.
+# Written by priopath. The next run replaces this file.
 Feature: Stocktaking
   Covers all flows to depth 2.
 

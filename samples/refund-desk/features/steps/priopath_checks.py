@@ -1,4 +1,4 @@
-# Written by priopath. The next run replaces this file. Wording: script.
+# Written by priopath. The next run replaces this file.
 """What each sentence asks of the driver, and what it checks."""
 
 import json

@@ -1,4 +1,4 @@
-# Written by priopath. The next run replaces this file. Wording: script.
+# Written by priopath. The next run replaces this file.
 """The step definitions. They are the same for every model; driver.py is the file to fill in."""
 
 from behave import given, then, use_step_matcher, when

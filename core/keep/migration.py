@@ -1,0 +1,115 @@
+"""Bring a suite that an earlier release stored up to date. No other module knows of releases.
+
+Release 0.1 stored no scripts, and nothing of what an engine knows of an element, such as the type
+of a task. Suites of 0.2 need no change.
+"""
+
+from dataclasses import replace
+from itertools import accumulate
+
+from ..model.behaviour import is_automatic
+from ..model.conditions import variables_of
+from ..model.process import ACTIVITIES, Flow, Kind, Node, Process, one_line
+from ..model.run import Action, Consequence, Event, Hop, HopKind, Step
+from ..model.suite import Suite, Test
+from ..planning.replay import replay
+from ..script import Scribe, tell
+from ..semantics.repair import Runnable, runnable
+
+
+def migrated(suite: Suite, today: Process | None = None) -> Suite:
+    """The suite as today's release would have stored it, with the same tests.
+
+    What it does not hold of its model is taken from `today`, and so counts as unchanged.
+    """
+    if all(test.script for test in suite.tests):
+        return suite
+    process = _with_engine_facts(suite.process, today) if today else suite.process
+    run = runnable(process)
+    tests = [test if test.script else _with_script(test, run) for test in suite.tests]
+    return replace(suite, process=process, tests=tuple(tests))
+
+
+def _with_engine_facts(stored: Process, today: Process) -> Process:
+    def node(old: Node) -> Node:
+        new = today.node.get(old.id)
+        if new is None or _what_it_is(old) != _what_it_is(new):
+            return old
+        return replace(
+            old,
+            task=new.task,
+            event=new.event,
+            mappings=new.mappings,
+            listeners=new.listeners,
+            automatic=new.automatic,
+            split=new.split,
+            join=new.join,
+        )
+
+    def flow(old: Flow) -> Flow:
+        new = today.flow.get(old.id, old)
+        return replace(old, rank=new.rank, listeners=new.listeners)
+
+    return replace(
+        stored, nodes=tuple(map(node, stored.nodes)), flows=tuple(map(flow, stored.flows))
+    )
+
+
+def _what_it_is(node: Node) -> tuple[str, ...]:
+    return node.kind, node.trigger, one_line(node.detail)
+
+
+def _with_script(test: Test, run: Runnable) -> Test:
+    process = run.process
+    if any(edge not in process.flow for edge in test.edges):
+        return test  # it is not of this model, which whoever uses it will report
+    if walk := replay(process, run.runs.arcs, test):
+        _, _, script, needs, _ = tell(walk, Scribe(process, run.net, _unsteered(process, test)))
+    else:  # no engine could run it, as when it goes on after a terminate end
+        script, needs = as_listed(process, test)[1], ()
+    return replace(test, script=_with_data(script, test), needs=needs)
+
+
+def _unsteered(process: Process, test: Test) -> set[str]:
+    """The flows whose guards a test has no values for, as its release could not read them."""
+    given = {name for data in test.data for name in data.values}
+    guarded = [(flow.id, flow.condition) for flow in process.flows if flow.condition]
+    return {name for name, condition in guarded if given.isdisjoint(variables_of(condition))}
+
+
+def as_listed(process: Process, test: Test) -> tuple[tuple[Event, ...], tuple[Step, ...]]:
+    """The events and the script of a test that cannot be run: just its flows, one by one."""
+    flows = [process.flow[edge] for edge in test.edges]
+    first = flows[0].source if flows else process.nodes[0].id
+    events: list[Event] = [(Hop(HopKind.START, "", first), ())]
+    steps = [Step(Action.START, first)]
+    arrivals = {first: 0}
+    for flow in flows:
+        node = process.node[flow.source]
+        if node.id not in arrivals:  # a boundary event, a link or the border of a sub-process
+            kind = HopKind.EVENT if node.hosts else HopKind.JUMP
+            arrivals[node.id] = len(events)
+            events.append((Hop(kind, (*node.hosts, node.id)[0], node.id), (0,)))
+        if is_automatic(process, node):
+            steps[-1] = replace(steps[-1], then=(*steps[-1].then, Consequence(node.id)))
+        elif (
+            node.kind in (*ACTIVITIES, Kind.CATCH, Kind.BOUNDARY)
+            and node.id not in process.children
+        ):
+            action = Action.COMPLETE if node.kind in ACTIVITIES else Action.TRIGGER
+            steps.append(Step(action, node.id))
+        steps[-1] = replace(steps[-1], flows=(*steps[-1].flows, flow.id))
+        events.append((Hop(HopKind.FLOW, flow.source, flow.target, flow.id), (arrivals[node.id],)))
+        arrivals[flow.target] = len(events) - 1
+    return tuple(events), tuple(steps)
+
+
+def _with_data(script: tuple[Step, ...], test: Test) -> tuple[Step, ...]:
+    """Put the values, which are stored by the positions of flows, into the script's steps."""
+    ends = accumulate(len(step.flows) for step in script)
+    steps = []
+    for step, end in zip(script, ends, strict=True):
+        entries = [data for data in test.data if end - len(step.flows) <= data.step < end]
+        values = {name: value for data in entries for name, value in data.values.items()}
+        steps.append(replace(step, data=values))
+    return tuple(steps)

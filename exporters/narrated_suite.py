@@ -1,0 +1,58 @@
+"""A suite with its words and its picture, which all formats share."""
+
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+
+from ..core.model.suite import Suite
+from ..core.results import Scenario, Told
+from .diagram.drawing import Drawing, draw
+from .narration.language import Language, english
+from .narration.lines import Story
+from .narration.names import Names
+from .narration.scenario import Teller
+from .narration.titles import titles
+
+
+@dataclass(frozen=True, eq=False)
+class NarratedSuite:
+    """What every exporter is given. Each part is worked out when a format first asks for it."""
+
+    suite: Suite
+    language: Language = field(default_factory=english)
+
+    @cached_property
+    def names(self) -> Names:
+        return Names(self.suite, self.language)
+
+    @cached_property
+    def titles(self) -> dict[str, str]:
+        """The title of each test, by its id."""
+        found = titles(self.suite, self.names, self.language)
+        return {test.id: title for test, title in zip(self.suite.tests, found, strict=True)}
+
+    @cached_property
+    def stories(self) -> list[Story]:
+        """Each test in words, with one step for each step of its script."""
+        teller = Teller(self.names, self.language)
+        return [Story(test, self.titles[test.id], teller.steps(test)) for test in self.suite.tests]
+
+    @cached_property
+    def scenarios(self) -> dict[str, Scenario]:
+        """By a test's id, the lines with which its results are compared."""
+        return {story.test.id: self._scenario(story) for story in self.stories}
+
+    def _scenario(self, story: Story) -> Scenario:
+        words, actions = self.language.keywords, []
+        for step, before in story.in_turn():
+            lines = [words[word] + line.step_text for word, line in step.with_keywords(before)]
+            actions.append(Told(step.actions[0].alone, lines))
+        return actions
+
+    @cached_property
+    def drawing(self) -> Drawing:
+        return draw(self.suite)
+
+    def only(self, ids: set[str]) -> "NarratedSuite":
+        """Some of the tests, with the titles that they have in the whole suite."""
+        tests = [replace(t, title=self.titles[t.id]) for t in self.suite.tests if t.id in ids]
+        return NarratedSuite(replace(self.suite, tests=tuple(tests)), self.language)
