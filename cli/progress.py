@@ -43,12 +43,10 @@ def with_progress(work: Callable[[Report], T]) -> T:
 
 def _spin(is_done: threading.Event, doing: list[str]) -> None:
     from rich.console import Console
-    from rich.progress import Progress, SpinnerColumn, TextColumn, TimeElapsedColumn
+    from rich.text import Text
 
     console = Console(stderr=True)
-    spinner = SpinnerColumn("dots" if console.encoding.startswith("utf") else "line")
-    columns = spinner, TextColumn("{task.description}", markup=False), TimeElapsedColumn()
-    with Progress(*columns, console=console, transient=True) as progress:
-        task = progress.add_task(plain(doing[-1]), total=None)
+    spinner = "dots" if console.encoding.startswith("utf") else "line"
+    with console.status(Text(plain(doing[-1])), spinner=spinner) as status:
         while not is_done.wait(0.1):
-            progress.update(task, description=plain(doing[-1]))
+            status.update(Text(plain(doing[-1])))

@@ -1,7 +1,8 @@
 """Graphviz DOT: priority by colour and line weight, untested flows faint."""
 
 import textwrap
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Mapping, Sequence
+from typing import TYPE_CHECKING, Any
 
 from ..core.model.priorities import flow_priorities
 from ..core.model.process import (
@@ -29,6 +30,9 @@ from .narrated_suite import NarratedSuite
 from .narration.phrases import shortened
 from .output import NOTICE, Settings
 
+if TYPE_CHECKING:
+    import pydot  # slow to import, so each function that needs it does that
+
 _SIGNS = {Kind.EXCLUSIVE: "X", Kind.PARALLEL: "+", Kind.INCLUSIVE: "O", Kind.EVENT_BASED: "?"}
 _LINE_STYLES = {UNTESTED: "dashed", Verdict.NOT_RUN: "dashed", Verdict.FAILED: "dotted"}
 
@@ -43,7 +47,7 @@ def render_models(processes: Sequence[Process]) -> str:
 
 
 def _quoted(text: str, width: int = 24) -> str:
-    """Graphviz reads backslashes and entities in a quoted string."""
+    """Quote a user's text. pydot would leave backslashes and entities for Graphviz to read."""
     text = shortened(one_line(text), 2000)
     if len(text) > width:
         text = textwrap.fill(text, width, break_long_words=False, break_on_hyphens=False)
@@ -51,13 +55,7 @@ def _quoted(text: str, width: int = 24) -> str:
     return '"' + text.replace("\n", "\\n") + '"'
 
 
-def _statement(subject: str, **attributes: str) -> str:
-    """A node or an edge. Whatever holds a user's text must have been `_quoted`."""
-    listed = ", ".join([f"{name}={value}" for name, value in attributes.items()])
-    return f"{subject} [{listed}];"
-
-
-def _shape(node: Node) -> dict[str, str]:
+def _shape(node: Node) -> dict[str, Any]:
     if node.kind in ACTIVITIES or node.kind is Kind.OBJECT:
         return {
             "shape": "box",
@@ -86,49 +84,51 @@ def _caption(kind: str, name: str) -> str:
     return f'"«{kind}»\\n{_quoted(name)[1:]}' if name else f'"«{kind}»"'
 
 
-def _stroke(priority: Priority, state: str) -> dict[str, str]:
+def _stroke(priority: Priority, state: str) -> dict[str, Any]:
     colour = {TESTED: COLOURS[priority], UNTESTED: FAINT, **STATE_COLOURS}[state]
     style = _LINE_STYLES.get(state, "solid")
     return {"color": f'"{colour}"', "penwidth": str(WEIGHTS[priority]), "style": style}
 
 
 def _graph(process: Process, states: Mapping[str, str]) -> str:
-    lines = [
-        "digraph process {",
-        f"label={_quoted(label(process), 80)};",
-        "labelloc=t;\nrankdir=LR;\nfontname=Helvetica;",
-        _statement("node", fontname="Helvetica", fontsize="11"),
-        _statement("edge", fontname="Helvetica", fontsize="10"),
-    ]
+    import pydot
+
+    title = _quoted(label(process), 80)
+    graph = pydot.Dot("process", label=title, labelloc="t", rankdir="LR", fontname="Helvetica")
+    graph.set_node_defaults(fontname="Helvetica", fontsize="11")
+    graph.set_edge_defaults(fontname="Helvetica", fontsize="10")
     # Numbered, since an id such as "node" or "a:b" means something else in DOT.
     name = {node.id: f"n{number}" for number, node in enumerate(process.nodes)}
-    lines += _nodes(process, "", name)
+    _add_nodes(graph, process, "", name)
     for node in process.nodes:
         for source, target in _ties(node):
-            edge = f"{name[source]} -> {name[target]}"
-            lines.append(_statement(edge, style="dotted", arrowhead="none"))
+            graph.add_edge(pydot.Edge(name[source], name[target], style="dotted", arrowhead="none"))
     priority = flow_priorities(process)
     for flow in process.flows:
-        edge, text = f"{name[flow.source]} -> {name[flow.target]}", _quoted(flow_label(flow))
-        stroke = _stroke(priority[flow.id], states[flow.id])
+        looks: dict[str, Any] = {"id": _quoted(flow.id, 2000), "label": _quoted(flow_label(flow))}
+        looks |= _stroke(priority[flow.id], states[flow.id])
         if flow.default:  # the nearest that Graphviz has to BPMN's slash
-            stroke |= {"dir": "both", "arrowtail": "nonetee"}
-        lines.append(_statement(edge, id=_quoted(flow.id, 2000), label=text, **stroke))
-    return "\n".join([*lines, *_legend(set(states.values())), "}\n"])
+            looks |= {"dir": "both", "arrowtail": "nonetee"}
+        graph.add_edge(pydot.Edge(name[flow.source], name[flow.target], **looks))
+    graph.add_subgraph(_legend(set(states.values())))
+    return graph.to_string(indent="  ")
 
 
-def _nodes(process: Process, scope: str, name: Mapping[str, str]) -> Iterator[str]:
+def _add_nodes(graph: "pydot.Graph", process: Process, scope: str, name: Mapping[str, str]) -> None:
     """A sub-process becomes a cluster, which holds the sub-process's own node and its content."""
+    import pydot
+
     for node in process.children.get(scope, ()):
-        drawn = _statement(name[node.id], id=_quoted(node.id, 2000), **_shape(node))
+        drawn = pydot.Node(name[node.id], id=_quoted(node.id, 2000), **_shape(node))
         if node.id in process.children:
-            yield f"subgraph cluster_{name[node.id]} {{"
-            yield f'label="";\nstyle=rounded;\ncolor="{FAINT}";'
-            yield drawn
-            yield from _nodes(process, node.id, name)
-            yield "}"
+            cluster = pydot.Subgraph(
+                f"cluster_{name[node.id]}", label='""', style="rounded", color=f'"{FAINT}"'
+            )
+            graph.add_subgraph(cluster)
+            cluster.add_node(drawn)
+            _add_nodes(cluster, process, node.id, name)
         else:
-            yield drawn
+            graph.add_node(drawn)
 
 
 def _ties(node: Node) -> list[tuple[str, str]]:
@@ -141,14 +141,17 @@ def _ties(node: Node) -> list[tuple[str, str]]:
     return ties
 
 
-def _legend(states: set[str]) -> Iterator[str]:
-    yield f'subgraph cluster_legend {{\nlabel=Legend;\nfontsize=11;\ncolor="{FAINT}";'
+def _legend(states: set[str]) -> "pydot.Subgraph":
+    import pydot
+
+    legend = pydot.Subgraph("cluster_legend", label="Legend", fontsize="11", color=f'"{FAINT}"')
     entries = [(f"{priority} priority", priority, TESTED) for priority in Priority]
     entries += [(str(state), Priority.MEDIUM, state) for state in Verdict if state in states]
     if UNTESTED in states:
         entries.append(("in no test", Priority.LOW, UNTESTED))
     for number, (text, priority, state) in enumerate(entries):
-        yield _statement(f"from{number}", shape="point", style="invis")
-        yield _statement(f"to{number}", shape="plaintext", label=_quoted(text), height="0.2")
-        yield _statement(f"from{number} -> to{number}", **_stroke(priority, state))
-    yield "}"
+        source, target = f"from{number}", f"to{number}"
+        legend.add_node(pydot.Node(source, shape="point", style="invis"))
+        legend.add_node(pydot.Node(target, shape="plaintext", label=_quoted(text), height="0.2"))
+        legend.add_edge(pydot.Edge(source, target, **_stroke(priority, state)))
+    return legend

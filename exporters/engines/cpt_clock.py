@@ -6,9 +6,9 @@ from dataclasses import replace
 from datetime import UTC, date, datetime
 
 from ...core.model.details import TimerKind
+from ...core.model.durations import Due, due_of
 from ...core.model.process import Node, Process
 from ...core.model.run import Datum, Step
-from ...core.semantics.compiler.timers import Due, due_of
 from .events import watched_by
 
 

@@ -2,6 +2,7 @@
 
 import re
 
+from ...core.model.durations import parse_duration
 from ...core.model.process import one_line
 from .language import Texts
 
@@ -13,10 +14,6 @@ _GENERATED = re.compile(r"[a-z]*_(?=[a-z]*\d)[a-z\d]{6,}|.*[\da-f]{8}[-_][\da-f]
 # What a tool calls a gateway until its modeller names it.
 _STOCK = re.compile(r"((ex|in)clusive |parallel )?gateway ?\d*", re.I)
 _VARIABLE = re.compile(r"[$#]\{\s*([\w.]+)\s*\}|=\s*([\w.]+)")
-_DURATION = re.compile(
-    r"(?P<repeats>R\d*/)?P(?:(?P<year>\d+)Y)?(?:(?P<month>\d+)M)?(?:(?P<week>\d+)W)?"
-    r"(?:(?P<day>\d+)D)?(?:T(?:(?P<hour>\d+)H)?(?:(?P<minute>\d+)M)?(?:(?P<second>[\d.]+)S)?)?"
-)
 
 
 def is_code(text: str) -> bool:
@@ -50,17 +47,15 @@ def as_question(text: str) -> str:
 
 def duration_text(setting: str, words: Texts) -> str:
     """An ISO 8601 duration or cycle in words: "P1DT2H" is "1 day 2 hours". Otherwise ""."""
-    found = _DURATION.fullmatch(setting.strip().removeprefix("=").strip(' "'))
-    if not found:
+    duration = parse_duration(setting.strip().removeprefix("=").strip(' "'))
+    if not duration:
         return ""
-    amounts = found.groupdict()
-    repeats = amounts.pop("repeats")
     parts = []
-    for unit, number in amounts.items():
-        if number and number.strip("0"):
+    for unit, number in duration.amounts.items():
+        if number.strip("0"):
             parts.append(words[unit] if number == "1" else words[f"{unit}s"].format(number=number))
     text = " ".join(parts) or words["seconds"].format(number=0)
-    return words["every"].format(duration=text) if repeats else text
+    return words["every"].format(duration=text) if duration.is_cycle else text
 
 
 def clipped(text: str, limit: int) -> str:

@@ -357,3 +357,13 @@ def check_step(process, step, fact):
         assert {name, *(flow.source for flow in process.incoming[name])} & set(fact.waiting)
     assert not set(told(Sentence.CANCELLED)) & set(fact.waiting)
     assert not (fact.waiting and told(Sentence.ENDS) + told(Sentence.ENDS_WITH))
+
+
+@pytest.mark.parametrize(
+    ("setting", "words"),
+    [("PT1.5H", "1.5 hours"), ("P2W", "2 weeks"), ("R3/P1DT2H", "every 1 day 2 hours")],
+)
+def test_a_timer_without_a_name_is_known_by_its_duration_as_written(bpmn, setting, words):
+    xml = timer("t", setting, "a")
+    feature = exporters.render(core.generate(bpmn("start > a > end; t > end2", xml)), "gherkin")
+    assert f'the timer "{words}" runs out' in feature

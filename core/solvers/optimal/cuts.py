@@ -108,6 +108,9 @@ def narrowest_cut(network: Network, row: Row, values: Sequence[float]) -> Row | 
     It is slower than `broken_cuts`, but also finds half a test that covers a target twice. Flow is
     sent from the start to the row's links, within the values, until a whole test has arrived. If
     it gets stuck first, the junctions from which more could still be sent are the shore.
+
+    `networkx.minimum_cut` cannot stop that early, and makes a real model with a tight length limit
+    over ten times slower.
     """
     sent: dict[int, float] = {}
     arrived = 0.0
