@@ -6,7 +6,17 @@ from dataclasses import replace
 from ...core.findings import Code, Finding
 from ...core.graphs import reachable
 from ...core.model.details import EventDetails, timer_of
-from ...core.model.process import Flow, Kind, Lane, Node, Process, Trigger, one_line, warned
+from ...core.model.process import (
+    Flow,
+    Kind,
+    Lane,
+    Node,
+    Notation,
+    Process,
+    Trigger,
+    one_line,
+    warned,
+)
 from ..links import with_jumps
 from ..normalise import assemble, check_size
 from ..properties import marked_lane, read_activity_marks, read_marks, read_node_marks
@@ -93,7 +103,7 @@ def _process(model: Model, view: Diagram, path: str, callees: set[str]) -> Proce
         flows=tuple(flows),
         lanes=tuple(lanes),
         source=path,
-        notation="bpmn" if is_bpmn else "uml",
+        notation=Notation.BPMN if is_bpmn else Notation.UML,
         aliases=view.aliases,
         package=view.package,
         warnings=tuple(warnings),

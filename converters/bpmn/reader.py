@@ -9,6 +9,7 @@ from ...core.model.process import (
     Branches,
     Flow,
     Kind,
+    Loop,
     Node,
     Process,
     Trigger,
@@ -183,7 +184,7 @@ def _node(
         interrupting=_interrupts(element, kind, trigger),
         on_event=is_true(element.get("triggeredByEvent")),
         compensates=is_true(element.get("isForCompensation")),
-        marker=_marker(element) if kind in ACTIVITIES else "",
+        marker=_marker(element) if kind in ACTIVITIES else Loop.NONE,
         calls=_callee(element) if kind is Kind.CALL else "",
         documentation=documentation(element),
         task=read_task(element),
@@ -213,11 +214,11 @@ def _interrupts(element: Element, kind: Kind, trigger: Trigger) -> bool:
     return is_true(stated, default=True) or trigger in (Trigger.ERROR, Trigger.CANCEL)
 
 
-def _marker(element: Element) -> str:
+def _marker(element: Element) -> Loop:
     loop = child(element, "multiInstanceLoopCharacteristics")
     if loop is not None:
-        return "sequential" if is_true(loop.get("isSequential")) else "parallel"
-    return "" if child(element, "standardLoopCharacteristics") is None else "loop"
+        return Loop.SEQUENTIAL if is_true(loop.get("isSequential")) else Loop.PARALLEL
+    return Loop.NONE if child(element, "standardLoopCharacteristics") is None else Loop.LOOP
 
 
 def _callee(element: Element) -> str:

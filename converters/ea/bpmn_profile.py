@@ -3,7 +3,7 @@
 from dataclasses import replace
 
 from ...core.model.details import NO_EVENT, EventDetails, TaskDetails, TaskType, Timer, TimerKind
-from ...core.model.process import Branches, Kind, Node, Trigger, usual_branches
+from ...core.model.process import Branches, Kind, Loop, Node, Trigger, usual_branches
 from ..activity.elements import Properties
 
 _GATEWAYS = {
@@ -47,7 +47,7 @@ def bpmn_node(name: str, stereotypes: list[str], given: Properties, host: str) -
         return Node(
             name,
             split=Branches.ALL,
-            marker=marker.get(tags.get("loopcharacteristics", ""), ""),
+            marker=Loop(marker.get(tags.get("loopcharacteristics", ""), "")),
             on_event=tags.get("triggeredbyevent") == "true",
             task=TaskDetails(_TASK_TYPES.get(tags.get("tasktype", ""), TaskType.NONE)),
         )

@@ -5,20 +5,23 @@ from collections.abc import Callable
 from typing import Any, TypeVar
 
 from ...core.errors import ForeignFileError, PriopathError
+from ...core.json_format import Document, ProcessEntry, SuiteEntry
 from ...core.model.process import Process
 from ...core.model.suite import FORMAT, Suite
 from ..git import refuse_conflict
 from ..source import Source
 from .process import read_process
+from .shapes import CURE, ShapeError, decode, read_each
 from .suite import read_suite
-from .values import ShapeError, items_of
 
 MAX_ITEMS = 12_000_000
 T = TypeVar("T")
+E = TypeVar("E", bound=ProcessEntry)
 
 
 def parse_json(text: str, path: str) -> Any:
-    if sum(map(text.count, ",[{")) > MAX_ITEMS or sum(map(text.count, "[{")) > MAX_ITEMS // 6:
+    containers = text.count("[") + text.count("{")
+    if containers + text.count(",") > MAX_ITEMS or containers > MAX_ITEMS // 6:
         raise PriopathError(
             f"{path}: has more than {MAX_ITEMS:,} values, or a sixth as many lists. Split it."
         )
@@ -37,30 +40,48 @@ def is_json(source: Source) -> bool:
 
 
 def read_models(source: Source) -> list[Process]:
-    return _each_process(source, lambda item: read_process(item, source.path))
+    document = _document(source)
+    return _each_process(
+        document, source.path, ProcessEntry, lambda entry: read_process(entry, source.path)
+    )
 
 
 def read_suites(path: str) -> list[Suite]:
     """The suites in a stored run. Their tests have no events until `restore` replays them."""
-    return _each_process(Source(path), read_suite)
+    document = _document(Source(path))
+    match document:
+        case {"processes": [dict(first), *_]} | ({"edges": _} as first) if "tests" not in first:
+            raise PriopathError(
+                f'{path}: it has no "tests". Name the JSON that `priopath generate` wrote.'
+            )
+    return _each_process(document, path, SuiteEntry, read_suite)
 
 
-def _each_process(source: Source, read: Callable[[dict[str, Any]], T]) -> list[T]:
-    path = source.path
-    document = parse_json(source.text, path)
+def _document(source: Source) -> dict[str, Any]:
+    """The parsed file, if it is priopath's: a list of "processes", or one bare process."""
+    document = parse_json(source.text, source.path)
     if isinstance(document, dict) and "edges" in document:
-        document = {"processes": [document]}
+        return document
     if not isinstance(document, dict) or "processes" not in document:
         raise ForeignFileError(
-            f'{path}: this JSON has no "processes". '
+            f'{source.path}: this JSON has no "processes". '
             "`priopath convert MODEL --to json` shows the form."
         )
-    if document.get("format", FORMAT) != FORMAT:
+    if document.get("format") not in (FORMAT, None):
         raise PriopathError(
-            f"{path}: its format is not {FORMAT}, the one that this version reads. "
+            f"{source.path}: its format is not {FORMAT}, the one that this version reads. "
             "Upgrade priopath."
         )
+    return document
+
+
+def _each_process(
+    document: dict[str, Any], path: str, shape: type[E], read: Callable[[E], T]
+) -> list[T]:
     try:
-        return items_of(document, "processes", read)
+        if "edges" in document:
+            return [read(decode(document, shape, path))]
+        entries = decode(document, Document[shape], path).processes  # type: ignore[valid-type]
+        return list(read_each("processes", entries, read))
     except ShapeError as error:
-        raise PriopathError(f"{path}: {error}. Correct it, or write the file again.") from None
+        raise PriopathError(f"{path}: {error} - at `${error.place}`. {CURE}.") from None

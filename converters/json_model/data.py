@@ -6,16 +6,16 @@ from typing import Any
 
 from ...core.model.run import Datum
 from ..text import printable
-from .values import ShapeError, fields_of, several, text, typed
+from .shapes import ShapeError
 
 MAX_DEPTH = 30
 
 
-def data_of(item: Any, key: str) -> dict[str, Datum]:
-    """The values under a key of an object."""
-    found = fields_of(item, {key: typed(dict, "an object"), "dates": several(text)})
-    dates = set(found.get("dates", ()))
-    return {printable(name): _datum(v, name, dates, 0) for name, v in found.get(key, {}).items()}
+def data_of(values: dict[str, Any], dates: Collection[str]) -> dict[str, Datum]:
+    if not values:
+        return {}
+    paths = set(dates)
+    return {printable(name): _datum(value, name, paths, 0) for name, value in values.items()}
 
 
 def _datum(value: Any, path: str, dates: Collection[str], depth: int) -> Datum:

@@ -1,157 +1,142 @@
-"""A process from its JSON: see docs/json.md."""
+"""A process from its entry: see docs/json.md."""
 
 from dataclasses import replace
-from typing import Any
 
+from ...core import json_format as entries
 from ...core.findings import Finding
-from ...core.model.details import MessageEnd, Vendor
-from ...core.model.geometry import Figure, FigureKind
+from ...core.json_format import copy_as, copy_each
+from ...core.model.details import (
+    NO_TASK,
+    EventDetails,
+    Expression,
+    Listener,
+    MessageEnd,
+    MessageFlow,
+    TaskDetails,
+    Timer,
+    VariableMapping,
+)
+from ...core.model.geometry import Box, Figure
 from ...core.model.priorities import inherited
-from ...core.model.process import Branches, Flow, Kind, Lane, Node, Process, Trigger, usual_branches
+from ...core.model.process import Flow, Kind, Lane, Node, Process, usual_branches
 from ..normalise import assemble, check_size
-from ..properties import marked_lane, read_activity_marks, read_marks, read_node_marks
-from . import facts
-from .values import (
-    Parsers,
-    ShapeError,
-    box,
-    fields_of,
-    flag,
-    items_of,
-    numbers,
-    several,
-    text,
-    whole,
-    word,
-)
-from .wording import event_from_words, message_from_words, with_handler_ids, with_undoes
+from ..properties import read_activity_marks, read_marks, read_node_marks
+from .shapes import ShapeError, read_each
+from .short_keys import event_from_words, message_from_words, with_handler_ids, with_undoes
 
-_NODE: Parsers = {
-    **dict.fromkeys(
-        "id name parent lane detail code marker calls jump documentation".split(), text
-    ),
-    **dict.fromkeys("interrupting on_event ad_hoc compensates".split(), flag),
-    **dict.fromkeys("hosts handlers sends awaits".split(), several(text)),
-    **dict.fromkeys(("split", "join"), word(Branches)),
-    **dict.fromkeys(("box", "label_box"), box),
-    "kind": word(Kind),
-    "trigger": word(Trigger),
-    "task": facts.task,
-    "event": facts.event,
-    "mappings": several(facts.mapping),
-    "listeners": several(facts.listener),
-    "undoes": text,
-    "handler_ids": several(text),
-    **dict.fromkeys(("outgoing_messages", "incoming_messages"), several(facts.message)),
-}
-_IN_TWO_FORMS = frozenset(
-    "trigger detail code sends awaits outgoing_messages incoming_messages handler_ids".split()
-)
-_FLOW: Parsers = {
-    **dict.fromkeys("id source target name guard language".split(), text),
-    **dict.fromkeys(("default", "stops"), flag),
-    "interrupts": several(text),
-    "points": several(numbers(2)),
-    "label_box": box,
-    "rank": whole,
-    "listeners": several(facts.listener),
-}
-_MARKS: Parsers = dict.fromkeys(("priority", "step", "expected"), text)
-_LANE: Parsers = {**dict.fromkeys(("id", "name", "parent"), text), "box": box}
-_FIGURE: Parsers = {
-    "kind": word(FigureKind),
-    "name": text,
-    "points": several(numbers(2)),
-    **dict.fromkeys(("box", "label_box"), box),
-}
-_PROCESS: Parsers = {
-    **dict.fromkeys("id name title source notation documentation".split(), text),
-    **dict.fromkeys(("aliases", "package"), several(text)),
-    "executable": flag,
-    "vendor": word(Vendor),
-}
+# An entry's marks are any words, so they count only once they have been read as properties.
+_UNMARKED = {"priority": None, "automatic": None}
 
 
-def read_process(item: dict[str, Any], path: str = "") -> Process:
+def read_process(entry: entries.ProcessEntry, path: str = "") -> Process:
     """`path` is the model's file. A process in a stored suite has none, and keeps its `source`."""
-    for key in ("nodes", "edges"):
-        if isinstance(item.get(key), list):
-            check_size(len(item[key]), path or "a stored process")
-    fields: dict[str, Any] = {"id": "process", "name": ""} | fields_of(item, _PROCESS)
-    if path:
-        fields["source"] = path
+    check_size(max(len(entry.nodes), len(entry.edges)), path or "a stored process")
+    process_id = "process" if entry.id is None else entry.id
     warnings: list[Finding] = []
-    nodes = items_of(item, "nodes", lambda entry: _node(entry, fields["id"], warnings))
-    flows = items_of(item, "edges", lambda entry: _flow(entry, warnings))
-    lanes = items_of(item, "lanes", lambda entry: _lane(entry, warnings)) if "lanes" in item else []
-    if "figures" in item:
-        fields["figures"] = tuple(items_of(item, "figures", _figure))
-    if "neighbours" in item:
-        fields["neighbours"] = tuple(items_of(item, "neighbours", _neighbour))
-    draft = Process(
-        nodes=tuple(with_handler_ids(nodes)),
-        flows=tuple(flows),
-        lanes=tuple(lanes),
+    draft = copy_as(
+        Process,
+        entry,
+        id=process_id,
+        name=entry.name or "",
+        source=path or entry.source or "",
+        nodes=tuple(with_handler_ids([_node(n, process_id, warnings) for n in entry.nodes])),
+        flows=tuple(_flow(edge, warnings) for edge in entry.edges),
+        lanes=tuple(_lane(lane, warnings) for lane in entry.lanes or ()),
+        figures=read_each("figures", entry.figures, _figure),
+        neighbours=read_each("neighbours", entry.neighbours, _neighbour),
         warnings=tuple(warnings),
-        **fields,
     )
     return _with_own_priorities(with_undoes(assemble(draft)))
 
 
-def _marks(entry: dict[str, Any]) -> list[tuple[str, str]]:
-    found = fields_of(entry, _MARKS)
-    answer = entry.get("automatic")
-    if answer is not None:  # true and false, or any word that a property may have
-        found["automatic"] = str(answer)
-    return list(found.items())
+def _marks(
+    entry: entries.NodeEntry | entries.EdgeEntry | entries.LaneEntry,
+) -> list[tuple[str, str]]:
+    marks = {"priority": entry.priority, "automatic": entry.automatic}
+    return [(name, str(value)) for name, value in marks.items() if value is not None]
 
 
-def _node(entry: dict[str, Any], process: str, warnings: list[Finding]) -> Node:
-    fields = fields_of(entry, _NODE, "id")
-    kind = fields.get("kind", Kind.TASK)
-    if marks := _marks(entry):
-        fields |= read_node_marks(kind, marks, fields["id"], 0, warnings)
-    fields.setdefault("split", usual_branches(kind))
-    fields.setdefault("join", usual_branches(kind))
-    if not _IN_TWO_FORMS.isdisjoint(fields):
-        _settle_facts(fields, process)
-    return Node(**fields)
+def _box(bounds: entries.Bounds | None) -> Box | None:
+    box = Box(*bounds) if bounds else None
+    return box if box and box.width > 0 and box.height > 0 else None
 
 
-def _settle_facts(fields: dict[str, Any], process: str) -> None:
-    """Where a key with the facts stands beside one with words, the facts count."""
-    detail, code = fields.pop("detail", ""), fields.pop("code", "")
-    fields.setdefault("event", event_from_words(fields.get("trigger", Trigger.NONE), detail, code))
-    own = MessageEnd(process, fields["id"])
-    sends = tuple(message_from_words(said, own, is_sent=True) for said in fields.get("sends", ()))
-    awaits = tuple(
-        message_from_words(said, own, is_sent=False) for said in fields.get("awaits", ())
+def _node(entry: entries.NodeEntry, process: str, warnings: list[Finding]) -> Node:
+    """Where a key with the facts stands beside a short one with words, the facts count."""
+    kind, own = entry.kind or Kind.TASK, MessageEnd(process, entry.id)
+    said = _marks(entry)
+    marks = read_node_marks(kind, said, entry.id, 0, warnings) if said else {}
+    return copy_as(
+        Node,
+        entry,
+        **_UNMARKED | marks,
+        split=entry.split or usual_branches(kind),
+        join=entry.join or usual_branches(kind),
+        box=_box(entry.box),
+        label_box=_box(entry.label_box),
+        task=_task(entry.task) if entry.task else NO_TASK,
+        event=_event(entry),
+        mappings=copy_each(VariableMapping, entry.mappings),
+        listeners=copy_each(Listener, entry.listeners),
+        handlers=entry.handlers if entry.handler_ids is None else entry.handler_ids,
+        sends=_messages(entry.outgoing_messages, entry.sends, own, is_sent=True),
+        awaits=_messages(entry.incoming_messages, entry.awaits, own, is_sent=False),
     )
-    fields["sends"] = fields.pop("outgoing_messages", sends)
-    fields["awaits"] = fields.pop("incoming_messages", awaits)
-    fields["handlers"] = fields.pop("handler_ids", fields.get("handlers", ()))
 
 
-def _flow(entry: dict[str, Any], warnings: list[Finding]) -> Flow:
-    fields = fields_of(entry, _FLOW, "id", "source", "target")
-    if marks := _marks(entry):
-        fields |= read_marks(marks, fields["id"], 0, warnings)
-    return Flow(**fields)
+def _task(entry: entries.TaskEntry) -> TaskDetails:
+    return copy_as(TaskDetails, entry, expressions=copy_each(Expression, entry.expressions))
 
 
-def _lane(entry: dict[str, Any], warnings: list[Finding]) -> Lane:
-    lane = Lane(**fields_of(entry, _LANE, "id"))
-    return marked_lane(lane, read_activity_marks(_marks(entry), lane.id, 0, warnings))
+def _event(node: entries.NodeEntry) -> EventDetails:
+    if node.event is None:
+        return event_from_words(node.trigger, node.detail, node.code)
+    timer = node.event.timer and copy_as(Timer, node.event.timer)
+    return copy_as(EventDetails, node.event, timer=timer)
 
 
-def _figure(entry: dict[str, Any]) -> Figure:
-    figure = Figure(**fields_of(entry, _FIGURE, "kind"))
+def _messages(
+    facts: tuple[entries.MessageEntry, ...] | None,
+    words: tuple[str, ...],
+    own: MessageEnd,
+    is_sent: bool,
+) -> tuple[MessageFlow, ...]:
+    if facts is None:
+        return tuple(message_from_words(text, own, is_sent) for text in words) if words else ()
+    return tuple(
+        copy_as(MessageFlow, entry, source=_end(entry.source), target=_end(entry.target))
+        for entry in facts
+    )
+
+
+def _end(entry: entries.MessageEndEntry | None) -> MessageEnd:
+    return copy_as(MessageEnd, entry) if entry else MessageEnd()
+
+
+def _flow(entry: entries.EdgeEntry, warnings: list[Finding]) -> Flow:
+    return copy_as(
+        Flow,
+        entry,
+        priority=read_marks(_marks(entry), entry.id, 0, warnings).get("priority"),
+        guard=entry.guard if isinstance(entry.guard, str) else "",
+        label_box=_box(entry.label_box),
+        listeners=copy_each(Listener, entry.listeners),
+    )
+
+
+def _lane(entry: entries.LaneEntry, warnings: list[Finding]) -> Lane:
+    marks = read_activity_marks(_marks(entry), entry.id, 0, warnings)
+    return copy_as(Lane, entry, **_UNMARKED | marks, box=_box(entry.box))
+
+
+def _figure(entry: entries.FigureEntry) -> Figure:
+    figure = copy_as(Figure, entry, box=_box(entry.box), label_box=_box(entry.label_box))
     if not figure.is_drawn:
         raise ShapeError('a line needs two "points", and any other figure a "box"')
     return figure
 
 
-def _neighbour(entry: dict[str, Any]) -> Node:
+def _neighbour(entry: entries.NodeEntry) -> Node:
     node = _node(entry, "", [])
     if not node.box:
         raise ShapeError('"box" is missing')

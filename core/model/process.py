@@ -67,6 +67,20 @@ class Trigger(StrEnum):
     TERMINATE = "terminate"
 
 
+class Loop(StrEnum):
+    """How an activity repeats: as a standard loop, or as several instances."""
+
+    NONE = ""
+    LOOP = "loop"
+    PARALLEL = "parallel"
+    SEQUENTIAL = "sequential"
+
+
+class Notation(StrEnum):
+    BPMN = "bpmn"
+    UML = "uml"  # has other shapes, and keeps a signal as it would a message
+
+
 class Branches(StrEnum):
     """How many of its flows a node takes when it splits, or waits for when it joins."""
 
@@ -101,7 +115,7 @@ class Node:
     ad_hoc: bool = False
     compensates: bool = False  # runs only as a compensation handler
     handlers: tuple[str, ...] = ()  # the ids of the handlers that a compensation throw can run
-    marker: str = ""  # "loop", "parallel" or "sequential"
+    marker: Loop = Loop.NONE
     calls: str = ""
     jump: str = ""  # where a link event continues
     sends: tuple[MessageFlow, ...] = ()
@@ -187,9 +201,7 @@ class Process:
     flows: tuple[Flow, ...]
     lanes: tuple[Lane, ...] = ()
     source: str = ""
-    notation: str = (
-        "bpmn"  # or "uml", which has other shapes, and keeps a signal as it would a message
-    )
+    notation: Notation = Notation.BPMN
     aliases: tuple[str, ...] = ()  # other ids by which a call may name it
     documentation: str = ""
     warnings: tuple[Finding, ...] = ()

@@ -134,7 +134,7 @@ def _shape(process: Process, node: Node, edit: str) -> Shape:
     can_hold = node.kind in (Kind.SUBPROCESS, Kind.CALL)
     inner = process.children.get(node.id, [])
     is_open = (can_hold or bool(inner)) and _holds_any(box, (*inner, *process.neighbours))
-    markers = [node.marker] if node.marker else []
+    markers: list[str] = [node.marker] if node.marker else []
     markers += ["compensation"] if node.compensates and not node.on_event else []
     markers += ["collapsed"] if can_hold and not is_open else []
     markers += ["ad hoc"] if node.ad_hoc else []

@@ -88,7 +88,10 @@ def entity_bomb():
         ("<html><body/></html>", "<html>"),
         ("hello", "not a model"),
         ('{"a": 1}', '"processes"'),
-        ('{"nodes": [{"id": "a", "kind": "box"}], "edges": []}', 'nodes[0]: "kind" must be one of'),
+        (
+            '{"nodes": [{"id": "a", "kind": "box"}], "edges": []}',
+            "`$.nodes[0].kind`. It must be one of start, end",
+        ),
         ('{"format": 2, "processes": []}', "Upgrade"),
         (bpmn_text("a"), "nothing to test"),
         (entity_bomb(), "entities"),

@@ -277,7 +277,7 @@ def test_a_users_own_words_for_a_message_stay(tmp_path):
 
 def test_a_wrong_fact_in_json_is_refused_with_its_place(tmp_path):
     path = json_model(tmp_path, task={"type": "robot"})
-    assert 'nodes[0]: "task" "type" must be one of user' in refusal(priopath("check", path))
+    assert "`$.nodes[0].task.type`. It must be one of user" in refusal(priopath("check", path))
 
 
 @needs_corpus

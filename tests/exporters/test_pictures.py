@@ -162,7 +162,7 @@ def test_the_json_holds_all_that_the_picture_needs(shop, tmp_path):
     document = json.loads(path.read_text("utf-8"))
     document["processes"][0]["figures"] = [{"kind": "message-flow", "points": [[1, 2]]}]
     path.write_text(json.dumps(document))
-    with pytest.raises(core.PriopathError, match=r'figures\[0\]: a line needs two "points"'):
+    with pytest.raises(core.PriopathError, match=r'needs two "points".*figures\[0\]'):
         converters.read(path)
 
 

@@ -1,4 +1,4 @@
-"""Facts from the JSON keys that hold only words: `detail`, `code`, `sends`, `awaits`, `handlers`.
+"""Facts from the short keys, in words: `detail`, `code`, `sends`, `awaits` and `handlers`.
 
 The first release wrote nothing else, and a script need not.
 """
@@ -6,7 +6,7 @@ The first release wrote nothing else, and a script need not.
 import re
 from dataclasses import replace
 
-from ...core.model.details import EventDetails, MessageEnd, MessageFlow, timer_of
+from ...core.model.details import NO_EVENT, EventDetails, MessageEnd, MessageFlow, timer_of
 from ...core.model.process import Node, Process, Trigger, label
 from ..compensation import handlers_run_by
 
@@ -24,7 +24,7 @@ def event_from_words(trigger: Trigger, detail: str, code: str) -> EventDetails:
             return EventDetails(name=detail, activity=code)
         case Trigger.ERROR | Trigger.ESCALATION if not detail:
             return EventDetails(reference=code)  # a real code would be in `detail` too
-    return EventDetails(name=detail, code=code)
+    return EventDetails(name=detail, code=code) if detail or code else NO_EVENT
 
 
 def message_from_words(text: str, own: MessageEnd, is_sent: bool) -> MessageFlow:

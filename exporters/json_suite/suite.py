@@ -1,0 +1,126 @@
+"""The entry of a suite: its process, with the tests and what they cover."""
+
+from collections.abc import Mapping
+from datetime import date
+
+import msgspec
+
+from ...core import json_format as entries
+from ...core.json_format import copy_as, copy_each
+from ...core.metrics import metrics
+from ...core.model.run import Consequence, Datum, Step
+from ...core.model.suite import Changes, Data, Exposure, Suite, Test
+from ...core.results import path_verdicts
+from ..narrated_suite import NarratedSuite
+from ..output import Settings
+from .process import process_entry
+
+
+def suite_entry(narrated: NarratedSuite, settings: Settings) -> entries.SuiteEntry:
+    suite = narrated.suite
+    return copy_as(
+        entries.SuiteEntry,
+        suite,
+        **msgspec.structs.asdict(process_entry(suite.process)),
+        criteria=copy_as(entries.CriteriaEntry, suite.criteria),
+        wording=settings.wording,
+        language=settings.language.code,
+        tests=tuple(_test(suite, test, narrated.titles[test.id]) for test in suite.tests),
+        requirements=_requirements(suite),
+        slips=_slips(suite.slips),
+        metrics=metrics(suite),
+        changes=suite.changes and _changes(suite.changes),
+    )
+
+
+def _test(suite: Suite, test: Test, title: str) -> entries.TestEntry:
+    failure = suite.failures.get(test.id)
+    return copy_as(
+        entries.TestEntry,
+        test,
+        title=title,
+        data=tuple(map(_data, test.data)),
+        script=tuple(map(_step, test.script)),
+        needs=copy_each(entries.NeedEntry, test.needs),
+        verdict=suite.verdicts[test.id] if suite.verdicts else None,
+        failure=failure and copy_as(entries.FailureEntry, failure),
+    )
+
+
+def _data(data: Data) -> entries.DataEntry:
+    return entries.DataEntry(data.step, *_values_and_dates(data.values))
+
+
+def _step(step: Step) -> entries.StepEntry:
+    """Steps and their consequences are most of the file, so they do without the slower copy_as."""
+    data, dates = _values_and_dates(step.data)
+    return entries.StepEntry(
+        action=step.action,
+        element=step.element,
+        on=step.on,
+        held=step.held,
+        data=data,
+        dates=dates,
+        choices=step.choices,
+        then=tuple(map(_consequence, step.then)),
+        waiting=step.waiting,
+        flows=step.flows,
+        needs=copy_each(entries.NeedEntry, step.needs),
+    )
+
+
+def _consequence(consequence: Consequence) -> entries.ConsequenceEntry:
+    element, data, fails, entering = consequence
+    return entries.ConsequenceEntry(element, *_values_and_dates(data), fails, entering)
+
+
+def _values_and_dates(data: Mapping[str, Datum]) -> tuple[dict[str, Datum], tuple[str, ...]]:
+    """The values with each date as text, and the paths of those dates."""
+    if not data:
+        return {}, ()
+    dates: list[str] = []
+    values = {name: _without_dates(value, name, dates) for name, value in data.items()}
+    return values, tuple(dates)
+
+
+def _without_dates(value: Datum, path: str, dates: list[str]) -> Datum:
+    if isinstance(value, date):
+        dates.append(path)
+        return value.isoformat()
+    if isinstance(value, dict):
+        return {key: _without_dates(item, f"{path}.{key}", dates) for key, item in value.items()}
+    if isinstance(value, list):
+        return [_without_dates(item, f"{path}.{at}", dates) for at, item in enumerate(value)]
+    return value
+
+
+def _requirements(suite: Suite) -> entries.RequirementsEntry:
+    verdicts = {} if suite.verdicts is None else path_verdicts(suite)
+    return entries.RequirementsEntry(
+        total=len(suite.requirements),
+        covered=len(suite.requirements) - len(suite.uncovered),
+        uncovered=tuple(
+            copy_as(entries.UncoveredEntry, path, reason=reason, impossible=impossible)
+            for path, reason, impossible in suite.uncovered
+        ),
+        paths=tuple(
+            copy_as(entries.PathEntry, path, verdict=verdicts.get(number))
+            for number, path in enumerate(suite.requirements)
+        ),
+    )
+
+
+def _slips(slips: Exposure) -> entries.SlipsEntry:
+    unexposed = copy_each(entries.SlipEntry, slips.unexposed)
+    return entries.SlipsEntry(slips.total, slips.total - len(unexposed), unexposed)
+
+
+def _changes(changes: Changes) -> entries.ChangesEntry:
+    return copy_as(
+        entries.ChangesEntry,
+        changes,
+        repaired=tuple(changes.repaired),
+        dropped=tuple(copy_as(entries.DroppedEntry, t, reason=why) for t, why in changes.dropped),
+        repairs=dict(changes.repaired),
+        edit=copy_as(entries.EditEntry, changes.edit, removed=tuple(changes.edit.removed)),
+    )
