@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import Generic, NamedTuple, TypeVar
 
 from ..converters import read, run_results
-from ..converters.encodings import checked_encoding
+from ..converters.encodings import EncodingError, checked_encoding
 from ..converters.formats import READERS
 from ..converters.priority_sheet import apply_sheets, read_sheet, read_table, sheet_warnings
 from ..core.errors import BrokenTableError, ForeignFileError, PriopathError
@@ -85,7 +85,7 @@ def read_all(
 
 def _is_meant(path: str, error: PriopathError) -> bool:
     """Other programs use most of the endings too, but only a model ends in .bpmn."""
-    if isinstance(error, BrokenTableError):
+    if isinstance(error, BrokenTableError | EncodingError):
         return True
     return path.lower().endswith(".bpmn" if isinstance(error, ForeignFileError) else _MEANT)
 
@@ -129,8 +129,8 @@ def load(
     expand: bool = False,
     encoding: str | None = None,
 ) -> Batch[Named]:
-    sheets = [read_sheet(path) for path in priorities or ()]
-    checked_encoding(encoding)  # once, not for each file
+    code_page = checked_encoding(encoding)
+    sheets = [read_sheet(path, code_page) for path in priorities or ()]
     batch = read_all(models, lambda path: read(path, encoding), report)
     library = [apply_sheets(process, sheets, batch.items) for process in batch.items]
     named = [Named(*pair) for pair in zip(library, stems(library), strict=True)]
@@ -178,7 +178,8 @@ def refuse_users_work(out: str, inputs: Sequence[str], is_model: bool = False) -
     if not is_model and out.lower().endswith(tuple(set(_MODELS) - {".xml"})):
         what = "a model"
     with suppress(PriopathError):
-        read_table(out)
+        with suppress(EncodingError):  # which only a sheet raises
+            read_table(out)
         what = "a priority sheet"
     if what:
         raise PriopathError(f"{out}: is {what}, and would be overwritten. Choose another --out.")

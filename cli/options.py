@@ -78,7 +78,7 @@ Encoding = Annotated[
     str | None,
     Option(
         metavar="NAME",
-        help="The code page of a model that is not Unicode, such as cp1250.",
+        help="The code page of any input that is not Unicode, such as cp1250.",
         rich_help_panel=INPUT,
     ),
 ]

@@ -35,7 +35,7 @@ def updated_sheet(
     the rows and columns that it lacks.
     """
     rows = [[as_text(str(c)) for c in row] for p in processes for row in priority_rows(p)]
-    sheet = _sheet(Table([], list(PRIORITY_SHEET), rows, ",", ()))
+    sheet = _sheet(Table([], list(PRIORITY_SHEET), rows, ","))
     names = {p.id: one_line(label(p)) for p in processes}
     names |= {name: name for name in names.values()}
     for table in earlier:

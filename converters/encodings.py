@@ -1,47 +1,43 @@
-"""From bytes to text, whatever the encoding."""
+"""From bytes to text, by the rule in docs/commands.md. Bytes that do not fit are refused."""
 
 import codecs
 import re
-from collections.abc import Callable, Sequence
-from typing import NamedTuple
+
+import webencodings
 
 from ..core.errors import PriopathError
-from ..core.findings import Code, Finding
-from .code_pages import WESTERN, likely_code_page
-from .text import tidy
 
-_MARKS = (
-    (codecs.BOM_UTF32_LE, "utf-32"),
-    (codecs.BOM_UTF32_BE, "utf-32"),
-    (codecs.BOM_UTF16_LE, "utf-16"),
-    (codecs.BOM_UTF16_BE, "utf-16"),
-)
+UTF8 = "utf-8"
 _DECLARED = re.compile(rb"\s*<\?xml[^>]*encoding\s*=\s*[\"']([\w.:-]+)")
+# How a file states that it is Unicode: https://www.w3.org/TR/xml/#sec-guessing
+_SIGNATURES = {
+    UTF8: (codecs.BOM_UTF8,),
+    "utf-16-le": (codecs.BOM_UTF16_LE, b"<\0?\0"),
+    "utf-16-be": (codecs.BOM_UTF16_BE, b"\0<\0?"),
+}
 # What programs mean by these names is Microsoft's superset.
 _SUPERSETS = {"iso8859-1": "cp1252", "shift_jis": "cp932", "gb2312": "gb18030", "euc_kr": "cp949"}
-_UNDECODED = re.compile("[\udc80-\udcff]")
-# These bytes are the same quotes, dashes, bullets and spaces in all of Windows's 125x code pages.
-_UNIVERSAL = b"\x85\x91\x92\x93\x94\x95\x96\x97\xa0"
 
 
-class Text(NamedTuple):
-    content: str
-    warnings: tuple[Finding, ...] = ()
+class EncodingError(PriopathError):
+    """A file's bytes are not in its encoding. `legible` is the rest, to tell what file it is."""
+
+    def __init__(self, message: str, legible: bytes = b"") -> None:
+        super().__init__(message)
+        self.legible = legible
 
 
 def checked_encoding(name: str | None) -> str:
-    """Python's name for the encoding that a user names, if any."""
-    if not name:
-        return ""
-    if found := _known(name):
-        return found
-    raise PriopathError(
-        f'"{name}" is no encoding in which a model can be. '
-        "Name a code page, such as windows-1250, cp1251, shift_jis or gbk."
-    )
+    """Python's name for the code page that a user names, if any."""
+    if name and not _code_page(name):
+        raise PriopathError(
+            f'"{name}" is no encoding that --encoding takes. '
+            "Name a code page, such as windows-1250, cp1251, shift_jis or gbk."
+        )
+    return _code_page(name or "")
 
 
-def _known(name: str) -> str:
+def _code_page(name: str) -> str:
     """Nothing for an unknown encoding, and for one in which ASCII does not stand for itself."""
     try:
         name = codecs.lookup(re.sub(r"(?i)^windows-(?=\d+$)", "cp", name)).name
@@ -52,120 +48,45 @@ def _known(name: str) -> str:
     return _SUPERSETS.get(name, name)
 
 
-def decode(data: bytes, path: str, named: str = "") -> Text:
-    """Trust a byte-order mark, valid UTF-8, the user's word, an XML declaration; else guess."""
-    if wide := _wide_encoding(data):
-        return Text(data.decode(wide, "replace").lstrip("\ufeff"))
-    is_marked = data.startswith(codecs.BOM_UTF8)
-    while data.startswith(codecs.BOM_UTF8):
-        data = data[3:]
-    if named and not is_marked and not _is_in("utf-8", data):
-        return Text(data.decode(named, "replace"), _misfit(data, path, named))
-    declared = "" if is_marked else _declared_encoding(data)
-    for encoding in ("utf-8", declared) if declared else ("utf-8",):
-        try:
-            content = data.decode(encoding)
-        except UnicodeError:
-            continue
-        is_surprise = declared not in ("", encoding) and not data.isascii()
-        return _guessed(content, path, "UTF-8") if is_surprise else Text(content)
-    return _guess(data, path, declared)
-
-
-def _wide_encoding(data: bytes) -> str:
-    for mark, encoding in _MARKS:
-        if data.startswith(mark):
+def encoding_of(data: bytes, named: str, stated: str = UTF8) -> str:
+    """`named` is the user's code page. `stated` is that of the file's format, if it has one."""
+    for encoding, signatures in _SIGNATURES.items():
+        if data.startswith(signatures):
             return encoding
-    head = data[:40]
-    for encoding, zeros, rest in (
-        ("utf-16-le", head[1::2], head[::2]),
-        ("utf-16-be", head[::2], head[1::2]),
-    ):
-        if zeros.count(0) > len(zeros) * 0.7 and 0 not in rest:
-            return encoding
-    return ""
+    declared = _DECLARED.match(data)
+    stated = _code_page(declared[1].decode() if declared else stated)
+    if data.isascii():
+        return stated or UTF8
+    return UTF8 if _is_utf8(data, stated or named or UTF8) else named or stated or UTF8
 
 
-def _declared_encoding(data: bytes) -> str:
-    match = _DECLARED.match(data[:1000])
-    name = _known(match[1].decode()) if match else ""
-    return "" if name.startswith("utf") else name
+def _is_utf8(data: bytes, code_page: str) -> bool:
+    """Whether the bytes are UTF-8, and not just by chance.
 
-
-def _is_in(encoding: str, data: bytes) -> bool:
+    CD B3 is Ukrainian for "no" in cp1251, and an archaic Greek letter in UTF-8. So the code page
+    holds if it gives nothing but letters, where UTF-8 gives nothing that the code page has.
+    """
     try:
-        data.decode(encoding)
+        text = data.decode()
     except UnicodeError:
         return False
-    return True
+    if not text.encode(code_page, "ignore").isascii():
+        return True
+    return not all(c.isascii() or c.isalpha() for c in set(data.decode(code_page, "replace")))
 
 
-def _misfit(data: bytes, path: str, named: str) -> tuple[Finding, ...]:
-    if _is_in(named, data):
-        return ()
-    message = f"some text of {path} is not in {named}, and was replaced. Name another --encoding."
-    return (Finding(Code.ENCODING_GUESSED, "", message),)
-
-
-def _guess(data: bytes, path: str, declared: str) -> Text:
-    runs = re.findall(rb"[\x80-\xff]+", data[:2_000_000])
-    valid = [run for run in runs if run.decode("utf-8", "ignore").encode() == run]
-    if len(valid) > len(runs) / 2:  # UTF-8 with a few stray bytes
-        text = data.decode("utf-8", "surrogateescape")
-        stray = {
-            0xDC00 + byte: bytes([byte]).decode("cp1252", "replace") for byte in range(128, 256)
-        }
-        return _guessed(text.translate(stray), path, "UTF-8 with some Windows-1252")
-    encoding = declared or likely_code_page(data)
-    return _guessed(data.decode(encoding, "replace"), path, encoding.replace("cp12", "Windows-12"))
-
-
-def _guessed(content: str, path: str, encoding: str) -> Text:
-    message = (
-        f"{path} does not state its encoding rightly, and was read as {encoding}. "
-        "If names look wrong, save it as UTF-8."
-    )
-    return Text(content, (Finding(Code.ENCODING_GUESSED, "", message),))
-
-
-def undecoded(data: bytes) -> str:
-    """Text whose encoding is not known yet. Its ASCII can be read, and its other bytes are kept."""
-    return data.decode("ascii", "surrogateescape")
-
-
-def is_undecoded(text: str) -> bool:
-    return not text.isascii() and bool(_UNDECODED.search(text))
-
-
-def decoder_for(
-    texts: Sequence[str], path: str, named: str, stated: str
-) -> tuple[Callable[[str], str], tuple[Finding, ...]]:
-    """One encoding for all the undecoded texts of a database.
-
-    What it states is only a hint: a project keeps the code page of the template that it was
-    copied from, whatever its author's.
-    """
-    data = "\n".join(texts).encode("ascii", "surrogateescape")
-    warnings: tuple[Finding, ...] = ()
-    if named:
-        encoding, warnings = named, _misfit(data, path, named)
-    elif _is_in("utf-8", data):
-        encoding = "utf-8"
-    elif data.translate(None, _UNIVERSAL).isascii():
-        encoding = WESTERN
-    else:
-        encoding = likely_code_page(data, _known(stated) or WESTERN)
-        shown = min(texts, key=len).encode("ascii", "surrogateescape").decode(encoding, "replace")
-        message = (
-            f"{path} does not state its code page, and was read as {encoding}, which gives "
-            f'"{" ".join(tidy(shown).split())[:40]}". If that is right, say so with --encoding '
-            f"{encoding}; if not, name the code page of its author's Windows."
-        )
-        warnings = (Finding(Code.ENCODING_GUESSED, "", message),)
-
-    def decoded(text: str) -> str:
-        if not is_undecoded(text):
-            return text
-        return text.encode("ascii", "surrogateescape").decode(encoding, "replace")
-
-    return decoded, warnings
+def decode(data: bytes, path: str, encoding: str, save_as: str = "UTF-8") -> str:
+    """The text, without its byte-order mark. `save_as` is the cure that an error offers."""
+    codec = webencodings.Encoding(encoding, codecs.lookup(encoding))
+    try:
+        return webencodings.decode(data, codec, errors="strict")[0].lstrip("\ufeff")
+    except UnicodeDecodeError as error:
+        before = error.object[: error.start].decode(encoding, "replace")
+        line = len(re.findall(r"\r\n?|\n", before)) + 1
+        is_marked = data.startswith(_SIGNATURES.get(encoding, ()))
+        option = "" if is_marked else ", or name its code page, as in --encoding cp1250"
+        raise EncodingError(
+            f"{path}: line {line}: the byte 0x{error.object[error.start]:02X} is not valid in "
+            f"{encoding.upper()}. Save the file as {save_as}{option}.",
+            legible=data.decode(encoding, "replace").encode("utf-8-sig"),
+        ) from None

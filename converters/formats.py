@@ -11,7 +11,7 @@ from .bpmn.reader import is_bpmn, read_bpmn
 from .ea.recognition import PROJECT_SUFFIXES, is_project
 from .encodings import checked_encoding
 from .json_model import is_json, read_models
-from .source import Source
+from .source import Source, read_if_wanted
 from .xmi import is_xmi
 from .xml import local
 
@@ -55,7 +55,7 @@ _WANTED = (
 def read(path: str | os.PathLike[str], encoding: str | None = None) -> list[Process]:
     """Read each process that has a flow from a BPMN, XMI or JSON file, or from an EA project.
 
-    `encoding` is that of text which is not Unicode, as in an .eap project. It is guessed otherwise.
+    `encoding` names the code page of a file that is not Unicode, such as "cp1250".
 
     What had to be skipped or repaired is in each process's `warnings`. A file that cannot be used
     raises `PriopathError`.
@@ -65,6 +65,10 @@ def read(path: str | os.PathLike[str], encoding: str | None = None) -> list[Proc
     [('running_example', 21)]
     """
     source = _unpacked(Source(os.fspath(path), encoding=checked_encoding(encoding)))
+    return read_if_wanted(source, _processes)
+
+
+def _processes(source: Source) -> list[Process]:
     found = _reader_for(source).read(source)
     processes = [process for process in found if process.flows]
     left_out = [warning for process in found if not process.flows for warning in process.warnings]

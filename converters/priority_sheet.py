@@ -17,7 +17,7 @@ from .properties import (
     marked_lane,
     read_activity_marks,
 )
-from .source import read_bytes
+from .source import Source, read_bytes, read_if_wanted
 from .table import MAX_BYTES, Table, Wanted, cell_text, find_table, numbered_rows
 
 
@@ -34,9 +34,13 @@ class Sheet(NamedTuple):
     warnings: tuple[Finding, ...]
 
 
-def read_table(path: str) -> Table:
-    wanted = Wanted("(test.?)?priority", _is_header, max_lines=21)
-    if table := find_table(read_bytes(path, MAX_BYTES), path, wanted):
+def read_table(path: str, encoding: str = "") -> Table:
+    return read_if_wanted(Source(path, read_bytes(path, MAX_BYTES), encoding=encoding), _table)
+
+
+def _table(source: Source) -> Table:
+    path, wanted = source.path, Wanted("(test.?)?priority", _is_header, max_lines=21)
+    if table := find_table(source.data, path, wanted, source.encoding):
         return table
     raise PriopathError(
         f'{path}: no row names the columns "id" and "priority". '
@@ -54,18 +58,17 @@ def column_key(heading: str) -> str:
     return name if name in ("id", "process") else mark_key(name)
 
 
-def read_sheet(path: str) -> Sheet:
-    table = read_table(path)
+def read_sheet(path: str, encoding: str = "") -> Sheet:
+    table = read_table(path, encoding)
     rows = numbered_rows(table, path)
-    return _sheet(path, list(map(column_key, table.header)), rows, list(table.warnings))
+    return _sheet(path, list(map(column_key, table.header)), rows)
 
 
-def _sheet(
-    path: str, columns: list[str], rows: Iterable[tuple[int, list[str]]], warnings: list[Finding]
-) -> Sheet:
+def _sheet(path: str, columns: list[str], rows: Iterable[tuple[int, list[str]]]) -> Sheet:
     if columns.count("id") > 1 or columns.count("priority") > 1:
         raise PriopathError(f'{path}: two columns are called "id" or "priority". Rename one.')
     found = []
+    warnings: list[Finding] = []
     for number, cells in rows:
         row = _filled(columns, cells)
         name, process, where = row.pop("id", ""), row.pop("process", ""), f"{path}, row {number}"

@@ -11,7 +11,7 @@ from ..core.errors import PriopathError, nearest, toml_cure
 from ..core.model.data import flattened, nested
 from ..core.model.rules import Rule, Rules, Scenario
 from ..core.model.run import Datum
-from .encodings import decode
+from .encodings import checked_encoding, decode, encoding_of
 from .git import refuse_conflict
 from .source import read_bytes
 from .text import printable, tidy
@@ -20,15 +20,18 @@ MAX_BYTES = 1_000_000
 MAX_DEPTH = 10  # of a value
 
 
-def read_rules(path: str | os.PathLike[str]) -> Rules:
+def read_rules(path: str | os.PathLike[str], encoding: str | None = None) -> Rules:
     """Read a TOML rules file, for the `rules` argument of `core.generate`.
+
+    `encoding` names the code page of a file that is not Unicode.
 
     >>> from priopath import converters
     >>> converters.read_rules("samples/order-fulfilment.rules.toml").fixed
     ('amount',)
     """
     name = os.fspath(path)
-    text, warnings = decode(read_bytes(name, MAX_BYTES, may_be_empty=True), name)
+    data = read_bytes(name, MAX_BYTES, may_be_empty=True)
+    text = decode(data, name, encoding_of(data, checked_encoding(encoding)))
     try:
         table = tomllib.loads(re.sub(r"\r\n?", "\n", text).rstrip("\x1a\0"))
     except (ValueError, RecursionError) as error:
@@ -41,7 +44,7 @@ def read_rules(path: str | os.PathLike[str]) -> Rules:
     if len({scenario.name for scenario in scenarios}) < len(scenarios):
         raise PriopathError(f"{name}: two scenarios have the same name. Rename one.")
     fixed, never = (_names(table, key, name) for key in ("fixed", "never"))
-    return Rules(fixed, never, tuple(rules), tuple(scenarios), name, warnings, _values(table, name))
+    return Rules(fixed, never, tuple(rules), tuple(scenarios), name, values=_values(table, name))
 
 
 def _values(table: dict[str, Any], where: str) -> dict[str, Datum]:

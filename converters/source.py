@@ -4,20 +4,21 @@ import io
 import os
 import zipfile
 import zlib
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from functools import cached_property
 from pathlib import Path
-from typing import BinaryIO
+from typing import BinaryIO, TypeVar
 
 from ..core.errors import PriopathError, TooLargeError
 from ..core.findings import Finding
-from .encodings import decode
+from .encodings import EncodingError, decode, encoding_of
 from .git import refuse_pointer
 from .xml import Element, parse_xml
 
 MAX_BYTES = 100_000_000  # of a model, also once unpacked
 HEAD_BYTES = 4096
+T = TypeVar("T")
 
 
 class Source:
@@ -35,7 +36,7 @@ class Source:
         self.path = path
         self.encoding = encoding  # what the user says of text that is not Unicode
         self.is_on_disk = content is None
-        self.warnings: list[Finding] = []  # what decoding and parsing have repaired so far
+        self.warnings: list[Finding] = []  # what parsing has repaired so far
         self._content = content
         self._keep_spaces = keep_spaces
 
@@ -65,12 +66,17 @@ class Source:
 
     @cached_property
     def text(self) -> str:
-        text, warnings = decode(self.data, self.path, self.encoding)
-        self.warnings += warnings
-        return text
+        data = self.data
+        return decode(data, self.path, encoding_of(data, self.encoding))
 
     def begins_with(self, character: str) -> bool:
-        return self.text[:10_000].lstrip().startswith(character)
+        """Any file can be asked, whatever its encoding."""
+        return self._start.startswith(character)
+
+    @cached_property
+    def _start(self) -> str:
+        start = self.data[:40_000]
+        return start.decode(encoding_of(start, ""), "replace").lstrip("\ufeff").lstrip()
 
     @cached_property
     def xml(self) -> Element | None:
@@ -80,6 +86,19 @@ class Source:
         root, repairs = parse_xml(self.text, self.path, self._keep_spaces)
         self.warnings += repairs
         return root
+
+
+def read_if_wanted(source: Source, read: Callable[[Source], T]) -> T:
+    """Read a source, and blame its encoding only if nothing else is wrong with it.
+
+    A picture or a letter is to be told that it is no model, and not to be saved as UTF-8.
+    """
+    try:
+        return read(source)
+    except EncodingError as error:
+        if error.legible:
+            read(Source(source.path, error.legible))
+        raise
 
 
 @contextmanager

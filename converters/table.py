@@ -9,8 +9,7 @@ from itertools import islice, repeat
 from typing import NamedTuple
 
 from ..core.errors import BrokenTableError, PriopathError
-from ..core.findings import Finding
-from .encodings import decode
+from .encodings import decode, encoding_of
 from .git import refuse_conflict
 from .source import is_zip, unzip
 from .text import tidy
@@ -38,22 +37,28 @@ class Table(NamedTuple):
     header: list[str]
     rows: Rows
     separator: str
-    warnings: tuple[Finding, ...]
+    encoding: str = ""  # none for a workbook
 
 
-def find_table(data: bytes, path: str, wanted: Wanted) -> Table | None:
+def find_table(data: bytes, path: str, wanted: Wanted, code_page: str) -> Table | None:
     if data.startswith(b"\xd0\xcf\x11\xe0"):
         raise PriopathError(
             f"{path}: this is an old or locked Excel file. Save it as .xlsx or CSV."
         )
-    text, warnings = ("", ()) if is_zip(data) else decode(data, path)
+    encoding = "" if is_zip(data) else encoding_of(data, code_page, stated="")
+    text = decode(data, path, encoding, "UTF-8 or as a workbook") if encoding else ""
+    if "\0" in text[:2]:
+        raise PriopathError(
+            f"{path}: this is no text, or is UTF-32, or UTF-16 without a byte-order mark. "
+            "Save it as UTF-8 or as a workbook."
+        )
     refuse_conflict(text, path)
     sheets = zip(_workbook(data, path), repeat(","))
     for table, separator in sheets if is_zip(data) else _delimited(text, path, wanted):
         rows, title = iter(table), list[list[str]]()
         for cells in islice(rows, HEADER_WITHIN):
             if wanted.is_header(cells):
-                return Table(title, cells, rows, separator, warnings)
+                return Table(title, cells, rows, separator, encoding)
             title.append(cells)
     return None
 

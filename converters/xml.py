@@ -3,9 +3,10 @@
 import math
 import re
 from collections.abc import Iterator
+from contextlib import suppress
 from functools import lru_cache
 from itertools import chain
-from typing import TypeAlias
+from typing import Any, TypeAlias
 
 from lxml import etree
 
@@ -19,17 +20,14 @@ MAX_TAGS = 2_000_000
 MAX_ITEMS = 5_000_000  # tags and attributes: about 1.2 GB once parsed
 
 _DECLARATION = re.compile(rb"\s*<\?xml\s[^>]*>")
-_CONTROL = re.compile(
-    rb"[\x00-\x08\x0b\x0c\x0e-\x1f]|&#(?:x0*(?:[0-8bcef]|1[0-9a-f])|0*(?:[0-8]|1[124-9]|2\d|3[01]));",
-    re.I,
-)
-# Faults that lose no content: a namespace with a space in it, or a prefix never declared.
+# Faults that lose no content: a namespace with a space in it, or an attribute's unknown prefix.
 _HARMLESS = ("WAR_NS_URI", "NS_ERR_UNDEFINED_NAMESPACE", "NS_ERR_XML_NAMESPACE", "NS_ERR_QNAME")
 
 
 def parse_xml(
     text: str, path: str, keep_spaces: bool = False
 ) -> tuple[Element, tuple[Finding, ...]]:
+    """The root of a decoded file, and a warning if its namespaces are faulty."""
     data = text.encode("utf-8", "replace")
     if match := _DECLARATION.match(data):  # it may name another encoding; its lines must stay
         data = b"\n" * match[0].count(b"\n") + data[match.end() :]
@@ -43,59 +41,49 @@ def parse_xml(
             f"{path}: has more than {MAX_TAGS:,} elements, or {MAX_ITEMS:,} with their attributes. "
             "Export a smaller part."
         )
-    parser = _parser(keep_spaces, recover=False)
-    try:
-        return etree.fromstring(data, parser), ()
-    except etree.XMLSyntaxError as error:
-        fault = f"line {error.lineno}: {error.msg.split(', line')[0].splitlines()[0][:200]}"
-    refuse_conflict(text, path)
-    parser, data = _parser(keep_spaces, recover=True), _CONTROL.sub(b" ", data)
-    try:
-        root = etree.fromstring(data, parser)
-    except etree.XMLSyntaxError:
-        root = None
-    errors = [e for e in parser.error_log.filter_from_errors() if e.type_name not in _HARMLESS]
-    if root is None or errors:
-        if "depth" in fault.lower():
-            raise TooLargeError(
-                f"{path}: elements are nested more than 256 deep. Flatten the model."
-            )
-        raise PriopathError(f"{path}: the XML is broken or cut off ({fault}). Export it again.")
-    message = (
-        f"{path} is not well-formed XML ({fault}), and was read all the same. Export it again."
-    )
-    if prefixes := _undeclared_prefixes(root):
-        root = etree.fromstring(_declared(data, root, prefixes), parser)
-        names = ", ".join(f'"{prefix}"' for prefix in prefixes)
-        message = (
-            f"{path} uses the prefix {names} and does not declare it, and was read all the same. "
-            f"Declare it with xmlns:{prefixes[0]} on the first element, or export it again."
-        )
-    return root, (Finding(Code.XML_REPAIRED, "", message),)
-
-
-def _undeclared_prefixes(root: Element) -> list[str]:
-    """Those of elements, which no search by local name would find."""
-    tags = (element.tag for element in root.iter() if isinstance(element.tag, str))
-    return sorted({tag.partition(":")[0] for tag in tags if re.match(r"[^{:]+:[^:]+$", tag)})
-
-
-def _declared(data: bytes, root: Element, prefixes: list[str]) -> bytes:
-    """The file with a declaration of each prefix on its first element."""
-    declarations = "".join(f' xmlns:{prefix}="urn:undeclared:{prefix}"' for prefix in prefixes)
-    start = rb"<(?:[^\s<>:]+:)?" + re.escape(local(root.tag).encode()) + rb"(?=[\s/>])"
-    return re.sub(start, lambda tag: tag[0] + declarations.encode(), data, count=1)
-
-
-def _parser(keep_spaces: bool, recover: bool) -> etree.XMLParser:
-    return etree.XMLParser(
+    parser = etree.XMLParser(
         resolve_entities=False,
         load_dtd=False,
         no_network=True,
         strip_cdata=False,
         remove_blank_text=not keep_spaces,
-        recover=recover,
+        recover=True,
     )
+    root = None
+    with suppress(etree.XMLSyntaxError):  # the log has it too
+        root = etree.fromstring(data, parser)
+    errors = list(parser.error_log.filter_from_errors())
+    harmful = [error for error in errors if error.type_name not in _HARMLESS]
+    if root is None or harmful:
+        refuse_conflict(text, path)
+        fault = _fault(harmful[0]) if harmful else "it has no element"
+        if "depth" in fault.lower():
+            raise TooLargeError(
+                f"{path}: elements are nested more than 256 deep. Flatten the model."
+            )
+        raise PriopathError(f"{path}: the XML is broken or cut off ({fault}). Export it again.")
+    if not errors:
+        return root, ()
+    _refuse_undeclared_prefixes(root, path)
+    message = (
+        f"{path} is not well-formed XML ({_fault(errors[0])}), and was read all the same. "
+        "Export it again."
+    )
+    return root, (Finding(Code.XML_REPAIRED, "", message),)
+
+
+def _fault(error: Any) -> str:
+    return f"line {error.line}: {error.message.splitlines()[0][:200]}"
+
+
+def _refuse_undeclared_prefixes(root: Element, path: str) -> None:
+    """No reader would find an element that has one, so it would be lost."""
+    for element in root.iter(etree.Element):
+        if prefix := element.tag.rpartition("}")[2].rpartition(":")[0]:
+            raise PriopathError(
+                f'{path}: line {line_of(element)}: the prefix "{prefix}" is not declared. '
+                f"Declare it with xmlns:{prefix} on the first element, or export the file again."
+            )
 
 
 @lru_cache(1024)

@@ -42,7 +42,6 @@ class Code(StrEnum):
     MISSING_FILE = "missing-file"
 
     # Files
-    ENCODING_GUESSED = "encoding-guessed"
     XML_REPAIRED = "xml-repaired"
     PROJECT_OPEN = "project-open"
     PROJECT_DAMAGED = "project-damaged"
@@ -61,9 +60,7 @@ class Code(StrEnum):
 
 
 # These hold for every process of a file, though they are told only once.
-ABOUT_THE_FILE = frozenset(
-    {Code.ENCODING_GUESSED, Code.XML_REPAIRED, Code.PROJECT_OPEN, Code.PROJECT_DAMAGED}
-)
+ABOUT_THE_FILE = frozenset({Code.XML_REPAIRED, Code.PROJECT_OPEN, Code.PROJECT_DAMAGED})
 
 
 @dataclass(frozen=True, slots=True)

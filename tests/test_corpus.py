@@ -10,7 +10,7 @@ import behave.parser
 import gherkin.parser
 import pygraphviz
 import pytest
-from helpers import CORPUS, corpus_files, needs_corpus
+from helpers import CORPUS, corpus_files, needs_corpus, read_real
 from lxml import etree
 from priopath import converters, core, exporters
 
@@ -21,7 +21,7 @@ FILES = [path for path in corpus_files("bpmn") + corpus_files("xmi") if path.nam
 
 @cache
 def suites(path):
-    return [core.generate(process, tdl=2, ptl="low") for process in converters.read(path)]
+    return [core.generate(process, tdl=2, ptl="low") for process in read_real(path)]
 
 
 @pytest.mark.parametrize("path", FILES, ids=lambda path: path.name)
@@ -77,7 +77,7 @@ def test_every_listed_flow_is_read_or_has_a_warning(listing, column):
     ):
         path = CORPUS / listing.partition("/")[0] / row["file"]
         if path.name not in ARCHIMATE:
-            processes = converters.read(path)
+            processes = read_real(path)
             read = {flow.id for p in processes for flow in p.flows}
             read |= {w.element for p in processes for w in p.warnings if w.code.endswith("-flow")}
             messages = (
@@ -100,9 +100,7 @@ def test_archimate_is_no_activity_diagram(name):
 
 
 def test_most_juel_and_feel_conditions_are_understood():
-    flows = [
-        flow for path in corpus_files("bpmn") for p in converters.read(path) for flow in p.flows
-    ]
+    flows = [flow for path in corpus_files("bpmn") for p in read_real(path) for flow in p.flows]
     guarded = [f for f in flows if re.match(r"[$#]\{|=", f.guard) or "feel" in f.language.lower()]
     assert sum(flow.condition is not None for flow in guarded) >= 0.9 * len(guarded) > 300
 

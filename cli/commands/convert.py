@@ -7,14 +7,14 @@ from typer import Option
 
 from ...converters.bpmn.reader import is_bpmn
 from ...converters.bpmn.writer import write_bpmn
-from ...converters.encodings import checked_encoding
+from ...converters.encodings import UTF8, checked_encoding, encoding_of
 from ...converters.source import Source
 from ...core.errors import PriopathError
 from ...exporters.diagram.style import COLOURS
 from ...exporters.formats import render_models
 from .. import options
 from ..inputs import load_one, refuse_users_work
-from ..output.files import is_same_file, write_on_record, write_one
+from ..output.files import RECODED, is_same_file, write_on_record, write_one
 from ..progress import with_progress
 
 
@@ -53,5 +53,8 @@ def convert(
         raise PriopathError(
             f"{model}: --to bpmn needs a BPMN file. Keep using the sheet with --priorities."
         )
-    write = write_one if is_same_file(out, model) else write_on_record
-    return write(out, write_bpmn(source.xml, processes, COLOURS))
+    content = write_bpmn(source.xml, processes, COLOURS)
+    if not is_same_file(out, model):
+        return write_on_record(out, content)
+    is_recoded = encoding_of(source.data, source.encoding) != UTF8
+    return write_one(out, content, why_copy=RECODED if is_recoded else "")

@@ -4,6 +4,7 @@ from typing import Annotated, NamedTuple
 
 from typer import Argument, Option
 
+from ...converters.encodings import checked_encoding
 from ...converters.json_model import read_suites
 from ...converters.run_results import read_results
 from ...core.keep.restore import restore
@@ -67,16 +68,18 @@ def coverage(
             rich_help_panel=OUTPUT,
         ),
     ] = None,
+    encoding: options.Encoding = None,
     language: options.LanguageOption = None,
     out: options.Folder = "priopath-out",
     verbose: options.Verbose = False,
 ) -> None:
     """Show which required paths passed, failed or never ran."""
     to = destination(formats, USUAL_FORMATS, out, COVERAGE)
+    code_page = checked_encoding(encoding)
     warnings: list[str] = []
 
     def read(path: str) -> list[Result]:
-        found, findings = read_results(path)
+        found, findings = read_results(path, code_page)
         warnings.extend(f"warning [{each.code}]: {each.message}" for each in findings)
         return found
 

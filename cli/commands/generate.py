@@ -138,7 +138,7 @@ def generate(
 
     def work(report: Report) -> Outcome:
         stored = suites_to_keep(keep, changed)
-        book = read_rules(rules) if rules else Rules()
+        book = read_rules(rules, encoding) if rules else Rules()
         batch = load(models, report, process, priorities, expand_calls, encoding)
         processes = [item.process for item in batch.items]
         rules_of = share(book, processes) if processes else []

@@ -2,12 +2,13 @@
 
 import os
 
+from ...converters.encodings import UTF8, EncodingError, checked_encoding
 from ...converters.priority_sheet import read_table
 from ...converters.table import Table
 from ...core.errors import PriopathError
 from .. import options
 from ..inputs import load_one
-from ..output.files import is_same_file, refuse_inputs, write_one
+from ..output.files import RECODED, is_same_file, refuse_inputs, write_one
 from ..sheet_update import updated_sheet
 
 
@@ -25,22 +26,24 @@ def priorities(
             f"{out}: the sheet is written as CSV, which Excel opens. Name a .csv file."
         )
     refuse_inputs(out, [model])
-    existing = _existing_sheet(out)
+    code_page = checked_encoding(encoding)
+    existing = _existing_sheet(out, code_page)
     earlier = [path for path in priorities or () if not is_same_file(path, out)]
     sheets = [*earlier, out] if existing else earlier
     loaded = load_one(model, process, sheets, expand_calls, encoding)
     # The sheets decide what is in force, but their own cells are carried over as they are spelt.
-    text = updated_sheet(loaded.items, [read_table(path) for path in earlier], existing)
-    # If its code page had to be guessed, a wrong guess must not be all that is left of it.
-    doubt = "was in a code page that had to be guessed" if existing and existing.warnings else ""
-    write_one(out, text, for_excel=True, why_copy=doubt)
+    text = updated_sheet(loaded.items, [read_table(path, code_page) for path in earlier], existing)
+    is_recoded = existing is not None and existing.encoding != UTF8
+    write_one(out, text, for_excel=True, why_copy=RECODED if is_recoded else "")
 
 
-def _existing_sheet(out: str) -> Table | None:
+def _existing_sheet(out: str, code_page: str) -> Table | None:
     if out == "-" or not os.path.isfile(out) or not os.path.getsize(out):
         return None
     try:
-        return read_table(out)
+        return read_table(out, code_page)
+    except EncodingError:
+        raise
     except PriopathError as error:
         cause = str(error).removeprefix(f"{out}: ").partition(". ")[0]
         raise PriopathError(

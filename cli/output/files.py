@@ -14,6 +14,7 @@ from ..console import say, to_stdout
 from .record import Record, digest
 
 EDITED = "was edited by hand"
+RECODED = "was not in UTF-8, in which it is now saved"
 
 
 class File(NamedTuple):

@@ -10,9 +10,8 @@ from typing import NamedTuple
 
 from ...core.errors import PriopathError
 from ...core.findings import Code, Finding
-from ..encodings import undecoded
 from ..source import Source
-from .database import Among, DamagedError, Database, Value
+from .database import Among, DamagedError, Database, Value, undecoded
 from .jet_pages import JET_3, JET_4, Layout, Pages, cut, number
 
 _BOOLEAN, _BYTE, _SHORT, _LONG, _TEXT, _MEMO = 1, 2, 3, 4, 10, 12

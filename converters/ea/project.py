@@ -9,10 +9,11 @@ from ...core.errors import ForeignFileError, PriopathError
 from ...core.findings import Code
 from ...core.model.process import Process
 from ..activity.to_process import processes
-from ..encodings import decoder_for, is_undecoded
+from ..encodings import encoding_of
 from ..source import Source
+from ..text import tidy
 from . import jet, sqlite
-from .database import DamagedError, Database
+from .database import DamagedError, Database, bytes_of
 from .project_model import model_of
 from .recognition import is_jet, is_sqlite
 from .tables import Tables, read_tables, texts_of, with_texts
@@ -61,12 +62,27 @@ def _tables(source: Source) -> Tables:
             f"{source.path}: the database is damaged: {error}. "
             "Repair it in Enterprise Architect, or use an earlier copy."
         ) from None
-    legacy = [text for text in texts_of(tables) if is_undecoded(text)]
+    return _decoded(tables, source, database.code_page)
+
+
+def _decoded(tables: Tables, source: Source, stated: str) -> Tables:
+    """All texts that the database does not hold as Unicode are in one code page."""
+    legacy = b"\n".join(filter(None, map(bytes_of, texts_of(tables))))
     if not legacy:
         return tables
-    decode, warnings = decoder_for(legacy, source.path, source.encoding, database.code_page)
-    source.warnings += warnings
-    return with_texts(tables, decode)
+    encoding = encoding_of(legacy, source.encoding, stated)
+
+    def decoded(text: str) -> str:
+        try:
+            return bytes_of(text).decode(encoding) or text
+        except UnicodeDecodeError as error:
+            shown = " ".join(tidy(error.object.decode(encoding, "replace")).split())[:40]
+            raise PriopathError(
+                f'{source.path}: the text "{shown}" is not valid in {encoding.upper()}. '
+                "Export the project as XMI, or name its code page, as in --encoding cp1250."
+            ) from None
+
+    return with_texts(tables, decoded)
 
 
 def _opener(source: Source) -> Callable[[Source], AbstractContextManager[Database]]:

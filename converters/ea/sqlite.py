@@ -16,9 +16,8 @@ from urllib.parse import quote
 
 from ...core.errors import PriopathError, TooLargeError
 from ...core.findings import Code, Finding
-from ..encodings import undecoded
 from ..source import MAX_BYTES, Source
-from .database import Among, DamagedError, Database, Value
+from .database import Among, DamagedError, Database, Value, undecoded
 
 _JOURNAL_IN_USE = bytes.fromhex("d9d505f920a163d7")
 _LOG_HEADER = 32  # bytes; a write-ahead log that is no longer holds no change

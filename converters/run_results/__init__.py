@@ -6,7 +6,7 @@ from ...core.errors import ForeignFileError, PriopathError
 from ...core.findings import Finding
 from ...core.results import Result
 from ..json_model import parse_json
-from ..source import Source, is_zip
+from ..source import Source, read_if_wanted
 from ..xml import local
 from .cucumber import read_json, read_messages
 from .junit import read_junit
@@ -19,23 +19,29 @@ _WANTED = (
 )
 
 
-def read_results(path: str) -> tuple[list[Result], tuple[Finding, ...]]:
-    source = Source(path)
+def read_results(path: str, encoding: str = "") -> tuple[list[Result], tuple[Finding, ...]]:
+    return read_if_wanted(Source(path, encoding=encoding), _results)
+
+
+def _results(source: Source) -> tuple[list[Result], tuple[Finding, ...]]:
+    path = source.path
     try:
-        reported = None if is_zip(source.head) else _of_runner(source)
+        reported = _of_runner(source)
         if reported is not None:
             return list(reported), tuple(source.warnings)
     except (KeyError, TypeError, AttributeError):
         raise PriopathError(
             f"{path}: it is not laid out as Cucumber's results are. {_WANTED}"
         ) from None
-    if manual := read_manual(source.data, path):
+    if manual := read_manual(source.data, path, source.encoding):
         return manual
     raise _foreign(path)
 
 
 def _of_runner(source: Source) -> Iterable[Result] | None:
     """None if the file may be a table."""
+    if not any(map(source.begins_with, "<[{")):
+        return None
     path, text = source.path, source.text
     if source.xml is not None:
         if local(source.xml.tag) not in ("testsuites", "testsuite"):
@@ -43,8 +49,6 @@ def _of_runner(source: Source) -> Iterable[Result] | None:
         return read_junit(source.xml, path)
     if source.begins_with("["):
         return read_json(parse_json(text, path), path)
-    if not source.begins_with("{"):
-        return None
     if text.lstrip().partition("\n")[0].rstrip().endswith("}"):
         lines = enumerate(text.replace("\r", "\n").split("\n"), 1)
         messages = [parse_json(line, f"{path}, message {n}") for n, line in lines if line.strip()]

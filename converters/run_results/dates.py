@@ -1,42 +1,63 @@
 """Which of a test's results is the latest. Dates come in the notation of the user's locale."""
 
+import re
 from collections.abc import Sequence
 from contextlib import suppress
-from datetime import datetime, timedelta
+from datetime import UTC, datetime, timedelta
 
-_ISO, _SERIAL = "ISO 8601", "a spreadsheet's count of days"
-_DAYS = (
-    *("%m/%d/%Y", "%d/%m/%Y", "%m/%d/%y", "%d/%m/%y", "%d.%m.%Y", "%d.%m.%y"),
-    *("%Y-%m-%d", "%Y/%m/%d", "%d-%m-%Y", "%m-%d-%Y"),
-    *("%d/%b/%y", "%d/%b/%Y", "%d-%b-%y", "%d-%b-%Y"),
-    *("%d %b %Y", "%d %B %Y", "%b %d %Y", "%B %d %Y"),
-)
-_TIMES = ("", " %H:%M", " %H:%M:%S", " %I:%M %p", " %I:%M:%S %p")
+_SERIAL = re.compile(r"\d{5}([.,]\d+)?")  # a spreadsheet's count of days
+_SERIAL_ZERO = datetime(1899, 12, 30, tzinfo=UTC)
+_YEAR_LAST = re.compile(r"\b(\d\d?)([-/.]) ?(\d\d?)\2 ?(\d{4}|\d\d)(?!\d)")
+# What a text leaves out comes from a default. Only a whole date is the same with both of these.
+_DEFAULTS = (datetime(2000, 1, 1), datetime(2004, 3, 3))
 
 
-def notations(texts: Sequence[str]) -> list[str]:
-    """Those in which all of a file's dates can be read."""
-    return [day for day in (_ISO, _SERIAL, *_DAYS) if all(_moment(text, day) for text in texts)]
+def day_orders(texts: Sequence[str]) -> list[bool]:
+    """Whether a file's dates may have the day first (True), the month first (False), or either."""
+    orders = [True, False]
+    for text in texts:
+        if fitting := [day_first for day_first in (True, False) if _moment(text, day_first)]:
+            orders = [order for order in orders if order in fitting]
+    return orders
 
 
-def latest(texts: Sequence[str], possible: Sequence[str]) -> list[int]:
-    """The positions of the dates that may be the latest: all, if they cannot be read."""
+def latest(texts: Sequence[str], orders: Sequence[bool]) -> list[int]:
+    """The positions of the dates that may be the latest. One that cannot be read always may."""
     found: set[int] = set()
-    for day in possible:
-        moments = [_moment(text, day) for text in texts]
+    for day_first in orders or (True, False):
+        moments = [_moment(text, day_first) for text in texts]
         last = max(filter(None, moments), default=None)
         found.update(at for at, moment in enumerate(moments) if moment in (last, None))
-    return sorted(found) if possible else list(range(len(texts)))
+    return sorted(found)
 
 
-def _moment(text: str, day: str) -> datetime | None:
-    with suppress(ValueError, OverflowError):
-        if day == _SERIAL:
-            return datetime.min + timedelta(days=float(text.replace(",", ".")))
-        if day == _ISO:
-            moment = datetime.fromisoformat(text)
-            return moment.replace(tzinfo=None) - (moment.utcoffset() or timedelta())
-    for time in _TIMES if day in _DAYS else ():
-        with suppress(ValueError):
-            return datetime.strptime(" ".join(text.replace(",", " ").split()), day + time)
+def _moment(text: str, day_first: bool) -> datetime | None:
+    """None unless the text has a whole date. A time without a zone counts as UTC."""
+    from dateutil.parser import parse
+
+    if _SERIAL.fullmatch(text):
+        return _SERIAL_ZERO + timedelta(days=float(text.replace(",", ".")))
+    text = re.sub(r"(GMT|UTC)(?=[+-]\d)", "", text[:100])  # dateutil reads GMT+2 as -02:00
+    with suppress(ValueError, ArithmeticError):
+        text = _YEAR_LAST.sub(lambda date: _as_iso(date, day_first), text)
+        one, other = (parse(text, default=day, tzinfos=_zone) for day in _DEFAULTS)
+        if one == other:
+            # dateutil takes the century of "31" from today's date.
+            return one.replace(year=2000 + one.year % 100).astimezone(UTC)
     return None
+
+
+def _as_iso(date: re.Match[str], day_first: bool) -> str:
+    """dateutil's own `dayfirst` swaps ISO dates too, and gives way where a date does not fit."""
+    first, separator, second, year = date.groups()
+    if separator == "-" and len(first) == len(year):
+        raise ValueError("the year of 26-03-04 may stand at either end")
+    day, month = (first, second) if day_first or separator == "." else (second, first)
+    return datetime(2000 + int(year) % 100, int(month), int(day)).date().isoformat()
+
+
+def _zone(name: str | None, offset: int | None) -> int:
+    """Seconds east of UTC. dateutil would look a name up in the machine's own time zone."""
+    if name and offset is None:
+        raise ValueError("a name such as IST or CST stands for several zones")
+    return offset or 0

@@ -16,7 +16,7 @@ from ...core.model.suite import Failure, Verdict
 from ...core.results import Result
 from ..table import Table, Wanted, cell_text, find_table, numbered_rows
 from .columns import TEST_ID, Column, Row, positions, verdict_of
-from .dates import latest, notations
+from .dates import day_orders, latest
 from .failures import shortened
 
 _UNWRITTEN_HEADER = ["id", "status", "comment"]
@@ -32,10 +32,12 @@ class _Case(NamedTuple):
     setting: str  # such as the browser. A test must pass in each
 
 
-def read_manual(data: bytes, path: str) -> tuple[list[Result], tuple[Finding, ...]] | None:
+def read_manual(
+    data: bytes, path: str, encoding: str
+) -> tuple[list[Result], tuple[Finding, ...]] | None:
     """None if the file holds no table with statuses."""
     heading = rf"status|result|outcome|verdict|ergebnis|{TEST_ID.pattern}"
-    table = find_table(data, path, Wanted(heading, _begins_table, max_lines=2000))
+    table = find_table(data, path, Wanted(heading, _begins_table, max_lines=2000), encoding)
     if table is None:
         return None
     rows = _rows(table, path)
@@ -45,13 +47,13 @@ def read_manual(data: bytes, path: str) -> tuple[list[Result], tuple[Finding, ..
             f"{path}: no row holds the id of a test, such as t09d75bc. "
             'From TestRail, export the column "References" too; from Xray, "Summary".'
         )
-    warnings = [*table.warnings, *_unknown_statuses(rows, path)]
-    possible = notations(list({row.first(Column.DATE) for row in rows} - {""}))
+    warnings = list(_unknown_statuses(rows, path))
+    orders = day_orders(list({row.first(Column.DATE) for row in rows} - {""}))
     results, begun = [], []
     for case, own in cases.items():
         if not (_id_in(own[0]) or any(map(_status, own))):
             continue  # a heading or a total
-        attempts = _current(_attempts(own), possible)
+        attempts = _current(_attempts(own), orders)
         verdicts = [_verdict(attempt) for attempt in attempts]
         verdict = min(verdicts, key=_WORST_FIRST.index)
         counting = attempts[verdicts.index(verdict)]
@@ -142,12 +144,12 @@ def _is_later_step(row: Row, first: Row) -> bool:
     return bool(row.first(Column.STEP_STATUS)) and is_same(Column.STATUS) and is_same(Column.DATE)
 
 
-def _current(attempts: list[list[Row]], possible: Sequence[str]) -> list[list[Row]]:
+def _current(attempts: list[list[Row]], orders: Sequence[bool]) -> list[list[Row]]:
     """The latest attempt, or all that may be the latest. One with no status is just a remark."""
     marked = [rows for rows in attempts if any(map(_status, rows))] or attempts
     if len(marked) == 1:
         return marked
-    return [marked[at] for at in latest([rows[0].first(Column.DATE) for rows in marked], possible)]
+    return [marked[at] for at in latest([rows[0].first(Column.DATE) for rows in marked], orders)]
 
 
 def _status(row: Row) -> str:

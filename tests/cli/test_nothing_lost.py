@@ -57,14 +57,6 @@ def test_a_sheet_that_is_written_again_keeps_every_cell_in_its_place(command, op
     assert Path("p.csv").read_text("utf-8") == first
 
 
-def test_a_sheet_whose_code_page_is_guessed_is_kept_as_it_was_too(command):
-    model("m.bpmn")
-    filled = "id,priority,step\na,high,Prüfe\n".encode("cp1252")
-    Path("p.csv").write_bytes(filled)
-    assert "p.csv.bak" in command("priorities m.bpmn --out p.csv").said
-    assert Path("p.csv.bak").read_bytes() == filled
-
-
 def test_a_new_sheet_carries_over_every_cell_of_the_earlier_ones(command):
     model("m.bpmn")
     Path("p.csv").write_text(FILLED)
@@ -363,8 +355,6 @@ def test_what_git_left_in_a_files_place_is_named(command, line, start):
     assert "git lfs pull" in refused(command, line)
 
 
-def test_a_prefix_that_is_not_declared_is_named_and_loses_nothing(command):
+def test_a_prefix_that_is_not_declared_is_refused_with_its_line(command):
     Path("m.bpmn").write_text(bpmn_text("start > a > end").replace("<task", "<b:task"))
-    run = command("check m.bpmn")
-    assert "3 nodes, 2 flows" in run.out
-    assert 'the prefix "b"' in run.out
+    assert 'line 5: the prefix "b" is not declared' in refused(command, "check m.bpmn")

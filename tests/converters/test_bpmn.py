@@ -115,7 +115,7 @@ WESTERN, RUSSIAN = "Prüfung für 5 €", "Проверить заявку кл�
 
 
 @pytest.mark.parametrize(
-    ("name", "declared", "encoding", "before", "is_guess"),
+    ("name", "declared", "encoding", "before", "is_refused"),
     [
         (WESTERN, "UTF-8", "utf-8-sig", "", False),
         (WESTERN, "UTF-16", "utf-16", "", False),
@@ -125,22 +125,22 @@ WESTERN, RUSSIAN = "Prüfung für 5 €", "Проверить заявку кл�
         (WESTERN, "ISO-8859-1", "cp1252", "", False),
         ("商品を確認する①", "Shift_JIS", "cp932", "", False),
         (WESTERN, "UTF-8", "cp1252", "", True),
-        (WESTERN, "windows-1252", "utf-8", "", True),
+        (WESTERN, "windows-1252", "utf-8", "", False),
         (WESTERN, "no-such-encoding", "cp1252", "", True),
         (RUSSIAN, "UTF-8", "cp1251", "", True),
     ],
 )
-def test_any_encoding(tmp_path, name, declared, encoding, before, is_guess):
+def test_any_encoding(tmp_path, name, declared, encoding, before, is_refused):
     text = f'{before}<?xml version="1.0" encoding="{declared}"?>\n' + bpmn_text(
         "start > a > end", f'<task id="a" name="{name}"/>'
     )
     path = tmp_path / "mödel one.txt"
     path.write_bytes(codecs.encode(text.replace("\n", "\r"), encoding))
-    [process] = converters.read(path)
-    assert (process.node["a"].name, warned(process)) == (
-        name,
-        [("encoding-guessed", "")] * is_guess,
-    )
+    if is_refused:
+        with pytest.raises(core.PriopathError, match=r"line \d+: .* as UTF-8, or .* --encoding"):
+            converters.read(path)
+    [process] = converters.read(path, encoding if is_refused else None)
+    assert (process.node["a"].name, warned(process)) == (name, [])
 
 
 @pytest.mark.parametrize(

@@ -221,8 +221,16 @@ def test_check_lists_the_packages_and_namesakes_stay_apart(many, tmp_path):
 def test_choosing_by_name_or_package(many, wanted, expected):
     chosen = generated(many, "--process", wanted)
     assert [process["package"][-1] for process in chosen] == expected
-    codes = [warning["code"] for process in chosen for warning in process["warnings"]]
-    assert codes == ["encoding-guessed"]  # which is about the file, whatever is chosen
+
+
+def test_a_warning_about_the_file_is_told_whatever_is_chosen(tmp_path):
+    project = Project()
+    for name in ("One", "Two"):
+        project.diagram(f"Model/{name}", f"start{name}_end{name}")
+    path = project.save(tmp_path / "m.qea")
+    (tmp_path / "m.qea-wal").write_bytes(bytes(100))
+    [process] = generated(path, "--process", "Two")
+    assert [warning["code"] for warning in process["warnings"]].count("project-open") == 1
 
 
 def test_a_misspelt_package_is_suggested(many):
@@ -237,12 +245,12 @@ def test_an_export_has_its_packages_too():
 # Code pages
 
 
-def named(tmp_path, encoding, *names):
+def named(tmp_path, encoding, *names, stated=1252):
     project = Project()
     project.diagram("Model/D", " ".join(f"a{at}_a{at + 1}" for at in range(len(names))))
     for index, name in enumerate(names):
         project.element(f"a{index}", Name=name)
-    return project.save(tmp_path / "m.eap", encoding=encoding)
+    return project.save(tmp_path / "m.eap", encoding=encoding, stated=stated)
 
 
 @pytest.mark.parametrize(
@@ -267,12 +275,13 @@ def named(tmp_path, encoding, *names):
         ("cp950", "檢查訂單|發送發票|使用者登入系統|審核通過"),
     ],
 )
-def test_a_code_page_is_guessed_with_a_warning_or_named_without(tmp_path, encoding, text):
-    path = named(tmp_path, encoding, *text.split("|"))
-    for given, warnings in ((None, [("encoding-guessed", "")]), (encoding, [])):
+def test_a_code_page_is_the_headers_unless_another_is_named(tmp_path, encoding, text):
+    own = 936 if encoding == "gbk" else int(encoding[2:])
+    for stated, given in ((own, None), (1252, encoding)):
+        path = named(tmp_path, encoding, *text.split("|"), stated=stated)
         [process] = converters.read(path, encoding=given)
         assert "|".join(node.name for node in process.nodes[:-1]) == text
-        assert warned(process) == warnings
+        assert warned(process) == []
 
 
 @pytest.mark.parametrize(("encoding", "name"), [("cp1250", "Don’t – “wait”"), ("utf-8", "Złóż")])
@@ -283,11 +292,10 @@ def test_text_that_leaves_no_doubt_needs_no_warning(tmp_path, encoding, name):
 
 def test_the_encoding_option(tmp_path):
     path = named(tmp_path, "cp1250", "Cenę")
-    guessed = priopath("check", path).stdout
-    assert 'gives "Cenê"' in guessed
-    assert "--encoding" in guessed
     assert generated(path, "--encoding", "Windows-1250")[0]["nodes"][0]["name"] == "Cenę"
-    assert "is not in ascii" in converters.read(path, encoding="ascii")[0].warnings[0].message
+    assert 'the text "Cen\ufffd" is not valid in ASCII' in refusal(
+        priopath("check", path, "--encoding", "ascii")
+    )
     for wrong in ("polish", "utf-16", "hex"):
         assert "is no encoding" in refusal(priopath("check", tmp_path, "--encoding", wrong))
 
@@ -327,7 +335,7 @@ def test_changes_that_are_still_in_the_log_are_warned_of(tmp_path):
     with closing(sqlite3.connect(path)) as other:
         other.executescript("PRAGMA journal_mode = WAL; UPDATE t_diagram SET Name = 'New'")
         [process] = generated(path)
-        assert [warning["code"] for warning in process["warnings"]] == ["project-open"]
+        assert [warning["code"] for warning in process["warnings"]].count("project-open") == 1
     assert [(p["name"], p["warnings"]) for p in generated(path)] == [("New", [])]
 
 
@@ -385,7 +393,7 @@ def test_other_views_triggers_and_missing_extras_do_no_harm(tmp_path):
         CREATE TRIGGER t_object AFTER UPDATE ON t_object BEGIN SELECT * FROM report; END;
         UPDATE t_diagramobjects SET RectLeft = 'left', RectTop = 1e999;
         UPDATE t_diagram SET Name = CAST(x'4772f6df65' AS TEXT)"""
-    [process] = converters.read(sql(loan_desk().save(tmp_path / "m.qea"), script))
+    [process] = converters.read(sql(loan_desk().save(tmp_path / "m.qea"), script), "cp1252")
     assert (process.name, len(process.flows)) == ("Größe", 10)
 
 

@@ -7,7 +7,7 @@ import os
 from dataclasses import replace
 
 import pytest
-from helpers import SAMPLES, corpus_files, needs_corpus, priopath, refusal, warned
+from helpers import SAMPLES, corpus_files, needs_corpus, priopath, read_real, refusal, warned
 from priopath import converters, core
 from priopath.converters.source import MAX_BYTES, Source
 from priopath.core.model.calls import expand_calls
@@ -283,7 +283,7 @@ def test_a_wrong_fact_in_json_is_refused_with_its_place(tmp_path):
 @needs_corpus
 def test_real_models_survive_json(through_json):
     for path in corpus_files("bpmn"):
-        for process in converters.read(path):
+        for process in read_real(path):
             assert facts(through_json(process)) == facts(process), path.name
 
 

@@ -17,10 +17,10 @@ A, B = "t00000aa", "t00000bb"
 
 @pytest.fixture
 def read(tmp_path):
-    def write_and_read(content):
+    def write_and_read(content, encoding=""):
         path = tmp_path / "run"
         path.write_bytes(content if isinstance(content, bytes) else content.encode())
-        return read_results(str(path))
+        return read_results(str(path), encoding)
 
     return write_and_read
 
@@ -72,7 +72,7 @@ ROWS = [["ID", "Status", "Comment"], [A, "Failed", 'Prüfung; "A",\nbitte' + "\n
 def test_any_separator_and_encoding(read, separator, encoding):
     text = io.StringIO()
     csv.writer(text, delimiter=separator).writerows(ROWS)
-    [result], _ = read(text.getvalue().encode(encoding))
+    [result], _ = read(text.getvalue().encode(encoding), "cp1252")
     assert result.failure == Failure(message=ROWS[1][2])
 
 
@@ -148,6 +148,18 @@ def test_a_row_for_each_step(read, statuses, verdict, repeated):
         ("30/Jan/31 9:00 AM", "02/Feb/31 9:00 AM", PASSED, True),
         ("March 2, 2031", "April 1, 2031", PASSED, True),
         ("47909", "47909.5", PASSED, True),
+        ("47909,25", "2031-03-03", PASSED, True),
+        ("2031-03-04 09:00 UTC", "2031-03-04 10:00 UTC", PASSED, True),
+        ("2031-03-04 10:00 GMT+2", "2031-03-04 09:00 UTC", PASSED, True),
+        ("2031-03-04", "2031/04/03", PASSED, True),
+        ("4. 3. 2031", "3. 4. 2031", PASSED, True),
+        ("1/13/31", "2/1/31", PASSED, True),
+        ("30 Jan 31", "2 Feb 99", PASSED, True),
+        ("Tue, 4 Mar 2031 10:00:00 +0100", "2031-03-04T09:30:00.5Z", PASSED, True),
+        ("2031-03-04 09:00 IST", "2031-03-04 10:00 CST", FAILED, False),
+        ("30-03-31", "31-03-30", FAILED, False),
+        ("09:00", "10:00", FAILED, False),
+        ("30 December", "31 December", FAILED, False),
         ("1/2/2031", "2/1/2031", FAILED, False),
         ("2031-01-02", "2031-01-02", FAILED, False),
         ("", "2031-01-02", FAILED, False),

@@ -18,8 +18,8 @@ ROWS = [
 ]
 
 
-def applied(path):
-    [process] = generated(MODEL, "--priorities", path)
+def applied(path, *options):
+    [process] = generated(MODEL, "--priorities", path, *options)
     edges = {edge["id"]: edge for edge in process["edges"]}
     return (
         edges["e1"]["priority"],
@@ -42,12 +42,8 @@ def test_any_separator_encoding_and_order(tmp_path, separator, encoding, line_en
     text = io.StringIO()
     csv.writer(text, delimiter=separator, lineterminator=line_end).writerows(ROWS)
     (tmp_path / "p.csv").write_bytes(text.getvalue().encode(encoding))
-    assert applied(tmp_path / "p.csv") == (
-        "high",
-        ROWS[3][0],
-        "low",
-        ["encoding-guessed"] * (encoding == "cp1252"),
-    )
+    options = ["--encoding", encoding] if encoding == "cp1252" else []
+    assert applied(tmp_path / "p.csv", *options) == ("high", ROWS[3][0], "low", [])
 
 
 def test_a_workbook_whose_table_is_on_a_later_sheet(tmp_path):

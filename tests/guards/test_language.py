@@ -5,8 +5,8 @@ from dataclasses import replace
 from datetime import UTC, date, datetime
 
 import pytest
-from helpers import corpus_files, needs_corpus, warned
-from priopath import converters, core
+from helpers import corpus_files, needs_corpus, read_real, warned
+from priopath import core
 from priopath.converters.normalise import assemble
 from priopath.core.model.conditions import is_understood
 
@@ -159,7 +159,7 @@ def test_any_string_of_a_guards_words_is_understood_or_opaque(bpmn):
 
 @needs_corpus
 def test_real_juel_and_feel_is_understood():
-    processes = [process for path in corpus_files("bpmn") for process in converters.read(path)]
+    processes = [process for path in corpus_files("bpmn") for process in read_real(path)]
     flows = [f for p in processes for f in p.flows if f.guard.startswith(("${", "#{", "="))]
     assert sum(is_understood(flow.condition) for flow in flows) >= 0.98 * len(flows) > 400
 

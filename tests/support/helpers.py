@@ -39,6 +39,11 @@ def corpus_files(folder):
     return sorted(p for p in (CORPUS / folder).glob("*/*") if p.suffix != ".tsv")
 
 
+def read_real(path):
+    """One export of the corpus says that it is UTF-8, and is not."""
+    return converters.read(path, "cp1252" if path.name == "genmymodel-C.1.1-export.bpmn" else None)
+
+
 def bpmn_text(flows, xml="", top=""):
     """`start > a > xor; xor > b [guard]`: the flow from a to b has the id a_b.
 

@@ -11,13 +11,14 @@ _MOVED_HERE, _MOVED, _DELETED = 0x8000, 0x4000, 0xC000
 _CATALOGUE = {"Id": LONG, "Name": TEXT, "Type": LONG, "Flags": LONG, "LvProp": OLE}
 
 
-def jet_bytes(tables, version=4, encoding="cp1252", first_page=3):
+def jet_bytes(tables, version=4, encoding="cp1252", first_page=3, stated=1252):
     """`tables` gives each name its columns (name: type) and its rows (name: value).
 
     Every third row has moved to another page, each is followed by a deleted copy, and each table
     has a page that it gave up. A high `first_page` makes the usage maps those of a large file.
+    `stated` is the header's code page, which need not be that of the text.
     """
-    file = _File(version, encoding, first_page)
+    file = _File(version, encoding, first_page, stated)
     entries = [{"Id": 2, "Name": "MSysObjects", "Type": 1, "Flags": 2}]
     for name, (columns, rows) in tables.items():
         page = file.reserve()
@@ -41,11 +42,10 @@ def _rc4(key, data):
 
 
 class _File:
-    def __init__(self, version, encoding, first_page):
+    def __init__(self, version, encoding, first_page, stated):
         self.is_old, self.encoding = version == 3, encoding
         self.size, self.word = (2048, "<B") if self.is_old else (4096, "<H")
-        # Like EA's template, it claims Windows-1252 whatever it holds.
-        masked = _rc4(bytes.fromhex("c7da396b"), struct.pack("<36xH88x", 1252))
+        masked = _rc4(bytes.fromhex("c7da396b"), struct.pack("<36xH88x", stated))
         head = b"\0\1\0\0Standard Jet DB\0" + struct.pack("<I", version - 3) + masked
         self.pages = [head] + [b""] * (first_page - 1)
 
