@@ -5,7 +5,6 @@ from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
 from ..errors import PriopathError, nearest
-from ..findings import Finding
 from .process import Flow, Node, Process, label, one_line
 from .run import Datum, Hop
 
@@ -34,7 +33,6 @@ class Rules:
     rules: tuple[Rule, ...] = ()
     scenarios: tuple[Scenario, ...] = ()
     source: str = "rules"
-    warnings: tuple[Finding, ...] = ()
     values: Mapping[str, Datum] = field(default_factory=dict, hash=False)  # to use where they fit
 
 

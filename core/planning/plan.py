@@ -83,7 +83,7 @@ def check(process: Process, ignore_guards: bool) -> Process:
 def plan(
     process: Process, criteria: Criteria, rules: Rules, aims: str, stored: Stored | None = None
 ) -> Plan:
-    process = warned(in_scenario_order(process, rules), list(rules.warnings))
+    process = in_scenario_order(process, rules)
     run = runnable(_unguarded(process) if criteria.ignore_guards else process)
     process = run.process
     seen = replace(process, nodes=(), flows=()) if criteria.ignore_guards else process
