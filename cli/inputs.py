@@ -7,20 +7,20 @@ from contextlib import suppress
 from pathlib import Path
 from typing import Generic, NamedTuple, TypeVar
 
-from ..converters import read, run_results
+from ..converters import read, read_sheet, run_results
 from ..converters.encodings import EncodingError, checked_encoding
 from ..converters.formats import READERS
-from ..converters.priority_sheet import apply_sheets, read_sheet, read_table, sheet_warnings
+from ..converters.priority_sheet import read_table
 from ..core.errors import BrokenTableError, ForeignFileError, PriopathError
-from ..core.model.calls import expand_calls
-from ..core.model.process import Process, warned
+from ..core.link import link
+from ..core.model.marks import Sheet
+from ..core.model.process import Process
+from ..core.pipeline import Report
 from ..exporters.json_suite import RESULTS_SIGNATURE, SIGNATURE
 from .console import complain, say, warning_text
 from .exit_codes import ending
 from .output.files import head_of, refuse_inputs
-from .output.names import stems
-from .progress import Report, with_progress
-from .selection import selected
+from .progress import with_progress
 
 T = TypeVar("T")
 
@@ -41,17 +41,15 @@ class Batch(NamedTuple, Generic[T]):
     errors: list[str]
     passed_over: list[str]
 
+    def add_errors(self, errors: Sequence[PriopathError]) -> None:
+        self.errors.extend(map(str, errors))
+
     def tell(self) -> None:
         if self.passed_over:
             names = ", ".join(self.passed_over[:5]) + (", ..." if self.passed_over[5:] else "")
             say(f"note: passed over {len(self.passed_over)} other file(s): {names}")
         for error in self.errors:
             complain(error)
-
-
-class Named(NamedTuple):
-    process: Process
-    stem: str  # for its output files, unless another has it: see `distinct`
 
 
 def read_all(
@@ -122,48 +120,30 @@ def _is_suite(path: Path) -> bool:
 
 
 def load(
-    models: Sequence[str],
-    report: Report,
-    only: str | None = None,
-    priorities: Sequence[str] | None = None,
-    expand: bool = False,
-    encoding: str | None = None,
-) -> Batch[Named]:
-    code_page = checked_encoding(encoding)
-    sheets = [read_sheet(path, code_page) for path in priorities or ()]
+    models: Sequence[str], sheets: Sequence[str] | None, encoding: str | None, report: Report
+) -> tuple[Batch[Process], list[Sheet]]:
+    """Read the models and the priority sheets of a run. The batch's files are those of both."""
+    checked_encoding(encoding)  # once, not for each file
+    read_sheets = [read_sheet(path, encoding) for path in sheets or ()]
     batch = read_all(models, lambda path: read(path, encoding), report)
-    library = [apply_sheets(process, sheets, batch.items) for process in batch.items]
-    named = [Named(*pair) for pair in zip(library, stems(library), strict=True)]
-    if only is not None and named:
-        named = [Named(process, named[at].stem) for at, process in selected(library, only).items()]
-    if expand:
-        expanded = []
-        for process, stem in named:
-            try:
-                whole = expand_calls(process, library)
-                expanded.append(Named(apply_sheets(whole, sheets, library), stem))
-            except PriopathError as error:
-                batch.errors.append(str(error))
-        named = expanded
-    if sheets and named:
-        known = library + [process for process, _ in named]
-        found = [warning for sheet in sheets for warning in sheet_warnings(sheet, known)]
-        named[0] = named[0]._replace(process=warned(named[0].process, found))
-    return Batch(named, [*batch.files, *(priorities or ())], batch.errors, batch.passed_over)
+    batch.files.extend(sheets or ())
+    return batch, read_sheets
 
 
 def load_one(
     model: str, only: str | None, sheets: Sequence[str] | None, expand: bool, encoding: str | None
 ) -> Batch[Process]:
-    """For a command that cannot go on with a part of its input."""
-    batch = with_progress(lambda report: load([model], report, only, sheets, expand, encoding))
+    """The linked processes of one model, for a command that cannot go on with only a part."""
+    batch, read_sheets = with_progress(lambda report: load([model], sheets, encoding, report))
+    system = with_progress(lambda _: link(batch.items, read_sheets, only, expand))
+    batch.add_errors(system.errors)
     batch.tell()
     if batch.errors:
         raise ending(has_errors=True)
-    for process, _ in batch.items:
+    for process in system.processes:
         for warning in process.warnings:
             say(warning_text(process, warning), "yellow")
-    return Batch([process for process, _ in batch.items], batch.files, [], batch.passed_over)
+    return batch._replace(items=system.processes)
 
 
 def refuse_users_work(out: str, inputs: Sequence[str], is_model: bool = False) -> None:

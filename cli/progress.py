@@ -6,11 +6,11 @@ import threading
 from collections.abc import Callable
 from typing import TypeVar
 
+from ..core.pipeline import Report
 from .console import plain, say
 from .exit_codes import STOPPED
 
 T = TypeVar("T")
-Report = Callable[[str], None]  # the work calls it to say what it is doing now
 
 
 def with_progress(work: Callable[[Report], T]) -> T:

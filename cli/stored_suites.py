@@ -7,7 +7,7 @@ from contextlib import suppress
 from ..converters.json_model import read_suites
 from ..core.errors import PriopathError
 from ..core.keep.pairing import earlier_versions
-from ..core.model.process import Process, label, place_of
+from ..core.model.process import label, place_of
 from ..core.model.suite import Suite
 from ..exporters.json_suite import SIGNATURE
 from ..exporters.narration.summary import counted
@@ -28,12 +28,6 @@ def suites_to_keep(path: str | None, is_changed_only: bool) -> list[Suite]:
             f"{path}: holds only the tests that --changed wrote. Name the full suite in --keep."
         )
     return suites
-
-
-def paired(processes: Sequence[Process], stored: Sequence[Suite]) -> dict[int, Suite]:
-    """By the position of a process, its stored suite."""
-    pairs = earlier_versions(processes, [suite.process for suite in stored])
-    return {position: stored[index] for position, index in pairs.items()}
 
 
 def unused_text(path: str, suite: Suite) -> str:
@@ -76,9 +70,10 @@ def _emptied(suites: Sequence[Suite], files: Sequence[File]) -> Iterator[tuple[S
     for file in files:
         if file.signature == SIGNATURE:  # it holds every process of its run
             with suppress(PriopathError):
-                earlier = paired([suite.process for suite in suites], read_suites(str(file.path)))
-                for at, stored in earlier.items():
-                    if stored.tests and not suites[at].tests:
+                stored = read_suites(file.path)
+                now, then = ([each.process for each in some] for some in (suites, stored))
+                for at, earlier in earlier_versions(now, then).items():
+                    if stored[earlier].tests and not suites[at].tests:
                         yield suites[at], file
         elif not file.is_extract and _loses_tests(file):
             named = (suite for suite in empty if model_stem(suite.process.source) in file.path.name)

@@ -2,13 +2,12 @@
 
 import re
 from collections.abc import Iterable
-from dataclasses import replace
 from functools import lru_cache
-from typing import TypedDict
 
 from ..core.findings import Code, Finding
+from ..core.model.marks import NOT_AN_ACTIVITY, ActivityMarks, Marks
 from ..core.model.priorities import parse_priority
-from ..core.model.process import ACTIVITIES, Kind, Lane, Priority
+from ..core.model.process import ACTIVITIES, Kind
 from .text import tidy
 
 _KEYS = {
@@ -23,21 +22,6 @@ _KEYS = {
 _ANSWERS = dict.fromkeys(("true", "yes", "1", "x"), True) | dict.fromkeys(
     ("false", "no", "0"), False
 )
-NOT_AN_ACTIVITY = (
-    'only an activity or a lane can be "automatic", so that mark was ignored. Remove it.'
-)
-
-
-class Marks(TypedDict, total=False):
-    priority: Priority | None
-    step: str
-    expected: str
-
-
-class ActivityMarks(Marks, total=False):
-    """Those of an activity or a lane."""
-
-    automatic: bool | None
 
 
 @lru_cache(1024)
@@ -97,14 +81,6 @@ def read_node_marks(
 ) -> Marks:
     read = read_activity_marks if kind in ACTIVITIES else read_marks
     return read(properties, element, line, warnings)
-
-
-def marked_lane(lane: Lane, marks: ActivityMarks) -> Lane:
-    return replace(
-        lane,
-        priority=marks.get("priority", lane.priority),
-        automatic=marks.get("automatic", lane.automatic),
-    )
 
 
 def stereotype_marks(names: Iterable[str]) -> list[tuple[str, str]]:

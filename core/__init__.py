@@ -1,8 +1,8 @@
-"""From a Process to a Suite. No XML, no files, no printing."""
+"""From processes to suites. No XML, no files, no printing."""
 
 from .errors import PriopathError
-from .generation import generate
 from .model.process import Process
 from .model.suite import Suite
+from .pipeline import generate, generate_all
 
-__all__ = ["PriopathError", "Process", "Suite", "generate"]
+__all__ = ["PriopathError", "Process", "Suite", "generate", "generate_all"]

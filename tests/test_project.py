@@ -79,10 +79,13 @@ def test_the_public_names_and_their_examples(monkeypatch):
     assert list(public) == [
         "read",
         "read_rules",
+        "read_sheet",
+        "read_suites",
         "PriopathError",
         "Process",
         "Suite",
         "generate",
+        "generate_all",
         "render",
     ]
     tests = [
@@ -91,7 +94,7 @@ def test_the_public_names_and_their_examples(monkeypatch):
         for test in doctest.DocTestFinder().find(item, name)
         if test.examples
     ]
-    assert [doctest.DocTestRunner().run(test).failed for test in tests] == [0] * 4
+    assert [doctest.DocTestRunner().run(test).failed for test in tests] == [0] * 5
 
 
 @pytest.mark.slow

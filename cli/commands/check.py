@@ -5,17 +5,18 @@ from typing import Annotated
 
 from typer import Option
 
-from ...core.errors import PriopathError
+from ...core import pipeline
+from ...core.link import link
 from ...core.model.conditions import is_understood
 from ...core.model.priorities import flow_priorities
 from ...core.model.process import Priority, Process, label
-from ...core.planning.plan import check as checked_process
+from ...core.pipeline import Report
 from ...exporters.narration.summary import counted
 from .. import options
 from ..console import say, warning_text
 from ..exit_codes import ending
-from ..inputs import Batch, Named, load
-from ..progress import Report, with_progress
+from ..inputs import Batch, load
+from ..progress import with_progress
 
 
 def check(
@@ -29,17 +30,12 @@ def check(
 ) -> None:
     """Show what was read from each model, and every warning."""
 
-    def work(report: Report) -> tuple[Batch[Named], list[Process]]:
-        batch = load(models, report, process, priorities, expand_calls, encoding)
-        checked = []
-        for model, _ in batch.items:
-            report(f"Checking {label(model)}")
-            try:
-                checked.append(checked_process(model, ignore_guards))
-            except PriopathError as error:
-                checked.append(model)
-                batch.errors.append(str(error))
-        return batch, checked
+    def work(report: Report) -> tuple[Batch[Process], list[Process]]:
+        batch, sheets = load(models, priorities, encoding, report)
+        system = link(batch.items, sheets, process, expand_calls)
+        system = pipeline.check(system, ignore_guards, report)
+        batch.add_errors(system.errors)
+        return batch, system.processes
 
     batch, checked = with_progress(work)
     for model in checked:

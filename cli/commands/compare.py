@@ -8,19 +8,21 @@ from typing import Annotated
 from typer import Option
 
 from ... import core
+from ...core.link import link
 from ...core.metrics import metrics
-from ...core.model.process import label
+from ...core.model.process import Process
 from ...core.model.suite import Conversion, Criterion
+from ...core.pipeline import Report
 from ...core.solvers import ALGORITHMS, algorithm_named
 from ...exporters import csv_table, markdown
 from ...exporters.metric_labels import LABELS
 from .. import options
 from ..console import say, show_table
 from ..exit_codes import ending
-from ..inputs import Batch, Named, load, refuse_users_work
+from ..inputs import Batch, load, refuse_users_work
 from ..options import COVER, OUTPUT
 from ..output.files import write_on_record
-from ..progress import Report, with_progress
+from ..progress import with_progress
 
 Figures = dict[str, dict[int, dict[str, int | float]]]  # by algorithm, then by process
 
@@ -62,27 +64,26 @@ def compare(
     figures: Figures = {algorithm_named(name): {} for name in algorithm.split(",")}
     refusals: list[str] = []
 
-    def work(report: Report) -> Batch[Named]:
-        batch = load(models, report, process, priorities, expand_calls, encoding)
+    def work(report: Report) -> Batch[Process]:
+        batch, sheets = load(models, priorities, encoding, report)
         refuse_users_work(out, [*models, *batch.files])
-        for index, (model, _) in enumerate(batch.items):
-            for name, results in figures.items():
-                report(f"Running {name} on {label(model)}")
-                try:
-                    suite = core.generate(
-                        model,
-                        tdl=tdl,
-                        ptl=ptl,
-                        algorithm=name,
-                        criterion=criterion,
-                        conversion=conversion,
-                        collapse=collapse,
-                        ignore_guards=ignore_guards,
-                    )
-                    results[index] = metrics(suite)
-                except core.PriopathError as error:
-                    refusals.append(str(error))
-        return batch
+        system = link(batch.items, sheets, process, expand_calls)
+        batch.add_errors(system.errors)
+        for name in figures:
+            run = core.generate_all(
+                system.processes,
+                report=report,
+                tdl=tdl,
+                ptl=ptl,
+                algorithm=name,
+                criterion=criterion,
+                conversion=conversion,
+                collapse=collapse,
+                ignore_guards=ignore_guards,
+            )
+            figures[name] = {at: metrics(suite) for at, suite in run.by_position.items()}
+            refusals.extend(map(str, run.errors))
+        return batch._replace(items=system.processes)
 
     batch = with_progress(work)
     for refusal in dict.fromkeys(refusals):

@@ -9,6 +9,7 @@ from ...converters.json_model import read_suites
 from ...converters.run_results import read_results
 from ...core.keep.restore import restore
 from ...core.model.suite import Suite, Verdict
+from ...core.pipeline import Report
 from ...core.results import Result, all_paths, with_results
 from ...exporters.narrated_suite import NarratedSuite
 from ...exporters.narration.language import BUILT_IN, Language
@@ -22,7 +23,7 @@ from ..options import OUTPUT
 from ..output.files import write
 from ..output.names import COVERAGE, Claim, distinct, model_stem, stems
 from ..output.rendering import Output, destination, rendered
-from ..progress import Report, with_progress
+from ..progress import with_progress
 from ..summary.listing import listing_for, tell_files
 from ..summary.results import tell_results
 

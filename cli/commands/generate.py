@@ -1,19 +1,17 @@
 """priopath generate"""
 
-from collections.abc import Mapping, Sequence
-from functools import partial
+from collections.abc import Sequence
 from typing import Annotated, NamedTuple
 
 from typer import Option
 
 from ... import core
 from ...converters import read_rules
-from ...core.generation import default_level
 from ...core.keep.account import touched_part
-from ...core.keep.versions import empty_suite
-from ...core.model.process import Priority, label
-from ...core.model.rules import Rules, share
+from ...core.link import Member
+from ...core.model.process import Priority, Process
 from ...core.model.suite import Conversion, Criterion, Suite
+from ...core.pipeline import Report, default_level
 from ...core.solvers import ALGORITHMS, algorithm_named
 from ...exporters.formats import SUITE_FORMATS
 from ...exporters.narrated_suite import NarratedSuite
@@ -23,13 +21,13 @@ from ...exporters.output import Engine, Settings, Wording
 from .. import options
 from ..console import say
 from ..exit_codes import ending
-from ..inputs import Batch, Named, load
+from ..inputs import Batch, load
 from ..options import COVER, LIMITS, OUTPUT
 from ..output.files import write
-from ..output.names import CHANGED, Claim, distinct, model_stem
+from ..output.names import CHANGED, Claim, distinct, model_stem, stems
 from ..output.rendering import Output, destination, rendered
-from ..progress import Report, with_progress
-from ..stored_suites import paired, refuse_to_empty, refuse_to_lose, suites_to_keep, unused_text
+from ..progress import with_progress
+from ..stored_suites import refuse_to_empty, refuse_to_lose, suites_to_keep, unused_text
 from ..summary.listing import listing_for, tell_files
 from ..summary.suites import tell_suites
 
@@ -37,7 +35,7 @@ USUAL_FORMATS = "gherkin,testrail,dot,svg,html,json"
 
 
 class Outcome(NamedTuple):
-    batch: Batch[Named]
+    batch: Batch[Process]
     narrated: list[NarratedSuite]
     unused: list[Suite]  # of --keep, for processes that got no suite in this run
     output: Output
@@ -123,43 +121,40 @@ def generate(
     """Write the shortest suite of tests that covers what matters."""
     to = destination(formats, USUAL_FORMATS, out, CHANGED if changed else "")
     settings = Settings(wording, language_named(language or "en"), to.folder, engine)
-    suite_for = partial(
-        core.generate,
-        tdl=tdl,
-        ptl=ptl,
-        algorithm=algorithm_named(algorithm),
-        criterion=criterion,
-        conversion=conversion,
-        collapse=collapse,
-        max_steps=max_steps,
-        ignore_guards=ignore_guards,
-        conditions=conditions,
-    )
+    algorithm = algorithm_named(algorithm)
 
     def work(report: Report) -> Outcome:
         stored = suites_to_keep(keep, changed)
-        book = read_rules(rules, encoding) if rules else Rules()
-        batch = load(models, report, process, priorities, expand_calls, encoding)
-        processes = [item.process for item in batch.items]
-        rules_of = share(book, processes) if processes else []
-        earlier = paired(processes, stored)
-        claims, whole = _claims(batch.items, earlier)
-        stems = distinct(claims, to.record, to.kind)
-        suites, unused = {}, stored
-        for at, model in enumerate(processes):
-            report(f"Generating tests for {label(model)}")
-            try:
-                kept = earlier.get(at) or (empty_suite(model) if keep else None)
-                suites[stems[at]] = suite_for(model, rules=rules_of[at], keep=kept)
-                unused = [suite for suite in unused if suite is not kept]
-            except core.PriopathError as error:
-                batch.errors.append(str(error))
+        book = read_rules(rules, encoding) if rules else None
+        batch, sheets = load(models, priorities, encoding, report)
+        run = core.generate_all(
+            batch.items,
+            sheets=sheets,
+            only=process,
+            expand_calls=expand_calls,
+            rules=book,
+            keep=stored if keep else None,
+            report=report,
+            tdl=tdl,
+            ptl=ptl,
+            algorithm=algorithm,
+            criterion=criterion,
+            conversion=conversion,
+            collapse=collapse,
+            max_steps=max_steps,
+            ignore_guards=ignore_guards,
+            conditions=conditions,
+        )
+        batch.add_errors(run.errors)
+        claims, whole = _claims(run.system.members, stems(batch.items))
+        stem_of = dict(zip(claims, distinct([*claims.values()], to.record, to.kind), strict=True))
+        suites = {stem_of[position]: suite for position, suite in run.by_position.items()}
         narrated = {stem: NarratedSuite(s, settings.language) for stem, s in suites.items()}
         written = narrated
         if changed:
             written = {s: NarratedSuite(touched_part(suites[s]), settings.language) for s in suites}
         output = rendered(written, whole, to, settings, batch.errors, report)
-        return Outcome(batch, list(narrated.values()), unused, output)
+        return Outcome(batch, list(narrated.values()), run.unused, output)
 
     batch, narrated, unused, output = with_progress(work)
     suites = [each.suite for each in narrated]
@@ -203,13 +198,14 @@ def _faults(suites: Sequence[Suite], unused: Sequence[Suite]) -> str:
     return " and ".join(counted(count, noun) for noun, count in counts.items() if count)
 
 
-def _claims(named: Sequence[Named], earlier: Mapping[int, Suite]) -> tuple[list[Claim], Claim]:
-    """For the stem of each process's files, and for that of a file which holds the whole run."""
-    claims = []
-    for at, (process, stem) in enumerate(named):
-        former = [earlier[at].process.source] if at in earlier else []
-        claims.append(Claim(stem, [process.source], [process], former))
-    processes = [item.process for item in named]
-    sources = sorted({process.source for process in processes})
+def _claims(members: Sequence[Member], usual: Sequence[str]) -> tuple[dict[int, Claim], Claim]:
+    """For the stem of each process's files, by its position, and for that of the whole run's."""
+    claims = {}
+    for each in members:
+        former = [each.stored.process.source] if each.stored else []
+        stem, process = usual[each.position], each.process
+        claims[each.position] = Claim(stem, [process.source], [process], former)
+    sources = sorted({each.process.source for each in members})
     stem = model_stem(sources[0]) if len(sources) == 1 else "suite"
-    return claims, Claim(stem, sources, processes, [s.process.source for s in earlier.values()])
+    former = [source for claim in claims.values() for source in claim.former]
+    return claims, Claim(stem, sources, [each.process for each in members], former)

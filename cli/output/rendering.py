@@ -6,10 +6,10 @@ from pathlib import Path
 from typing import NamedTuple
 
 from ...core.errors import PriopathError
+from ...core.pipeline import Report
 from ...exporters.formats import FORMATS, Format, format_named
 from ...exporters.narrated_suite import NarratedSuite
 from ...exporters.output import SIGNATURE, Part, Settings
-from ..progress import Report
 from .files import File, encoded, without_blocked
 from .index import index_file
 from .names import COVERAGE, MENDED, NEW, Claim, distinct

@@ -6,6 +6,7 @@ from dataclasses import replace
 from ...core.findings import Code, Finding
 from ...core.graphs import reachable
 from ...core.model.details import EventDetails, timer_of
+from ...core.model.marks import marked_lane
 from ...core.model.process import (
     Flow,
     Kind,
@@ -19,7 +20,7 @@ from ...core.model.process import (
 )
 from ..links import with_jumps
 from ..normalise import assemble, check_size
-from ..properties import marked_lane, read_activity_marks, read_marks, read_node_marks
+from ..properties import read_activity_marks, read_marks, read_node_marks
 from .branching import with_branching, with_events, with_handlers, with_messages
 from .default_names import STOCK_NODE, meaningful
 from .elements import Diagram, Edge, Model, Role, Shape, first_with_role, in_order, owners

@@ -4,8 +4,9 @@ from typing import NamedTuple
 
 from ...core.findings import Finding
 from ...core.model.geometry import Box
+from ...core.model.marks import marked_lane
 from ...core.model.process import Lane
-from ..properties import marked_lane, read_activity_marks
+from ..properties import read_activity_marks
 from ..text import tidy
 from ..xml import Element, children, line_of
 from .elements import Member, id_of

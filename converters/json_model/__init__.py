@@ -1,6 +1,7 @@
 """Read priopath's own JSON: a model that a script wrote, or a stored suite."""
 
 import json
+import os
 from collections.abc import Callable
 from typing import Any, TypeVar
 
@@ -46,8 +47,12 @@ def read_models(source: Source) -> list[Process]:
     )
 
 
-def read_suites(path: str) -> list[Suite]:
-    """The suites in a stored run. Their tests have no events until `restore` replays them."""
+def read_suites(path: str | os.PathLike[str]) -> list[Suite]:
+    """Read the suites in the JSON of an earlier run, for the `keep` of `core.generate_all`.
+
+    Their tests have no events until `restore` replays them.
+    """
+    path = os.fspath(path)
     document = _document(Source(path))
     match document:
         case {"processes": [dict(first), *_]} | ({"edges": _} as first) if "tests" not in first:

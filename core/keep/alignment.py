@@ -170,7 +170,7 @@ class Aligner:
         self, at: _Position, memory: Hashable, arc: Arc, reach: int, wanted: Container[int]
     ) -> Iterator[_Position]:
         price, idle, steps = at.cost
-        is_idle = bool(arc.cost) and not any(target in wanted for target in arc.credits)
+        is_idle = bool(arc.flow) and not any(target in wanted for target in arc.credits)
         for way in self._ways(at.done, arc, reach):
             is_new = len(way.passed) < 2
             cost = price + way.price, idle + (is_idle and is_new), steps + arc.cost

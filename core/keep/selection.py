@@ -13,7 +13,6 @@ from ..planning.monitor import Monitor
 from ..planning.plan import Plan
 from ..planning.replay import Arcs, earning, longest_prefix, replay, same_actions
 from ..semantics.run_graph import Walk, covered
-from ..semantics.unfold import Runs
 from .alignment import Aligner, Alignment
 from .same_case import breaking_step, flows_of, why_another_case
 from .versions import Versions
@@ -32,10 +31,12 @@ class Selection(NamedTuple):
 
 
 def walks_to_sample(
-    stored: Suite, process: Process, runs: Runs, steering: Sequence[Monitor]
+    stored: Suite | None, process: Process, arcs: Arcs, steering: Sequence[Monitor]
 ) -> Iterator[Walk]:
     """The stored tests' runs, for a model whose runs are too many to list."""
-    versions, arcs = Versions(stored, process), runs.arcs
+    if stored is None:
+        return
+    versions = Versions(stored, process)
     for test in versions.tests:
         if walk := _replayed(versions, arcs, test, ()):
             yield walk
@@ -84,11 +85,11 @@ def _wishes(planned: Plan, versions: Versions, test: Test) -> Iterator[tuple[Arc
     arcs = planned.graph.leaving
     for target, name in planned.targets.scenarios.items():
         if name == test.title:
-            yield arcs, [*planned.unapplied, earning(target)]
-    yield arcs, planned.unapplied
+            yield arcs, [earning(target)]
+    yield arcs, []
     # A new test would not change a value without need, but one that already does may stay.
     if planned.unsteady is not planned.graph and _may_change_values(versions.then, test):
-        yield planned.unsteady.leaving, planned.unapplied
+        yield planned.unsteady.leaving, []
 
 
 def _may_change_values(stored: Process, test: Test) -> bool:

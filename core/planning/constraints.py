@@ -1,11 +1,10 @@
 """A monitor for each part of a rule: never, requires and excludes."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 
-from ..model.process import Flow, Node
 from ..model.rules import Constraint, Element, visits
-from ..semantics.run_graph import FINISH, Arc, ExplosionError, RunGraph, Walk, trimmed
-from .monitor import Monitor, product
+from ..semantics.run_graph import FINISH, Arc, RunGraph
+from .monitor import Monitor
 
 
 def _before(graph: RunGraph | None, wanted: Element) -> Callable[[int], bool]:
@@ -44,23 +43,3 @@ def constraint_monitor(graph: RunGraph | None, constraint: Constraint) -> Monito
         return [(_SAW_FIRST if first else _SAW_SECOND if second else _OPEN, arc)]
 
     return Monitor(_OPEN, requires if constraint.requires else excludes)
-
-
-def runs_like(graph: RunGraph, limits: Sequence[Constraint], walk: Walk) -> RunGraph | None:
-    """The runs that satisfy each constraint as one obeying test does: far fewer states."""
-    met = [c for c in limits if any(visits(arc.move.transition.hop, c.first) for arc in walk)]
-    avoided = [c.first for c in limits if c not in met] + [c.second for c in met if not c.requires]
-    flows = {e.id for e in avoided if isinstance(e, Flow)}
-    nodes = {e.id for e in avoided if isinstance(e, Node)}
-
-    def is_allowed(arc: Arc) -> bool:
-        hop = arc.move.transition.hop
-        return not hop or not (hop.flow in flows or hop.target in nodes)
-
-    like = trimmed(RunGraph(graph.tokens, [list(filter(is_allowed, out)) for out in graph.arcs]))
-    try:
-        for constraint in (c for c in met if c.requires):
-            like = product(like, constraint_monitor(like, constraint), 4 * len(graph.arcs))
-    except ExplosionError:
-        return None
-    return like

@@ -10,12 +10,15 @@ def within(graph: RunGraph, limit: int) -> RunGraph:
     return trimmed(RunGraph(graph.tokens, arcs))
 
 
-def length_monitor(graph: RunGraph, limit: int) -> Monitor:
-    """Count a run's steps, and refuse an arc after which it could not finish within the limit."""
-    rest = graph.to_finish.steps
+def length_monitor(graph: RunGraph | None, limit: int) -> Monitor:
+    """Count a run's length, and refuse an arc after which it could not finish within the limit.
+
+    With no graph to look ahead in, it refuses only the arc that passes the limit.
+    """
 
     def step(taken: int, arc: Arc) -> list[tuple[int, Arc]]:
         taken += arc.cost
-        return [(taken, arc)] if taken + rest[arc.target] <= limit else []
+        rest = graph.to_finish.costs[arc.target] if graph else 0
+        return [(taken, arc)] if taken + rest <= limit else []
 
     return Monitor(0, step)

@@ -201,9 +201,9 @@ class _Trie:
     def move(self, tails: tuple[Tails, ...], arc: Arc) -> tuple[list[Tails], tuple[int, ...]]:
         """Each token's tails after an arc, and the paths that it completes."""
         move = arc.move
-        taken, hop = move.taken, move.transition.hop
+        taken, flow = move.taken, arc.flow
         stays = tails[taken[0]] if len(taken) == 1 else _union([tails[at] for at in taken])
-        goes, credits = self._advance(stays, hop.flow) if arc.cost and hop else (stays, ())
+        goes, credits = self._advance(stays, flow) if flow else (stays, ())
         if move.origins == ALONE:
             return [goes], credits
         known = (*tails, stays, goes)  # so that STAYS and GOES index it from the end

@@ -3,6 +3,7 @@
 from collections.abc import Callable, Iterable, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
+from functools import partial
 from typing import NamedTuple
 
 from ..errors import PriopathError
@@ -12,7 +13,7 @@ from ..model.rules import Constraint, Rules, constraints
 from ..model.suite import Criteria, Criterion, Requirement
 from ..semantics.diagnose import TOO_MANY_STATES, Gap, double_flows
 from ..semantics.repair import Runnable, runnable, state_limit
-from ..semantics.run_graph import FAR, ExplosionError, RunGraph, Walk
+from ..semantics.run_graph import FAR, Arc, ExplosionError, RunGraph, Walk
 from ..semantics.unfold import Runs, graph_of
 from .constraints import constraint_monitor
 from .data.changes import with_fewest_changes
@@ -24,26 +25,33 @@ from .data.trials import Trials
 from .length import length_monitor, within
 from .monitor import Monitor, product
 from .path_coverage import credit_monitor, with_visits
+from .replay import Arcs
 from .sampling import most_targets, sample
 from .scenarios import in_scenario_order, scenario_monitor
-from .search import Outcome, obeying
+from .search import Outcome, obeying, obeying_walks
 from .targets import Targets, targets_of
 
-RULE_STATES = 4_000  # how many states the rules may add before tests are searched one at a time
+RULE_STATES = 4_000  # how many states the rules may add before only a sample of the runs is used
 
-# Gives the runs of the tests to keep, which must be among those that are sampled.
-Stored = Callable[[Process, Runs, Sequence[Monitor]], Iterable[Walk]]
+# Finds the walks of the tests to keep, which must be in every sample: by the process as tests run
+# it, the arcs to search, and the monitors to obey.
+Stored = Callable[[Process, Arcs, Sequence[Monitor]], Iterable[Walk]]
 
 
 class Layer(NamedTuple):
     graph: RunGraph
     explain: Callable[[int], Gap]  # why a target that the layer before could cover is lost here
     refusal: str  # why a stored test that the layer before allows cannot be kept
+    is_sample: bool = False  # it lacks runs that are allowed, as they are too many
 
 
 @dataclass(frozen=True)
 class Plan:
-    process: Process
+    """All the tests that a process can have, and what each would cover."""
+
+    process: Process  # as tests run it, with its warnings
+    criteria: Criteria
+    rules: Rules
     runs: Runs
     targets: Targets
     guards: Guards
@@ -51,7 +59,6 @@ class Plan:
     probes: Probes
     constraints: list[Constraint]
     layers: list[Layer]
-    unapplied: list[Monitor]  # where the rules are too many for the last layer's graph
     is_whole: bool  # False if the graphs hold only the runs that a search found
     unsteady: RunGraph  # also has the runs in which a value changes without need
 
@@ -59,15 +66,20 @@ class Plan:
     def graph(self) -> RunGraph:
         return self.layers[-1].graph
 
+    @property
+    def is_exact(self) -> bool:
+        """Whether the last graph has every run that is allowed, so that a minimum can be proved."""
+        return self.is_whole and not any(layer.is_sample for layer in self.layers)
+
     def why_lost(self, target: int) -> Gap:
         """The reason of the layer after the last one in which the target can be covered."""
         having = [n for n, layer in enumerate(self.layers) if target in layer.graph.credited]
-        if not self.is_whole:
+        if not self.is_whole and target not in self.targets.scenarios:
             return self.layers[0].explain(target)
         return self.layers[having[-1] + 1 if having else 0].explain(target)
 
 
-def check(process: Process, ignore_guards: bool) -> Process:
+def diagnosed(process: Process, ignore_guards: bool) -> Process:
     """The process as tests run it, with every warning that needs no test to be generated."""
     run = runnable(_unguarded(process) if ignore_guards else process)
     found = list(double_flows(run.process))
@@ -80,9 +92,7 @@ def check(process: Process, ignore_guards: bool) -> Process:
     return warned(run.process, [*found, *open_choices(guards), *overlaps(guards)])
 
 
-def plan(
-    process: Process, criteria: Criteria, rules: Rules, aims: str, stored: Stored | None = None
-) -> Plan:
+def plan(process: Process, criteria: Criteria, rules: Rules, aims: str, stored: Stored) -> Plan:
     process = in_scenario_order(process, rules)
     run = runnable(_unguarded(process) if criteria.ignore_guards else process)
     process = run.process
@@ -108,21 +118,22 @@ def plan(
             *run.found,
             *sample(run.runs, targets, steering, limits, criteria.max_steps, settled),
         ]
-        walks += stored(process, run.runs, steering) if stored else ()
+        walks += stored(process, run.runs.arcs, steering)
         layers = _sampled_layers(run, walks, targets, guards, probes, most_targets(process))
 
     found = list(unknown_variables(rules, guards)) if not criteria.ignore_guards else []
     if is_whole and guards.can_steer:
         found[:0] = impossible_flows(guards, run.graph, layers[1].graph)
-    _check_scenarios(layers[-1].graph, targets, rules)
-    unapplied = _add_limits(layers, limits, criteria.max_steps)
+    layers += _limit_layers(layers[-1].graph, limits, criteria.max_steps, partial(stored, process))
     if criteria.criterion is not Criterion.NODES:
         _add_lone_flows(layers, targets)
     unsteady = layers[-1].graph
-    if guards.can_steer and not unapplied:
+    if guards.can_steer:
         layers.append(_steady_layer(layers[-1], criteria.max_steps))
-    return Plan(
+    planned = Plan(
         warned(process, found),
+        criteria,
+        rules,
         run.runs,
         targets,
         guards,
@@ -130,10 +141,11 @@ def plan(
         probes,
         limits,
         layers,
-        unapplied,
         is_whole,
         unsteady,
     )
+    _check_scenarios(planned)
+    return planned
 
 
 def _unguarded(process: Process) -> Process:
@@ -184,6 +196,7 @@ def _sampled_layers(
     most: int,
 ) -> list[Layer]:
     """The walks, combined as freely as they can be without covering more than `most` targets."""
+    walks = [[Arc(arc.source, arc.target, arc.cost, arc.move) for arc in walk] for walk in walks]
     span = sum(map(len, walks))
     with suppress(ExplosionError):
         while span > 1:
@@ -212,20 +225,20 @@ def _steady_layer(layer: Layer, max_steps: int | None) -> Layer:
     return Layer(graph, layer.explain, "a value would have to change")
 
 
-def _check_scenarios(graph: RunGraph, targets: Targets, rules: Rules) -> None:
-    for target, name in targets.scenarios.items():
-        if target not in graph.credited:
-            reason = (
-                "no run passes its elements in that order (branches run one after another, "
-                "and an event on a sub-process fires at its first rest)"
-            )
-            raise unrunnable_scenario(rules, name, reason)
-
-
-def unrunnable_scenario(rules: Rules, name: str, reason: str) -> PriopathError:
-    return PriopathError(
-        f'{rules.source}: the scenario "{name}" cannot be run: {reason}. Change its "through" list.'
-    )
+def _check_scenarios(planned: Plan) -> None:
+    for target, name in planned.targets.scenarios.items():
+        if target in planned.graph.credited:
+            continue
+        reason = (
+            "no run passes its elements in that order (branches run one after another, "
+            "and an event on a sub-process fires at its first rest)"
+        )
+        if any(target in layer.graph.credited for layer in planned.layers):
+            reason = planned.why_lost(target).reason
+        raise PriopathError(
+            f'{planned.rules.source}: the scenario "{name}" cannot be run: {reason}. '
+            'Change its "through" list.'
+        )
 
 
 def _structural_gap(run: Runnable, requirement: Requirement, is_whole: bool) -> Gap:
@@ -239,41 +252,77 @@ def _structural_gap(run: Runnable, requirement: Requirement, is_whole: bool) -> 
     return Gap("no complete run takes these flows in a row: a join, a race or a cap intervenes")
 
 
-def _add_limits(
-    layers: list[Layer], limits: list[Constraint], max_steps: int | None
-) -> list[Monitor]:
-    """Add a layer for the rules and one for the length; return the monitors that did not fit."""
-    free = graph = layers[-1].graph
+def _limit_layers(
+    free: RunGraph,
+    limits: list[Constraint],
+    max_steps: int | None,
+    stored: Callable[[Arcs, Sequence[Monitor]], Iterable[Walk]],
+) -> list[Layer]:
+    """A layer for the rules and one for the length, where there are any."""
     monitors = [constraint_monitor(free, constraint) for constraint in limits]
-    unapplied = []
-    try:
-        for constraint in limits:
-            monitor = constraint_monitor(graph, constraint)
-            graph = product(graph, monitor, RULE_STATES + len(free.arcs))
-    except ExplosionError:
-        graph, unapplied = free, monitors
 
     def by_rule(target: int) -> Gap:
-        return Gap(ruled_out(obeying(free, monitors, target), limits, max_steps))
+        return _ruled_out(obeying(free, monitors, target), limits, max_steps)
 
+    try:
+        graph = _obeying_runs(free, limits)
+    except ExplosionError:
+        layers = _length_layers(free, max_steps)
+        free = layers[-1].graph if layers else free
+        return [*layers, _obeying_sample(free, limits, max_steps, stored)]
+    layers = [Layer(graph, by_rule, "it breaks a rule")] if limits else []
+    return layers + _length_layers(graph, max_steps)
+
+
+def _obeying_runs(free: RunGraph, limits: list[Constraint]) -> RunGraph:
+    graph = free
+    for constraint in limits:
+        graph = product(graph, constraint_monitor(graph, constraint), RULE_STATES + len(free.arcs))
+    return graph
+
+
+def _length_layers(graph: RunGraph, max_steps: int | None) -> list[Layer]:
     def by_length(target: int) -> Gap:
-        length = min(map(graph.length_through, graph.credited[target]))
+        length = graph.length_to_cover(target)
         return Gap(f"the shortest test for it needs {length} steps, and --max-steps is {max_steps}")
 
-    if graph is not free:
-        layers.append(Layer(graph, by_rule, "it breaks a rule"))
-    if max_steps is not None:
-        layers.append(Layer(within(graph, max_steps), by_length, "it is too long"))
-        if unapplied:
-            unapplied.append(length_monitor(layers[-1].graph, max_steps))
-    return unapplied
+    return [Layer(within(graph, max_steps), by_length, "it is too long")] if max_steps else []
 
 
-def ruled_out(outcome: Outcome, limits: Sequence[Constraint], max_steps: int | None) -> str:
+def _obeying_sample(
+    free: RunGraph,
+    limits: list[Constraint],
+    max_steps: int | None,
+    stored: Callable[[Arcs, Sequence[Monitor]], Iterable[Walk]],
+) -> Layer:
+    """Enough runs that obey the rules, where all of those are too many to list."""
+    monitors = [constraint_monitor(free, constraint) for constraint in limits]
+    # A run that avoids the first element of a rule obeys it.
+    stricter = [constraint_monitor(free, Constraint(c.first, c.first, False)) for c in limits]
+    if max_steps:
+        monitors.append(length_monitor(free, max_steps))
+        stricter.append(monitors[-1])
+    walks, unfound = obeying_walks(free, monitors, stricter)
+    walks += stored(free.leaving, monitors)
+    graph, span = None, max(1, sum(map(len, walks)))
+    while graph is None:  # with a span of 1 no two walks meet, and the rules add no state
+        try:
+            graph = _obeying_runs(graph_of(walks, span), limits)
+        except ExplosionError:
+            span //= 2
+
+    def by_rule(target: int) -> Gap:
+        return _ruled_out(unfound[target], limits, max_steps)
+
+    graph = within(graph, max_steps) if max_steps else graph
+    return Layer(graph, by_rule, "it breaks a rule", is_sample=True)
+
+
+def _ruled_out(outcome: Outcome, limits: Sequence[Constraint], max_steps: int | None) -> Gap:
     names = [*map(str, limits), f"--max-steps {max_steps}"]
     if not outcome.blockers:
-        return "no test that obeys all the rules was found for it"
-    return "the rules forbid it: " + "; ".join(names[index] for index in outcome.blockers)
+        return Gap("no test that obeys all the rules was found for it")
+    return Gap("the rules forbid it: " + "; ".join(names[index] for index in outcome.blockers))
 
 
 def _add_lone_flows(layers: list[Layer], targets: Targets) -> None:

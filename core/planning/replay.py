@@ -57,7 +57,7 @@ def _step(
     process: Process, flows: list[Flow], is_strict: bool, memory: Progress, arc: Arc
 ) -> Iterator[tuple[Progress, Arc]]:
     first, taken = memory
-    if arc.cost:
+    if arc.flow:
         index = _position(process, flows, is_strict, memory, arc)
         if index is None:
             return

@@ -6,9 +6,10 @@ from collections.abc import Hashable, Iterator, Sequence
 from ..model.process import Process
 from ..model.rules import Constraint
 from ..semantics.explore import Explorer, Goal
-from ..semantics.run_graph import Arc, Walk
+from ..semantics.run_graph import Walk
 from ..semantics.unfold import Runs
 from .constraints import constraint_monitor
+from .length import length_monitor
 from .monitor import Monitor, together
 from .path_coverage import path_monitor, visited
 from .targets import Targets
@@ -32,7 +33,7 @@ def sample(
     visits = Monitor(None, lambda memory, arc: [(memory, visited(arc, {}, targets.nodes))])
     limits = [constraint_monitor(None, constraint) for constraint in constraints]
     if max_steps is not None:
-        limits.append(Monitor(0, lambda taken, arc: _within(taken, arc, max_steps)))
+        limits.append(length_monitor(None, max_steps))
     monitor = together([*steering, *limits, paths, visits])
     explorer = Explorer(runs, monitor.step, monitor.initial)
     left = {number: goal for number, goal in _goals(targets) if number not in settled}
@@ -49,10 +50,6 @@ def sample(
             if target in left:
                 fresh.subtract(left.pop(target).through)
     return walks
-
-
-def _within(taken: int, arc: Arc, limit: int) -> list[tuple[int, Arc]]:
-    return [(taken + arc.cost, arc)] if taken + arc.cost <= limit else []
 
 
 def _goals(targets: Targets) -> Iterator[tuple[int, Goal]]:

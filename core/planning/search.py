@@ -10,7 +10,7 @@ from heapq import heappop, heappush
 from itertools import count
 from typing import NamedTuple
 
-from ..semantics.run_graph import FAR, FINISH, START, Arc, RunGraph, Walk
+from ..semantics.run_graph import FAR, FINISH, START, Arc, RunGraph, Walk, covered
 from .monitor import Monitor, together
 
 MAX_EXPANSIONS = 20_000  # in one search
@@ -26,6 +26,29 @@ class Outcome(NamedTuple):
 
 class _GaveUpError(Exception):
     pass
+
+
+def obeying_walks(
+    graph: RunGraph, monitors: Sequence[Monitor], stricter: Sequence[Monitor]
+) -> tuple[list[Walk], dict[int, Outcome]]:
+    """Walks that the monitors allow, and the outcome for each target that is in none of them.
+
+    The most remote targets come first, as their long walks cover many others on the way.
+    `stricter` has a stand-in for each monitor, which allows less but needs no memory.
+    """
+    left = set(graph.credited)
+    walks, failed = [], {}
+    for target in sorted(left, key=lambda target: (-graph.length_to_cover(target), target)):
+        if target in left:
+            outcome = obeying(graph, monitors, target, left)
+            if outcome == Outcome(None):  # it gave up
+                outcome = Outcome(_cautious_walk(graph, monitors, stricter, target, left))
+            if outcome.walk is None:
+                failed[target] = outcome
+            else:
+                walks.append(outcome.walk)
+                left -= covered(outcome.walk)
+    return walks, {target: failed[target] for target in sorted(left)}
 
 
 def obeying(
@@ -50,6 +73,30 @@ def obeying(
             if search(fewer := [other for other in heeded if other != index]) is None:
                 heeded = fewer
     return Outcome(None, tuple(sorted(heeded)))
+
+
+def _cautious_walk(
+    graph: RunGraph,
+    monitors: Sequence[Monitor],
+    stricter: Sequence[Monitor],
+    target: int,
+    new: Collection[int],
+) -> Walk | None:
+    """A quick search, which may miss a walk: it heeds a monitor's stand-in wherever it can."""
+    estimate = _estimates(graph, target, new)
+    heeded: list[Monitor] = []
+    with suppress(_GaveUpError):
+        walk = _cheapest(graph, together(heeded), target, new, estimate)
+        for _ in monitors:  # one that is heeded is not broken again
+            broken = [i for i, each in enumerate(monitors) if walk and not allows(each, walk)]
+            if not broken:
+                break
+            for monitor in (stricter[broken[0]], monitors[broken[0]]):
+                if walk := _cheapest(graph, together([*heeded, monitor]), target, new, estimate):
+                    heeded.append(monitor)
+                    break
+        return walk
+    return None
 
 
 def allows(monitor: Monitor, walk: Walk) -> bool:

@@ -47,8 +47,8 @@ def _given(test: Test) -> Iterator[tuple[int, str, Datum]]:
 def _positions(test: Test, run: Trace) -> dict[Moment, int]:
     """Where the stored test has each moment's flow, or else a flow of the same step."""
     stored = {visit: position for position, visit in enumerate(_numbered(test.edges))}
-    taking = [moment for moment in run.moments if moment.arc.cost]
-    flows = (hop.flow for moment in taking if (hop := moment.arc.move.transition.hop))
+    taking = [moment for moment in run.moments if moment.arc.flow]
+    flows = [moment.arc.flow for moment in taking]
     visits = dict(zip(taking, _numbered(flows), strict=True))
     positions, position = {}, 0
     for moments in (instant.moments for instant in run.instants):

@@ -150,7 +150,7 @@ def _first_steps(
     step, previous = 0, None  # the stretch of the flow before
     for moment in run.moments:
         stretch = moment.stretch
-        if moment.arc.cost:
+        if moment.arc.flow:
             if stretch in stretches and stretch != previous:
                 steps.append((step, stretch))
             elif stretch in stretches and stretch not in has_read:

@@ -251,7 +251,7 @@ def _no_start(process: Process) -> Iterator[Finding]:
 def _odd_ends(unfolding: Unfolding) -> Iterator[Finding]:
     process = unfolding.process
     drawn_whole = {""} | {n.parent for n in process.nodes if n.kind in (Kind.START, Kind.END)}
-    hops = (arc.move.transition.hop for arc in unfolding.played.all_arcs() if not arc.cost)
+    hops = (arc.move.transition.hop for arc in unfolding.played.all_arcs() if not arc.flow)
     lasts = {hop.source for hop in hops if hop and hop.kind in (HopKind.END, HopKind.LEAVE)}
     for node in (node for node in process.nodes if node.id in lasts):
         if node.kind is Kind.END:

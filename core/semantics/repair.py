@@ -134,8 +134,7 @@ def _sampled(process: Process, runs: Runs, effort: _Effort) -> Unfolding:
         if flow in left and (walk := explorer.find(Goal([flow]), left)):
             walks.append(walk)
             for arc in walk:
-                if arc.cost and arc.move.transition.hop:
-                    left.pop(arc.move.transition.hop.flow, None)
+                left.pop(arc.flow, None)
     effort.may_list = False
     effort.searched += granted - explorer.work
     graph = graph_of(walks, span=FAR)

@@ -1,7 +1,7 @@
 """The run graph: each walk from START to FINISH is one test that can be run."""
 
 from collections import Counter, deque
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from itertools import chain
@@ -36,6 +36,12 @@ class Arc(Struct, frozen=True, eq=False, gc=False):
     credits: tuple[int, ...] = ()  # the targets that any test with this arc covers
     steering: Steering | None = None
 
+    @property
+    def flow(self) -> str:
+        """The id of the flow that it takes, or "" if it takes none."""
+        hop = self.move.transition.hop
+        return hop.flow if hop else ""
+
 
 Walk = list[Arc]
 
@@ -54,9 +60,7 @@ class RunGraph:
     @cached_property
     def flows(self) -> set[str]:
         """Those that some arc takes."""
-        return {
-            hop.flow for arc in self.all_arcs() if arc.cost and (hop := arc.move.transition.hop)
-        }
+        return {arc.flow for arc in self.all_arcs()} - {""}
 
     @cached_property
     def places(self) -> set[int]:
@@ -81,11 +85,11 @@ class RunGraph:
 
     @cached_property
     def from_start(self) -> "Routes":
-        return _routes(self, START)
+        return cheapest_routes(self, START, lambda arc: arc.cost)
 
     @cached_property
     def to_finish(self) -> "Routes":
-        return _routes(self, FINISH, backward=True)
+        return cheapest_routes(self, FINISH, lambda arc: arc.cost)
 
     def leading_to(self, states: Iterable[int]) -> dict[int, None]:
         sources: list[list[int]] = [[] for _ in self.arcs]
@@ -94,7 +98,11 @@ class RunGraph:
         return reachable(states, lambda state: sources[state])
 
     def length_through(self, arc: Arc) -> int:
-        return self.from_start.steps[arc.source] + arc.cost + self.to_finish.steps[arc.target]
+        return self.from_start.costs[arc.source] + arc.cost + self.to_finish.costs[arc.target]
+
+    def length_to_cover(self, target: int) -> int:
+        """The length of the shortest test that covers a target."""
+        return min(map(self.length_through, self.credited[target]))
 
     def shortest_test(self, walk: Sequence[Arc]) -> Walk:
         """The shortest test that holds a walk."""
@@ -104,7 +112,7 @@ class RunGraph:
 class Routes(NamedTuple):
     """Shortest walks between one root and all states."""
 
-    steps: list[int]
+    costs: list[int]
     arcs: list[Arc | None]
     backward: bool
 
@@ -116,21 +124,22 @@ class Routes(NamedTuple):
         return walk if self.backward else walk[::-1]
 
 
-def _routes(graph: RunGraph, root: int, backward: bool = False) -> Routes:
-    """Breadth-first search with a deque, as arcs cost 0 or 1."""
-    steps = [FAR] * len(graph.arcs)
+def cheapest_routes(graph: RunGraph, root: int, cost_of: Callable[[Arc], int]) -> Routes:
+    """The cheapest walks from START or to FINISH: a 0-1 breadth-first search, as are the costs."""
+    backward = root == FINISH
+    costs = [FAR] * len(graph.arcs)
     best: list[Arc | None] = [None] * len(graph.arcs)
     around = graph.into if backward else graph.arcs
-    steps[root] = 0
+    costs[root] = 0
     queue = deque([root])
     while queue:
         state = queue.popleft()
         for arc in around[state]:
-            other = arc.source if backward else arc.target
-            if steps[state] + arc.cost < steps[other]:
-                steps[other], best[other] = steps[state] + arc.cost, arc
-                (queue.append if arc.cost else queue.appendleft)(other)
-    return Routes(steps, best, backward)
+            other, cost = arc.source if backward else arc.target, cost_of(arc)
+            if costs[state] + cost < costs[other]:
+                costs[other], best[other] = costs[state] + cost, arc
+                (queue.append if cost else queue.appendleft)(other)
+    return Routes(costs, best, backward)
 
 
 def steps(walk: Iterable[Arc]) -> int:

@@ -64,8 +64,9 @@ def graph_of(walks: Sequence[Walk], span: int) -> RunGraph:
         if target == len(tokens):
             tokens.append(arc.move.after)
             arcs.append([])
-        if (source, target, id(arc.move)) not in seen:
-            seen.add((source, target, id(arc.move)))
-            arcs[source].append(Arc(source, target, arc.cost, arc.move))
+        rest = arc.cost, arc.move, arc.credits, arc.steering
+        if (source, target, rest) not in seen:
+            seen.add((source, target, rest))
+            arcs[source].append(Arc(source, target, *rest))
         source = START if target == FINISH else target
     return RunGraph(tokens, arcs)

@@ -1,23 +1,13 @@
 """The table of algorithms."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from typing import Literal, NamedTuple
 
 from ..errors import PriopathError
-from ..model.rules import Constraint
-from ..planning.monitor import Monitor
-from ..planning.search import Outcome
-from ..semantics.run_graph import RunGraph
 from .optimal import shortest
 from .optimal.max_steps import cut_to_fit, shortest_within
-from .optimal.one_at_a_time import one_at_a_time
 from .problem import Problem, Solution
 from .published import brute_force, pct, ppt, prefix_graph, set_cover
-
-Search = Callable[
-    [RunGraph, Sequence[Monitor], Sequence[Constraint], set[int]],
-    tuple[Solution, dict[int, Outcome]],
-]
 
 
 class Algorithm(NamedTuple):
@@ -26,12 +16,10 @@ class Algorithm(NamedTuple):
     aims: Literal["", "every path", "conversion"] = ""
     # What becomes of a solution that has a test longer than --max-steps.
     shorten: Callable[[Problem, Solution, int], Solution] = cut_to_fit
-    # What replaces `solve` if the rules are too many to build into the run graph. None refuses.
-    search: Search | None = None
 
 
 ALGORITHMS = {
-    "optimal": Algorithm(shortest.solve, shorten=shortest_within, search=one_at_a_time),
+    "optimal": Algorithm(shortest.solve, shorten=shortest_within),
     "ppt": Algorithm(ppt.solve),
     "pct": Algorithm(pct.solve, "every path"),
     "dct": Algorithm(pct.solve_reduced, "every path"),

@@ -10,7 +10,7 @@ import pytest
 from helpers import SAMPLES, corpus_files, needs_corpus, priopath, read_real, refusal, warned
 from priopath import converters, core
 from priopath.converters.source import MAX_BYTES, Source
-from priopath.core.model.calls import expand_calls
+from priopath.core.link.calls import expand_calls
 from priopath.core.model.details import (
     EventDetails,
     Listener,

@@ -9,7 +9,7 @@ import pytest
 from helpers import generated, priopath, runs, size, story, warned
 from priopath import converters, core, exporters
 from priopath.core.model.rules import Rules
-from priopath.core.planning.plan import check
+from priopath.core.planning.plan import diagnosed
 
 
 def data_of(suite, edge):
@@ -135,9 +135,9 @@ def test_check_alone_warns_of_guards_that_overlap(bpmn_file, first, second, over
 
 def test_guards_may_overlap_where_the_model_ranks_them(bpmn):
     process = bpmn("start > xor > end1 [${n > 1000}]; xor > end2 [${n > 100}]; xor > end [else]")
-    assert warned(check(process, False)) == [("overlapping-guards", "xor")]
+    assert warned(diagnosed(process, False)) == [("overlapping-guards", "xor")]
     flows = tuple(replace(flow, rank=rank) for rank, flow in enumerate(process.flows))
-    assert warned(check(replace(process, flows=flows), False)) == []
+    assert warned(diagnosed(replace(process, flows=flows), False)) == []
 
 
 def test_the_guards_of_an_inclusive_split_are_decided_together(bpmn):

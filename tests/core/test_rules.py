@@ -72,18 +72,35 @@ def test_a_rule_goes_to_the_processes_that_have_its_elements(tmp_path):
     )
 
 
-@pytest.mark.parametrize("seed", range(3))
-def test_too_many_rules_are_searched_one_test_at_a_time(bpmn, seed):
-    rng = random.Random(seed)
-    flows = [f"xor{i} > {side}{i} > xor{i + 1}" for i in range(37) for side in "ab"]
-    pairs = [
-        (f"a{rng.randrange(18)}", f"{rng.choice('ab')}{rng.randrange(19, 37)}", rng.random() < 0.5)
-        for _ in range(20)
-    ]
-    rules = Rules(
-        rules=tuple(Rule(a, **{"requires" if needs else "excludes": (b,)}) for a, b, needs in pairs)
-    )
-    suite = core.generate(bpmn(";".join(["start > xor0; xor37 > end", *flows])), rules=rules)
+def tied_choices(bpmn, seed, choices, count):
+    """A row of choices, and rules that each tie an early branch to a late one."""
+    rng, half = random.Random(seed), choices // 2
+    flows = [f"xor{i} > {side}{i} > xor{i + 1}" for i in range(choices) for side in "ab"]
+    pairs = []
+    for _ in range(count):
+        early, late = rng.randrange(half), f"{rng.choice('ab')}{rng.randrange(half + 1, choices)}"
+        pairs.append((f"a{early}", late, rng.random() < 0.5))
+    rules = [Rule(a, **{"requires" if needs else "excludes": (b,)}) for a, b, needs in pairs]
+    process = bpmn(";".join([f"start > xor0; xor{choices} > end", *flows]))
+    return process, Rules(rules=tuple(rules)), pairs
+
+
+@pytest.mark.slow
+def test_forty_rules_that_interact_lose_only_what_they_forbid(bpmn):
+    process, rules, _ = tied_choices(bpmn, 1, 60, 40)
+    suite = core.generate(process, rules=rules)
+    assert [lost.reason.partition(":")[0] for lost in suite.uncovered] == ["the rules forbid it"]
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize(
+    ("seed", "options"), [(0, {}), (1, {"max_steps": 78}), (2, {"algorithm": "sc"})]
+)
+def test_under_too_many_rules_a_sample_of_the_runs_is_used(bpmn, seed, options):
+    process, rules, pairs = tied_choices(bpmn, seed, 37, 20)
+    suite = core.generate(process, rules=rules, **options)
+    again = core.generate(process, rules=rules, keep=suite, **options)
+    assert runs(again) == runs(suite)
     for test in suite.tests:
         visited = {edge.partition("_")[2] for edge in test.edges}
         assert all(a not in visited or (b in visited) == needs for a, b, needs in pairs)

@@ -135,7 +135,7 @@ def limited_solutions(seeds):
     for seed in seeds:
         rng = random.Random(seed)
         graph = random_run_graph(rng)
-        limit = graph.to_finish.steps[START] + rng.randint(1, 4)
+        limit = graph.to_finish.costs[START] + rng.randint(1, 4)
         graph = within(graph, limit)
         problem = Problem(None, graph, dict.fromkeys(graph.credited, ()), (), ())
         free = ALGORITHMS["optimal"].solve(problem)

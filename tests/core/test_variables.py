@@ -3,7 +3,7 @@
 import pytest
 from helpers import runs, warned
 from priopath import core
-from priopath.core.model.calls import expand_calls
+from priopath.core.link.calls import expand_calls
 from shorthand import services
 
 CALL = '<callActivity id="call" calledElement="p"/>'

@@ -22,9 +22,10 @@ from helpers import SAMPLES
 from lxml import etree
 from priopath import converters, core, exporters
 from priopath.converters.json_model import read_suites
-from priopath.converters.priority_sheet import apply_sheet, read_sheet
+from priopath.converters.priority_sheet import read_sheet
 from priopath.converters.run_results import read_results
 from priopath.core.keep.restore import restore
+from priopath.core.link.sheets import apply_sheet
 from priopath.core.results import with_results
 from priopath.exporters.csv_table import table
 from priopath.exporters.priority_sheet import PRIORITY_SHEET, priority_rows

@@ -3,30 +3,38 @@
 A parcel that is fragile at one gateway and not at the next makes a short suite, but no real test.
 """
 
-from collections import deque
 from collections.abc import Iterator
 
-from ...semantics.run_graph import FAR, FINISH, START, Arc, RunGraph, reached, trimmed
+from ...semantics.run_graph import (
+    FINISH,
+    START,
+    Arc,
+    Routes,
+    RunGraph,
+    cheapest_routes,
+    reached,
+    trimmed,
+)
 
 _Change = tuple[str, str]  # the flow for which a variable changes, and that variable
 
 
 def with_fewest_changes(graph: RunGraph) -> RunGraph:
-    if not any(arc.steering and arc.steering.changes for arc in graph.all_arcs()):
+    if not any(_is_change(arc) for arc in graph.all_arcs()):
         return graph
     steady = _allowing(graph, set())
     lost = [target for target in graph.credited if target not in steady.credited]
     if not lost:
         return steady
-    before, after = _Fewest(graph, START), _Fewest(graph, FINISH)
+    before, after = (cheapest_routes(graph, root, _is_change) for root in (START, FINISH))
     allowed: set[_Change] = set()
 
     def price(arc: Arc) -> int:
-        return before.count[arc.source] + len(_changes(arc)) + after.count[arc.target]
+        return before.costs[arc.source] + len(_changes(arc)) + after.costs[arc.target]
 
     for target in lost:
         best = min(graph.credited[target], key=price)
-        for arc in (best, *before.new_arcs(best.source), *after.new_arcs(best.target)):
+        for arc in (best, *_new_arcs(before, best.source), *_new_arcs(after, best.target)):
             allowed.update(_changes(arc))
     return _allowing(graph, allowed)
 
@@ -47,28 +55,13 @@ def _allowing(graph: RunGraph, allowed: set[_Change]) -> RunGraph:
     return reached(trimmed(RunGraph(graph.tokens, arcs)))
 
 
-class _Fewest:
-    """The walks with the fewest changing arcs, from the start or to the finish."""
+def _is_change(arc: Arc) -> bool:
+    return bool(arc.steering and arc.steering.changes)
 
-    def __init__(self, graph: RunGraph, root: int) -> None:
-        self.is_backward = root == FINISH
-        self.count = [FAR] * len(graph.arcs)
-        self.arc: list[Arc | None] = [None] * len(graph.arcs)
-        around = graph.into if self.is_backward else graph.arcs
-        self.count[root] = 0
-        queue = deque([root])
-        while queue:
-            state = queue.popleft()
-            for arc in around[state]:
-                other = arc.source if self.is_backward else arc.target
-                is_change = bool(arc.steering and arc.steering.changes)
-                if self.count[state] + is_change < self.count[other]:
-                    self.count[other], self.arc[other] = self.count[state] + is_change, arc
-                    (queue.append if is_change else queue.appendleft)(other)
 
-    def new_arcs(self, state: int) -> Iterator[Arc]:
-        """The arcs of a state's walk, up to where an earlier call has given them."""
-        while arc := self.arc[state]:
-            self.arc[state] = None
-            yield arc
-            state = arc.target if self.is_backward else arc.source
+def _new_arcs(routes: Routes, state: int) -> Iterator[Arc]:
+    """The arcs of a state's walk, up to where an earlier call has given and removed them."""
+    while arc := routes.arcs[state]:
+        routes.arcs[state] = None
+        yield arc
+        state = arc.target if routes.backward else arc.source

@@ -7,6 +7,5 @@ In reading order:
 - circulation.py decides how often each link is taken, with cuts.py and highs.py.
 - tours.py splits those counts into tests.
 
-max_steps.py builds on it for a length limit, with pieces.py and branching.py. one_at_a_time.py
-does so for very many rules.
+max_steps.py builds on it for a length limit, with pieces.py and branching.py.
 """

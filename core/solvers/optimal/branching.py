@@ -44,7 +44,7 @@ def improved(problem: Problem, known: Solution, limit: int) -> Solution:
     """A suite and a bound that are no worse than the known ones."""
     links, chains = contracted(problem.graph, problem.targets)
     network = Network(links, 0)
-    steps_left = [problem.graph.to_finish.steps[chain[-1].target] for chain in chains]
+    steps_left = [problem.graph.to_finish.costs[chain[-1].target] for chain in chains]
     copies, originals = _copies(network, steps_left, limit)
     if len(copies) > MAX_COPIES:
         return known

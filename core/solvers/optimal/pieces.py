@@ -37,10 +37,10 @@ def _pieces(graph: RunGraph, walk: Walk, own: set[int], limit: int) -> list[Walk
     # For the first n needed arcs: the fewest steps, and the needed arc that begins the last piece.
     best = [(0, 0)] + [(FAR, 0)] * len(needed)
     for first, begin in enumerate(needed):
-        way_there = graph.from_start.steps[walk[begin].source]
+        way_there = graph.from_start.costs[walk[begin].source]
         for last in range(first, len(needed)):
             end = needed[last]
-            way_on = graph.to_finish.steps[walk[end].target]
+            way_on = graph.to_finish.costs[walk[end].target]
             length = way_there + steps_before[end + 1] - steps_before[begin] + way_on
             if length > limit:
                 break

@@ -4,7 +4,7 @@ import itertools
 
 from helpers import runs
 from priopath import core
-from priopath.core.model.calls import expand_calls
+from priopath.core.link.calls import expand_calls
 
 ERRORS = '<error id="A" errorCode="A"/><error id="B" errorCode="B"/>'
 

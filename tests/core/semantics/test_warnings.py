@@ -3,7 +3,7 @@
 import pytest
 from helpers import runs, warned
 from priopath import core
-from priopath.core.planning.plan import check
+from priopath.core.planning.plan import diagnosed
 from shorthand import IN, OUT, event, executable, inside, services, timer
 
 STOP = event("end", "stop", "terminate")
@@ -195,5 +195,5 @@ def test_only_an_engine_hangs_where_the_last_branch_must_turn_away(bpmn, tmp_pat
 )
 def test_check_warns_of_a_flow_that_is_drawn_twice(bpmn, source, target, codes):
     twin = f'<sequenceFlow id="twin" sourceRef="{source}" targetRef="{target}"/>'
-    process = check(bpmn(f"start > {source} > {target} > end", twin), ignore_guards=False)
+    process = diagnosed(bpmn(f"start > {source} > {target} > end", twin), ignore_guards=False)
     assert [warning.code for warning in process.warnings] == codes

@@ -6,8 +6,8 @@ from dataclasses import replace
 from ..errors import TooLargeError
 from ..findings import Code, Finding
 from ..graphs import reachable
-from .details import MessageEnd, MessageFlow
-from .process import Flow, Kind, Lane, Node, Process, Trigger, finding, place_of
+from ..model.details import MessageEnd, MessageFlow
+from ..model.process import Flow, Kind, Lane, Node, Process, Trigger, finding, place_of
 
 MAX_NODES = 200_000
 MAX_DEPTH = 100

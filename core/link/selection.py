@@ -4,9 +4,9 @@ import re
 import unicodedata
 from collections.abc import Callable, Sequence
 
-from ..core.errors import PriopathError, nearest
-from ..core.findings import ABOUT_THE_FILE
-from ..core.model.process import Process, label, one_line, warned
+from ..errors import PriopathError, nearest
+from ..findings import ABOUT_THE_FILE
+from ..model.process import Process, label, one_line, warned
 
 MAX_LISTED = 10
 

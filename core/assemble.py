@@ -1,0 +1,89 @@
+"""Turn the chosen walks of a process into its suite: script each test, and verify it."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+from .choose import Walks
+from .errors import VerificationError
+from .findings import Code, Finding
+from .keep.account import account
+from .model.priorities import flow_priorities, highest
+from .model.process import Process, place_of, warned
+from .model.suite import Suite, Test, id_of
+from .order import by_value
+from .planning.plan import Plan
+from .script import Chooser, Scribe, tell
+from .semantics.run_graph import covered
+from .verify import Verifier
+
+
+def suite_of(planned: Plan, walks: Walks) -> Suite:
+    """The suite, with its most valuable tests first. A wrong test raises `VerificationError`."""
+    values = {} if planned.criteria.ignore_guards else planned.rules.values
+    chooser = Chooser(planned.trials, values)
+    tests, changes = _verified_tests(planned, walks, chooser), None
+    if walks.selection:
+        pinned = planned.targets.scenarios.values()
+        tests, changes = account(walks.selection, tests, pinned, walks.fresh_steps)
+    return Suite(
+        _warned_if_nothing_is_required(planned),
+        planned.criteria,
+        tuple(by_value(tests)),
+        tuple(planned.targets.requirements),
+        tuple(walks.uncovered.values()),
+        walks.optimal,
+        walks.lower_bound,
+        changes,
+        slips=chooser.exposure(),
+    )
+
+
+def _warned_if_nothing_is_required(planned: Plan) -> Process:
+    if planned.targets.requirements or planned.targets.scenarios:
+        return planned.process
+    level = planned.criteria.ptl
+    message = f"no flow has priority {level} or higher, so nothing is required. Lower --ptl."
+    return warned(planned.process, [Finding(Code.NOTHING_REQUIRED, planned.process.id, message)])
+
+
+def _verified_tests(planned: Plan, walks: Walks, chooser: Chooser) -> list[Test]:
+    process, criteria, selection = planned.process, planned.criteria, walks.selection
+    unsteered = process.flow if criteria.ignore_guards else {}
+    verifier = Verifier(
+        process,
+        requirements=planned.targets.requirements,
+        constraints=planned.constraints,
+        max_steps=criteria.max_steps,
+        unsteered=unsteered,
+        doubtful=chooser.guards.doubtful,
+        fixed=chooser.guards.fixed,
+    )
+    scribe, priority = Scribe(process, planned.runs.game.net, unsteered), flow_priorities(process)
+    titles = dict(planned.targets.scenarios)
+    kept = [(test, walk) for test, walk, _ in selection.kept] if selection else []
+    # No new test gets the id of a dropped one, whose history is another case's.
+    retired = {test.id for test, _ in selection.dropped} if selection else set()
+    tests: dict[str, Test] = {}
+    for old, walk in [*kept, *((None, walk) for walk in walks.new)]:
+        events, data, script, needs, firsts = tell(walk, scribe, chooser, old)
+        edges = tuple([flow for step in script for flow in step.flows])
+        name = old.id if old and old.id not in tests else id_of(edges, tests, retired)
+        pinned = sorted(covered(walk) & titles.keys()) if titles else []
+        names = [titles.pop(target) for target in pinned]
+        title = old.title if old else "".join(names)
+        level = highest(priority[edge] for edge in edges)
+        covers = verifier.covers(events)
+        tests[name] = Test(name, edges, level, title, data, covers, events, script, needs, firsts)
+        with _blamed(f"{place_of(process)}: test {name} is wrong"):
+            verifier.verify(tests[name])
+    with _blamed(place_of(process)):
+        verifier.verify_coverage(list(tests.values()), walks.uncovered)
+    return list(tests.values())
+
+
+@contextmanager
+def _blamed(where: str) -> Iterator[None]:
+    try:
+        yield
+    except VerificationError as error:
+        raise VerificationError(f"{where}: {error}") from None

@@ -1,0 +1,107 @@
+"""Choose the walks that become tests: keep what can be kept, and solve for the rest."""
+
+from collections.abc import Callable, Sequence
+from typing import NamedTuple
+
+from .errors import PriopathError, TooLargeError
+from .keep.selection import Selection, select
+from .model.process import label, place_of
+from .model.suite import Suite, Test, Uncovered
+from .planning.plan import Plan
+from .script import Chooser, Scribe, tell
+from .semantics.run_graph import Walk, covered, steps
+from .solvers import ALGORITHMS
+from .solvers.optimal.shortest import shortest
+from .solvers.problem import Problem, RefusalError, Solution
+
+
+class Walks(NamedTuple):
+    """What was chosen for one process."""
+
+    selection: Selection | None  # of its stored tests
+    new: list[Walk]
+    uncovered: dict[int, Uncovered]  # by target
+    optimal: bool
+    lower_bound: int
+    fresh_steps: int  # the size of a suite that keeps nothing
+
+
+def choose(
+    plans: Sequence[tuple[Plan, Suite | None]], report: Callable[[str], None]
+) -> list[Walks | PriopathError]:
+    """Choose for all processes of a run, given the plan and any stored suite of each.
+
+    A process on which the algorithm cannot finish gets an error, and stops no other.
+    """
+    chosen: list[Walks | PriopathError] = []
+    for planned, stored in plans:
+        report(f"Choosing tests for {label(planned.process)}")
+        try:
+            chosen.append(_walks(planned, stored))
+        except RefusalError as error:
+            message = f"{planned.criteria.algorithm} cannot finish, as {error}"
+            place = place_of(planned.process)
+            chosen.append(TooLargeError(f"{place}: {message}. Use --algorithm optimal."))
+    return chosen
+
+
+def _walks(planned: Plan, stored: Suite | None) -> Walks:
+    wanted = set(planned.graph.credited)
+    solution = fresh = _solve(planned, wanted)
+    selection = None if stored is None else select(planned, stored)
+    kept = [(test, walk) for test, walk, _ in selection.kept] if selection else []
+    done = _covered_by_kept(planned, kept)
+    if kept:
+        solution = _solve(planned, wanted - done)
+    uncovered = {
+        target: Uncovered(requirement, *planned.why_lost(target))
+        for target, requirement in enumerate(planned.targets.requirements)
+        if target not in wanted and target not in done
+    }
+    return Walks(
+        selection,
+        solution.walks,
+        uncovered,
+        solution.optimal and planned.is_exact,
+        _lower_bound(planned, solution, done, sum(steps(walk) for _, walk in kept)),
+        sum(map(steps, fresh.walks)),
+    )
+
+
+def _solve(planned: Plan, wanted: set[int]) -> Solution:
+    if not wanted:
+        return Solution([], optimal=True)
+    algorithm, limit = ALGORITHMS[planned.criteria.algorithm], planned.criteria.max_steps
+    targets = {target: planned.targets.paths[target] for target in sorted(wanted)}
+    needed = wanted.intersection(planned.targets.needed)
+    problem = Problem(planned.process, planned.graph, targets, needed, planned.targets.chosen)
+    solution = algorithm.solve(problem)
+    if limit is not None and any(steps(walk) > limit for walk in solution.walks):
+        return algorithm.shorten(problem, solution, limit)
+    return solution
+
+
+def _covered_by_kept(planned: Plan, kept: list[tuple[Test, Walk]]) -> set[int]:
+    """A kept test exposes the slips that its own values do, whatever its walk is credited with."""
+    done = {target for _, walk in kept for target in covered(walk)}
+    if kept and (slips := planned.probes.targets):
+        chooser = Chooser(planned.trials, planned.rules.values)
+        scribe = Scribe(planned.process, planned.runs.game.net, ())
+        for test, walk in kept:
+            tell(walk, scribe, chooser, test)
+        done = done.difference(slips.values()).union(slips.get(s, -1) for s in chooser.exposed)
+    return done
+
+
+def _lower_bound(planned: Plan, solution: Solution, done: set[int], kept_length: int) -> int:
+    """A length that no suite with the kept tests can be below. `done` is what those cover."""
+    needed = planned.graph.credited.keys() & planned.targets.needed
+    if not planned.is_whole:  # the solver has seen only some runs, so its bound says nothing
+        return max(kept_length, len({flow for t in needed for flow in planned.targets.paths[t]}))
+    if not planned.is_exact:  # rules only take tests away, so the bound without them holds
+        free = planned.layers[0].graph
+        return kept_length + shortest(free, (needed - done) & free.credited.keys()).lower_bound
+    bound = kept_length + solution.lower_bound
+    if solution.optimal:
+        return bound
+    return max([bound, *map(planned.graph.length_to_cover, needed)])

@@ -1,0 +1,89 @@
+"""Link the processes of a run: all that takes more than one process, or more than one file.
+
+Sheets and rules find their elements, calls their callees, and stored suites their processes. What
+comes out can be planned one process at a time.
+"""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from ..errors import PriopathError
+from ..keep.migration import migrated
+from ..keep.pairing import earlier_versions
+from ..keep.versions import empty_suite
+from ..model.marks import Sheet
+from ..model.process import Process, warned
+from ..model.rules import Rules, share
+from ..model.suite import Suite
+from . import calls
+from .selection import selected
+from .sheets import apply_sheets, sheet_warnings
+
+
+class Member(NamedTuple):
+    """A process of the run, with all that the other inputs say of it."""
+
+    position: int  # among the processes that were given
+    process: Process
+    rules: Rules
+    stored: Suite | None  # its suite from an earlier run, as that was given
+    to_keep: Suite | None  # the same in today's form. It is empty if the process is new
+
+
+class System(NamedTuple):
+    members: list[Member]
+    errors: list[PriopathError]  # of the processes that could not be linked
+
+    @property
+    def processes(self) -> list[Process]:
+        return [each.process for each in self.members]
+
+
+def member(position: int, process: Process, rules: Rules, stored: Suite | None) -> Member:
+    return Member(position, process, rules, stored, stored and migrated(stored, process))
+
+
+def link(
+    processes: Sequence[Process],
+    sheets: Sequence[Sheet] = (),
+    only: str | None = None,
+    expand_calls: bool = False,
+    rules: Rules | None = None,
+    keep: Sequence[Suite] | None = None,
+) -> System:
+    """Link some processes. With `only`, the others serve just as callees."""
+    library = [apply_sheets(process, sheets, processes) for process in processes]
+    wanted = selected(library, only) if library and only is not None else dict(enumerate(library))
+    errors: list[PriopathError] = []
+    if expand_calls:
+        wanted, errors = _expanded(wanted, library, sheets)
+    if not wanted:
+        return System([], errors)
+
+    first, known = next(iter(wanted)), [*library, *wanted.values()]
+    faults = [warning for sheet in sheets for warning in sheet_warnings(sheet, known)]
+    wanted[first] = warned(wanted[first], faults)
+
+    linked = list(wanted.values())
+    rules_of = share(rules or Rules(), linked)
+    earlier = earlier_versions(linked, [suite.process for suite in keep or ()])
+    members = []
+    for at, (position, process) in enumerate(wanted.items()):
+        stored = keep[earlier[at]] if keep and at in earlier else None
+        members.append(member(position, process, rules_of[at], stored))
+        if keep is not None and stored is None:
+            members[-1] = members[-1]._replace(to_keep=empty_suite(process))
+    return System(members, errors)
+
+
+def _expanded(
+    wanted: dict[int, Process], library: Sequence[Process], sheets: Sequence[Sheet]
+) -> tuple[dict[int, Process], list[PriopathError]]:
+    """Put the callees in place of their calls. A sheet may have rows for those copies too."""
+    expanded, errors = {}, []
+    for position, process in wanted.items():
+        try:
+            expanded[position] = apply_sheets(calls.expand_calls(process, library), sheets, library)
+        except PriopathError as error:
+            errors.append(error)
+    return expanded, errors

@@ -1,0 +1,44 @@
+"""What a user says of an element, in a property of the model or in a row of a priority sheet."""
+
+from dataclasses import replace
+from typing import NamedTuple, TypedDict
+
+from ..findings import Finding
+from .process import Lane, Priority
+
+NOT_AN_ACTIVITY = (
+    'only an activity or a lane can be "automatic", so that mark was ignored. Remove it.'
+)
+
+
+class Marks(TypedDict, total=False):
+    priority: Priority | None
+    step: str
+    expected: str
+
+
+class ActivityMarks(Marks, total=False):
+    """Those of an activity or a lane."""
+
+    automatic: bool | None
+
+
+class SheetRow(NamedTuple):
+    number: int
+    id: str
+    process: str
+    marks: ActivityMarks
+
+
+class Sheet(NamedTuple):
+    path: str
+    rows: tuple[SheetRow, ...]
+    warnings: tuple[Finding, ...]
+
+
+def marked_lane(lane: Lane, marks: ActivityMarks) -> Lane:
+    return replace(
+        lane,
+        priority=marks.get("priority", lane.priority),
+        automatic=marks.get("automatic", lane.automatic),
+    )
