@@ -32,7 +32,7 @@ from priopath.core.model.conditions import (
     is_understood,
     terms,
 )
-from priopath.core.model.process import Branches, Flow
+from priopath.core.model.process import Branching, Flow
 from priopath.core.verify import Verifier
 from priopath.core.verify.conditions import Said, evaluate
 
@@ -93,7 +93,7 @@ def _executable(models: Path) -> Iterator[core.Process]:
 def _slips(process: core.Process) -> Iterator[Flow]:
     """Each flow with each slip that some values would show up at its gateway."""
     for flow in process.flows:
-        is_read = process.node[flow.source].split is not Branches.ALL and not flow.default
+        is_read = process.node[flow.source].split is not Branching.AND and not flow.default
         if is_read and is_understood(flow.condition):
             for guard in dict.fromkeys(_edits(flow.guard)):
                 slip = replace(flow, guard=guard, condition=parse_guard(guard, flow.language))
@@ -144,7 +144,7 @@ def _can_be_exposed(process: core.Process, slip: Flow, may_guess: bool) -> bool:
     After `x == "a"`, the slip `x != "ax"` for `x != "a"` shows only to one who guesses "ax".
     """
     flows = in_order_of_trial(process.outgoing[slip.source])
-    if process.node[slip.source].split is Branches.SOME:
+    if process.node[slip.source].split is Branching.OR:
         flows, has_default = [process.flow[slip.id]], True
     else:
         has_default = any(not is_understood(condition_of(process, flow)) for flow in flows)

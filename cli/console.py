@@ -6,8 +6,8 @@ from collections.abc import Sequence
 
 import typer
 
+from ..core.diagnostics import Diagnostic
 from ..core.errors import PriopathError
-from ..core.findings import Finding
 from ..core.model.naming import known_as
 from ..core.model.process import Process, label, one_line
 
@@ -31,7 +31,7 @@ def process_text(process: Process) -> str:
     return f"{label(process)} ({process.source})"
 
 
-def warning_text(process: Process, warning: Finding) -> str:
+def warning_text(process: Process, warning: Diagnostic) -> str:
     """As a linter has it: the place, a stable code, the element, and what to change."""
     element = process.flow.get(warning.element) or process.node.get(warning.element)
     name = ""

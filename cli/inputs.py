@@ -44,7 +44,7 @@ class Batch(NamedTuple, Generic[T]):
     def add_errors(self, errors: Sequence[PriopathError]) -> None:
         self.errors.extend(map(str, errors))
 
-    def tell(self) -> None:
+    def print(self) -> None:
         if self.passed_over:
             names = ", ".join(self.passed_over[:5]) + (", ..." if self.passed_over[5:] else "")
             say(f"note: passed over {len(self.passed_over)} other file(s): {names}")
@@ -137,7 +137,7 @@ def load_one(
     batch, read_sheets = with_progress(lambda report: load([model], sheets, encoding, report))
     system = with_progress(lambda _: link(batch.items, read_sheets, only, expand))
     batch.add_errors(system.errors)
-    batch.tell()
+    batch.print()
     if batch.errors:
         raise ending(has_errors=True)
     for process in system.processes:

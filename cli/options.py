@@ -6,7 +6,7 @@ from typer import Argument, Option
 
 from ..core.model.process import Priority
 from ..core.model.suite import Conversion, Criterion
-from ..exporters.output import Wording
+from ..exporters.settings import Wording
 
 COVER, INPUT, LIMITS, OUTPUT = "What to cover", "Input", "What a test may do", "Output"
 

@@ -13,7 +13,9 @@ def handlers_run_by(node: Node, undoes: dict[str, str], nodes: dict[str, Node]) 
     if not is_throw or node.trigger not in (Trigger.COMPENSATION, Trigger.CANCEL):
         return ()
     scope = node.parent
-    if scope and nodes[scope].on_event:  # an event sub-process acts for the scope round it
+    if (
+        scope and nodes[scope].triggered_by_event
+    ):  # an event sub-process acts for the scope round it
         scope = nodes[scope].parent
     undone = node.event.activity or scope
 

@@ -3,11 +3,11 @@
 from collections.abc import Callable
 from dataclasses import replace
 
-from ..core.findings import Code, Finding
-from ..core.model.process import THROWING, Kind, Node, Trigger, finding, label
+from ..core.diagnostics import Code, Diagnostic
+from ..core.model.process import THROWING, Node, NodeKind, Trigger, diagnostic, label
 
 
-def with_jumps(nodes: list[Node], warnings: list[Finding]) -> list[Node]:
+def with_jumps(nodes: list[Node], warnings: list[Diagnostic]) -> list[Node]:
     """Links pair by their definitions' names, else by their own, else as the only two left."""
     links = [node for node in nodes if node.trigger is Trigger.LINK]
     throws = [node for node in links if _is_throw(node)]
@@ -23,10 +23,10 @@ def with_jumps(nodes: list[Node], warnings: list[Finding]) -> list[Node]:
                 f'no link has this name, so it leads to the only free one, "{label(catch)}". '
                 "Give both one name."
             )
-            warnings.append(finding(Code.LINK_GUESSED, throw, message))
+            warnings.append(diagnostic(Code.LINK_GUESSED, throw, message))
 
     def paired(link: Node) -> Node:
-        kind = Kind.THROW if _is_throw(link) else Kind.CATCH
+        kind = NodeKind.THROW if _is_throw(link) else NodeKind.CATCH
         return replace(link, kind=kind, jump=jumps.get(link.id, ""))
 
     return [paired(node) if node.trigger is Trigger.LINK else node for node in nodes]

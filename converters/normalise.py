@@ -3,9 +3,18 @@
 from collections.abc import Iterable
 from dataclasses import replace
 
+from ..core.diagnostics import Code, Diagnostic
 from ..core.errors import TooLargeError
-from ..core.findings import Code, Finding
-from ..core.model.process import Branches, Flow, Kind, Lane, Node, Process, finding, place_of
+from ..core.model.process import (
+    Branching,
+    Flow,
+    Lane,
+    Node,
+    NodeKind,
+    Process,
+    diagnostic,
+    place_of,
+)
 from .guards.dialects import with_conditions
 from .guards.mappings import understood
 
@@ -26,7 +35,7 @@ def assemble(draft: Process) -> Process:
     for flow in draft.flows:
         # In a fork, an interrupting flow would end the tokens on the node's other flows.
         if flow.interrupts and flow.source in nodes:
-            nodes[flow.source] = replace(nodes[flow.source], split=Branches.ONE)
+            nodes[flow.source] = replace(nodes[flow.source], split=Branching.XOR)
     for name in _orphans(draft, {node.id: node.parent for node in nodes.values()}):
         nodes[name] = replace(nodes[name], parent="")
     lanes = _lanes(draft)
@@ -40,12 +49,12 @@ def assemble(draft: Process) -> Process:
     )
 
 
-def _unique(found: Iterable[Node], warnings: list[Finding]) -> dict[str, Node]:
+def _unique(found: Iterable[Node], warnings: list[Diagnostic]) -> dict[str, Node]:
     nodes: dict[str, Node] = {}
     for node in found:
         if nodes.setdefault(node.id, node) is not node:
             message = "two nodes have this id, and only the first was read. Give each its own."
-            warnings.append(finding(Code.DUPLICATE_ID, node, message))
+            warnings.append(diagnostic(Code.DUPLICATE_ID, node, message))
     return nodes
 
 
@@ -57,34 +66,38 @@ def _lanes(draft: Process) -> tuple[Lane, ...]:
     return tuple(lane for lane in reversed(lanes.values()) if lane.id)
 
 
-def _repair_events(nodes: dict[str, Node], entered: set[str], warnings: list[Finding]) -> None:
+def _repair_events(nodes: dict[str, Node], entered: set[str], warnings: list[Diagnostic]) -> None:
     for node in list(nodes.values()):
-        if node.kind is Kind.BOUNDARY and node.id in entered:
+        if node.kind is NodeKind.BOUNDARY and node.id in entered:
             message = "a flow enters this boundary event, so it is read as an intermediate one."
             warnings.append(
-                finding(Code.UNATTACHED_EVENT, node, message + " Move it off the border.")
+                diagnostic(Code.UNATTACHED_EVENT, node, message + " Move it off the border.")
             )
-            node = nodes[node.id] = replace(node, kind=Kind.CATCH, hosts=(), interrupting=True)
-        if node.on_event and node.id in entered:
+            node = nodes[node.id] = replace(
+                node, kind=NodeKind.CATCH, attached_to=(), interrupting=True
+            )
+        if node.triggered_by_event and node.id in entered:
             message = "a flow enters this event sub-process, so it is read as a plain one."
-            warnings.append(finding(Code.UNATTACHED_EVENT, node, message + " Remove the flow."))
-            nodes[node.id] = replace(node, on_event=False)
-        elif node.hosts or node.jump or node.kind is Kind.BOUNDARY:
+            warnings.append(diagnostic(Code.UNATTACHED_EVENT, node, message + " Remove the flow."))
+            nodes[node.id] = replace(node, triggered_by_event=False)
+        elif node.attached_to or node.jump or node.kind is NodeKind.BOUNDARY:
             nodes[node.id] = _tied(node, nodes, warnings)
 
 
-def _tied(node: Node, nodes: dict[str, Node], warnings: list[Finding]) -> Node:
+def _tied(node: Node, nodes: dict[str, Node], warnings: list[Diagnostic]) -> Node:
     """A boundary event belongs to its activity's scope, wherever the file puts it."""
     hosts = tuple(
-        h for h in node.hosts if h in nodes and nodes[h].kind is not Kind.BOUNDARY and h != node.id
+        h
+        for h in node.attached_to
+        if h in nodes and nodes[h].kind is not NodeKind.BOUNDARY and h != node.id
     )
-    node = replace(node, hosts=hosts, jump=node.jump if node.jump in nodes else "")
+    node = replace(node, attached_to=hosts, jump=node.jump if node.jump in nodes else "")
     if hosts:
         return replace(node, parent=nodes[hosts[0]].parent)
-    if node.kind is Kind.BOUNDARY:
+    if node.kind is NodeKind.BOUNDARY:
         message = "this boundary event is attached to nothing. Drop it on an activity's border."
-        warnings.append(finding(Code.UNATTACHED_EVENT, node, message))
-        return replace(node, kind=Kind.CATCH)
+        warnings.append(diagnostic(Code.UNATTACHED_EVENT, node, message))
+        return replace(node, kind=NodeKind.CATCH)
     return node
 
 
@@ -111,7 +124,7 @@ def _orphans(draft: Process, parents: dict[str, str]) -> list[str]:
 
 
 def _connected(
-    flows: Iterable[Flow], nodes: dict[str, Node], warnings: list[Finding]
+    flows: Iterable[Flow], nodes: dict[str, Node], warnings: list[Diagnostic]
 ) -> Iterable[Flow]:
     seen: dict[str, int] = {}
     for flow in flows:
@@ -122,7 +135,7 @@ def _connected(
                 f'its {end} "{name}" is not a node of this process' if name else f"it has no {end}"
             )
             message = f"{fault}, so the flow was left out. Connect both its ends."
-            warnings.append(finding(Code.DANGLING_FLOW, flow, message))
+            warnings.append(diagnostic(Code.DANGLING_FLOW, flow, message))
             continue
         name = flow.id
         while name in seen:
@@ -133,5 +146,5 @@ def _connected(
             message = (
                 f'two flows have this id, so the second is called "{name}". Give each its own.'
             )
-            warnings.append(finding(Code.DUPLICATE_ID, flow, message))
+            warnings.append(diagnostic(Code.DUPLICATE_ID, flow, message))
         yield flow if name == flow.id else replace(flow, id=name)

@@ -5,8 +5,8 @@ import re
 from collections.abc import Iterable
 from dataclasses import replace
 
+from ..core.diagnostics import Code, Diagnostic
 from ..core.errors import PriopathError
-from ..core.findings import Code, Finding
 from ..core.model.marks import ActivityMarks, Sheet, SheetRow
 from ..core.model.priorities import parse_priority
 from ..core.model.process import one_line
@@ -52,7 +52,7 @@ def _sheet(path: str, columns: list[str], rows: Iterable[tuple[int, list[str]]])
     if columns.count("id") > 1 or columns.count("priority") > 1:
         raise PriopathError(f'{path}: two columns are called "id" or "priority". Rename one.')
     found = []
-    warnings: list[Finding] = []
+    warnings: list[Diagnostic] = []
     for number, cells in rows:
         row = _filled(columns, cells)
         name, process, where = row.pop("id", ""), row.pop("process", ""), f"{path}, row {number}"
@@ -62,7 +62,7 @@ def _sheet(path: str, columns: list[str], rows: Iterable[tuple[int, list[str]]])
             )
         elif row:
             message = f"{where}: it has no id, and was ignored. Fill it in."
-            warnings.append(Finding(Code.UNKNOWN_ID, "", message))
+            warnings.append(Diagnostic(Code.UNKNOWN_ID, "", message))
     return Sheet(path, tuple(found), tuple(warnings))
 
 
@@ -74,12 +74,12 @@ def _filled(columns: list[str], cells: list[str]) -> dict[str, str]:
     return row
 
 
-def _marks(row: dict[str, str], name: str, where: str, warnings: list[Finding]) -> ActivityMarks:
+def _marks(row: dict[str, str], name: str, where: str, warnings: list[Diagnostic]) -> ActivityMarks:
     # A spreadsheet may save the number 1 as 1.0 or 1,00.
     whole = re.sub(r"[.,]0+$", "", row.get("priority", ""))
     if parse_priority(whole):
         row = row | {"priority": whole}
-    faults: list[Finding] = []
+    faults: list[Diagnostic] = []
     marks = read_activity_marks(row.items(), name, 0, faults)
     warnings += [replace(fault, message=f"{where}: {fault.message}") for fault in faults]
     return marks

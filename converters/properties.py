@@ -4,10 +4,10 @@ import re
 from collections.abc import Iterable
 from functools import lru_cache
 
-from ..core.findings import Code, Finding
+from ..core.diagnostics import Code, Diagnostic
 from ..core.model.marks import NOT_AN_ACTIVITY, ActivityMarks, Marks
 from ..core.model.priorities import parse_priority
-from ..core.model.process import ACTIVITIES, Kind
+from ..core.model.process import ACTIVITIES, NodeKind
 from .text import tidy
 
 _KEYS = {
@@ -35,7 +35,7 @@ def parse_automatic(text: str) -> bool | None:
 
 
 def read_activity_marks(
-    properties: Iterable[tuple[str, str]], element: str, line: int, warnings: list[Finding]
+    properties: Iterable[tuple[str, str]], element: str, line: int, warnings: list[Diagnostic]
 ) -> ActivityMarks:
     """The first value of each kind counts, but `testPriority` comes before a plain `priority`."""
     marks: ActivityMarks = {}
@@ -53,31 +53,31 @@ def read_activity_marks(
             message = (
                 f'the priority "{value}" is unknown, and was ignored. Use high, medium or low.'
             )
-            warnings.append(Finding(Code.UNKNOWN_PRIORITY, element, message, line))
+            warnings.append(Diagnostic(Code.UNKNOWN_PRIORITY, element, message, line))
         elif key == "automatic" and parse_automatic(value) is not None:
             marks["automatic"] = parse_automatic(value)
         elif key == "automatic":
             message = f'"{value}" is no value for "automatic", and was ignored. Use yes or no.'
-            warnings.append(Finding(Code.AUTOMATIC_IGNORED, element, message, line))
+            warnings.append(Diagnostic(Code.AUTOMATIC_IGNORED, element, message, line))
     return marks
 
 
 def read_marks(
-    properties: Iterable[tuple[str, str]], element: str, line: int, warnings: list[Finding]
+    properties: Iterable[tuple[str, str]], element: str, line: int, warnings: list[Diagnostic]
 ) -> Marks:
     """Those of a flow, an event or a gateway."""
     marks = read_activity_marks(properties, element, line, warnings)
     if marks.pop("automatic", None) is not None:
-        warnings.append(Finding(Code.AUTOMATIC_IGNORED, element, NOT_AN_ACTIVITY, line))
+        warnings.append(Diagnostic(Code.AUTOMATIC_IGNORED, element, NOT_AN_ACTIVITY, line))
     return marks
 
 
 def read_node_marks(
-    kind: Kind,
+    kind: NodeKind,
     properties: Iterable[tuple[str, str]],
     element: str,
     line: int,
-    warnings: list[Finding],
+    warnings: list[Diagnostic],
 ) -> Marks:
     read = read_activity_marks if kind in ACTIVITIES else read_marks
     return read(properties, element, line, warnings)

@@ -10,7 +10,7 @@ from typing import Any, cast
 from ..core.errors import PriopathError, nearest, toml_cure
 from ..core.model.data import flattened, nested
 from ..core.model.rules import Rule, Rules, Scenario
-from ..core.model.run import Datum
+from ..core.model.script import Datum
 from .encodings import checked_encoding, decode, encoding_of
 from .git import refuse_conflict
 from .source import read_bytes

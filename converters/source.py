@@ -10,8 +10,8 @@ from functools import cached_property
 from pathlib import Path
 from typing import BinaryIO, TypeVar
 
+from ..core.diagnostics import Diagnostic
 from ..core.errors import PriopathError, TooLargeError
-from ..core.findings import Finding
 from .encodings import EncodingError, decode, encoding_of
 from .git import refuse_pointer
 from .xml import Element, parse_xml
@@ -36,7 +36,7 @@ class Source:
         self.path = path
         self.encoding = encoding  # what the user says of text that is not Unicode
         self.is_on_disk = content is None
-        self.warnings: list[Finding] = []  # what parsing has repaired so far
+        self.warnings: list[Diagnostic] = []  # what parsing has repaired so far
         self._content = content
         self._keep_spaces = keep_spaces
 

@@ -10,8 +10,8 @@ from typing import Any, TypeAlias
 
 from lxml import etree
 
+from ..core.diagnostics import Code, Diagnostic
 from ..core.errors import PriopathError, TooLargeError
-from ..core.findings import Code, Finding
 from ..core.model.geometry import Box
 from .git import refuse_conflict
 
@@ -26,7 +26,7 @@ _HARMLESS = ("WAR_NS_URI", "NS_ERR_UNDEFINED_NAMESPACE", "NS_ERR_XML_NAMESPACE",
 
 def parse_xml(
     text: str, path: str, keep_spaces: bool = False
-) -> tuple[Element, tuple[Finding, ...]]:
+) -> tuple[Element, tuple[Diagnostic, ...]]:
     """The root of a decoded file, and a warning if its namespaces are faulty."""
     data = text.encode("utf-8", "replace")
     if match := _DECLARATION.match(data):  # it may name another encoding; its lines must stay
@@ -69,7 +69,7 @@ def parse_xml(
         f"{path} is not well-formed XML ({_fault(errors[0])}), and was read all the same. "
         "Export it again."
     )
-    return root, (Finding(Code.XML_REPAIRED, "", message),)
+    return root, (Diagnostic(Code.XML_REPAIRED, "", message),)
 
 
 def _fault(error: Any) -> str:

@@ -4,16 +4,16 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 
 from .choose import Walks
+from .diagnostics import Code, Diagnostic
 from .errors import VerificationError
-from .findings import Code, Finding
-from .keep.account import account
+from .keep.change_report import report_changes
 from .model.priorities import flow_priorities, highest
-from .model.process import Process, place_of, warned
+from .model.process import Process, place_of, with_warnings
 from .model.suite import Suite, Test, id_of
 from .order import by_value
 from .planning.plan import Plan
-from .script import Chooser, Scribe, tell
-from .semantics.run_graph import covered
+from .script import Chooser, ScriptBuilder, build_script
+from .semantics.reachability import covered
 from .verify import Verifier
 
 
@@ -24,7 +24,7 @@ def suite_of(planned: Plan, walks: Walks) -> Suite:
     tests, changes = _verified_tests(planned, walks, chooser), None
     if walks.selection:
         pinned = planned.targets.scenarios.values()
-        tests, changes = account(walks.selection, tests, pinned, walks.fresh_steps)
+        tests, changes = report_changes(walks.selection, tests, pinned, walks.fresh_length)
     return Suite(
         _warned_if_nothing_is_required(planned),
         planned.criteria,
@@ -34,7 +34,7 @@ def suite_of(planned: Plan, walks: Walks) -> Suite:
         walks.optimal,
         walks.lower_bound,
         changes,
-        slips=chooser.exposure(),
+        mutants=chooser.exposure(),
     )
 
 
@@ -43,7 +43,9 @@ def _warned_if_nothing_is_required(planned: Plan) -> Process:
         return planned.process
     level = planned.criteria.ptl
     message = f"no flow has priority {level} or higher, so nothing is required. Lower --ptl."
-    return warned(planned.process, [Finding(Code.NOTHING_REQUIRED, planned.process.id, message)])
+    return with_warnings(
+        planned.process, [Diagnostic(Code.NOTHING_REQUIRED, planned.process.id, message)]
+    )
 
 
 def _verified_tests(planned: Plan, walks: Walks, chooser: Chooser) -> list[Test]:
@@ -58,14 +60,17 @@ def _verified_tests(planned: Plan, walks: Walks, chooser: Chooser) -> list[Test]
         doubtful=chooser.guards.doubtful,
         fixed=chooser.guards.fixed,
     )
-    scribe, priority = Scribe(process, planned.runs.game.net, unsteered), flow_priorities(process)
+    builder, priority = (
+        ScriptBuilder(process, planned.runs.game.net, unsteered),
+        flow_priorities(process),
+    )
     titles = dict(planned.targets.scenarios)
     kept = [(test, walk) for test, walk, _ in selection.kept] if selection else []
     # No new test gets the id of a dropped one, whose history is another case's.
     retired = {test.id for test, _ in selection.dropped} if selection else set()
     tests: dict[str, Test] = {}
     for old, walk in [*kept, *((None, walk) for walk in walks.new)]:
-        events, data, script, needs, firsts = tell(walk, scribe, chooser, old)
+        events, data, script, needs, firsts = build_script(walk, builder, chooser, old)
         edges = tuple([flow for step in script for flow in step.flows])
         name = old.id if old and old.id not in tests else id_of(edges, tests, retired)
         pinned = sorted(covered(walk) & titles.keys()) if titles else []

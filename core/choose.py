@@ -8,8 +8,8 @@ from .keep.selection import Selection, select
 from .model.process import label, place_of
 from .model.suite import Suite, Test, Uncovered
 from .planning.plan import Plan
-from .script import Chooser, Scribe, tell
-from .semantics.run_graph import Walk, covered, steps
+from .script import Chooser, ScriptBuilder, build_script
+from .semantics.reachability import Walk, covered, length_of
 from .solvers import ALGORITHMS
 from .solvers.optimal.shortest import shortest
 from .solvers.problem import Problem, RefusalError, Solution
@@ -23,7 +23,7 @@ class Walks(NamedTuple):
     uncovered: dict[int, Uncovered]  # by target
     optimal: bool
     lower_bound: int
-    fresh_steps: int  # the size of a suite that keeps nothing
+    fresh_length: int  # the size of a suite that keeps nothing
 
 
 def choose(
@@ -46,7 +46,7 @@ def choose(
 
 
 def _walks(planned: Plan, stored: Suite | None) -> Walks:
-    wanted = set(planned.graph.credited)
+    wanted = set(planned.graph.covering)
     solution = fresh = _solve(planned, wanted)
     selection = None if stored is None else select(planned, stored)
     kept = [(test, walk) for test, walk, _ in selection.kept] if selection else []
@@ -63,8 +63,8 @@ def _walks(planned: Plan, stored: Suite | None) -> Walks:
         solution.walks,
         uncovered,
         solution.optimal and planned.is_exact,
-        _lower_bound(planned, solution, done, sum(steps(walk) for _, walk in kept)),
-        sum(map(steps, fresh.walks)),
+        _lower_bound(planned, solution, done, sum(length_of(walk) for _, walk in kept)),
+        sum(map(length_of, fresh.walks)),
     )
 
 
@@ -76,7 +76,7 @@ def _solve(planned: Plan, wanted: set[int]) -> Solution:
     needed = wanted.intersection(planned.targets.needed)
     problem = Problem(planned.process, planned.graph, targets, needed, planned.targets.chosen)
     solution = algorithm.solve(problem)
-    if limit is not None and any(steps(walk) > limit for walk in solution.walks):
+    if limit is not None and any(length_of(walk) > limit for walk in solution.walks):
         return algorithm.shorten(problem, solution, limit)
     return solution
 
@@ -86,21 +86,21 @@ def _covered_by_kept(planned: Plan, kept: list[tuple[Test, Walk]]) -> set[int]:
     done = {target for _, walk in kept for target in covered(walk)}
     if kept and (slips := planned.probes.targets):
         chooser = Chooser(planned.trials, planned.rules.values)
-        scribe = Scribe(planned.process, planned.runs.game.net, ())
+        builder = ScriptBuilder(planned.process, planned.runs.game.net, ())
         for test, walk in kept:
-            tell(walk, scribe, chooser, test)
+            build_script(walk, builder, chooser, test)
         done = done.difference(slips.values()).union(slips.get(s, -1) for s in chooser.exposed)
     return done
 
 
 def _lower_bound(planned: Plan, solution: Solution, done: set[int], kept_length: int) -> int:
     """A length that no suite with the kept tests can be below. `done` is what those cover."""
-    needed = planned.graph.credited.keys() & planned.targets.needed
+    needed = planned.graph.covering.keys() & planned.targets.needed
     if not planned.is_whole:  # the solver has seen only some runs, so its bound says nothing
         return max(kept_length, len({flow for t in needed for flow in planned.targets.paths[t]}))
     if not planned.is_exact:  # rules only take tests away, so the bound without them holds
         free = planned.layers[0].graph
-        return kept_length + shortest(free, (needed - done) & free.credited.keys()).lower_bound
+        return kept_length + shortest(free, (needed - done) & free.covering.keys()).lower_bound
     bound = kept_length + solution.lower_bound
     if solution.optimal:
         return bound

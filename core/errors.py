@@ -1,4 +1,4 @@
-"""The errors that stop work. Whatever can be survived is a `Finding` instead."""
+"""The errors that stop work. Whatever can be survived is a `Diagnostic` instead."""
 
 from collections.abc import Iterable
 from difflib import get_close_matches

@@ -18,11 +18,11 @@ from typing import Annotated, Any, Generic, TypeVar
 
 from msgspec import UNSET, Meta, Struct, UnsetType, field
 
-from .model.details import TaskType, TimerKind, Vendor
+from .model.execution import TaskType, TimerKind, Vendor
 from .model.geometry import FigureKind
-from .model.process import Branches, Kind, Loop, Notation, Priority, Trigger
-from .model.run import Action
-from .model.suite import FORMAT, Conversion, Criterion, SlipKind, Tag, Verdict
+from .model.process import Branching, Loop, NodeKind, Notation, Priority, Trigger
+from .model.script import Action
+from .model.suite import FORMAT, Conversion, Criterion, MutantKind, Tag, Verdict
 
 T = TypeVar("T")
 
@@ -126,19 +126,19 @@ class MessageEntry(Entry):
 class NodeEntry(Entry):
     id: NonEmpty
     name: str | None = None
-    kind: Kind | None = None
+    kind: NodeKind | None = None
     parent: str = ""
     lane: str = ""
     trigger: Trigger = Trigger.NONE
     detail: str = ""
     code: str = ""
-    hosts: Texts = ()
+    attached_to: Texts = field(name="hosts", default=())
     interrupting: bool = True
-    on_event: bool = False
+    triggered_by_event: bool = field(name="on_event", default=False)
     ad_hoc: bool = False
     compensates: bool = False
     handlers: Texts = ()
-    marker: Loop = Loop.NONE
+    loop: Loop = field(name="marker", default=Loop.NONE)
     calls: str = ""
     jump: str = ""
     sends: Texts = ()
@@ -149,8 +149,8 @@ class NodeEntry(Entry):
     documentation: str = ""
     box: Bounds | None = None
     label_box: Bounds | None = None
-    split: Branches | None = None
-    join: Branches | None = None
+    split: Branching | None = None
+    join: Branching | None = None
     task: TaskEntry | None = None
     event: EventEntry | None = None
     mappings: tuple[MappingEntry, ...] = ()
@@ -316,16 +316,16 @@ class RequirementsEntry(Entry, kw_only=True):
     paths: tuple[PathEntry, ...]
 
 
-class SlipEntry(Entry):
+class MutantEntry(Entry):
     flow: NonEmpty = field(name="edge")
-    kind: SlipKind
+    kind: MutantKind
     guard: NonEmpty
 
 
-class SlipsEntry(Entry, omit_defaults=False):
+class MutationScoreEntry(Entry, omit_defaults=False):
     total: int = 0
     exposed: Output[int] = None
-    unexposed: tuple[SlipEntry, ...] = ()
+    surviving: tuple[MutantEntry, ...] = field(name="unexposed", default=())
 
 
 class DroppedEntry(Entry):
@@ -345,7 +345,7 @@ class ChangesEntry(Entry):
     repaired: Texts
     added: Texts
     dropped: tuple[DroppedEntry, ...]
-    fresh_steps: int
+    fresh_length: int = field(name="fresh_steps")
     repairs: dict[str, Texts]
     touched: Texts
     edit: EditEntry
@@ -358,7 +358,7 @@ class SuiteEntry(ProcessEntry, kw_only=True):
     language: str | None = None
     tests: tuple[TestEntry, ...]
     requirements: RequirementsEntry
-    slips: SlipsEntry | None = None
+    mutants: MutationScoreEntry | None = field(name="slips", default=None)
     metrics: Output[dict[str, float]] = None
     optimal: bool
     lower_bound: int

@@ -25,14 +25,14 @@ class Result(NamedTuple):
     passed: int | None = None  # how many lines of the scenario came before the failure
 
 
-class Told(NamedTuple):
+class WordedStep(NamedTuple):
     """An action of a test in words."""
 
     instruction: str  # as a manual tester reads it
     lines: Sequence[str]  # as the feature file has it, with their keywords
 
 
-Scenario = Sequence[Told]
+Scenario = Sequence[WordedStep]
 Scenarios = Callable[[int, str], Scenario]  # by a suite's position and a test's id
 
 

@@ -8,8 +8,8 @@ from ..core.model.priorities import flow_priorities
 from ..core.model.process import (
     ACTIVITIES,
     GATEWAYS,
-    Kind,
     Node,
+    NodeKind,
     Priority,
     Process,
     label,
@@ -28,12 +28,17 @@ from .diagram.style import (
 )
 from .narrated_suite import NarratedSuite
 from .narration.phrases import shortened
-from .output import NOTICE, Settings
+from .settings import NOTICE, Settings
 
 if TYPE_CHECKING:
     import pydot  # slow to import, so each function that needs it does that
 
-_SIGNS = {Kind.EXCLUSIVE: "X", Kind.PARALLEL: "+", Kind.INCLUSIVE: "O", Kind.EVENT_BASED: "?"}
+_SIGNS = {
+    NodeKind.EXCLUSIVE: "X",
+    NodeKind.PARALLEL: "+",
+    NodeKind.INCLUSIVE: "O",
+    NodeKind.EVENT_BASED: "?",
+}
 _LINE_STYLES = {UNTESTED: "dashed", Verdict.NOT_RUN: "dashed", Verdict.FAILED: "dotted"}
 
 
@@ -56,10 +61,10 @@ def _quoted(text: str, width: int = 24) -> str:
 
 
 def _shape(node: Node) -> dict[str, Any]:
-    if node.kind in ACTIVITIES or node.kind is Kind.OBJECT:
+    if node.kind in ACTIVITIES or node.kind is NodeKind.OBJECT:
         return {
             "shape": "box",
-            "style": "solid" if node.kind is Kind.OBJECT else "rounded",
+            "style": "solid" if node.kind is NodeKind.OBJECT else "rounded",
             "label": _caption(node.task.type, node.name),
         }
     outside = {"xlabel": _quoted(node.name)} if node.name else {}
@@ -70,8 +75,8 @@ def _shape(node: Node) -> dict[str, Any]:
             "width": "0.5",
             "fixedsize": "true",
         } | outside
-    shape = "circle" if node.kind in (Kind.START, Kind.END) else "doublecircle"
-    weight = "3" if node.kind is Kind.END else "1"
+    shape = "circle" if node.kind in (NodeKind.START, NodeKind.END) else "doublecircle"
+    weight = "3" if node.kind is NodeKind.END else "1"
     border = {"penwidth": weight} | ({} if node.interrupting else {"style": "dashed"})
     inside = {"label": _quoted(node.trigger), "margin": "0"}
     return {"shape": shape, "width": "0.35", "fontsize": "9"} | inside | border | outside
@@ -133,8 +138,8 @@ def _add_nodes(graph: "pydot.Graph", process: Process, scope: str, name: Mapping
 
 def _ties(node: Node) -> list[tuple[str, str]]:
     """Connections that are not flows: to a boundary event, into a sub-process, along a link."""
-    ties = [(host, node.id) for host in node.hosts]
-    if node.parent and node.kind is Kind.START:
+    ties = [(host, node.id) for host in node.attached_to]
+    if node.parent and node.kind is NodeKind.START:
         ties.append((node.parent, node.id))
     if node.jump:
         ties.append((node.id, node.jump))

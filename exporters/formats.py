@@ -12,9 +12,9 @@ from . import dot, gherkin, graphml, json_suite, markdown, runners, svg, testrai
 from .engines import cpt, cucumber, junit
 from .narrated_suite import NarratedSuite
 from .narration.phrase_file import language_named
-from .output import SIGNATURE, Part, Settings, Wording
 from .report import page
 from .runners import BEHAVE, CUCUMBER_JS, PYTEST_BDD, Runner
+from .settings import SIGNATURE, Part, Settings, Wording
 
 Renderer = Callable[[Sequence[NarratedSuite], Settings], str | bytes]
 # It is given each suite by the stem of its file names.

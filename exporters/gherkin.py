@@ -7,11 +7,11 @@ from functools import cache, partial
 from ..core.model.process import label, one_line
 from .narrated_suite import NarratedSuite
 from .narration.language import Texts
-from .narration.lines import Keyword, Line, Step, Story
+from .narration.lines import Keyword, Line, NarratedStep, Story
 from .narration.plain import QUESTION_MARKS
 from .narration.summary import criteria_text
 from .narration.values import literal
-from .output import NOTICE, Settings
+from .settings import NOTICE, Settings
 
 
 def render(suites: Sequence[NarratedSuite], settings: Settings) -> str:
@@ -34,7 +34,7 @@ def render(suites: Sequence[NarratedSuite], settings: Settings) -> str:
 
 
 def _scenario(
-    story: Story, words: Texts, text_of: Callable[[Step, Keyword | None], str]
+    story: Story, words: Texts, text_of: Callable[[NarratedStep, Keyword | None], str]
 ) -> Iterator[str]:
     yield f"\n  @{story.test.priority}" + (f" @{story.test.tag}" if story.test.tag else "")
     yield f"  {words['scenario']}: {story.title} ({story.test.id})"
@@ -42,7 +42,7 @@ def _scenario(
         yield text_of(step, before)
 
 
-def _step(words: Texts, step: Step, before: Keyword | None) -> str:
+def _step(words: Texts, step: NarratedStep, before: Keyword | None) -> str:
     lines = [f"    # {need}" for need in step.needs]
     for keyword, line in step.with_keywords(before):
         lines.append(f"    {words[keyword]}{line.step_text}")

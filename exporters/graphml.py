@@ -18,7 +18,7 @@ def render_models(processes: Sequence[Process]) -> str:
             details = {
                 "parent": node.parent,
                 "lane": node.lane,
-                "attached_to": " ".join(node.hosts),
+                "attached_to": " ".join(node.attached_to),
             }
             graph.add_node(
                 prefix + node.id,

@@ -11,7 +11,7 @@ from .narration.lines import Story
 from .narration.notes import preparation
 from .narration.phrases import path_text
 from .narration.summary import counted, covered_text, criteria_text, failed_step, minimality
-from .output import NOTICE, Settings
+from .settings import NOTICE, Settings
 
 
 def render(suites: Sequence[NarratedSuite], settings: Settings) -> str:

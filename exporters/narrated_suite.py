@@ -4,12 +4,12 @@ from dataclasses import dataclass, field, replace
 from functools import cached_property
 
 from ..core.model.suite import Suite
-from ..core.results import Scenario, Told
+from ..core.results import Scenario, WordedStep
 from .diagram.drawing import Drawing, draw
 from .narration.language import Language, english
 from .narration.lines import Story
 from .narration.names import Names
-from .narration.scenario import Teller
+from .narration.scenario import ScenarioWriter
 from .narration.titles import titles
 
 
@@ -33,8 +33,8 @@ class NarratedSuite:
     @cached_property
     def stories(self) -> list[Story]:
         """Each test in words, with one step for each step of its script."""
-        teller = Teller(self.names, self.language)
-        return [Story(test, self.titles[test.id], teller.steps(test)) for test in self.suite.tests]
+        writer = ScenarioWriter(self.names, self.language)
+        return [Story(test, self.titles[test.id], writer.steps(test)) for test in self.suite.tests]
 
     @cached_property
     def scenarios(self) -> dict[str, Scenario]:
@@ -45,7 +45,7 @@ class NarratedSuite:
         words, actions = self.language.keywords, []
         for step, before in story.in_turn():
             lines = [words[word] + line.step_text for word, line in step.with_keywords(before)]
-            actions.append(Told(step.actions[0].alone, lines))
+            actions.append(WordedStep(step.actions[0].alone, lines))
         return actions
 
     @cached_property

@@ -8,7 +8,7 @@ from typing import NamedTuple
 from .narrated_suite import NarratedSuite
 from .narration.language import Sentence
 from .narration.lines import KEYWORDS
-from .output import NOTICE, Part, Settings
+from .settings import NOTICE, Part, Settings
 from .templating import template
 
 

@@ -11,7 +11,7 @@ from ..core.model.process import label
 from .diagram import fonts, markup
 from .diagram.style import STYLE
 from .narrated_suite import NarratedSuite
-from .output import NOTICE, Settings
+from .settings import NOTICE, Settings
 from .templating import template
 
 MAX_PIXELS = 30_000_000

@@ -7,11 +7,11 @@ from ..core.model.process import Process, label, one_line
 from .csv_table import table
 from .narrated_suite import NarratedSuite
 from .narration.language import Language
-from .narration.lines import Step, Story
+from .narration.lines import NarratedStep, Story
 from .narration.notes import preparation
 from .narration.phrases import shortened
 from .narration.values import assignments
-from .output import Settings
+from .settings import Settings
 
 MAX_CELL = 32_000  # Excel takes 32,767 characters
 PRIORITY_IDS = {"Low": 1, "Medium": 2, "High": 3}
@@ -51,7 +51,7 @@ def _cases(suites: Sequence[NarratedSuite]) -> Iterator[tuple[list[str], Story]]
             yield _case(narrated.suite.process, story, narrated.language), story
 
 
-def _action(step: Step, language: Language) -> str:
+def _action(step: NarratedStep, language: Language) -> str:
     words, action = language.manual, step.actions[0]
     lines = [shortened(step.instruction, MAX_CELL)]
     if action.data:

@@ -8,7 +8,7 @@ from .csv_table import Row, table
 from .narrated_suite import NarratedSuite
 from .narration.notes import preparation
 from .narration.phrases import shortened
-from .output import Settings
+from .settings import Settings
 
 COLUMNS = (
     "Issue Id",

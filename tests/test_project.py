@@ -12,7 +12,7 @@ import zipfile
 
 import pytest
 from helpers import ROOT, SAMPLES, priopath
-from priopath.core.findings import Code
+from priopath.core.diagnostics import Code
 from radon.complexity import add_inner_blocks, cc_visit
 
 LAYERS = {

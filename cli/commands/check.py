@@ -48,7 +48,7 @@ def check(
     warnings = sum(len(model.warnings) for model in checked)
     if checked:
         say(counted(warnings, "warning"), err=False)
-    batch.tell()
+    batch.print()
     raise ending(has_errors=bool(batch.errors), has_failed_check=strict and warnings > 0)
 
 

@@ -94,7 +94,7 @@ def compare(
             f"Means over {rows[0]['processes']} of {len(batch.items)} process(es), with --tdl {tdl}"
         )
         _show(rows, layout, out)
-    batch.tell()
+    batch.print()
     raise ending(has_errors=bool(batch.errors) or not rows)
 
 

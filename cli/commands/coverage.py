@@ -14,7 +14,7 @@ from ...core.results import Result, all_paths, with_results
 from ...exporters.narrated_suite import NarratedSuite
 from ...exporters.narration.language import BUILT_IN, Language
 from ...exporters.narration.phrase_file import language_named
-from ...exporters.output import Settings
+from ...exporters.settings import Settings
 from .. import options
 from ..console import say
 from ..exit_codes import ending
@@ -24,8 +24,8 @@ from ..output.files import write
 from ..output.names import COVERAGE, Claim, distinct, model_stem, stems
 from ..output.rendering import Output, destination, rendered
 from ..progress import with_progress
-from ..summary.listing import listing_for, tell_files
-from ..summary.results import tell_results
+from ..summary.listing import listing_for, print_files
+from ..summary.results import print_results
 
 USUAL_FORMATS = "json,html,svg"
 
@@ -104,17 +104,17 @@ def coverage(
 
     batch, narrated, strays, output = with_progress(work)
     suites = [each.suite for each in narrated]
-    batch.tell()
+    batch.print()
     if not batch.files:
         raise ending(has_errors=True)
     write(output.files, [suite, *batch.files], to.record)
     listing = listing_for(output, len(suites), verbose)
     for lines in (warnings, strays):
-        listing.tell(lines, is_on_page=len(suites) > 1)
+        listing.print(lines, is_on_page=len(suites) > 1)
     if strays and len(strays) == len(batch.items):
         say("No result matches a test. Is this the suite that was run?", "yellow")
-    tell_results(narrated, listing)
-    tell_files(output, listing)
+    print_results(narrated, listing)
+    print_files(output, listing)
     is_under = _percent_passed(suites) < fail_under
     if is_under:
         say(f"Coverage is under the threshold of {fail_under:g}%.", "red")

@@ -7,7 +7,7 @@ from typer import Option
 
 from ... import core
 from ...converters import read_rules
-from ...core.keep.account import touched_part
+from ...core.keep.change_report import touched_part
 from ...core.link import Member
 from ...core.model.process import Priority, Process
 from ...core.model.suite import Conversion, Criterion, Suite
@@ -17,7 +17,7 @@ from ...exporters.formats import SUITE_FORMATS
 from ...exporters.narrated_suite import NarratedSuite
 from ...exporters.narration.phrase_file import language_named
 from ...exporters.narration.summary import counted
-from ...exporters.output import Engine, Settings, Wording
+from ...exporters.settings import Engine, Settings, Wording
 from .. import options
 from ..console import say
 from ..exit_codes import ending
@@ -28,8 +28,8 @@ from ..output.names import CHANGED, Claim, distinct, model_stem, stems
 from ..output.rendering import Output, destination, rendered
 from ..progress import with_progress
 from ..stored_suites import refuse_to_empty, refuse_to_lose, suites_to_keep, unused_text
-from ..summary.listing import listing_for, tell_files
-from ..summary.suites import tell_suites
+from ..summary.listing import listing_for, print_files
+from ..summary.suites import print_suites
 
 USUAL_FORMATS = "gherkin,testrail,dot,svg,html,json"
 
@@ -165,23 +165,23 @@ def generate(
         inputs = [*batch.files, *filter(None, [rules, keep if changed else None])]
         write(output.files, inputs, to.record)
     except core.PriopathError:
-        batch.tell()  # a model's own error may be what lies behind this one
+        batch.print()  # a model's own error may be what lies behind this one
         raise
     listing = listing_for(output, len(suites), verbose)
-    tell_suites(narrated, listing)
+    print_suites(narrated, listing)
     cure = "Name that model too, or go on keeping this file for it."
     lines = [f"warning: {unused_text(keep or '', suite)}. {cure}" for suite in unused]
-    listing.tell(lines, is_on_page=False)
+    listing.print(lines, is_on_page=False)
     if ptl is None:
-        _tell_of_priorities(suites)
-    tell_files(output, listing)
-    batch.tell()
+        _print_priority_hint(suites)
+    print_files(output, listing)
+    batch.print()
     if faults := _faults(suites, unused) if strict else "":
         say(f"--strict fails the run, for {faults}.", "red")
     raise ending(has_errors=bool(batch.errors), has_failed_check=bool(faults))
 
 
-def _tell_of_priorities(suites: Sequence[Suite]) -> None:
+def _print_priority_hint(suites: Sequence[Suite]) -> None:
     if unmarked := sum(default_level(suite.process) is Priority.LOW for suite in suites):
         where = "" if unmarked == len(suites) else f" in {unmarked:,} of the processes"
         say(

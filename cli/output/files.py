@@ -66,7 +66,7 @@ def write_one(out: str, content: str | bytes, for_excel: bool = False, why_copy:
     copies = [_copy(path, content_of(path))] if why_copy else []
     _write_all([*copies, File(path, encoded(content, for_excel))])
     for copy in copies:
-        _tell_copy(out, why_copy, copy)
+        _print_copy(out, why_copy, copy)
     say(f"Wrote {out}")
 
 
@@ -94,7 +94,7 @@ def _followed(out: str) -> Path:
     return Path(os.path.realpath(out) if os.path.islink(out) and os.path.isfile(out) else out)
 
 
-def _tell_copy(path: str | Path, reason: str, copy: File) -> None:
+def _print_copy(path: str | Path, reason: str, copy: File) -> None:
     say(f"warning: {path} {reason}. What it held is now in {copy.path}.", "yellow")
 
 
@@ -119,7 +119,7 @@ def write(files: Sequence[File], inputs: Sequence[str], record: Record | None) -
         own = File(record.path, record.content([file.path for file in files]))
         _write_all([*copies.values(), *files, own])
     for path, copy in copies.items():
-        _tell_copy(path, EDITED, copy)
+        _print_copy(path, EDITED, copy)
 
 
 def without_blocked(files: Sequence[File], record: Record | None) -> tuple[list[File], list[str]]:

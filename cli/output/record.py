@@ -17,7 +17,7 @@ from ...converters.json_model import read_suites
 from ...core.errors import PriopathError
 from ...core.keep.pairing import is_version_of
 from ...core.model.process import Process
-from ...exporters.output import SIGNATURE
+from ...exporters.settings import SIGNATURE
 
 NAME = ".priopath"
 HEADING = f"# {SIGNATURE}, to notice edits to its files. Commit it with them."

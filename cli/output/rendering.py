@@ -9,7 +9,7 @@ from ...core.errors import PriopathError
 from ...core.pipeline import Report
 from ...exporters.formats import FORMATS, Format, format_named
 from ...exporters.narrated_suite import NarratedSuite
-from ...exporters.output import SIGNATURE, Part, Settings
+from ...exporters.settings import SIGNATURE, Part, Settings
 from .files import File, encoded, without_blocked
 from .index import index_file
 from .names import COVERAGE, MENDED, NEW, Claim, distinct

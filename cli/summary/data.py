@@ -10,8 +10,8 @@ MAX_NAMES = 8
 
 
 def data_summary(suites: Sequence[Suite]) -> Iterator[str]:
-    total = sum(suite.slips.total for suite in suites)
-    unexposed = sum(len(suite.slips.unexposed) for suite in suites)
+    total = sum(suite.mutants.total for suite in suites)
+    unexposed = sum(len(suite.mutants.surviving) for suite in suites)
     if total:
         line = f"{total - unexposed:,} of {counted(total, 'slip')} in guards exposed"
         if unexposed and suites[0].criteria.conditions:

@@ -14,14 +14,14 @@ class Listing(NamedTuple):
     is_short: bool  # the run is summed up, not told process by process
     page: str = ""  # the report or the index page, if one was written
 
-    def tell(
+    def print(
         self, lines: Sequence[str], colour: str | None = "yellow", is_on_page: bool = True
     ) -> None:
         for line in lines[: self.limit]:
             say(f"  {line}", colour)
-        self.tell_rest(len(lines), colour, is_on_page)
+        self.print_rest(len(lines), colour, is_on_page)
 
-    def tell_rest(self, total: int, colour: str | None, is_on_page: bool = True) -> None:
+    def print_rest(self, total: int, colour: str | None, is_on_page: bool = True) -> None:
         if self.limit is not None and total > self.limit:
             say(f"  ... and {total - self.limit:,} more: {self.where(is_on_page)}", colour)
 
@@ -39,12 +39,12 @@ def listing_for(output: Output, processes: int, is_verbose: bool) -> Listing:
     return Listing(SHORT if processes > 1 else DETAILED, processes > 1, page)
 
 
-def tell_files(output: Output, listing: Listing) -> None:
+def print_files(output: Output, listing: Listing) -> None:
     """How the summary of every run ends."""
     notes = list(dict.fromkeys(output.notes))
     for note in notes[: listing.limit]:
         say(f"note: {note}", "yellow")
-    listing.tell_rest(len(notes), "yellow", is_on_page=False)
+    listing.print_rest(len(notes), "yellow", is_on_page=False)
     if output.folder is None or not output.files:
         return
     if listing.limit is not None and len(output.files) > listing.limit:

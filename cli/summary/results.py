@@ -17,16 +17,16 @@ from .listing import Listing
 MAX_FAILURES, MAX_PATHS, MAX_MESSAGE = 5, 3, 300
 
 
-def tell_results(narrated: Sequence[NarratedSuite], listing: Listing) -> None:
+def print_results(narrated: Sequence[NarratedSuite], listing: Listing) -> None:
     suites = [each.suite for each in narrated]
     failed, some = failed_tests(narrated), listing.up_to(MAX_FAILURES)
     for each in failed[: some.limit]:
-        _tell_failure(each, listing)
+        _print_failure(each, listing)
     if some.limit and failed[some.limit :]:
         say(f"{counted(len(failed) - some.limit, 'more test')} failed: {some.where()}", "red")
     if waiting := _paths_not_run(suites):
         say(f"{counted(len(waiting), 'path')} not run", bold=True)
-        (listing.up_to(MAX_PATHS) if failed else listing).tell(waiting)
+        (listing.up_to(MAX_PATHS) if failed else listing).print(waiting)
     rows = [_row(level, count) for level, count in tally(suites).items() if count]
     rows.append(_row("all", all_paths(suites)))
     show_table(["priority", "paths", *Verdict, "coverage"], rows, err=True)
@@ -37,7 +37,7 @@ def tell_results(narrated: Sequence[NarratedSuite], listing: Listing) -> None:
         say(f"Not counted: {counted(lost, 'required path')} that no test can cover.")
 
 
-def _tell_failure(failed: FailedTest, listing: Listing) -> None:
+def _print_failure(failed: FailedTest, listing: Listing) -> None:
     suite, test, title, failure, paths = failed
     say(f"{process_text(suite.process)}: failed {test.id} {title}", "red", bold=True)
     if step := failed_step(failure):
@@ -47,7 +47,7 @@ def _tell_failure(failed: FailedTest, listing: Listing) -> None:
     lines = [_path(suite, number, Verdict.FAILED) for number in paths]
     if listing.is_short and lines[1:]:
         lines = [f"{lines[0]}, and {counted(len(lines) - 1, 'more path')}"]
-    listing.up_to(MAX_PATHS).tell(lines)
+    listing.up_to(MAX_PATHS).print(lines)
 
 
 def _paths_not_run(suites: Sequence[Suite]) -> list[str]:

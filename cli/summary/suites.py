@@ -17,17 +17,17 @@ MAX_PROCESSES = 8  # of which each still gets a line in a short summary
 MAX_CODES = 5
 
 
-def tell_suites(narrated: Sequence[NarratedSuite], listing: Listing) -> None:
+def print_suites(narrated: Sequence[NarratedSuite], listing: Listing) -> None:
     if listing.is_short:
-        _tell_in_short(narrated, listing)
+        _print_in_short(narrated, listing)
         return
     for each in narrated:
-        _tell_in_detail(each, listing)
+        _print_in_detail(each, listing)
     if len(narrated) > 1:
-        _tell_total([each.suite for each in narrated])
+        _print_total([each.suite for each in narrated])
 
 
-def _tell_in_detail(narrated: NarratedSuite, listing: Listing) -> None:
+def _print_in_detail(narrated: NarratedSuite, listing: Listing) -> None:
     suite = narrated.suite
     say(process_text(suite.process), bold=True)
     say(f"  {_size(suite)} (longest test {_longest(suite)}), {minimality(suite)}")
@@ -35,13 +35,13 @@ def _tell_in_detail(narrated: NarratedSuite, listing: Listing) -> None:
     for line in _advice([suite]):
         say(f"  {line}")
     if suite.changes:
-        _tell_changes(narrated, suite.changes, listing)
-    listing.tell(_uncovered(suite, is_impossible=False))
-    listing.tell(_uncovered(suite, is_impossible=True))
-    listing.tell(_warnings(suite))
+        _print_changes(narrated, suite.changes, listing)
+    listing.print(_uncovered(suite, is_impossible=False))
+    listing.print(_uncovered(suite, is_impossible=True))
+    listing.print(_warnings(suite))
 
 
-def _tell_changes(narrated: NarratedSuite, changes: Changes, listing: Listing) -> None:
+def _print_changes(narrated: NarratedSuite, changes: Changes, listing: Listing) -> None:
     suite, title = narrated.suite, narrated.titles
     say(f"  {changes_text([suite])}; {_saving([suite])}")
     if any(edit := changes.edit):
@@ -55,10 +55,10 @@ def _tell_changes(narrated: NarratedSuite, changes: Changes, listing: Listing) -
         say(f"  {line}")
     lines = [f"added {test_id} {title[test_id]}" for test_id in changes.added]
     lines += [f"kept {test_id} {title[test_id]}" for test_id in changes.kept]
-    listing.tell(lines, colour=None)
+    listing.print(lines, colour=None)
 
 
-def _tell_in_short(narrated: Sequence[NarratedSuite], listing: Listing) -> None:
+def _print_in_short(narrated: Sequence[NarratedSuite], listing: Listing) -> None:
     suites = [each.suite for each in narrated]
 
     def of_all(lines_of: Callable[[Suite], list[str]]) -> list[str]:
@@ -74,7 +74,7 @@ def _tell_in_short(narrated: Sequence[NarratedSuite], listing: Listing) -> None:
         for each in narrated:
             lines += [f"{process_text(each.suite.process)}: {line}" for line in _mended(each)]
         # A second run, with --verbose, may find nothing left to mend.
-        listing._replace(limit=DETAILED if listing.page else None).tell(lines, colour=None)
+        listing._replace(limit=DETAILED if listing.page else None).print(lines, colour=None)
     missed = of_all(lambda suite: _uncovered(suite, is_impossible=False))
     impossible = of_all(lambda suite: _uncovered(suite, is_impossible=True))
     if missed or impossible:
@@ -82,17 +82,17 @@ def _tell_in_short(narrated: Sequence[NarratedSuite], listing: Listing) -> None:
         blame = f"; the guards make {len(impossible):,} impossible" if impossible else ""
         total = counted(len(missed) + len(impossible), "required path")
         say(f"{total} not covered, in {where}{blame}", bold=True)
-        listing.tell(missed + impossible)
+        listing.print(missed + impossible)
     if warnings := [line for suite in suites for line in _warnings(suite)]:
         where = counted(sum(bool(suite.process.warnings) for suite in suites), "process")
         say(f"{counted(len(warnings), 'warning')}, in {where}: {_codes(suites)}", bold=True)
-        listing.tell(warnings)
-    _tell_total(suites)
+        listing.print(warnings)
+    _print_total(suites)
     for line in _advice(suites):
         say(f"  {line}")
 
 
-def _tell_total(suites: Sequence[Suite]) -> None:
+def _print_total(suites: Sequence[Suite]) -> None:
     say(f"In all: {', '.join(run_facts(suites))}", bold=True)
 
 
@@ -111,7 +111,7 @@ def _advice(suites: Sequence[Suite]) -> Iterator[str]:
 
 
 def _saving(suites: Sequence[Suite]) -> str:
-    steps = sum(max(0, s.steps - s.changes.fresh_steps) for s in suites if s.changes)
+    steps = sum(max(0, s.steps - s.changes.fresh_length) for s in suites if s.changes)
     return f"starting afresh would save {counted(steps, 'step')}"
 
 

@@ -2,8 +2,8 @@
 
 from dataclasses import replace
 
-from ...core.model.details import EventDetails, MessageEnd, MessageFlow
-from ...core.model.process import Branches, Flow, Kind, Node, Trigger, one_line
+from ...core.model.execution import EventDetails, MessageEnd, MessageFlow
+from ...core.model.process import Branching, Flow, Node, NodeKind, Trigger, one_line
 from .elements import Edge, Model, Role, Shape, first_with_role
 
 
@@ -18,39 +18,39 @@ def with_branching(
     for flow in flows:
         outgoing.setdefault(flow.source, []).append(flow)
 
-    def split(node: Node) -> Branches:
+    def split(node: Node) -> Branching:
         own = outgoing[node.id]
         is_guarded = any(flow.guard for flow in own)
-        if is_bpmn and node.kind is Kind.PARALLEL:
-            return Branches.ALL  # unlike UML's fork, it ignores guards
-        if node.kind is Kind.PARALLEL or (is_bpmn and node.split is Branches.ALL):
-            return Branches.SOME if is_guarded else Branches.ALL
-        if is_bpmn or node.kind is Kind.EXCLUSIVE:
+        if is_bpmn and node.kind is NodeKind.PARALLEL:
+            return Branching.AND  # unlike UML's fork, it ignores guards
+        if node.kind is NodeKind.PARALLEL or (is_bpmn and node.split is Branching.AND):
+            return Branching.OR if is_guarded else Branching.AND
+        if is_bpmn or node.kind is NodeKind.EXCLUSIVE:
             return node.split
         is_named = any(flow.name and flow.id not in is_data for flow in own)
         # As a fork, a flow to an activity's final node would cut the other flows off at once.
         is_final = len(own) > 1 and any(flow.target in finals for flow in own)
-        is_choice = is_guarded or is_named or is_final or node.kind is Kind.OBJECT
-        return Branches.ONE if is_choice else Branches.ALL
+        is_choice = is_guarded or is_named or is_final or node.kind is NodeKind.OBJECT
+        return Branching.XOR if is_choice else Branching.AND
 
     splits = {node.id: split(node) for node in nodes}
-    has_start = any(node.kind is Kind.START for node in nodes)
+    has_start = any(node.kind is NodeKind.START for node in nodes)
     has_fork = not has_start or any(
-        splits[n.id] is not Branches.ONE and len(outgoing[n.id]) > 1 for n in nodes
+        splits[n.id] is not Branching.XOR and len(outgoing[n.id]) > 1 for n in nodes
     )
 
-    def join(node: Node) -> Branches:
-        if is_bpmn or node.kind in (Kind.EXCLUSIVE, Kind.END, Kind.START):
+    def join(node: Node) -> Branching:
+        if is_bpmn or node.kind in (NodeKind.EXCLUSIVE, NodeKind.END, NodeKind.START):
             return node.join
-        if node.kind is Kind.PARALLEL:
-            return Branches.ALL
+        if node.kind is NodeKind.PARALLEL:
+            return Branching.AND
         # An action waits for the tokens that can still come. Without a fork, none can.
-        return Branches.SOME if has_fork else Branches.ONE
+        return Branching.OR if has_fork else Branching.XOR
 
-    def kind(node: Node) -> Kind:
+    def kind(node: Node) -> NodeKind:
         if node.trigger is Trigger.LINK:
-            return Kind.CATCH if outgoing[node.id] else Kind.THROW
-        return Kind.SUBPROCESS if node.id in parents else node.kind
+            return NodeKind.CATCH if outgoing[node.id] else NodeKind.THROW
+        return NodeKind.SUBPROCESS if node.id in parents else node.kind
 
     return [
         replace(node, kind=kind(node), split=splits[node.id], join=join(node)) for node in nodes
@@ -62,11 +62,13 @@ def with_events(
 ) -> list[Node]:
     """An event that no flow enters listens while its region runs, or else is a start."""
     entered = {flow.target for flow in flows} | {node.jump for node in nodes}
-    started = {node.parent for node in nodes if node.kind is Kind.START}
+    started = {node.parent for node in nodes if node.kind is NodeKind.START}
     listeners = {
         node.id
         for node in nodes
-        if node.kind is Kind.CATCH and node.id not in entered and node.trigger is not Trigger.LINK
+        if node.kind is NodeKind.CATCH
+        and node.id not in entered
+        and node.trigger is not Trigger.LINK
     }
     interrupted = {name for flow in flows for name in flow.interrupts}
 
@@ -78,9 +80,12 @@ def with_events(
         if hosts:
             leaves = any(f.source == node.id and f.target not in hosts for f in flows)
             return replace(
-                node, kind=Kind.BOUNDARY, hosts=hosts, interrupting=node.id in interrupted or leaves
+                node,
+                kind=NodeKind.BOUNDARY,
+                attached_to=hosts,
+                interrupting=node.id in interrupted or leaves,
             )
-        return replace(node, kind=Kind.START) if node.parent in started else node
+        return replace(node, kind=NodeKind.START) if node.parent in started else node
 
     return [placed(node) if node.id in listeners else node for node in nodes]
 
@@ -97,11 +102,11 @@ def with_handlers(
                 continue
             event = Node(
                 name,
-                kind=Kind.BOUNDARY,
-                split=Branches.ALL,
+                kind=NodeKind.BOUNDARY,
+                split=Branching.AND,
                 trigger=Trigger.ERROR,
                 event=EventDetails(name=exception),
-                hosts=(node.id,),
+                attached_to=(node.id,),
             )
             if any(flow.source == body for flow in flows):
                 by_id[name] = replace(event, jump=body)
@@ -134,7 +139,9 @@ def with_messages(
     def talking(node: Node) -> Node:
         sends = tuple(message for message in messages if message.source.node == node.id)
         awaits = tuple(message for message in messages if message.target.node == node.id)
-        is_throw = node.kind is Kind.CATCH and sends and not awaits
-        return replace(node, sends=sends, awaits=awaits, kind=Kind.THROW if is_throw else node.kind)
+        is_throw = node.kind is NodeKind.CATCH and sends and not awaits
+        return replace(
+            node, sends=sends, awaits=awaits, kind=NodeKind.THROW if is_throw else node.kind
+        )
 
     return [talking(node) for node in nodes] if messages else nodes

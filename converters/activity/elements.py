@@ -6,7 +6,7 @@ from enum import Enum, auto
 from functools import cached_property
 from typing import NamedTuple
 
-from ...core.findings import Finding
+from ...core.diagnostics import Diagnostic
 from ...core.graphs import reachable
 from ...core.model.geometry import Box, Point
 from ...core.model.process import Node
@@ -83,7 +83,7 @@ class Diagram:
     aliases: tuple[str, ...] = ()
     boxes: dict[str, Box] = field(default_factory=dict)
     bends: dict[str, tuple[Point, ...]] = field(default_factory=dict)
-    warnings: tuple[Finding, ...] = ()
+    warnings: tuple[Diagnostic, ...] = ()
     package: tuple[str, ...] = ()
 
 
@@ -92,7 +92,7 @@ class Model:
     shapes: dict[str, Shape]
     edges: dict[str, Edge]
     views: list[Diagram]
-    warnings: tuple[Finding, ...] = ()
+    warnings: tuple[Diagnostic, ...] = ()
     is_ordered: bool = True  # False where the order of shapes and edges is an accident of the file
 
     # These are made once, so that the work for a diagram does not grow with the whole model.

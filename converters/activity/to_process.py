@@ -3,20 +3,20 @@
 from collections.abc import Iterator
 from dataclasses import replace
 
-from ...core.findings import Code, Finding
+from ...core.diagnostics import Code, Diagnostic
 from ...core.graphs import reachable
-from ...core.model.details import EventDetails, timer_of
+from ...core.model.execution import EventDetails, timer_of
 from ...core.model.marks import marked_lane
 from ...core.model.process import (
     Flow,
-    Kind,
     Lane,
     Node,
+    NodeKind,
     Notation,
     Process,
     Trigger,
     one_line,
-    warned,
+    with_warnings,
 )
 from ..links import with_jumps
 from ..normalise import assemble, check_size
@@ -27,17 +27,17 @@ from .elements import Diagram, Edge, Model, Role, Shape, first_with_role, in_ord
 from .object_flows import carrying_control, without_pins
 
 _BEHAVIOUR = {
-    Role.INITIAL: (Kind.START, Trigger.NONE),
-    Role.FINAL: (Kind.END, Trigger.TERMINATE),
-    Role.FLOW_FINAL: (Kind.END, Trigger.NONE),
-    Role.DECISION: (Kind.EXCLUSIVE, Trigger.NONE),
-    Role.BAR: (Kind.PARALLEL, Trigger.NONE),
-    Role.SEND: (Kind.THROW, Trigger.SIGNAL),
-    Role.ACCEPT: (Kind.CATCH, Trigger.SIGNAL),
-    Role.TIMER: (Kind.CATCH, Trigger.TIMER),
-    Role.RAISE: (Kind.END, Trigger.ERROR),
-    Role.OBJECT: (Kind.OBJECT, Trigger.NONE),
-    Role.PIN: (Kind.OBJECT, Trigger.NONE),
+    Role.INITIAL: (NodeKind.START, Trigger.NONE),
+    Role.FINAL: (NodeKind.END, Trigger.TERMINATE),
+    Role.FLOW_FINAL: (NodeKind.END, Trigger.NONE),
+    Role.DECISION: (NodeKind.EXCLUSIVE, Trigger.NONE),
+    Role.BAR: (NodeKind.PARALLEL, Trigger.NONE),
+    Role.SEND: (NodeKind.THROW, Trigger.SIGNAL),
+    Role.ACCEPT: (NodeKind.CATCH, Trigger.SIGNAL),
+    Role.TIMER: (NodeKind.CATCH, Trigger.TIMER),
+    Role.RAISE: (NodeKind.END, Trigger.ERROR),
+    Role.OBJECT: (NodeKind.OBJECT, Trigger.NONE),
+    Role.PIN: (NodeKind.OBJECT, Trigger.NONE),
 }
 _CONTROL = (Role.INITIAL, Role.FINAL, Role.FLOW_FINAL, Role.DECISION, Role.BAR)
 _STEPS = (Role.ACTION, Role.SEND, Role.ACCEPT, Role.TIMER, Role.RAISE)
@@ -52,15 +52,15 @@ def processes(model: Model, path: str) -> list[Process]:
         return []
     drawn = {name for view in model.views for name in view.edges}
     home = {node.id: index for index, process in enumerate(found) for node in process.nodes}
-    more: dict[int, list[Finding]] = {0: list(model.warnings)}
+    more: dict[int, list[Diagnostic]] = {0: list(model.warnings)}
     for edge in model.edges.values():
         if edge.id not in drawn:
             index = home.get(edge.source, home.get(edge.target, 0))
             more.setdefault(index, []).append(_undrawn(edge, model))
-    return [warned(process, more.get(index, [])) for index, process in enumerate(found)]
+    return [with_warnings(process, more.get(index, [])) for index, process in enumerate(found)]
 
 
-def _undrawn(edge: Edge, model: Model) -> Finding:
+def _undrawn(edge: Edge, model: Model) -> Diagnostic:
     source, target = (
         one_line(model.shapes[end].name) if end in model.shapes else ""
         for end in (edge.source, edge.target)
@@ -69,7 +69,7 @@ def _undrawn(edge: Edge, model: Model) -> Finding:
         f'this flow from "{source}" to "{target}" is on no diagram, and was left out. '
         "Draw it, or delete it from the model."
     )
-    return Finding(Code.UNDRAWN_FLOW, edge.id, message, edge.line)
+    return Diagnostic(Code.UNDRAWN_FLOW, edge.id, message, edge.line)
 
 
 def _process(model: Model, view: Diagram, path: str, callees: set[str]) -> Process:
@@ -116,7 +116,7 @@ def _in_flow_order(process: Process) -> Process:
     """From the start onward, and otherwise in the order given."""
     roots = sorted(
         process.nodes,
-        key=lambda n: (bool(n.parent), n.kind is not Kind.START, bool(process.incoming[n.id])),
+        key=lambda n: (bool(n.parent), n.kind is not NodeKind.START, bool(process.incoming[n.id])),
     )
     place: dict[str, int] = {}
     for root in roots:
@@ -134,7 +134,7 @@ def _in_use(
     flows: list[Flow],
     ends: set[str],
     scope: dict[str, str],
-    warnings: list[Finding],
+    warnings: list[Diagnostic],
 ) -> Iterator[Shape]:
     """The shapes that become nodes. `ends` has those of the flows that only carry data too."""
     used = {end for flow in flows for end in (flow.source, flow.target)}
@@ -153,17 +153,17 @@ def _in_use(
                 f'"{one_line(shape.name)}" has no flow of control, so it is in no test. '
                 "Connect it, or remove it."
             )
-            warnings.append(Finding(Code.UNCONNECTED, shape.id, message, shape.line))
+            warnings.append(Diagnostic(Code.UNCONNECTED, shape.id, message, shape.line))
 
 
-def _marked_but_left_out(drawn: list[Edge], steps: list[Edge]) -> Iterator[Finding]:
+def _marked_but_left_out(drawn: list[Edge], steps: list[Edge]) -> Iterator[Diagnostic]:
     kept = {edge.id for edge in steps}
     for edge in drawn:
         if edge.id not in kept and read_marks(edge.properties, edge.id, edge.line, []):
             message = (
                 "this flow only carries data or a message, so it is no step. Mark a control flow."
             )
-            yield Finding(Code.NOT_A_STEP, edge.id, message, edge.line)
+            yield Diagnostic(Code.NOT_A_STEP, edge.id, message, edge.line)
 
 
 def _scopes(shapes: dict[str, Shape], edges: list[Edge], model: Model) -> dict[str, str]:
@@ -171,7 +171,7 @@ def _scopes(shapes: dict[str, Shape], edges: list[Edge], model: Model) -> dict[s
     above = {name: owners(name, model.shapes) for name in shapes}
     containers = {end for edge in edges for end in (edge.source, edge.target)}
     for name, shape in shapes.items():
-        if shape.handlers or (shape.bpmn and shape.bpmn.on_event):
+        if shape.handlers or (shape.bpmn and shape.bpmn.triggered_by_event):
             containers.add(name)
     for edge in edges:  # a node with a flow to or from its own inside is a frame too
         for outer, inner in ((edge.source, edge.target), (edge.target, edge.source)):
@@ -179,7 +179,7 @@ def _scopes(shapes: dict[str, Shape], edges: list[Edge], model: Model) -> dict[s
                 containers.discard(outer)
     scope = {}
     for name, shape in shapes.items():
-        is_on_border = shape.role is Role.PIN or (shape.bpmn and shape.bpmn.hosts)
+        is_on_border = shape.role is Role.PIN or (shape.bpmn and shape.bpmn.attached_to)
         if not is_on_border:
             around = [owner for owner in above[name] if owner in containers]
             scope[name] = first_with_role(around, Role.ACTION, shapes)
@@ -211,7 +211,7 @@ def _groups(shapes: dict[str, Shape], view: Diagram, model: Model) -> dict[str, 
 
 
 def _lanes(
-    model: Model, view: Diagram, groups: dict[str, list[str]], warnings: list[Finding]
+    model: Model, view: Diagram, groups: dict[str, list[str]], warnings: list[Diagnostic]
 ) -> list[Lane]:
     names = dict.fromkeys([*view.shapes, *(name for found in groups.values() for name in found)])
     shapes = [model.shapes[name] for name in names if name in model.shapes]
@@ -229,7 +229,7 @@ def _flow(
     shapes: dict[str, Shape],
     view: Diagram,
     groups: dict[str, list[str]],
-    warnings: list[Finding],
+    warnings: list[Diagnostic],
 ) -> Flow:
     region = edge.interrupts
     if region == "":
@@ -251,15 +251,20 @@ def _flow(
 
 
 def _node(
-    shape: Shape, parent: str, lane: str, view: Diagram, callees: set[str], warnings: list[Finding]
+    shape: Shape,
+    parent: str,
+    lane: str,
+    view: Diagram,
+    callees: set[str],
+    warnings: list[Diagnostic],
 ) -> Node:
-    kind, trigger = _BEHAVIOUR.get(shape.role, (Kind.TASK, Trigger.NONE))
+    kind, trigger = _BEHAVIOUR.get(shape.role, (NodeKind.TASK, Trigger.NONE))
     node = shape.bpmn or Node(shape.id, kind=kind, trigger=trigger)
-    is_call = node.kind is Kind.TASK and (shape.calls in callees or "#" in shape.calls)
+    is_call = node.kind is NodeKind.TASK and (shape.calls in callees or "#" in shape.calls)
     has_stock_name = shape.role in _CONTROL and STOCK_NODE.fullmatch(shape.name)
     return replace(
         node,
-        kind=Kind.CALL if is_call else node.kind,
+        kind=NodeKind.CALL if is_call else node.kind,
         calls=shape.calls if is_call else "",
         name="" if has_stock_name else shape.name or shape.detail,
         parent=parent,

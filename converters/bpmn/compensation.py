@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 
-from ...core.model.process import Kind, Node, Trigger
+from ...core.model.process import Node, NodeKind, Trigger
 from ..compensation import handlers_run_by
 from ..xml import local
 from .elements import Member
@@ -36,9 +36,9 @@ def _undoes(nodes: dict[str, Node], members: list[Member]) -> dict[str, str]:
     events = [node for node in nodes.values() if node.trigger is Trigger.COMPENSATION]
     undoes = {}
     for event in events:
-        if event.hosts and event.id in associated:
-            undoes[associated[event.id]] = event.hosts[0]
+        if event.attached_to and event.id in associated:
+            undoes[associated[event.id]] = event.attached_to[0]
     for event in events:
-        if event.kind is Kind.START and event.parent:  # an event sub-process undoes its parent
+        if event.kind is NodeKind.START and event.parent:  # an event sub-process undoes its parent
             undoes[event.parent] = nodes[event.parent].parent
     return undoes

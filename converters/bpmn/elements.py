@@ -3,8 +3,8 @@
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from ...core.model.details import TaskType
-from ...core.model.process import Kind
+from ...core.model.execution import TaskType
+from ...core.model.process import NodeKind
 from ..text import tidy
 from ..xml import Element, child, children, line_of, local, text_of
 
@@ -20,19 +20,19 @@ TASK_TYPES = {
 }
 _SCOPES = ("subProcess", "transaction", "adHocSubProcess")
 KINDS = {
-    **dict.fromkeys(TASK_TYPES, Kind.TASK),
-    **dict.fromkeys(_SCOPES, Kind.SUBPROCESS),
-    "callActivity": Kind.CALL,
-    "startEvent": Kind.START,
-    "endEvent": Kind.END,
-    "intermediateCatchEvent": Kind.CATCH,
-    "intermediateThrowEvent": Kind.THROW,
-    "boundaryEvent": Kind.BOUNDARY,
-    "exclusiveGateway": Kind.EXCLUSIVE,
-    "parallelGateway": Kind.PARALLEL,
-    "inclusiveGateway": Kind.INCLUSIVE,
-    "complexGateway": Kind.INCLUSIVE,
-    "eventBasedGateway": Kind.EVENT_BASED,
+    **dict.fromkeys(TASK_TYPES, NodeKind.TASK),
+    **dict.fromkeys(_SCOPES, NodeKind.SUBPROCESS),
+    "callActivity": NodeKind.CALL,
+    "startEvent": NodeKind.START,
+    "endEvent": NodeKind.END,
+    "intermediateCatchEvent": NodeKind.CATCH,
+    "intermediateThrowEvent": NodeKind.THROW,
+    "boundaryEvent": NodeKind.BOUNDARY,
+    "exclusiveGateway": NodeKind.EXCLUSIVE,
+    "parallelGateway": NodeKind.PARALLEL,
+    "inclusiveGateway": NodeKind.INCLUSIVE,
+    "complexGateway": NodeKind.INCLUSIVE,
+    "eventBasedGateway": NodeKind.EVENT_BASED,
 }
 MEMBER_TAGS = [f"{{*}}{tag}" for tag in (*KINDS, "sequenceFlow", "laneSet", "association")]
 _BARE_ATTRIBUTES = frozenset({"id", "name", "default", "sourceRef", "targetRef"})

@@ -1,6 +1,6 @@
 """What an event throws or awaits."""
 
-from ...core.model.details import NO_EVENT, EventDetails, Timer, TimerKind
+from ...core.model.execution import NO_EVENT, EventDetails, Timer, TimerKind
 from ...core.model.process import Trigger
 from ..text import printable, tidy
 from ..xml import Element, child, children, local, text_of

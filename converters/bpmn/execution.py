@@ -6,7 +6,7 @@ local names to their extensions. Camunda 8 (Zeebe) and jBPM have their own.
 
 from collections.abc import Iterator
 
-from ...core.model.details import (
+from ...core.model.execution import (
     Expression,
     Listener,
     TaskDetails,

@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-from ...core.findings import Finding
+from ...core.diagnostics import Diagnostic
 from ...core.model.geometry import Box
 from ...core.model.marks import marked_lane
 from ...core.model.process import Lane
@@ -27,7 +27,7 @@ class Lanes(NamedTuple):
 
 
 def read_lanes(
-    pool: Element | None, members: list[Member], boxes: dict[str, Box], warnings: list[Finding]
+    pool: Element | None, members: list[Member], boxes: dict[str, Box], warnings: list[Diagnostic]
 ) -> Lanes:
     """The pool is the outermost lane."""
     queue = [] if pool is None else [(pool, "")]

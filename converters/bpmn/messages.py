@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-from ...core.model.details import MessageEnd, MessageFlow
+from ...core.model.execution import MessageEnd, MessageFlow
 from ...core.model.process import one_line
 from ..text import tidy
 from ..xml import Element, children, local

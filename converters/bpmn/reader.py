@@ -2,18 +2,18 @@
 
 from typing import NamedTuple
 
-from ...core.findings import Finding
-from ...core.model.details import Vendor
+from ...core.diagnostics import Diagnostic
+from ...core.model.execution import Vendor
 from ...core.model.process import (
     ACTIVITIES,
-    Branches,
+    Branching,
     Flow,
-    Kind,
     Loop,
     Node,
+    NodeKind,
     Process,
     Trigger,
-    usual_branches,
+    usual_branching,
 )
 from ..links import with_jumps
 from ..normalise import assemble, check_size
@@ -21,6 +21,7 @@ from ..properties import read_marks, read_node_marks
 from ..source import Source
 from ..text import tidy
 from ..xml import Element, child, children, line_of, local, namespace
+from .artifacts import with_scenery
 from .compensation import with_handlers
 from .diagram import Layout, read_layout
 from .elements import (
@@ -40,7 +41,6 @@ from .execution import read_listeners, read_mappings, read_rank, read_task
 from .extensions import property_values
 from .lanes import Lanes, read_lanes
 from .messages import Messages, read_messages
-from .scenery import with_scenery
 from .vendors import read_vendor
 
 
@@ -90,7 +90,7 @@ def read_bpmn(source: Source) -> list[Process]:
 
 
 def _process(element: Element, inside: list[Member], file: _File) -> Process:
-    warnings: list[Finding] = []
+    warnings: list[Diagnostic] = []
     pool = next((p for p in file.pools if local(p.get("processRef")) == id_of(element)), None)
     lanes = read_lanes(pool, inside, file.layout.boxes, warnings)
     flows, deciding = _flows(inside, file, warnings)
@@ -117,7 +117,7 @@ def _process(element: Element, inside: list[Member], file: _File) -> Process:
 
 
 def _flows(
-    inside: list[Member], file: _File, warnings: list[Finding]
+    inside: list[Member], file: _File, warnings: list[Diagnostic]
 ) -> tuple[list[Flow], set[str]]:
     """The flows, and the nodes that a default or a conditional one leaves."""
     defaults = {member.element.get("default") for member in inside if member.tag in KINDS}
@@ -137,7 +137,7 @@ def _flow(
     expression: Element | None,
     is_default: bool,
     file: _File,
-    warnings: list[Finding],
+    warnings: list[Diagnostic],
 ) -> Flow:
     element, name = member.element, member.id
     line = line_of(element)
@@ -160,7 +160,7 @@ def _flow(
 
 
 def _node(
-    member: Member, decides: bool, lanes: Lanes, file: _File, warnings: list[Finding]
+    member: Member, decides: bool, lanes: Lanes, file: _File, warnings: list[Diagnostic]
 ) -> Node:
     element, name, tag, parent = member.element, member.id, member.tag, member.parent
     kind, box, line = KINDS[tag], file.layout.boxes.get(name), line_of(element)
@@ -170,10 +170,10 @@ def _node(
         name=tidy(element.get("name")),
         kind=kind,
         split=_split(member, decides),
-        join=usual_branches(kind),
+        join=usual_branching(kind),
         parent=parent,
         lane=lanes.listed.get(name) or ("" if parent else lanes.at(box)),
-        hosts=(_host(element, file),) if tag == "boundaryEvent" else (),
+        attached_to=(_host(element, file),) if tag == "boundaryEvent" else (),
         ad_hoc=tag == "adHocSubProcess",
         sends=tuple(file.messages.sent.get(name, ())),
         awaits=tuple(file.messages.awaited.get(name, ())),
@@ -182,10 +182,10 @@ def _node(
         line=line,
         trigger=trigger,
         interrupting=_interrupts(element, kind, trigger),
-        on_event=is_true(element.get("triggeredByEvent")),
+        triggered_by_event=is_true(element.get("triggeredByEvent")),
         compensates=is_true(element.get("isForCompensation")),
-        marker=_marker(element) if kind in ACTIVITIES else Loop.NONE,
-        calls=_callee(element) if kind is Kind.CALL else "",
+        loop=_marker(element) if kind in ACTIVITIES else Loop.NONE,
+        calls=_callee(element) if kind is NodeKind.CALL else "",
         documentation=documentation(element),
         task=read_task(element),
         event=event,
@@ -195,12 +195,12 @@ def _node(
     )
 
 
-def _split(member: Member, decides: bool) -> Branches:
+def _split(member: Member, decides: bool) -> Branching:
     if not member.tag.endswith("Gateway"):
-        return Branches.SOME if decides else Branches.ALL
+        return Branching.OR if decides else Branching.AND
     if member.element.get("eventGatewayType") == "Parallel":
-        return Branches.ALL
-    return usual_branches(KINDS[member.tag])
+        return Branching.AND
+    return usual_branching(KINDS[member.tag])
 
 
 def _host(element: Element, file: _File) -> str:
@@ -209,8 +209,8 @@ def _host(element: Element, file: _File) -> str:
     return name if name in file.process_of else local(name)
 
 
-def _interrupts(element: Element, kind: Kind, trigger: Trigger) -> bool:
-    stated = element.get("cancelActivity" if kind is Kind.BOUNDARY else "isInterrupting")
+def _interrupts(element: Element, kind: NodeKind, trigger: Trigger) -> bool:
+    stated = element.get("cancelActivity" if kind is NodeKind.BOUNDARY else "isInterrupting")
     return is_true(stated, default=True) or trigger in (Trigger.ERROR, Trigger.CANCEL)
 
 

@@ -5,7 +5,7 @@ from functools import lru_cache
 from itertools import chain
 from operator import attrgetter
 
-from ...core.model.details import Vendor
+from ...core.model.execution import Vendor
 from ..xml import Element, local, namespace
 from .elements import settings
 

@@ -2,15 +2,15 @@
 
 from dataclasses import replace
 
-from ...core.model.details import NO_EVENT, EventDetails, TaskDetails, TaskType, Timer, TimerKind
-from ...core.model.process import Branches, Kind, Loop, Node, Trigger, usual_branches
+from ...core.model.execution import NO_EVENT, EventDetails, TaskDetails, TaskType, Timer, TimerKind
+from ...core.model.process import Branching, Loop, Node, NodeKind, Trigger, usual_branching
 from ..activity.elements import Properties
 
 _GATEWAYS = {
-    "parallel": Kind.PARALLEL,
-    "inclusive": Kind.INCLUSIVE,
-    "complex": Kind.INCLUSIVE,
-    "event": Kind.EVENT_BASED,
+    "parallel": NodeKind.PARALLEL,
+    "inclusive": NodeKind.INCLUSIVE,
+    "complex": NodeKind.INCLUSIVE,
+    "event": NodeKind.EVENT_BASED,
 }
 _TASK_TYPES = {kind.value: kind for kind in TaskType} | {"businessrule": TaskType.RULE}
 _TRIGGERS = {trigger.value: trigger for trigger in Trigger} | {"conditional": Trigger.CONDITION}
@@ -22,23 +22,25 @@ def bpmn_node(name: str, stereotypes: list[str], given: Properties, host: str) -
     trigger = _TRIGGERS.get(
         tags.get("eventdefinition") or tags.get("trigger") or tags.get("result", ""), Trigger.NONE
     )
-    node = Node(name, split=Branches.ALL, trigger=trigger, event=_event(trigger, given))
+    node = Node(name, split=Branching.AND, trigger=trigger, event=_event(trigger, given))
     if "Gateway" in stereotypes:
-        kind = _GATEWAYS.get(tags.get("gatewaytype", ""), Kind.EXCLUSIVE)
-        return Node(name, kind=kind, split=usual_branches(kind), join=usual_branches(kind))
+        kind = _GATEWAYS.get(tags.get("gatewaytype", ""), NodeKind.EXCLUSIVE)
+        return Node(name, kind=kind, split=usual_branching(kind), join=usual_branching(kind))
     if "StartEvent" in stereotypes or "EndEvent" in stereotypes:
-        kind = Kind.START if "StartEvent" in stereotypes else Kind.END
+        kind = NodeKind.START if "StartEvent" in stereotypes else NodeKind.END
         return replace(node, kind=kind, interrupting=tags.get("isinterrupting") != "false")
     if "IntermediateEvent" in stereotypes:
         if host:
             is_interrupting = tags.get("cancelactivity") != "false" or trigger is Trigger.ERROR
-            return replace(node, kind=Kind.BOUNDARY, hosts=(host,), interrupting=is_interrupting)
+            return replace(
+                node, kind=NodeKind.BOUNDARY, attached_to=(host,), interrupting=is_interrupting
+            )
         is_throw = "throw" in (tags.get("catchorthrow"), tags.get("eventtype")) or trigger in (
             Trigger.NONE,
             Trigger.ESCALATION,
             Trigger.COMPENSATION,
         )
-        return replace(node, kind=Kind.THROW if is_throw else Kind.CATCH)
+        return replace(node, kind=NodeKind.THROW if is_throw else NodeKind.CATCH)
     if "Activity" in stereotypes:
         marker = {
             "standard": "loop",
@@ -46,9 +48,9 @@ def bpmn_node(name: str, stereotypes: list[str], given: Properties, host: str) -
         }
         return Node(
             name,
-            split=Branches.ALL,
-            marker=Loop(marker.get(tags.get("loopcharacteristics", ""), "")),
-            on_event=tags.get("triggeredbyevent") == "true",
+            split=Branching.AND,
+            loop=Loop(marker.get(tags.get("loopcharacteristics", ""), "")),
+            triggered_by_event=tags.get("triggeredbyevent") == "true",
             task=TaskDetails(_TASK_TYPES.get(tags.get("tasktype", ""), TaskType.NONE)),
         )
     return None

@@ -8,8 +8,8 @@ from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from typing import NamedTuple
 
+from ...core.diagnostics import Code, Diagnostic
 from ...core.errors import PriopathError
-from ...core.findings import Code, Finding
 from ..source import Source
 from .database import Among, DamagedError, Database, Value, undecoded
 from .jet_pages import JET_3, JET_4, Layout, Pages, cut, number
@@ -109,7 +109,7 @@ class _Reader:
 
     def _warn(self, fault: str) -> None:
         message = f"{self._source.path} is damaged: {fault}. Repair it in Enterprise Architect."
-        warning = Finding(Code.PROJECT_DAMAGED, "", message)
+        warning = Diagnostic(Code.PROJECT_DAMAGED, "", message)
         if warning not in self._source.warnings:
             self._source.warnings.append(warning)
 

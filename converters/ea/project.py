@@ -5,8 +5,8 @@ from collections.abc import Callable
 from contextlib import AbstractContextManager
 from dataclasses import replace
 
+from ...core.diagnostics import Code
 from ...core.errors import ForeignFileError, PriopathError
-from ...core.findings import Code
 from ...core.model.process import Process
 from ..activity.to_process import processes
 from ..encodings import encoding_of

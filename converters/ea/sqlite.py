@@ -14,8 +14,8 @@ from functools import partial
 from pathlib import Path
 from urllib.parse import quote
 
+from ...core.diagnostics import Code, Diagnostic
 from ...core.errors import PriopathError, TooLargeError
-from ...core.findings import Code, Finding
 from ..source import MAX_BYTES, Source
 from .database import Among, DamagedError, Database, Value, undecoded
 
@@ -51,7 +51,7 @@ def _check_journals(source: Source) -> None:
             f"{source.path} is open in another program, and the latest changes, which are in the "
             "-wal file beside it, were not read. Close the project, and run this again."
         )
-        source.warnings.append(Finding(Code.PROJECT_OPEN, "", message))
+        source.warnings.append(Diagnostic(Code.PROJECT_OPEN, "", message))
 
 
 def _head_of(path: str) -> bytes:

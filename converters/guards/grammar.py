@@ -5,7 +5,7 @@ from functools import cache
 from lark import Lark, LarkError
 
 from ...core.model.conditions import Condition, Dialect, Opaque
-from .meaning import Meaning, as_guard
+from .parse_tree import Meaning, as_guard
 
 _OPERANDS = r"""
 ?start: expression

@@ -4,7 +4,7 @@ import re
 from dataclasses import replace
 
 from ...core.model.conditions import Clock, Compare, Term, Value
-from ...core.model.details import VariableMapping
+from ...core.model.execution import VariableMapping
 from ...core.model.process import Node
 from .dialects import parse_guard
 from .plain import with_texts

@@ -7,8 +7,8 @@ import re
 from collections.abc import Iterator
 
 from ...core.model.data import root
-from ...core.model.details import Shape, TaskType, TimerKind, Use
-from ...core.model.process import Kind, Node
+from ...core.model.execution import Shape, TaskType, TimerKind, Use
+from ...core.model.process import Node, NodeKind
 from .dialects import MAX_LENGTH, STRING
 
 _SETTINGS = {
@@ -65,7 +65,9 @@ def uses_of(node: Node) -> tuple[Use, ...]:
     for expression in task.expressions:
         uses += _uses(expression.text, _SETTINGS.get(expression.setting, Shape.TEXT))
     for mapping in node.mappings:
-        if not (mapping.is_output and node.kind is Kind.CALL):  # those read the callee's variables
+        if not (
+            mapping.is_output and node.kind is NodeKind.CALL
+        ):  # those read the callee's variables
             found = _uses(mapping.source, Shape.ANY, mapping.source_is_name)
             uses += (use._replace(is_output=mapping.is_output) for use in found)
     return tuple(dict.fromkeys(uses))

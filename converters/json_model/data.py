@@ -4,7 +4,7 @@ from collections.abc import Collection
 from datetime import UTC, date, datetime
 from typing import Any
 
-from ...core.model.run import Datum
+from ...core.model.script import Datum
 from ..text import printable
 from .shapes import ShapeError
 

@@ -3,9 +3,9 @@
 from dataclasses import replace
 
 from ...core import json_format as entries
-from ...core.findings import Finding
+from ...core.diagnostics import Diagnostic
 from ...core.json_format import copy_as, copy_each
-from ...core.model.details import (
+from ...core.model.execution import (
     NO_TASK,
     EventDetails,
     Expression,
@@ -18,7 +18,7 @@ from ...core.model.details import (
 )
 from ...core.model.geometry import Box, Figure
 from ...core.model.priorities import inherited
-from ...core.model.process import Flow, Kind, Lane, Node, Process, usual_branches
+from ...core.model.process import Flow, Lane, Node, NodeKind, Process, usual_branching
 from ..normalise import assemble, check_size
 from ..properties import read_activity_marks, read_marks, read_node_marks
 from .shapes import ShapeError, read_each
@@ -32,7 +32,7 @@ def read_process(entry: entries.ProcessEntry, path: str = "") -> Process:
     """`path` is the model's file. A process in a stored suite has none, and keeps its `source`."""
     check_size(max(len(entry.nodes), len(entry.edges)), path or "a stored process")
     process_id = "process" if entry.id is None else entry.id
-    warnings: list[Finding] = []
+    warnings: list[Diagnostic] = []
     draft = copy_as(
         Process,
         entry,
@@ -61,17 +61,17 @@ def _box(bounds: entries.Bounds | None) -> Box | None:
     return box if box and box.width > 0 and box.height > 0 else None
 
 
-def _node(entry: entries.NodeEntry, process: str, warnings: list[Finding]) -> Node:
+def _node(entry: entries.NodeEntry, process: str, warnings: list[Diagnostic]) -> Node:
     """Where a key with the facts stands beside a short one with words, the facts count."""
-    kind, own = entry.kind or Kind.TASK, MessageEnd(process, entry.id)
+    kind, own = entry.kind or NodeKind.TASK, MessageEnd(process, entry.id)
     said = _marks(entry)
     marks = read_node_marks(kind, said, entry.id, 0, warnings) if said else {}
     return copy_as(
         Node,
         entry,
         **_UNMARKED | marks,
-        split=entry.split or usual_branches(kind),
-        join=entry.join or usual_branches(kind),
+        split=entry.split or usual_branching(kind),
+        join=entry.join or usual_branching(kind),
         box=_box(entry.box),
         label_box=_box(entry.label_box),
         task=_task(entry.task) if entry.task else NO_TASK,
@@ -113,7 +113,7 @@ def _end(entry: entries.MessageEndEntry | None) -> MessageEnd:
     return copy_as(MessageEnd, entry) if entry else MessageEnd()
 
 
-def _flow(entry: entries.EdgeEntry, warnings: list[Finding]) -> Flow:
+def _flow(entry: entries.EdgeEntry, warnings: list[Diagnostic]) -> Flow:
     return copy_as(
         Flow,
         entry,
@@ -124,7 +124,7 @@ def _flow(entry: entries.EdgeEntry, warnings: list[Finding]) -> Flow:
     )
 
 
-def _lane(entry: entries.LaneEntry, warnings: list[Finding]) -> Lane:
+def _lane(entry: entries.LaneEntry, warnings: list[Diagnostic]) -> Lane:
     marks = read_activity_marks(_marks(entry), entry.id, 0, warnings)
     return copy_as(Lane, entry, **_UNMARKED | marks, box=_box(entry.box))
 

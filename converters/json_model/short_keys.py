@@ -6,7 +6,7 @@ The first release wrote nothing else, and a script need not.
 import re
 from dataclasses import replace
 
-from ...core.model.details import NO_EVENT, EventDetails, MessageEnd, MessageFlow, timer_of
+from ...core.model.execution import NO_EVENT, EventDetails, MessageEnd, MessageFlow, timer_of
 from ...core.model.process import Node, Process, Trigger, label
 from ..compensation import handlers_run_by
 
@@ -62,12 +62,12 @@ def with_undoes(process: Process) -> Process:
     handlers = [node for node in process.nodes if node.compensates]
     if not handlers or any(handler.undoes for handler in handlers):
         return process
-    undoes = {handler.id: handler.parent for handler in handlers if handler.on_event}
+    undoes = {handler.id: handler.parent for handler in handlers if handler.triggered_by_event}
     event_subprocesses = set(undoes)
     host_of = {
-        node.id: node.hosts[0]
+        node.id: node.attached_to[0]
         for node in process.nodes
-        if node.hosts and node.trigger is Trigger.COMPENSATION
+        if node.attached_to and node.trigger is Trigger.COMPENSATION
     }
     for throw in process.nodes:
         listed = [name for name in throw.handlers if name not in event_subprocesses]

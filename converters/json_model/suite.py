@@ -4,26 +4,35 @@ from dataclasses import replace
 from typing import Any
 
 from ...core import json_format as entries
-from ...core.findings import Finding
+from ...core.diagnostics import Diagnostic
 from ...core.json_format import copy_as, copy_each
-from ...core.model.run import Consequence, Need, Step
-from ...core.model.suite import Criteria, Data, Exposure, Requirement, Slip, Suite, Test, Uncovered
+from ...core.model.script import Consequence, ManualPrecondition, ScriptStep
+from ...core.model.suite import (
+    Criteria,
+    Data,
+    Mutant,
+    MutationScore,
+    Requirement,
+    Suite,
+    Test,
+    Uncovered,
+)
 from .data import data_of
 from .process import read_process
 from .shapes import ShapeError, read_each
 
 
 def read_suite(entry: entries.SuiteEntry) -> Suite:
-    slips = entry.slips or entries.SlipsEntry()
+    slips = entry.mutants or entries.MutationScoreEntry()
     suite = copy_as(
         Suite,
         entry,
-        process=replace(read_process(entry), warnings=copy_each(Finding, entry.warnings)),
+        process=replace(read_process(entry), warnings=copy_each(Diagnostic, entry.warnings)),
         criteria=copy_as(Criteria, entry.criteria),
         tests=read_each("tests", entry.tests, _test),
         requirements=copy_each(Requirement, entry.requirements.paths),
         uncovered=tuple(map(_uncovered, entry.requirements.uncovered)),
-        slips=copy_as(Exposure, slips, unexposed=copy_each(Slip, slips.unexposed)),
+        mutants=copy_as(MutationScore, slips, surviving=copy_each(Mutant, slips.surviving)),
     )
     _check_references(suite)
     return suite
@@ -49,7 +58,7 @@ def _test(entry: entries.TestEntry) -> Test:
         entry,
         data=read_each("data", entry.data, _data),
         script=read_each("script", entry.script, _step),
-        needs=copy_each(Need, entry.needs or ()),
+        needs=copy_each(ManualPrecondition, entry.needs or ()),
     )
 
 
@@ -60,13 +69,13 @@ def _data(entry: entries.DataEntry) -> Data:
     return Data(entry.step, values)
 
 
-def _step(entry: entries.StepEntry) -> Step:
+def _step(entry: entries.StepEntry) -> ScriptStep:
     return copy_as(
-        Step,
+        ScriptStep,
         entry,
         data=data_of(entry.data or {}, entry.dates),
         then=read_each("then", entry.then, _consequence),
-        needs=copy_each(Need, entry.needs),
+        needs=copy_each(ManualPrecondition, entry.needs),
     )
 
 

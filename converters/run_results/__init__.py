@@ -2,8 +2,8 @@
 
 from collections.abc import Iterable
 
+from ...core.diagnostics import Diagnostic
 from ...core.errors import ForeignFileError, PriopathError
-from ...core.findings import Finding
 from ...core.results import Result
 from ..json_model import parse_json
 from ..source import Source, read_if_wanted
@@ -19,11 +19,11 @@ _WANTED = (
 )
 
 
-def read_results(path: str, encoding: str = "") -> tuple[list[Result], tuple[Finding, ...]]:
+def read_results(path: str, encoding: str = "") -> tuple[list[Result], tuple[Diagnostic, ...]]:
     return read_if_wanted(Source(path, encoding=encoding), _results)
 
 
-def _results(source: Source) -> tuple[list[Result], tuple[Finding, ...]]:
+def _results(source: Source) -> tuple[list[Result], tuple[Diagnostic, ...]]:
     path = source.path
     try:
         reported = _of_runner(source)

@@ -9,8 +9,8 @@ from collections.abc import Iterator, Sequence
 from itertools import chain
 from typing import NamedTuple
 
+from ...core.diagnostics import Code, Diagnostic
 from ...core.errors import ForeignFileError
-from ...core.findings import Code, Finding
 from ...core.model.process import one_line
 from ...core.model.suite import Failure, Verdict
 from ...core.results import Result
@@ -34,7 +34,7 @@ class _Case(NamedTuple):
 
 def read_manual(
     data: bytes, path: str, encoding: str
-) -> tuple[list[Result], tuple[Finding, ...]] | None:
+) -> tuple[list[Result], tuple[Diagnostic, ...]] | None:
     """None if the file holds no table with statuses."""
     heading = rf"status|result|outcome|verdict|ergebnis|{TEST_ID.pattern}"
     table = find_table(data, path, Wanted(heading, _begins_table, max_lines=2000), encoding)
@@ -218,7 +218,7 @@ def _message(remarks: Sequence[str]) -> str:
     return shortened(text)
 
 
-def _unknown_statuses(rows: Sequence[Row], path: str) -> Iterator[Finding]:
+def _unknown_statuses(rows: Sequence[Row], path: str) -> Iterator[Diagnostic]:
     numbers: dict[str, list[int]] = {}
     for row in rows:
         if (status := _status(row)) and None in _listed_verdicts(status):
@@ -228,15 +228,15 @@ def _unknown_statuses(rows: Sequence[Row], path: str) -> Iterator[Finding]:
             f'{path}, {_where(own)}: the status "{status}" is unknown, and counts as not run. '
             "Use passed, failed or not run."
         )
-        yield Finding(Code.UNKNOWN_STATUS, "", message)
+        yield Diagnostic(Code.UNKNOWN_STATUS, "", message)
 
 
-def _only_begun(numbers: Sequence[int], path: str) -> Finding:
+def _only_begun(numbers: Sequence[int], path: str) -> Diagnostic:
     message = (
         f"{path}, {_where(numbers)}: only the test's first step has a status, and the whole test "
         "counts as passed. Give each step a status, or only the last one."
     )
-    return Finding(Code.UNMARKED_STEPS, "", message)
+    return Diagnostic(Code.UNMARKED_STEPS, "", message)
 
 
 def _where(numbers: Sequence[int]) -> str:
@@ -244,9 +244,9 @@ def _where(numbers: Sequence[int]) -> str:
     return f"row {first} and {len(more):,} more" if more else f"row {first}"
 
 
-def _conflict(passed: Sequence[Row], counting: Sequence[Row], path: str) -> Finding:
+def _conflict(passed: Sequence[Row], counting: Sequence[Row], path: str) -> Diagnostic:
     message = (
         f"{path}, row {passed[0].number}: disagrees with row {counting[0].number}, which counts, "
         "as no date tells which is the later. Delete the old row."
     )
-    return Finding(Code.CONFLICTING_ROWS, "", message)
+    return Diagnostic(Code.CONFLICTING_ROWS, "", message)

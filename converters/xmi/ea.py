@@ -3,7 +3,7 @@
 import re
 from dataclasses import replace
 
-from ...core.findings import Code, Finding
+from ...core.diagnostics import Code, Diagnostic
 from ...core.model.geometry import Box
 from ...core.model.process import one_line
 from ..activity.elements import Edge, Model, Role, Shape, by_container
@@ -60,7 +60,7 @@ def _as_shown(model: Model, facts: dict[str, Facts], drawings: list[Drawing]) ->
     return replace(
         shown,
         views=by_container(shown.edges.values(), shown.shapes, names),
-        warnings=(Finding(Code.NO_DIAGRAM, "", message),),
+        warnings=(Diagnostic(Code.NO_DIAGRAM, "", message),),
     )
 
 

@@ -8,7 +8,7 @@ from pathlib import Path, PurePosixPath
 from typing import TypeGuard
 from urllib.parse import unquote
 
-from ...core.findings import Code, Finding
+from ...core.diagnostics import Code, Diagnostic
 from ..activity.elements import Diagram, Edge, Handler, Model, Role, Shape, by_container
 from ..text import tidy
 from ..xml import Element, attributes, child, children, line_of, local, text_of
@@ -231,7 +231,7 @@ def _with_missing_files(view: Diagram, activity: Element | None, path: str) -> D
     """A linked file is only looked for by its name, beside this one. It is never opened."""
     if not _is_activity(activity):
         return view
-    warnings: dict[str, Finding] = {}
+    warnings: dict[str, Diagnostic] = {}
     for link in activity.iterfind(".//*[@href]"):
         address = unquote(link.get("href", "").partition("#")[0])
         is_library = (
@@ -245,5 +245,5 @@ def _with_missing_files(view: Diagram, activity: Element | None, path: str) -> D
                 f'it refers to "{tidy(address)}", which is not beside this file. '
                 "Export that model too."
             )
-            warnings[address] = Finding(Code.MISSING_FILE, owner, message, line_of(link))
+            warnings[address] = Diagnostic(Code.MISSING_FILE, owner, message, line_of(link))
     return replace(view, warnings=tuple(warnings.values()))

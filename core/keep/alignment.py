@@ -13,11 +13,11 @@ from itertools import count
 from typing import NamedTuple
 
 from ..model.behaviour import is_choice
-from ..model.process import Branches, Flow, Kind, Process
+from ..model.process import Branching, Flow, NodeKind, Process
 from ..model.suite import Test
 from ..planning.monitor import Monitor, together
 from ..planning.replay import MAX_BRANCHING, Arcs, any_walk
-from ..semantics.run_graph import FINISH, START, Arc, Walk
+from ..semantics.reachability import FINISH, START, Arc, Walk
 from .versions import Versions
 
 # Events and choices make a test what it is, so it gives up its other landmarks first.
@@ -100,7 +100,7 @@ def is_chosen(process: Process, flow: Flow) -> bool:
 
 def _weight(process: Process, flow: Flow) -> int:
     source = process.node[flow.source]
-    if source.hosts or (source.kind is Kind.START and source.trigger):
+    if source.attached_to or (source.kind is NodeKind.START and source.trigger):
         return EVENT_WEIGHT
     return CHOICE_WEIGHT if is_choice(process, source) else 1
 
@@ -170,7 +170,7 @@ class Aligner:
         self, at: _Position, memory: Hashable, arc: Arc, reach: int, wanted: Container[int]
     ) -> Iterator[_Position]:
         price, idle, steps = at.cost
-        is_idle = bool(arc.flow) and not any(target in wanted for target in arc.credits)
+        is_idle = bool(arc.flow) and not any(target in wanted for target in arc.covers)
         for way in self._ways(at.done, arc, reach):
             is_new = len(way.passed) < 2
             cost = price + way.price, idle + (is_idle and is_new), steps + arc.cost
@@ -260,14 +260,14 @@ class _Tokens:
     def leave(self, flow: Flow) -> tuple[int, ...]:
         node = self._process.node[flow.source]
         if not self._process.incoming[node.id]:
-            held = self._waiting.get((*node.hosts, node.parent)[0])
+            held = self._waiting.get((*node.attached_to, node.parent)[0])
             if not held:
                 return ()
-            return held.pop() if node.hosts and node.interrupting else held[-1]
+            return held.pop() if node.attached_to and node.interrupting else held[-1]
         after, taken = self._leaving.get(node.id, ((), set()))
         waiting = self._waiting.get(node.id)
-        if waiting and (not taken or flow.id in taken or node.split is Branches.ONE):
-            number = 1 if node.join is Branches.ONE else len(waiting)
+        if waiting and (not taken or flow.id in taken or node.split is Branching.XOR):
+            number = 1 if node.join is Branching.XOR else len(waiting)
             joined = [landmark for _ in range(number) for landmark in waiting.popleft()]
             after, taken = tuple(dict.fromkeys(joined)), set()
         self._leaving[node.id] = after, taken | {flow.id}

@@ -9,11 +9,11 @@ from itertools import accumulate
 
 from ..model.behaviour import is_automatic
 from ..model.conditions import variables_of
-from ..model.process import ACTIVITIES, Flow, Kind, Node, Process, one_line
-from ..model.run import Action, Consequence, Event, Hop, HopKind, Step
+from ..model.process import ACTIVITIES, Flow, Node, NodeKind, Process, one_line
+from ..model.script import Action, Consequence, Event, Hop, HopKind, ScriptStep
 from ..model.suite import Suite, Test
 from ..planning.replay import replay
-from ..script import Scribe, tell
+from ..script import ScriptBuilder, build_script
 from ..semantics.repair import Runnable, runnable
 
 
@@ -64,7 +64,9 @@ def _with_script(test: Test, run: Runnable) -> Test:
     if any(edge not in process.flow for edge in test.edges):
         return test  # it is not of this model, which whoever uses it will report
     if walk := replay(process, run.runs.arcs, test):
-        _, _, script, needs, _ = tell(walk, Scribe(process, run.net, _unsteered(process, test)))
+        _, _, script, needs, _ = build_script(
+            walk, ScriptBuilder(process, run.net, _unsteered(process, test))
+        )
     else:  # no engine could run it, as when it goes on after a terminate end
         script, needs = as_listed(process, test)[1], ()
     return replace(test, script=_with_data(script, test), needs=needs)
@@ -77,34 +79,34 @@ def _unsteered(process: Process, test: Test) -> set[str]:
     return {name for name, condition in guarded if given.isdisjoint(variables_of(condition))}
 
 
-def as_listed(process: Process, test: Test) -> tuple[tuple[Event, ...], tuple[Step, ...]]:
+def as_listed(process: Process, test: Test) -> tuple[tuple[Event, ...], tuple[ScriptStep, ...]]:
     """The events and the script of a test that cannot be run: just its flows, one by one."""
     flows = [process.flow[edge] for edge in test.edges]
     first = flows[0].source if flows else process.nodes[0].id
     events: list[Event] = [(Hop(HopKind.START, "", first), ())]
-    steps = [Step(Action.START, first)]
+    steps = [ScriptStep(Action.START, first)]
     arrivals = {first: 0}
     for flow in flows:
         node = process.node[flow.source]
         if node.id not in arrivals:  # a boundary event, a link or the border of a sub-process
-            kind = HopKind.EVENT if node.hosts else HopKind.JUMP
+            kind = HopKind.EVENT if node.attached_to else HopKind.JUMP
             arrivals[node.id] = len(events)
-            events.append((Hop(kind, (*node.hosts, node.id)[0], node.id), (0,)))
+            events.append((Hop(kind, (*node.attached_to, node.id)[0], node.id), (0,)))
         if is_automatic(process, node):
             steps[-1] = replace(steps[-1], then=(*steps[-1].then, Consequence(node.id)))
         elif (
-            node.kind in (*ACTIVITIES, Kind.CATCH, Kind.BOUNDARY)
+            node.kind in (*ACTIVITIES, NodeKind.CATCH, NodeKind.BOUNDARY)
             and node.id not in process.children
         ):
             action = Action.COMPLETE if node.kind in ACTIVITIES else Action.TRIGGER
-            steps.append(Step(action, node.id))
+            steps.append(ScriptStep(action, node.id))
         steps[-1] = replace(steps[-1], flows=(*steps[-1].flows, flow.id))
         events.append((Hop(HopKind.FLOW, flow.source, flow.target, flow.id), (arrivals[node.id],)))
         arrivals[flow.target] = len(events) - 1
     return tuple(events), tuple(steps)
 
 
-def _with_data(script: tuple[Step, ...], test: Test) -> tuple[Step, ...]:
+def _with_data(script: tuple[ScriptStep, ...], test: Test) -> tuple[ScriptStep, ...]:
     """Put the values, which are stored by the positions of flows, into the script's steps."""
     ends = accumulate(len(step.flows) for step in script)
     steps = []

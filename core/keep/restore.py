@@ -6,7 +6,7 @@ from ..errors import PriopathError
 from ..model.process import Process, place_of
 from ..model.suite import Suite, Test
 from ..planning.replay import replay
-from ..script import Scribe, tell
+from ..script import ScriptBuilder, build_script
 from ..semantics.repair import runnable
 from .migration import as_listed, migrated
 
@@ -15,7 +15,7 @@ def restore(suite: Suite) -> Suite:
     """Give the tests of a stored suite their events again, so that they can be narrated."""
     suite = migrated(suite)
     run = runnable(suite.process)
-    scribe = Scribe(run.process, run.net, ())
+    builder = ScriptBuilder(run.process, run.net, ())
     tests = []
     for test in suite.tests:
         if unknown := [edge for edge in test.edges if edge not in run.process.flow]:
@@ -25,7 +25,7 @@ def restore(suite: Suite) -> Suite:
             )
         _check_script(test, run.process)
         walk = replay(run.process, run.runs.arcs, test)
-        events = tell(walk, scribe).events if walk else as_listed(run.process, test)[0]
+        events = build_script(walk, builder).events if walk else as_listed(run.process, test)[0]
         tests.append(replace(test, events=events))
     process = replace(run.process, warnings=suite.process.warnings)  # or each would be told twice
     return replace(suite, process=process, tests=tuple(tests))

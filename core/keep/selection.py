@@ -7,14 +7,14 @@ from typing import NamedTuple
 
 from ..model.naming import known_as
 from ..model.process import Process
-from ..model.run import Hop
+from ..model.script import Hop
 from ..model.suite import Suite, Test
 from ..planning.monitor import Monitor
 from ..planning.plan import Plan
 from ..planning.replay import Arcs, earning, longest_prefix, replay, same_actions
-from ..semantics.run_graph import Walk, covered
+from ..semantics.reachability import Walk, covered
 from .alignment import Aligner, Alignment
-from .same_case import breaking_step, flows_of, why_another_case
+from .equivalence import breaking_step, flows_of, why_another_case
 from .versions import Versions
 
 
@@ -55,7 +55,7 @@ def select(planned: Plan, stored: Suite) -> Selection:
         if walk := next(filter(None, walks), None):
             kept[index] = Kept(test, walk)
 
-    wanted = set(planned.graph.credited).difference(*(covered(k.walk) for k in kept.values()))
+    wanted = set(planned.graph.covering).difference(*(covered(k.walk) for k in kept.values()))
     owners = {_route(walk): test.id for test, walk, _ in kept.values()}
     reasons: dict[int, str] = {}
     # Of two tests that become one, the one that the edit has changed less stays.

@@ -65,11 +65,11 @@ class Versions:
 
     def _node_differs(self, old_id: str, new_id: str) -> bool:
         old, new = self.then.node[old_id], self.now.node[new_id]
-        hosts = tuple(self.node.get(host) for host in old.hosts)
+        hosts = tuple(self.node.get(host) for host in old.attached_to)
         if (old.id, self.node.get(old.parent, old.parent), hosts) != (
             new.id,
             new.parent,
-            new.hosts,
+            new.attached_to,
         ):
             return True
         if _told(self.then, old) != _told(self.now, new):
@@ -89,7 +89,7 @@ def _told(process: Process, node: Node) -> Hashable:
     """What a tester can see of a node, but for its priority and its place on the page."""
     lane = process.lane.get(node.lane)
     words = node.name, node.detail, node.step, node.expected, lane.name if lane else ""
-    behaviour = node.kind, node.trigger, node.interrupting, node.marker, node.calls, node.ad_hoc
+    behaviour = node.kind, node.trigger, node.interrupting, node.loop, node.calls, node.ad_hoc
     return *map(one_line, words), *behaviour
 
 

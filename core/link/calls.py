@@ -3,11 +3,11 @@
 from collections.abc import Sequence
 from dataclasses import replace
 
+from ..diagnostics import Code, Diagnostic
 from ..errors import TooLargeError
-from ..findings import Code, Finding
 from ..graphs import reachable
-from ..model.details import MessageEnd, MessageFlow
-from ..model.process import Flow, Kind, Lane, Node, Process, Trigger, finding, place_of
+from ..model.execution import MessageEnd, MessageFlow
+from ..model.process import Flow, Lane, Node, NodeKind, Process, Trigger, diagnostic, place_of
 
 MAX_NODES = 200_000
 MAX_DEPTH = 100
@@ -18,7 +18,7 @@ def expand_calls(process: Process, library: Sequence[Process]) -> Process:
     nodes: list[Node] = []
     flows: list[Flow] = []
     lanes: list[Lane] = []
-    warnings: list[Finding] = []
+    warnings: list[Diagnostic] = []
 
     def add(part: Process, callers: tuple[Process, ...]) -> None:
         flows.extend(part.flows)
@@ -30,26 +30,26 @@ def expand_calls(process: Process, library: Sequence[Process]) -> Process:
                 "levels. Name fewer files, or leave out --expand-calls."
             )
         for node in part.nodes:
-            callees = _callees(node, callers[-1], library) if node.kind is Kind.CALL else []
+            callees = _callees(node, callers[-1], library) if node.kind is NodeKind.CALL else []
             callee = callees[0] if callees else None
             if callees[1:]:
                 warnings.append(_ambiguous(node, callees))
             if callee and not any(callee is caller for caller in callers):
-                nodes.append(replace(node, kind=Kind.SUBPROCESS))
+                nodes.append(replace(node, kind=NodeKind.SUBPROCESS))
                 add(_copied(_as_called(callee), node.id, process.id), (*callers, callee))
                 continue
             nodes.append(node)
             if callee:
                 message = "this call leads back into its caller, so it stays one step."
-                warnings.append(finding(Code.RECURSIVE_CALL, node, message))
-            elif node.kind is Kind.CALL:
+                warnings.append(diagnostic(Code.RECURSIVE_CALL, node, message))
+            elif node.kind is NodeKind.CALL:
                 what = (
                     f'"{node.calls}" is in none of the files'
                     if node.calls
                     else "it names no process"
                 )
                 message = f"{what}, so this call stays one step. Name the called file too."
-                warnings.append(finding(Code.CALL_NOT_FOUND, node, message))
+                warnings.append(diagnostic(Code.CALL_NOT_FOUND, node, message))
 
     add(process, (process,))
     return replace(
@@ -61,12 +61,12 @@ def expand_calls(process: Process, library: Sequence[Process]) -> Process:
     )
 
 
-def _ambiguous(call: Node, callees: Sequence[Process]) -> Finding:
+def _ambiguous(call: Node, callees: Sequence[Process]) -> Diagnostic:
     files = " and ".join(dict.fromkeys(callee.source for callee in callees))
     message = (
         f'"{call.calls}" is in {files}, and the first was taken. Name only the file that is meant.'
     )
-    return finding(Code.AMBIGUOUS_CALL, call, message)
+    return diagnostic(Code.AMBIGUOUS_CALL, call, message)
 
 
 def _callees(call: Node, caller: Process, library: Sequence[Process]) -> list[Process]:
@@ -82,7 +82,7 @@ def _callees(call: Node, caller: Process, library: Sequence[Process]) -> list[Pr
 
 def _as_called(callee: Process) -> Process:
     """A call begins at the plain start: drop what only a message or a timer start leads to."""
-    starts = [node for node in callee.children[""] if node.kind is Kind.START]
+    starts = [node for node in callee.children[""] if node.kind is NodeKind.START]
     others = [node.id for node in starts if node.trigger is not Trigger.NONE]
     if not others or len(others) == len(starts):
         return callee
@@ -117,13 +117,13 @@ def _copied(callee: Process, call: str, process: str) -> Process:
         return replace(old, source=end(old.source), target=end(old.target))
 
     def copy(node: Node) -> Node:
-        undoes_callee = node.compensates and node.on_event and not node.parent
+        undoes_callee = node.compensates and node.triggered_by_event and not node.parent
         return replace(
             node,
             id=own(node.id),
             parent=own(node.parent) or call,
             lane=own(node.lane),
-            hosts=tuple(map(own, node.hosts)),
+            attached_to=tuple(map(own, node.attached_to)),
             jump=own(node.jump),
             handlers=tuple(own(name) if name in callee.node else name for name in node.handlers),
             undoes=call if undoes_callee else own(node.undoes),

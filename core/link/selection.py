@@ -4,9 +4,9 @@ import re
 import unicodedata
 from collections.abc import Callable, Sequence
 
+from ..diagnostics import ABOUT_THE_FILE
 from ..errors import PriopathError, nearest
-from ..findings import ABOUT_THE_FILE
-from ..model.process import Process, label, one_line, warned
+from ..model.process import Process, label, one_line, with_warnings
 
 MAX_LISTED = 10
 
@@ -40,7 +40,7 @@ def _with_file_warnings(found: dict[int, Process], every: Sequence[Process]) -> 
     for index, process in found.items():
         first = firsts.pop(process.source, None)
         warnings = first.warnings if first else ()
-        told[index] = warned(process, [w for w in warnings if w.code in ABOUT_THE_FILE])
+        told[index] = with_warnings(process, [w for w in warnings if w.code in ABOUT_THE_FILE])
     return told
 
 

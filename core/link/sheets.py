@@ -3,9 +3,9 @@
 from collections.abc import Collection, Mapping, Sequence
 from dataclasses import replace
 
-from ..findings import Code, Finding
+from ..diagnostics import Code, Diagnostic
 from ..model.marks import NOT_AN_ACTIVITY, ActivityMarks, Marks, Sheet, SheetRow, marked_lane
-from ..model.process import ACTIVITIES, Process, label, warned
+from ..model.process import ACTIVITIES, Process, label, with_warnings
 
 
 def apply_sheets(process: Process, sheets: Sequence[Sheet], run: Collection[Process]) -> Process:
@@ -19,12 +19,12 @@ def apply_sheets(process: Process, sheets: Sequence[Sheet], run: Collection[Proc
                 earlier, where = said.get((row.id, key), (value, ""))
                 if earlier != value:
                     message = f"{sheet.path}, row {row.number}: overrules the {key} in {where}."
-                    overruled.append(Finding(Code.CONFLICTING_ROWS, row.id, message))
+                    overruled.append(Diagnostic(Code.CONFLICTING_ROWS, row.id, message))
         for row in reversed(rows):
             where = f"{sheet.path}, row {row.number}"
             said |= {(row.id, key): (value, where) for key, value in row.marks.items()}
         process = apply_sheet(process, sheet, run)
-    return warned(process, overruled)
+    return with_warnings(process, overruled)
 
 
 def apply_sheet(process: Process, sheet: Sheet, run: Collection[Process] = ()) -> Process:
@@ -34,7 +34,7 @@ def apply_sheet(process: Process, sheet: Sheet, run: Collection[Process] = ()) -
     for name, found in marks.items():
         if name not in can_be_automatic and found.pop("automatic", None) is not None:
             warnings.append(
-                Finding(Code.AUTOMATIC_IGNORED, name, f"{sheet.path}: {NOT_AN_ACTIVITY}")
+                Diagnostic(Code.AUTOMATIC_IGNORED, name, f"{sheet.path}: {NOT_AN_ACTIVITY}")
             )
     for_flows: Mapping[str, Marks] = marks
     for_nodes = {name: found for name, found in marks.items() if name not in process.flow}
@@ -56,7 +56,7 @@ def _rows_for(process: Process, sheet: Sheet, run: Collection[Process]) -> list[
     return [row for row in sheet.rows if row.marks and row.id in own and row.process not in others]
 
 
-def _merged(rows: list[SheetRow], path: str) -> tuple[dict[str, ActivityMarks], list[Finding]]:
+def _merged(rows: list[SheetRow], path: str) -> tuple[dict[str, ActivityMarks], list[Diagnostic]]:
     marks: dict[str, ActivityMarks] = {}
     first: dict[str, int] = {}
     warnings = []
@@ -68,16 +68,16 @@ def _merged(rows: list[SheetRow], path: str) -> tuple[dict[str, ActivityMarks], 
                 f"{path}, row {row.number}: disagrees with row {first[row.id]}, "
                 "which counts. Delete one."
             )
-            warnings.append(Finding(Code.CONFLICTING_ROWS, row.id, message))
+            warnings.append(Diagnostic(Code.CONFLICTING_ROWS, row.id, message))
         marks[row.id] = row.marks | earlier
     return marks, warnings
 
 
-def sheet_warnings(sheet: Sheet, processes: Collection[Process]) -> list[Finding]:
+def sheet_warnings(sheet: Sheet, processes: Collection[Process]) -> list[Diagnostic]:
     known = {name for p in processes for name in (*p.flow, *p.node, *p.lane)}
     message = '{}, row {}: no flow, node or lane has the id "{}". Correct or delete the row.'
     return [*sheet.warnings] + [
-        Finding(Code.UNKNOWN_ID, row.id, message.format(sheet.path, row.number, row.id))
+        Diagnostic(Code.UNKNOWN_ID, row.id, message.format(sheet.path, row.number, row.id))
         for row in sheet.rows
         if row.id not in known
     ]

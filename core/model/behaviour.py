@@ -3,8 +3,8 @@
 from operator import attrgetter
 
 from .conditions import TRUE, Condition
-from .details import TaskType
-from .process import ACTIVITIES, Branches, Flow, Kind, Node, Process
+from .execution import TaskType
+from .process import ACTIVITIES, Branching, Flow, Node, NodeKind, Process
 
 _AUTOMATIC_TYPES = frozenset({TaskType.SERVICE, TaskType.SCRIPT, TaskType.SEND, TaskType.RULE})
 
@@ -29,21 +29,21 @@ def is_automatic(process: Process, node: Node) -> bool:
 
 
 def is_choice(process: Process, node: Node) -> bool:
-    return len(process.outgoing[node.id]) > 1 and node.split is not Branches.ALL
+    return len(process.outgoing[node.id]) > 1 and node.split is not Branching.AND
 
 
 def is_fork(process: Process, node: Node) -> bool:
     """Whether several tokens can leave a node for one that came."""
-    return len(process.outgoing[node.id]) > 1 and node.split is not Branches.ONE
+    return len(process.outgoing[node.id]) > 1 and node.split is not Branching.XOR
 
 
 def is_awaited_at_gateway(process: Process, flow: Flow) -> bool:
     """Whether a flow leads from an event-based gateway to one of the events that it waits for."""
     source, target = process.node[flow.source], process.node[flow.target]
-    if source.kind is not Kind.EVENT_BASED or source.split is not Branches.ONE:
+    if source.kind is not NodeKind.EVENT_BASED or source.split is not Branching.XOR:
         return False
-    is_event = target.kind is Kind.CATCH or target.task.type is TaskType.RECEIVE
-    return is_event and target.id not in process.attached and target.join is Branches.ONE
+    is_event = target.kind is NodeKind.CATCH or target.task.type is TaskType.RECEIVE
+    return is_event and target.id not in process.attached and target.join is Branching.XOR
 
 
 def in_order_of_trial(flows: list[Flow]) -> list[Flow]:
@@ -59,7 +59,7 @@ def is_always_true(process: Process, flow: Flow) -> bool:
     if not process.executable or flow.guard or flow.default:
         return False
     source = process.node[flow.source]
-    if source.split is Branches.ALL or source.kind is Kind.EVENT_BASED:
+    if source.split is Branching.AND or source.kind is NodeKind.EVENT_BASED:
         return False
     return any(other.guard and not other.default for other in process.outgoing[flow.source])
 

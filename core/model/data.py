@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator, Mapping
 
-from .run import Datum
+from .script import Datum
 
 
 def owners(name: str) -> list[str]:

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from isodate.isoduration import ISO8601_PERIOD_REGEX
 
-from .details import Timer, TimerKind
+from .execution import Timer, TimerKind
 
 _DAY = 86_400
 _SECONDS = {

@@ -3,7 +3,7 @@
 from dataclasses import replace
 from typing import NamedTuple, TypedDict
 
-from ..findings import Finding
+from ..diagnostics import Diagnostic
 from .process import Lane, Priority
 
 NOT_AN_ACTIVITY = (
@@ -33,7 +33,7 @@ class SheetRow(NamedTuple):
 class Sheet(NamedTuple):
     path: str
     rows: tuple[SheetRow, ...]
-    warnings: tuple[Finding, ...]
+    warnings: tuple[Diagnostic, ...]
 
 
 def marked_lane(lane: Lane, marks: ActivityMarks) -> Lane:

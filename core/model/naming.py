@@ -3,15 +3,15 @@
 from collections.abc import Callable, Iterable
 
 from ..graphs import reachable
-from .process import GATEWAYS, Branches, Flow, Kind, Node, Process, one_line
+from .process import GATEWAYS, Branching, Flow, Node, NodeKind, Process, one_line
 
 _KINDS = {
-    Kind.SUBPROCESS: "sub-process",
-    Kind.EXCLUSIVE: "decision",
-    Kind.EVENT_BASED: "event-based gateway",
-    Kind.CATCH: "event",
-    Kind.THROW: "event",
-    Kind.BOUNDARY: "event",
+    NodeKind.SUBPROCESS: "sub-process",
+    NodeKind.EXCLUSIVE: "decision",
+    NodeKind.EVENT_BASED: "event-based gateway",
+    NodeKind.CATCH: "event",
+    NodeKind.THROW: "event",
+    NodeKind.BOUNDARY: "event",
 }
 
 
@@ -32,9 +32,9 @@ def _flow_known_as(process: Process, flow: Flow) -> str:
 
 def _kind(process: Process, node: Node) -> str:
     if node.kind in GATEWAYS and len(process.outgoing[node.id]) < 2:
-        return "merge" if node.join is Branches.ONE else "join"
-    if node.kind in (Kind.PARALLEL, Kind.INCLUSIVE):
-        return "fork" if node.kind is Kind.PARALLEL else "inclusive split"
+        return "merge" if node.join is Branching.XOR else "join"
+    if node.kind in (NodeKind.PARALLEL, NodeKind.INCLUSIVE):
+        return "fork" if node.kind is NodeKind.PARALLEL else "inclusive split"
     return f"{node.trigger} {_KINDS.get(node.kind, node.kind)}".strip()
 
 
@@ -43,7 +43,7 @@ def _whereabouts(process: Process, node: Node) -> str:
         return [flow.source for flow in process.incoming[name]]
 
     for word, name in (
-        ("on", _nearest_name(process, node.hosts[:1], lambda _: [])),
+        ("on", _nearest_name(process, node.attached_to[:1], lambda _: [])),
         ("after", _nearest_name(process, sources(node.id), sources)),
         ("before", _nearest_name(process, process.onward(node.id), process.onward)),
     ):

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Iterator
 
-from .process import RANK, Flow, Kind, Priority, Process
+from .process import RANK, Flow, NodeKind, Priority, Process
 
 _WORDS = {
     **dict.fromkeys(("high", "critical", "h", "1", "p1"), Priority.HIGH),
@@ -38,7 +38,7 @@ def _marks(process: Process, flow: Flow) -> Iterator[Priority | None]:
     """The marks that a flow can inherit, nearest first: nodes, then sub-processes, then lanes."""
     source, target = process.node[flow.source], process.node[flow.target]
     yield source.priority
-    if target.kind is Kind.END:
+    if target.kind is NodeKind.END:
         yield target.priority
     around = process.around(source.id)
     for scope in around:

@@ -5,9 +5,9 @@ from dataclasses import dataclass, replace
 from enum import StrEnum
 from functools import cached_property
 
-from ..findings import Code, Finding
+from ..diagnostics import Code, Diagnostic
 from .conditions import Condition
-from .details import (
+from .execution import (
     NO_EVENT,
     NO_TASK,
     EventDetails,
@@ -32,7 +32,7 @@ class Priority(StrEnum):
 RANK = {priority: rank for rank, priority in enumerate(Priority)}
 
 
-class Kind(StrEnum):
+class NodeKind(StrEnum):
     START = "start"
     END = "end"
     TASK = "task"
@@ -48,9 +48,11 @@ class Kind(StrEnum):
     OBJECT = "object"
 
 
-ACTIVITIES = frozenset({Kind.TASK, Kind.CALL, Kind.SUBPROCESS})
-THROWING = frozenset({Kind.THROW, Kind.END})
-GATEWAYS = frozenset({Kind.EXCLUSIVE, Kind.PARALLEL, Kind.INCLUSIVE, Kind.EVENT_BASED})
+ACTIVITIES = frozenset({NodeKind.TASK, NodeKind.CALL, NodeKind.SUBPROCESS})
+THROWING = frozenset({NodeKind.THROW, NodeKind.END})
+GATEWAYS = frozenset(
+    {NodeKind.EXCLUSIVE, NodeKind.PARALLEL, NodeKind.INCLUSIVE, NodeKind.EVENT_BASED}
+)
 
 
 class Trigger(StrEnum):
@@ -81,21 +83,21 @@ class Notation(StrEnum):
     UML = "uml"  # has other shapes, and keeps a signal as it would a message
 
 
-class Branches(StrEnum):
+class Branching(StrEnum):
     """How many of its flows a node takes when it splits, or waits for when it joins."""
 
-    ONE = "one"
-    ALL = "all"
-    SOME = "some"
+    XOR = "one"
+    AND = "all"
+    OR = "some"
 
 
-_USUAL = dict.fromkeys(Kind, Branches.ONE) | {
-    Kind.PARALLEL: Branches.ALL,
-    Kind.INCLUSIVE: Branches.SOME,
+_USUAL = dict.fromkeys(NodeKind, Branching.XOR) | {
+    NodeKind.PARALLEL: Branching.AND,
+    NodeKind.INCLUSIVE: Branching.OR,
 }
 
 
-def usual_branches(kind: Kind) -> Branches:
+def usual_branching(kind: NodeKind) -> Branching:
     return _USUAL[kind]
 
 
@@ -103,19 +105,19 @@ def usual_branches(kind: Kind) -> Branches:
 class Node:
     id: str
     name: str = ""
-    kind: Kind = Kind.TASK
-    split: Branches = Branches.ONE
-    join: Branches = Branches.ONE
+    kind: NodeKind = NodeKind.TASK
+    split: Branching = Branching.XOR
+    join: Branching = Branching.XOR
     parent: str = ""  # the enclosing sub-process
     lane: str = ""
     trigger: Trigger = Trigger.NONE
-    hosts: tuple[str, ...] = ()  # the nodes that a boundary event watches
+    attached_to: tuple[str, ...] = ()  # the nodes that a boundary event watches
     interrupting: bool = True
-    on_event: bool = False  # an event sub-process
+    triggered_by_event: bool = False  # an event sub-process
     ad_hoc: bool = False
     compensates: bool = False  # runs only as a compensation handler
     handlers: tuple[str, ...] = ()  # the ids of the handlers that a compensation throw can run
-    marker: Loop = Loop.NONE
+    loop: Loop = Loop.NONE
     calls: str = ""
     jump: str = ""  # where a link event continues
     sends: tuple[MessageFlow, ...] = ()
@@ -204,7 +206,7 @@ class Process:
     notation: Notation = Notation.BPMN
     aliases: tuple[str, ...] = ()  # other ids by which a call may name it
     documentation: str = ""
-    warnings: tuple[Finding, ...] = ()
+    warnings: tuple[Diagnostic, ...] = ()
     executable: bool = False  # the file says that an engine is to run it
     vendor: Vendor = Vendor.NONE
     package: tuple[str, ...] = ()  # what holds it in the modelling tool, outermost first
@@ -251,7 +253,7 @@ class Process:
         """The boundary events of each node that has any."""
         events: dict[str, list[Node]] = {}
         for node in self.nodes:
-            for host in node.hosts:
+            for host in node.attached_to:
                 events.setdefault(host, []).append(node)
         return events
 
@@ -288,8 +290,8 @@ def label(element: Node | Flow | Process) -> str:
     return one_line(title or element.name) or element.id
 
 
-def finding(code: Code, element: Node | Flow, message: str) -> Finding:
-    return Finding(code, element.id, message, element.line)
+def diagnostic(code: Code, element: Node | Flow, message: str) -> Diagnostic:
+    return Diagnostic(code, element.id, message, element.line)
 
 
 def place_of(process: Process) -> str:
@@ -297,7 +299,7 @@ def place_of(process: Process) -> str:
     return f'{process.source}: process "{label(process)}"'.removeprefix(": ")
 
 
-def warned(process: Process, found: list[Finding]) -> Process:
+def with_warnings(process: Process, found: list[Diagnostic]) -> Process:
     if not found:
         return process
     return replace(process, warnings=tuple(dict.fromkeys((*process.warnings, *found))))

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from ..errors import PriopathError, nearest
 from .process import Flow, Node, Process, label, one_line
-from .run import Datum, Hop
+from .script import Datum, Hop
 
 
 @dataclass(frozen=True)

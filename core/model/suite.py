@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 from .conditions import Value
 from .process import Priority, Process
-from .run import Event, Need, Step
+from .script import Event, ManualPrecondition, ScriptStep
 
 FORMAT = 1  # of a stored suite, for its writer and its reader
 
@@ -52,7 +52,7 @@ class Uncovered(NamedTuple):
     impossible: bool = False  # the guards say so: no fault of the model or the suite
 
 
-class SlipKind(StrEnum):
+class MutantKind(StrEnum):
     TERM = "a term left out"
     JUNCTION = 'a mix-up of "and" and "or"'
     OPERATOR = "a neighbouring operator"
@@ -61,22 +61,22 @@ class SlipKind(StrEnum):
     NEGATION = "a lost negation"
 
 
-class Slip(NamedTuple):
+class Mutant(NamedTuple):
     """A small mistake that the guard of a flow might hold."""
 
     flow: str
-    kind: SlipKind
+    kind: MutantKind
     guard: str  # as it would be with the mistake
 
 
-class Exposure(NamedTuple):
+class MutationScore(NamedTuple):
     """Of the slips that any data could show up, those that a suite's data does not."""
 
     total: int = 0
-    unexposed: tuple[Slip, ...] = ()
+    surviving: tuple[Mutant, ...] = ()
 
 
-NO_SLIPS = Exposure()
+NO_MUTANTS = MutationScore()
 
 
 class Data(NamedTuple):
@@ -107,8 +107,8 @@ class Test:
     data: tuple[Data, ...] = ()
     covers: tuple[int, ...] = ()  # positions in the suite's requirements
     events: tuple[Event, ...] = ()
-    script: tuple[Step, ...] = ()
-    needs: tuple[Need, ...] = ()
+    script: tuple[ScriptStep, ...] = ()
+    needs: tuple[ManualPrecondition, ...] = ()
     first_events: tuple[int, ...] = ()  # where the events of each step of the script begin
     tag: Tag = Tag.NONE
 
@@ -129,7 +129,7 @@ class Changes:
     repaired: Mapping[str, tuple[str, ...]]  # by its id, what changed in each mended test
     added: tuple[str, ...]
     dropped: tuple[tuple[Test, str], ...]  # each with the reason
-    fresh_steps: int  # the size of a suite that keeps nothing
+    fresh_length: int  # the size of a suite that keeps nothing
     edit: Edit
     touched: tuple[str, ...]  # the tests that pass through the edit
 
@@ -164,7 +164,7 @@ class Suite:
     failures: Mapping[str, Failure] = field(default_factory=dict)  # by id, of each failed test
     is_part: bool = False  # it holds only the tests that an edit touches
     language: str = "en"  # of a stored suite: Gherkin's code for the language of its scenarios
-    slips: Exposure = NO_SLIPS
+    mutants: MutationScore = NO_MUTANTS
 
     @property
     def steps(self) -> int:

@@ -4,8 +4,8 @@ from typing import NamedTuple
 
 from .behaviour import is_automatic
 from .conditions import Value
-from .details import VariableMapping
-from .process import THROWING, Kind, Node, Process, Trigger
+from .execution import VariableMapping
+from .process import THROWING, Node, NodeKind, Process, Trigger
 
 
 class Effect(NamedTuple):
@@ -44,13 +44,13 @@ def on_leaving(process: Process, node: Node) -> list[Effect]:
 
 
 def _has_own_variables(scope: Node) -> bool:
-    return bool(scope.calls or scope.marker)
+    return bool(scope.calls or scope.loop)
 
 
 def _mapped(node: Node, mapping: VariableMapping) -> Effect:
     # A variable of a called process, or one that is local to the node, is not the process's own.
     local = {other.target for other in node.mappings if not other.is_output} | {node.task.item}
-    is_foreign = node.kind is Kind.CALL or mapping.copies.partition(".")[0] in local
+    is_foreign = node.kind is NodeKind.CALL or mapping.copies.partition(".")[0] in local
     if mapping.copies and mapping.is_output and is_foreign:
         return Effect(mapping.target)
     return Effect(mapping.target, mapping.copies, mapping.literal)

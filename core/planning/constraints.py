@@ -3,11 +3,11 @@
 from collections.abc import Callable
 
 from ..model.rules import Constraint, Element, visits
-from ..semantics.run_graph import FINISH, Arc, RunGraph
+from ..semantics.reachability import FINISH, Arc, ReachabilityGraph
 from .monitor import Monitor
 
 
-def _before(graph: RunGraph | None, wanted: Element) -> Callable[[int], bool]:
+def _before(graph: ReachabilityGraph | None, wanted: Element) -> Callable[[int], bool]:
     """Whether an element may lie ahead of a state. With no graph, it may until the finish."""
     if graph is None:
         return lambda state: state != FINISH
@@ -19,7 +19,7 @@ def _before(graph: RunGraph | None, wanted: Element) -> Callable[[int], bool]:
 _SETTLED, _OPEN, _SAW_FIRST, _SAW_SECOND = range(4)
 
 
-def constraint_monitor(graph: RunGraph | None, constraint: Constraint) -> Monitor:
+def constraint_monitor(graph: ReachabilityGraph | None, constraint: Constraint) -> Monitor:
     """Remember which of the two elements was seen, until the other can no longer come."""
     first_ahead = _before(graph, constraint.first)
     second_ahead = _before(graph, constraint.second)

@@ -7,7 +7,7 @@ refuse a move. `product` builds the product of a graph with one.
 from collections.abc import Callable, Hashable, Iterable, Sequence
 from typing import Any, NamedTuple
 
-from ..semantics.run_graph import FINISH, START, Arc, ExplosionError, RunGraph, trimmed
+from ..semantics.reachability import FINISH, START, Arc, ExplosionError, ReachabilityGraph, trimmed
 
 
 class Monitor(NamedTuple):
@@ -27,7 +27,7 @@ def together(monitors: Sequence[Monitor]) -> Monitor:
     return Monitor(tuple(monitor.initial for monitor in monitors), step)
 
 
-def product(graph: RunGraph, monitor: Monitor, limit: int) -> RunGraph:
+def product(graph: ReachabilityGraph, monitor: Monitor, limit: int) -> ReachabilityGraph:
     """Each arc of the result is in some complete run. Each arc of `graph` must be so too."""
     states: list[tuple[int, Hashable]] = [(START, monitor.initial), (FINISH, None)]
     number = {states[FINISH]: FINISH}
@@ -43,10 +43,10 @@ def product(graph: RunGraph, monitor: Monitor, limit: int) -> RunGraph:
                 if target is None:
                     target = number[key] = len(states)
                     states.append(key)
-                out.append(Arc(source, target, arc.cost, arc.move, arc.credits, arc.steering))
+                out.append(Arc(source, target, arc.cost, arc.move, arc.covers, arc.steering))
             has_refused = has_refused or len(out) == before
         arcs.append(out)
         if len(states) > limit:
             raise ExplosionError
-    watched = RunGraph([graph.tokens[state] for state, _ in states], arcs)
+    watched = ReachabilityGraph([graph.tokens[state] for state, _ in states], arcs)
     return trimmed(watched) if has_refused else watched

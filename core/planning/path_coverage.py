@@ -15,9 +15,9 @@ from itertools import combinations
 
 from msgspec import structs
 
-from ..semantics.game.tokens import ALONE, GOES, STAYS, Move
 from ..semantics.net import Net, Wait
-from ..semantics.run_graph import FINISH, Arc, RunGraph
+from ..semantics.reachability import FINISH, Arc, ReachabilityGraph
+from ..semantics.token_game.marking import ALONE, CONTINUATION, OUTPUT, Move
 from .monitor import Monitor
 from .requirements import Path
 
@@ -36,21 +36,23 @@ def path_monitor(paths: Sequence[Path]) -> Monitor:
     trie = _Trie(paths)
 
     def step(tails: tuple[Tails, ...], arc: Arc) -> list[tuple[tuple[Tails, ...], Arc]]:
-        after, credits = trie.move(tails, arc)
-        if credits:
-            arc = structs.replace(arc, credits=arc.credits + credits)
+        after, covers = trie.move(tails, arc)
+        if covers:
+            arc = structs.replace(arc, covers=arc.covers + covers)
         return [(tuple(after), arc)]
 
     return Monitor(((),), step)
 
 
-def credit_monitor(graph: RunGraph, net: Net, paths: Sequence[Path]) -> Monitor:
+def coverage_monitor(graph: ReachabilityGraph, net: Net, paths: Sequence[Path]) -> Monitor:
     return Monitor((((),), _NO_PROMISES), _Credits(graph, net, paths).step)
 
 
-def with_visits(graph: RunGraph, flows: dict[str, int], nodes: dict[str, int]) -> RunGraph:
+def with_visits(
+    graph: ReachabilityGraph, flows: dict[str, int], nodes: dict[str, int]
+) -> ReachabilityGraph:
     """Credit a target to every arc that takes its flow, or reaches its node."""
-    return RunGraph(
+    return ReachabilityGraph(
         graph.tokens, [[visited(arc, flows, nodes) for arc in out] for out in graph.arcs]
     )
 
@@ -60,16 +62,16 @@ def visited(arc: Arc, flows: dict[str, int], nodes: dict[str, int]) -> Arc:
     if not hop or (hop.flow not in flows and hop.target not in nodes):
         return arc
     more = [target for target in (flows.get(hop.flow), nodes.get(hop.target)) if target is not None]
-    return structs.replace(arc, credits=(*arc.credits, *more))
+    return structs.replace(arc, covers=(*arc.covers, *more))
 
 
 class _Credits:
-    def __init__(self, graph: RunGraph, net: Net, paths: Sequence[Path]) -> None:
+    def __init__(self, graph: ReachabilityGraph, net: Net, paths: Sequence[Path]) -> None:
         self.net, self.trie, self.outlook = net, _Trie(paths), _Outlook(graph)
         self._futures: dict[
             tuple[int, int, int], tuple[tuple[int, ...], list[tuple[int, Path]]]
         ] = {}
-        ways_in = Counter(way.goes for place in net for way in place.transitions)
+        ways_in = Counter(way.output for place in net for way in place.transitions)
         self.crowded = {
             number
             for number, place in enumerate(net)
@@ -78,7 +80,7 @@ class _Credits:
 
     def step(self, memory: Memory, arc: Arc) -> list[tuple[Memory, Arc]]:
         tails, promises = memory
-        after, credits = self.trie.move(tails, arc)
+        after, covers = self.trie.move(tails, arc)
         if promises:
             kept = self._pursued(promises, arc)
             if kept is None:
@@ -87,39 +89,39 @@ class _Credits:
         offers: dict[Quest, tuple[int, ...]] = {}
         if arc.move.origins != ALONE:
             for token, own in enumerate(after):
-                is_moving = token >= arc.move.waiting and arc.move.origins[token] == (GOES,)
+                is_moving = token >= arc.move.waiting and arc.move.origins[token] == (OUTPUT,)
                 if own and not is_moving:
                     after[token], sure = self._settled(arc, token, own, offers)
-                    credits += sure
+                    covers += sure
         if not offers:
-            return [((tuple(after), promises), _credited(arc, credits))]
+            return [((tuple(after), promises), _credited(arc, covers))]
         ways = []
         for made in _subsets([quest for quest in offers if quest not in promises]):
             all_made = promises.union(made)
             earned = [path for quest in offers if quest in all_made for path in offers[quest]]
-            ways.append(((tuple(after), all_made), _credited(arc, (*credits, *earned))))
+            ways.append(((tuple(after), all_made), _credited(arc, (*covers, *earned))))
         return ways
 
     def _settled(
         self, arc: Arc, token: int, tails: Tails, offers: dict[Quest, tuple[int, ...]]
     ) -> tuple[Tails, tuple[int, ...]]:
         """The tails that a token must still remember, and the paths that it is sure to complete."""
-        credits: tuple[int, ...] = ()
+        covers: tuple[int, ...] = ()
         open_paths: dict[int, list[tuple[int, Path]]] = {}
         for tail in tails:
             sure, unsure = self._future(arc.target, token, tail)
             if unsure:
                 open_paths[tail] = unsure
-            credits += sure
+            covers += sure
         rests = {rest for unsure in open_paths.values() for _, rest in unsure}
         if not self._waits_in_a_crowd(arc, token) or len(rests) > MAX_PROMISES:
-            return tuple(open_paths), credits
+            return tuple(open_paths), covers
         speaker = self._speaker(arc.move, token)
         for unsure in open_paths.values():
             for path, rest in unsure:
                 quest = frozenset({(speaker, rest)})
                 offers[quest] = (*offers.get(quest, ()), path)
-        return (), credits
+        return (), covers
 
     def _waits_in_a_crowd(self, arc: Arc, token: int) -> bool:
         """A token that goes on at once needs no promise, and promises make the solver slow."""
@@ -168,10 +170,10 @@ class _Credits:
         return frozenset(still_open)
 
 
-def _credited(arc: Arc, credits: tuple[int, ...]) -> Arc:
-    if not credits:
+def _credited(arc: Arc, covers: tuple[int, ...]) -> Arc:
+    if not covers:
         return arc
-    return Arc(arc.source, arc.target, arc.cost, arc.move, tuple(dict.fromkeys(credits)))
+    return Arc(arc.source, arc.target, arc.cost, arc.move, tuple(dict.fromkeys(covers)))
 
 
 def _subsets(quests: list[Quest]) -> Iterator[tuple[Quest, ...]]:
@@ -203,15 +205,15 @@ class _Trie:
         move = arc.move
         taken, flow = move.taken, arc.flow
         stays = tails[taken[0]] if len(taken) == 1 else _union([tails[at] for at in taken])
-        goes, credits = self._advance(stays, flow) if flow else (stays, ())
+        goes, covers = self._advance(stays, flow) if flow else (stays, ())
         if move.origins == ALONE:
-            return [goes], credits
+            return [goes], covers
         known = (*tails, stays, goes)  # so that STAYS and GOES index it from the end
         after = [
             known[origin[0]] if len(origin) == 1 else _union([known[at] for at in origin])
             for origin in move.origins
         ]
-        return after, credits
+        return after, covers
 
     def _advance(self, tails: Tails, flow: str) -> tuple[Tails, tuple[int, ...]]:
         """The tails after one more flow, and the paths that it completes."""
@@ -242,7 +244,7 @@ _Pursuit = tuple[int, Quest]  # a quest in a state
 class _Outlook:
     """Whether some, and whether all, runs from a state fulfil a quest."""
 
-    def __init__(self, graph: RunGraph) -> None:
+    def __init__(self, graph: ReachabilityGraph) -> None:
         self.graph = graph
         self.can_win: dict[_Pursuit, bool] = {}
         self.can_lose: dict[_Pursuit, bool] = {}
@@ -290,9 +292,9 @@ def _pursue(quest: Quest, move: Move) -> Quest | None:
             continue
         if rest == (flow,):
             return None
-        moved.append((STAYS, rest))
+        moved.append((CONTINUATION, rest))
         if flow in ("", rest[0]):
-            moved.append((GOES, rest[1:] if flow else rest))
+            moved.append((OUTPUT, rest[1:] if flow else rest))
     origins = move.origins
     return frozenset(
         [(at, rest) for old, rest in moved for at in range(len(origins)) if old in origins[at]]

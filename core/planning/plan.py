@@ -8,23 +8,23 @@ from typing import NamedTuple
 
 from ..errors import PriopathError
 from ..model.naming import known_as
-from ..model.process import Process, warned
+from ..model.process import Process, with_warnings
 from ..model.rules import Constraint, Rules, constraints
 from ..model.suite import Criteria, Criterion, Requirement
 from ..semantics.diagnose import TOO_MANY_STATES, Gap, double_flows
+from ..semantics.reachability import FAR, Arc, ExplosionError, ReachabilityGraph, Walk
 from ..semantics.repair import Runnable, runnable, state_limit
-from ..semantics.run_graph import FAR, Arc, ExplosionError, RunGraph, Walk
-from ..semantics.unfold import Runs, graph_of
+from ..semantics.state_space import StateSpace, graph_of
 from .constraints import constraint_monitor
+from .data.abstract_state import guard_monitor
 from .data.changes import with_fewest_changes
-from .data.findings import clash, impossible_flows, open_choices, overlaps, unknown_variables
+from .data.diagnose import clash, impossible_flows, open_choices, overlaps, unknown_variables
 from .data.guards import Guards
-from .data.knowledge import guard_monitor
-from .data.probes import Probes, probes_of
-from .data.trials import Trials
+from .data.killing_inputs import Probes, probes_of
+from .data.scoring import Trials
 from .length import length_monitor, within
 from .monitor import Monitor, product
-from .path_coverage import credit_monitor, with_visits
+from .path_coverage import coverage_monitor, with_visits
 from .replay import Arcs
 from .sampling import most_targets, sample
 from .scenarios import in_scenario_order, scenario_monitor
@@ -39,7 +39,7 @@ Stored = Callable[[Process, Arcs, Sequence[Monitor]], Iterable[Walk]]
 
 
 class Layer(NamedTuple):
-    graph: RunGraph
+    graph: ReachabilityGraph
     explain: Callable[[int], Gap]  # why a target that the layer before could cover is lost here
     refusal: str  # why a stored test that the layer before allows cannot be kept
     is_sample: bool = False  # it lacks runs that are allowed, as they are too many
@@ -52,7 +52,7 @@ class Plan:
     process: Process  # as tests run it, with its warnings
     criteria: Criteria
     rules: Rules
-    runs: Runs
+    runs: StateSpace
     targets: Targets
     guards: Guards
     trials: Trials
@@ -60,10 +60,10 @@ class Plan:
     constraints: list[Constraint]
     layers: list[Layer]
     is_whole: bool  # False if the graphs hold only the runs that a search found
-    unsteady: RunGraph  # also has the runs in which a value changes without need
+    unsteady: ReachabilityGraph  # also has the runs in which a value changes without need
 
     @property
-    def graph(self) -> RunGraph:
+    def graph(self) -> ReachabilityGraph:
         return self.layers[-1].graph
 
     @property
@@ -73,7 +73,7 @@ class Plan:
 
     def why_lost(self, target: int) -> Gap:
         """The reason of the layer after the last one in which the target can be covered."""
-        having = [n for n, layer in enumerate(self.layers) if target in layer.graph.credited]
+        having = [n for n, layer in enumerate(self.layers) if target in layer.graph.covering]
         if not self.is_whole and target not in self.targets.scenarios:
             return self.layers[0].explain(target)
         return self.layers[having[-1] + 1 if having else 0].explain(target)
@@ -84,12 +84,12 @@ def diagnosed(process: Process, ignore_guards: bool) -> Process:
     run = runnable(_unguarded(process) if ignore_guards else process)
     found = list(double_flows(run.process))
     if ignore_guards:
-        return warned(run.process, found)
+        return with_warnings(run.process, found)
     guards = Guards(run.process, ())
     if guards.can_steer and run.is_whole:
         with suppress(ExplosionError):
             found += impossible_flows(guards, run.graph, _steered(run, guards, run.graph, Probes()))
-    return warned(run.process, [*found, *open_choices(guards), *overlaps(guards)])
+    return with_warnings(run.process, [*found, *open_choices(guards), *overlaps(guards)])
 
 
 def plan(process: Process, criteria: Criteria, rules: Rules, aims: str, stored: Stored) -> Plan:
@@ -113,7 +113,7 @@ def plan(process: Process, criteria: Criteria, rules: Rules, aims: str, stored: 
         settled = _hopeless(run, targets)
         if run.found and not limits and criteria.max_steps is None:
             known = _sampled_layers(run, run.found, targets, guards, probes, most=FAR)
-            settled.update(known[-1].graph.credited)
+            settled.update(known[-1].graph.covering)
         walks = [
             *run.found,
             *sample(run.runs, targets, steering, limits, criteria.max_steps, settled),
@@ -131,7 +131,7 @@ def plan(process: Process, criteria: Criteria, rules: Rules, aims: str, stored: 
     if guards.can_steer:
         layers.append(_steady_layer(layers[-1], criteria.max_steps))
     planned = Plan(
-        warned(process, found),
+        with_warnings(process, found),
         criteria,
         rules,
         run.runs,
@@ -155,11 +155,16 @@ def _unguarded(process: Process) -> Process:
 
 
 def _layers(
-    run: Runnable, graph: RunGraph, targets: Targets, guards: Guards, probes: Probes, is_whole: bool
+    run: Runnable,
+    graph: ReachabilityGraph,
+    targets: Targets,
+    guards: Guards,
+    probes: Probes,
+    is_whole: bool,
 ) -> list[Layer]:
     """The runs with what they cover, and those of them that some data can steer."""
     limit = state_limit(len(graph.arcs) // 4 + sum(map(len, targets.paths)) // 8)
-    graph = product(graph, credit_monitor(graph, run.net, targets.paths), limit)
+    graph = product(graph, coverage_monitor(graph, run.net, targets.paths), limit)
     if targets.nodes:
         graph = with_visits(graph, {}, targets.nodes)
 
@@ -201,14 +206,16 @@ def _sampled_layers(
     with suppress(ExplosionError):
         while span > 1:
             layers = _layers(run, graph_of(walks, span), targets, guards, probes, is_whole=False)
-            covered = len(layers[0].graph.credited)
+            covered = len(layers[0].graph.covering)
             if covered <= most:
                 return layers
             span = min(span // 2, span * most // covered)
     return _layers(run, graph_of(walks, span=1), targets, guards, probes, is_whole=False)
 
 
-def _steered(run: Runnable, guards: Guards, graph: RunGraph, probes: Probes) -> RunGraph:
+def _steered(
+    run: Runnable, guards: Guards, graph: ReachabilityGraph, probes: Probes
+) -> ReachabilityGraph:
     limit = state_limit(len(graph.arcs) // 2)
     with suppress(ExplosionError):
         return product(graph, guard_monitor(guards, run.runs.game, False, probes.at), limit)
@@ -220,20 +227,20 @@ def _steady_layer(layer: Layer, max_steps: int | None) -> Layer:
     graph = with_fewest_changes(layer.graph)
     if max_steps is not None:
         graph = within(graph, max_steps)
-    if len(graph.credited) < len(layer.graph.credited):
+    if len(graph.covering) < len(layer.graph.covering):
         graph = layer.graph
     return Layer(graph, layer.explain, "a value would have to change")
 
 
 def _check_scenarios(planned: Plan) -> None:
     for target, name in planned.targets.scenarios.items():
-        if target in planned.graph.credited:
+        if target in planned.graph.covering:
             continue
         reason = (
             "no run passes its elements in that order (branches run one after another, "
             "and an event on a sub-process fires at its first rest)"
         )
-        if any(target in layer.graph.credited for layer in planned.layers):
+        if any(target in layer.graph.covering for layer in planned.layers):
             reason = planned.why_lost(target).reason
         raise PriopathError(
             f'{planned.rules.source}: the scenario "{name}" cannot be run: {reason}. '
@@ -253,7 +260,7 @@ def _structural_gap(run: Runnable, requirement: Requirement, is_whole: bool) -> 
 
 
 def _limit_layers(
-    free: RunGraph,
+    free: ReachabilityGraph,
     limits: list[Constraint],
     max_steps: int | None,
     stored: Callable[[Arcs, Sequence[Monitor]], Iterable[Walk]],
@@ -274,14 +281,14 @@ def _limit_layers(
     return layers + _length_layers(graph, max_steps)
 
 
-def _obeying_runs(free: RunGraph, limits: list[Constraint]) -> RunGraph:
+def _obeying_runs(free: ReachabilityGraph, limits: list[Constraint]) -> ReachabilityGraph:
     graph = free
     for constraint in limits:
         graph = product(graph, constraint_monitor(graph, constraint), RULE_STATES + len(free.arcs))
     return graph
 
 
-def _length_layers(graph: RunGraph, max_steps: int | None) -> list[Layer]:
+def _length_layers(graph: ReachabilityGraph, max_steps: int | None) -> list[Layer]:
     def by_length(target: int) -> Gap:
         length = graph.length_to_cover(target)
         return Gap(f"the shortest test for it needs {length} steps, and --max-steps is {max_steps}")
@@ -290,7 +297,7 @@ def _length_layers(graph: RunGraph, max_steps: int | None) -> list[Layer]:
 
 
 def _obeying_sample(
-    free: RunGraph,
+    free: ReachabilityGraph,
     limits: list[Constraint],
     max_steps: int | None,
     stored: Callable[[Arcs, Sequence[Monitor]], Iterable[Walk]],
@@ -328,7 +335,7 @@ def _ruled_out(outcome: Outcome, limits: Sequence[Constraint], max_steps: int | 
 def _add_lone_flows(layers: list[Layer], targets: Targets) -> None:
     """A priority flow is still tested where each required path that holds it is lost."""
     graph = layers[-1].graph
-    covered = [targets.paths[target] for target in targets.needed if target in graph.credited]
+    covered = [targets.paths[target] for target in targets.needed if target in graph.covering]
     held = {flow for path in covered for flow in path}
     lone = [flow for flow in targets.chosen if flow not in held]
     taken = graph.flows if lone else set()

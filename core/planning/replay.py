@@ -3,11 +3,11 @@
 from collections.abc import Callable, Hashable, Iterator, Sequence
 from functools import partial
 
-from ..model.process import ACTIVITIES, Branches, Flow, Process, Trigger
-from ..model.run import Action, HopKind
+from ..model.process import ACTIVITIES, Branching, Flow, Process, Trigger
+from ..model.script import Action, HopKind
 from ..model.suite import Test
 from ..semantics.net import Transition
-from ..semantics.run_graph import FINISH, START, Arc, Walk
+from ..semantics.reachability import FINISH, START, Arc, Walk
 from .monitor import Monitor, together
 
 MAX_BRANCHING = 200  # the states that a replay may look at, for each of the test's flows
@@ -78,8 +78,8 @@ def _position(
     for index in (index for index in range(first, len(flows)) if index not in taken):
         if flows[index].id == hop.flow:
             return index
-        is_rival = source.split is Branches.ONE and flows[index].source == source.id
-        is_next_visit = flows[index].target in (source.id, *source.hosts)
+        is_rival = source.split is Branching.XOR and flows[index].source == source.id
+        is_next_visit = flows[index].target in (source.id, *source.attached_to)
         if is_strict and (is_rival or is_next_visit):
             return None
     return None
@@ -120,7 +120,7 @@ def _same_last_tasks(process: Process, test: Test) -> list[Monitor]:
 
     def completed(transition: Transition) -> str:
         is_completion = transition.act and not transition.fires
-        return transition.does if is_completion and transition.does in lasts else ""
+        return transition.completes if is_completion and transition.completes in lasts else ""
 
     steps = (step for step in test.script if step.action is Action.COMPLETE)
     return [_exactly([step.element for step in steps if step.element in lasts], completed)]
@@ -144,7 +144,7 @@ def earning(target: int) -> Monitor:
     """Allow only the runs that cover a target."""
 
     def step(has: bool, arc: Arc) -> list[tuple[bool, Arc]]:
-        has = has or target in arc.credits
+        has = has or target in arc.covers
         return [(has, arc)] if has or arc.target != FINISH else []
 
     return Monitor(False, step)

@@ -7,7 +7,7 @@ from ..errors import TooLargeError
 from ..graphs import reachable
 from ..model.priorities import highest
 from ..model.process import RANK, Priority, Process, Trigger, place_of
-from ..model.run import HopKind
+from ..model.script import HopKind
 from ..model.suite import Criteria, Criterion, Requirement
 from ..semantics.net import NOWHERE, Net, Transition, Wait
 
@@ -23,12 +23,12 @@ def successors(process: Process, net: Net) -> Successors:
         hears = net[place].hears
         places = list(hears.values()) if hears else []
         for way in net[place].transitions:
-            if way.opens:
-                places += [p for p in way.opens if net[p].wait in (Wait.WATCH, Wait.UNDO)]
-            if way.stays != NOWHERE:
-                places.append(way.stays)
-            if way.goes != NOWHERE and _carries_on(process, way):
-                places.append(way.goes)
+            if way.extra_outputs:
+                places += [p for p in way.extra_outputs if net[p].wait in (Wait.WATCH, Wait.UNDO)]
+            if way.continuation != NOWHERE:
+                places.append(way.continuation)
+            if way.output != NOWHERE and _carries_on(process, way):
+                places.append(way.output)
         return places
 
     def flows_from(place: int) -> tuple[str, ...]:
@@ -40,7 +40,7 @@ def successors(process: Process, net: Net) -> Successors:
         return tuple(flows)
 
     ways = (way for place in net for way in place.transitions if not way.is_last_lap)
-    arrival = {way.hop.flow: way.goes for way in ways if way.hop and way.hop.flow}
+    arrival = {way.hop.flow: way.output for way in ways if way.hop and way.hop.flow}
     after = {place: flows_from(place) for place in set(arrival.values())}
     return {flow: after[arrival[flow]] if flow in arrival else () for flow in process.flow}
 
@@ -50,7 +50,7 @@ def _carries_on(process: Process, way: Transition) -> bool:
     if way.needs != NOWHERE or (way.hop and way.hop.flow):
         return False
     if way.hop and way.hop.kind is HopKind.EVENT:
-        return bool(process.node[way.hop.target].hosts)
+        return bool(process.node[way.hop.target].attached_to)
     return True
 
 

@@ -5,9 +5,9 @@ from collections.abc import Hashable, Iterator, Sequence
 
 from ..model.process import Process
 from ..model.rules import Constraint
-from ..semantics.explore import Explorer, Goal
-from ..semantics.run_graph import Walk
-from ..semantics.unfold import Runs
+from ..semantics.guided_search import Goal, GuidedSearch
+from ..semantics.reachability import Walk
+from ..semantics.state_space import StateSpace
 from .constraints import constraint_monitor
 from .length import length_monitor
 from .monitor import Monitor, together
@@ -21,7 +21,7 @@ def most_targets(process: Process) -> int:
 
 
 def sample(
-    runs: Runs,
+    runs: StateSpace,
     targets: Targets,
     steering: Sequence[Monitor],
     constraints: Sequence[Constraint],
@@ -35,7 +35,7 @@ def sample(
     if max_steps is not None:
         limits.append(length_monitor(None, max_steps))
     monitor = together([*steering, *limits, paths, visits])
-    explorer = Explorer(runs, monitor.step, monitor.initial)
+    explorer = GuidedSearch(runs, monitor.step, monitor.initial)
     left = {number: goal for number, goal in _goals(targets) if number not in settled}
     fresh = Counter(name for goal in left.values() for name in goal.through)
     walks = []
@@ -66,4 +66,4 @@ def _covered(monitor: Monitor, walk: Walk) -> Iterator[int]:
     memory: Hashable = monitor.initial
     for plain in walk:
         [(memory, arc)] = monitor.step(memory, plain)
-        yield from arc.credits
+        yield from arc.covers

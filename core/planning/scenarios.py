@@ -9,9 +9,9 @@ from itertools import pairwise
 from msgspec import structs
 
 from ..graphs import reachable
-from ..model.process import Branches, Flow, Node, Process
+from ..model.process import Branching, Flow, Node, Process
 from ..model.rules import Element, Rules, element, visits
-from ..semantics.run_graph import FINISH, Arc
+from ..semantics.reachability import FINISH, Arc
 from .monitor import Monitor
 
 
@@ -29,7 +29,7 @@ def scenario_monitor(pinned: dict[int, list[Element]]) -> Monitor:
                 if passed < len(through) and isinstance(through[passed], kind):
                     passed += visits(arc.move.transition.hop, through[passed])
             if passed == len(through):
-                yield (), structs.replace(arc, credits=(*arc.credits, target))
+                yield (), structs.replace(arc, covers=(*arc.covers, target))
             elif arc.target != FINISH:
                 yield (target, passed), arc
 
@@ -42,7 +42,7 @@ def in_scenario_order(process: Process, rules: Rules) -> Process:
     order = {flow.id: index for index, flow in enumerate(process.flows)}
     for node in process.nodes if stories else ():
         flows = process.outgoing[node.id]
-        if node.split is Branches.ONE or len(flows) < 2:
+        if node.split is Branching.XOR or len(flows) < 2:
             continue
         ahead = [_ahead(process, flow) for flow in flows]
         sorter: TopologicalSorter[int] = TopologicalSorter(dict.fromkeys(range(len(flows)), ()))

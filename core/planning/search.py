@@ -10,7 +10,7 @@ from heapq import heappop, heappush
 from itertools import count
 from typing import NamedTuple
 
-from ..semantics.run_graph import FAR, FINISH, START, Arc, RunGraph, Walk, covered
+from ..semantics.reachability import FAR, FINISH, START, Arc, ReachabilityGraph, Walk, covered
 from .monitor import Monitor, together
 
 MAX_EXPANSIONS = 20_000  # in one search
@@ -29,14 +29,14 @@ class _GaveUpError(Exception):
 
 
 def obeying_walks(
-    graph: RunGraph, monitors: Sequence[Monitor], stricter: Sequence[Monitor]
+    graph: ReachabilityGraph, monitors: Sequence[Monitor], stricter: Sequence[Monitor]
 ) -> tuple[list[Walk], dict[int, Outcome]]:
     """Walks that the monitors allow, and the outcome for each target that is in none of them.
 
     The most remote targets come first, as their long walks cover many others on the way.
     `stricter` has a stand-in for each monitor, which allows less but needs no memory.
     """
-    left = set(graph.credited)
+    left = set(graph.covering)
     walks, failed = [], {}
     for target in sorted(left, key=lambda target: (-graph.length_to_cover(target), target)):
         if target in left:
@@ -52,7 +52,7 @@ def obeying_walks(
 
 
 def obeying(
-    graph: RunGraph, monitors: Sequence[Monitor], target: int, new: Collection[int] = ()
+    graph: ReachabilityGraph, monitors: Sequence[Monitor], target: int, new: Collection[int] = ()
 ) -> Outcome:
     estimate = _estimates(graph, target, new)
 
@@ -76,7 +76,7 @@ def obeying(
 
 
 def _cautious_walk(
-    graph: RunGraph,
+    graph: ReachabilityGraph,
     monitors: Sequence[Monitor],
     stricter: Sequence[Monitor],
     target: int,
@@ -107,10 +107,12 @@ def allows(monitor: Monitor, walk: Walk) -> bool:
 
 
 def _price(arc: Arc, new: Collection[int]) -> int:
-    return arc.cost * (_NEW if any(target in new for target in arc.credits) else _OLD)
+    return arc.cost * (_NEW if any(target in new for target in arc.covers) else _OLD)
 
 
-def _estimates(graph: RunGraph, target: int, new: Collection[int]) -> dict[tuple[int, bool], int]:
+def _estimates(
+    graph: ReachabilityGraph, target: int, new: Collection[int]
+) -> dict[tuple[int, bool], int]:
     """With no monitor, the price of finishing from each state, before and after the target."""
     price: dict[tuple[int, bool], int] = {}
     heap = [(0, FINISH, True)]
@@ -120,14 +122,14 @@ def _estimates(graph: RunGraph, target: int, new: Collection[int]) -> dict[tuple
             continue
         price[state, has] = so_far
         for arc in graph.into[state]:
-            for had in (has, False) if has and target in arc.credits else (has,):
+            for had in (has, False) if has and target in arc.covers else (has,):
                 if (arc.source, had) not in price:
                     heappush(heap, (so_far + _price(arc, new), arc.source, had))
     return price
 
 
 def _cheapest(
-    graph: RunGraph,
+    graph: ReachabilityGraph,
     monitor: Monitor,
     target: int,
     new: Collection[int],
@@ -153,7 +155,7 @@ def _cheapest(
         if len(came) > MAX_EXPANSIONS:
             raise _GaveUpError
         for arc in graph.arcs[state]:
-            gets = has or target in arc.credits
+            gets = has or target in arc.covers
             if (ahead := estimate.get((arc.target, gets), FAR)) < FAR:
                 price = so_far + _price(arc, new)
                 for after, _ in monitor.step(memory, arc):

@@ -2,29 +2,29 @@
 
 from typing import NamedTuple
 
-from ..model.run import Event, Need, Step
+from ..model.script import Event, ManualPrecondition, ScriptStep
 from ..model.suite import Data, Test
-from ..semantics.run_graph import Walk
+from ..semantics.reachability import Walk
+from .builder import ScriptBuilder
 from .chooser import Chooser
-from .steps import Scribe
 from .values import Valuation, valuation
 
-__all__ = ["Chooser", "Scribe", "Told", "tell"]
+__all__ = ["Chooser", "ScriptBuilder", "ScriptedRun", "build_script"]
 
 
-class Told(NamedTuple):
+class ScriptedRun(NamedTuple):
     events: tuple[Event, ...]
     data: tuple[Data, ...]
-    script: tuple[Step, ...]
-    needs: tuple[Need, ...]
+    script: tuple[ScriptStep, ...]
+    needs: tuple[ManualPrecondition, ...]
     first_events: tuple[int, ...]
 
 
-def tell(
-    walk: Walk, scribe: Scribe, chooser: Chooser | None = None, stored: Test | None = None
-) -> Told:
+def build_script(
+    walk: Walk, builder: ScriptBuilder, chooser: Chooser | None = None, stored: Test | None = None
+) -> ScriptedRun:
     """Without a chooser the test has no data. It keeps the values of `stored` while they fit."""
-    run = scribe.tracer.trace(walk)
+    run = builder.tracer.trace(walk)
     values = valuation(run, chooser, stored) if chooser else Valuation()
-    script, needs = scribe.script(run, values)
-    return Told(run.events, values.flat, script, needs, run.first_events)
+    script, needs = builder.script(run, values)
+    return ScriptedRun(run.events, values.flat, script, needs, run.first_events)

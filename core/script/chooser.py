@@ -9,15 +9,15 @@ from collections.abc import Callable, Iterator, Mapping
 from functools import cache
 
 from ..model.data import flattened, nested
-from ..model.details import Shape
-from ..model.run import Datum
-from ..model.suite import Exposure
-from ..planning.data.answers import UNSET, Sample
+from ..model.execution import Shape
+from ..model.script import Datum
+from ..model.suite import MutationScore
 from ..planning.data.domains import first_of
+from ..planning.data.evaluate import UNSET, Sample
 from ..planning.data.guards import Decision
-from ..planning.data.shapes import suits
-from ..planning.data.trials import UNSURE_FLAW, Merit, Trials
-from .slots import Slot, Slots, Visit
+from ..planning.data.inferred_types import suits
+from ..planning.data.scoring import UNSURE_FLAW, Merit, Trials
+from .def_use import Slot, Slots, Visit
 
 Change = Mapping[Slot, Sample]
 
@@ -58,10 +58,10 @@ class Chooser:
         domain = self.guards.domains.get(name)
         return first_of(domain, bits) if domain else self.guards.shapes.example(name)
 
-    def exposure(self) -> Exposure:
+    def exposure(self) -> MutationScore:
         slips = self.trials.exposable()
         left = [self.trials.slip(slip) for slip in slips if slip not in self.exposed]
-        return Exposure(len(slips), tuple(left))
+        return MutationScore(len(slips), tuple(left))
 
     def has_more_to_expose(self, decision: Decision) -> bool:
         if decision not in self._exhausted:

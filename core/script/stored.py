@@ -5,11 +5,11 @@ from collections import Counter
 from collections.abc import Iterable, Iterator, Mapping
 
 from ..model.data import flattened
-from ..model.run import Datum
+from ..model.script import Datum
 from ..model.suite import Test
-from ..planning.data.answers import UNSET, Sample
-from .legs import Moment
-from .slots import Slot
+from ..planning.data.evaluate import UNSET, Sample
+from .def_use import Slot
+from .linearise import Firing
 from .trace import Trace
 
 
@@ -44,19 +44,19 @@ def _given(test: Test) -> Iterator[tuple[int, str, Datum]]:
         yield from ((entry.step, name, value) for name, value in entry.values.items())
 
 
-def _positions(test: Test, run: Trace) -> dict[Moment, int]:
+def _positions(test: Test, run: Trace) -> dict[Firing, int]:
     """Where the stored test has each moment's flow, or else a flow of the same step."""
     stored = {visit: position for position, visit in enumerate(_numbered(test.edges))}
-    taking = [moment for moment in run.moments if moment.arc.flow]
-    flows = [moment.arc.flow for moment in taking]
+    taking = [firing for firing in run.firings if firing.arc.flow]
+    flows = [firing.arc.flow for firing in taking]
     visits = dict(zip(taking, _numbered(flows), strict=True))
     positions, position = {}, 0
-    for moments in (instant.moments for instant in run.instants):
-        own = [stored.get(visits.get(moment, ("", 0))) for moment in moments]
+    for firings in (macro_step.firings for macro_step in run.macro_steps):
+        own = [stored.get(visits.get(firing, ("", 0))) for firing in firings]
         known = [found for found in own if found is not None]
         position = ahead = known[-1] if known else position
-        for moment, found in zip(reversed(moments), reversed(own), strict=True):
-            ahead = positions[moment] = ahead if found is None else found
+        for firing, found in zip(reversed(firings), reversed(own), strict=True):
+            ahead = positions[firing] = ahead if found is None else found
     return positions
 
 

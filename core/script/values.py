@@ -6,15 +6,15 @@ from msgspec import Struct, field
 
 from ..model.conditions import Value
 from ..model.data import nested, owners, root
-from ..model.details import Shape
-from ..model.process import Kind, Node, Process, Trigger
-from ..model.run import Datum, Need
+from ..model.execution import Shape
+from ..model.process import Node, NodeKind, Process, Trigger
+from ..model.script import Datum, ManualPrecondition
 from ..model.suite import Data, Test
-from ..planning.data.answers import UNSET
+from ..planning.data.evaluate import UNSET
 from ..planning.data.guards import Guards
 from .chooser import BROKEN, Chooser
-from .legs import Moment
-from .slots import Slots, Source, Visit, slots_of
+from .def_use import Slots, Source, Visit, slots_of
+from .linearise import Firing
 from .stored import stored_values
 from .trace import Trace
 
@@ -22,9 +22,9 @@ from .trace import Trace
 class Valuation(Struct):
     given: dict[Source, dict[str, Datum]] = field(default_factory=dict)
     flat: tuple[Data, ...] = ()  # the guards' values, by the positions of the flows that they steer
-    unsure: dict[Moment, tuple[str, ...]] = field(default_factory=dict)  # the flows left open
-    steered: set[Moment] = field(default_factory=set)  # the catches that an error's code decides
-    needs: dict[Moment, list[Need]] = field(default_factory=dict)
+    unsure: dict[Firing, tuple[str, ...]] = field(default_factory=dict)  # the flows left open
+    steered: set[Firing] = field(default_factory=set)  # the catches that an error's code decides
+    needs: dict[Firing, list[ManualPrecondition]] = field(default_factory=dict)
 
 
 def valuation(run: Trace, chooser: Chooser, stored: Test | None) -> Valuation:
@@ -36,16 +36,16 @@ def valuation(run: Trace, chooser: Chooser, stored: Test | None) -> Valuation:
     merits = chooser.choose(slots, earlier)
     found = Valuation(flat=_flat(run, slots, guards))
     unsure = {visit: merit.unsure for visit, merit in merits.items() if merit.unsure}
-    stuck = _give(slots, chooser, Source(run.instants[0].moments[0]), found.given)
+    stuck = _give(slots, chooser, Source(run.macro_steps[0].firings[0]), found.given)
     stuck += (
         visit for visit, merit in merits.items() if merit is BROKEN and _may_fail(visit, guards)
     )
     unsure |= dict.fromkeys(stuck, ())
     for visit, elements in unsure.items():
         _leave_open(visit, elements or visit.decision.asked, guards, found)
-    found.steered = {moment for moment, (slot, code) in slots.codes.items() if slot.value == code}
-    for moment, need in slots.needs:
-        found.needs.setdefault(moment, []).append(need)
+    found.steered = {firing for firing, (slot, code) in slots.codes.items() if slot.value == code}
+    for firing, need in slots.needs:
+        found.needs.setdefault(firing, []).append(need)
     return found
 
 
@@ -59,10 +59,10 @@ def _leave_open(visit: Visit, elements: tuple[str, ...], guards: Guards, found: 
     for element in elements:
         if element in guards.events:
             condition = guards.process.node[element].event.condition
-            need = Need(element, condition, holds=element == visit.decision.true)
-            found.needs.setdefault(visit.moment, []).append(need)
+            need = ManualPrecondition(element, condition, holds=element == visit.decision.true)
+            found.needs.setdefault(visit.firing, []).append(need)
         else:
-            found.unsure[visit.moment] = (*found.unsure.get(visit.moment, ()), element)
+            found.unsure[visit.firing] = (*found.unsure.get(visit.firing, ()), element)
 
 
 def _give(
@@ -127,44 +127,44 @@ def _flat(run: Trace, slots: Slots, guards: Guards) -> tuple[Data, ...]:
             if name in guards.fixed:
                 fixed[name] = value
             elif "." not in name or _has_holder(visit, name):
-                read.setdefault(visit.moment.stretch, {})[name] = value
+                read.setdefault(visit.firing.micro_step, {})[name] = value
     by_step = {0: fixed}
-    for step, stretch in _first_steps(run, slots, read.keys(), guards.process):
-        by_step[step] = read[stretch] | by_step.get(step, {})
+    for step, micro_step in _first_steps(run, slots, read.keys(), guards.process):
+        by_step[step] = read[micro_step] | by_step.get(step, {})
     return tuple(
         [Data(step, dict(sorted(values.items()))) for step, values in by_step.items() if values]
     )
 
 
 def _first_steps(
-    run: Trace, slots: Slots, stretches: Container[int], process: Process
+    run: Trace, slots: Slots, micro_steps: Container[int], process: Process
 ) -> list[tuple[int, int]]:
     """Where each stretch's values stand: at its first flow, or after an event that brings them.
 
     The flow from an event-based gateway to its event, or into a task that fails, is in the same
     stretch, but comes before the event. The values are stored with the event that brings them.
     """
-    reading = {visit.moment for visit in slots.visits}
+    reading = {visit.firing for visit in slots.visits}
     steps: list[tuple[int, int]] = []
     has_read: set[int] = set()
     step, previous = 0, None  # the stretch of the flow before
-    for moment in run.moments:
-        stretch = moment.stretch
-        if moment.arc.flow:
-            if stretch in stretches and stretch != previous:
-                steps.append((step, stretch))
-            elif stretch in stretches and stretch not in has_read:
-                hop = moment.arc.move.transition.hop
+    for firing in run.firings:
+        micro_step = firing.micro_step
+        if firing.arc.flow:
+            if micro_step in micro_steps and micro_step != previous:
+                steps.append((step, micro_step))
+            elif micro_step in micro_steps and micro_step not in has_read:
+                hop = firing.arc.move.transition.hop
                 if hop and _happens(process.node[hop.source]):
-                    steps[-1] = step, stretch
-            step, previous = step + 1, stretch
-        if moment in reading:
-            has_read.add(stretch)
+                    steps[-1] = step, micro_step
+            step, previous = step + 1, micro_step
+        if firing in reading:
+            has_read.add(micro_step)
     return steps
 
 
 def _happens(node: Node) -> bool:
     """Whether a node is an event that comes from outside the flows."""
-    if node.kind is Kind.START:
+    if node.kind is NodeKind.START:
         return node.trigger is not Trigger.NONE
-    return node.kind in (Kind.CATCH, Kind.BOUNDARY) and node.trigger is not Trigger.LINK
+    return node.kind in (NodeKind.CATCH, NodeKind.BOUNDARY) and node.trigger is not Trigger.LINK

@@ -3,17 +3,17 @@
 from collections.abc import Collection, Iterator, Sequence
 from typing import NamedTuple
 
-from ..findings import Code, Finding
+from ..diagnostics import Code, Diagnostic
 from ..graphs import components, reachable
 from ..model.behaviour import is_fork
 from ..model.naming import known_as
-from ..model.process import Branches, Flow, Kind, Node, Process, Trigger, finding
-from ..model.run import HopKind
-from .compiler.engines import habits_of
+from ..model.process import Branching, Flow, Node, NodeKind, Process, Trigger, diagnostic
+from ..model.script import HopKind
+from .compiler.engine_profiles import habits_of
 from .compiler.scopes import Scopes
 from .net import Net, Wait, following
-from .run_graph import RunGraph, Walk
-from .unfold import Runs
+from .reachability import ReachabilityGraph, Walk
+from .state_space import StateSpace
 
 TOO_MANY_STATES = "the model has too many states to list its runs, and no sampled one takes this"
 
@@ -45,9 +45,9 @@ class Gap(NamedTuple):
 
 class Unfolding(NamedTuple):
     process: Process
-    runs: Runs
-    played: RunGraph  # all that the game has seen, with the runs that get stuck
-    graph: RunGraph  # the complete runs
+    runs: StateSpace
+    played: ReachabilityGraph  # all that the game has seen, with the runs that get stuck
+    graph: ReachabilityGraph  # the complete runs
     is_whole: bool
     found: Sequence[Walk] = ()  # if not, the runs that a search has found
 
@@ -77,17 +77,17 @@ class Unfolding(NamedTuple):
         return joins
 
 
-def diagnose(unfolding: Unfolding) -> tuple[list[Finding], dict[str, Gap]]:
+def diagnose(unfolding: Unfolding) -> tuple[list[Diagnostic], dict[str, Gap]]:
     process, game = unfolding.process, unfolding.runs.game
     reached, stuck = unfolding.nodes_reached(), unfolding.stuck_joins()
     found = [*_no_start(process), *_odd_ends(unfolding), *_unawaited_handlers(unfolding)]
     found += [
-        finding(Code.TOKEN_CAP, process.node[n], _CAPPED) for n in _bred(process, game.capped)
+        diagnostic(Code.TOKEN_CAP, process.node[n], _CAPPED) for n in _bred(process, game.capped)
     ]
     hanging, far_sighted = game.joins.hanging, game.joins.far_sighted
     blocking = (stuck, _STUCK), (hanging, _HANGING), (far_sighted, _FAR_SIGHTED)
     for nodes, message in blocking:
-        found += [finding(Code.JOIN_CAN_BLOCK, process.node[node], message) for node in nodes]
+        found += [diagnostic(Code.JOIN_CAN_BLOCK, process.node[node], message) for node in nodes]
     taken = unfolding.graph.flows
     gaps: dict[str, Gap] = {}
     if unfolding.is_whole:
@@ -101,23 +101,25 @@ def diagnose(unfolding: Unfolding) -> tuple[list[Finding], dict[str, Gap]]:
             gaps[flow.id] = Gap(TOO_MANY_STATES)
             continue
         gaps[flow.id] = Gap(_never_taken(process, flow, jam))
-        found.append(finding(Code.NEVER_TAKEN, flow, gaps[flow.id].reason + ". Redraw this part."))
+        found.append(
+            diagnostic(Code.NEVER_TAKEN, flow, gaps[flow.id].reason + ". Redraw this part.")
+        )
     return found, gaps
 
 
-def double_flows(process: Process) -> Iterator[Finding]:
+def double_flows(process: Process) -> Iterator[Diagnostic]:
     """A modeller draws such a pair one on top of the other, so no picture shows it."""
     seen = set()
     for flow in process.flows:
         source, target = process.node[flow.source], process.node[flow.target]
-        is_unmeant = source.split is Branches.ALL and source.kind is not Kind.PARALLEL
-        if is_unmeant and target.join is Branches.ONE:
-            if (source.id, target.id) in seen and target.kind is not Kind.END:
+        is_unmeant = source.split is Branching.AND and source.kind is not NodeKind.PARALLEL
+        if is_unmeant and target.join is Branching.XOR:
+            if (source.id, target.id) in seen and target.kind is not NodeKind.END:
                 message = (
                     f"another flow also leads from {known_as(process, source.id)} to "
                     f"{known_as(process, target.id)}, so all that follows runs twice. Remove one."
                 )
-                yield finding(Code.DOUBLE_FLOW, flow, message)
+                yield diagnostic(Code.DOUBLE_FLOW, flow, message)
             seen.add((source.id, target.id))
 
 
@@ -151,7 +153,7 @@ def _never_taken(process: Process, flow: Flow, jam: list[str]) -> str:
 
 def _outrun_timers(
     process: Process, outrun: set[str], taken: set[str], gaps: dict[str, Gap]
-) -> Iterator[Finding]:
+) -> Iterator[Diagnostic]:
     for timer in (node for node in process.nodes if node.id in outrun):
         own = process.outgoing[timer.id] or process.incoming[timer.id]
         if not own or any(flow.id in taken for flow in own):
@@ -159,7 +161,9 @@ def _outrun_timers(
         gap = Gap(
             f"{known_as(process, timer.id)} never runs out: an earlier timer always wins", True
         )
-        yield finding(Code.IMPOSSIBLE_FLOW, own[0], f"{gap.reason}. Correct one of the settings.")
+        yield diagnostic(
+            Code.IMPOSSIBLE_FLOW, own[0], f"{gap.reason}. Correct one of the settings."
+        )
 
         def onward(name: str) -> list[str]:
             is_tested = any(flow.id in taken for flow in process.outgoing[name])
@@ -170,13 +174,13 @@ def _outrun_timers(
         gaps |= {f.id: gap for f in flows + process.incoming[timer.id] if f.id not in taken}
 
 
-def _unreachable(process: Process, reached: set[str], gaps: dict[str, Gap]) -> Iterator[Finding]:
+def _unreachable(process: Process, reached: set[str], gaps: dict[str, Gap]) -> Iterator[Diagnostic]:
     """Warn once for each part that no token gets to, at its first node."""
     explained = {
         end for name in gaps for end in (process.flow[name].source, process.flow[name].target)
     }
     around = {process.node[name].parent for name in explained} - {""}
-    explained |= {scope for scope in around if process.node[scope].on_event}
+    explained |= {scope for scope in around if process.node[scope].triggered_by_event}
     lost = [node for node in process.nodes if node.id not in reached]
 
     def onward(name: str) -> list[str]:
@@ -197,36 +201,36 @@ def _unreachable(process: Process, reached: set[str], gaps: dict[str, Gap]) -> I
 
 def _why_unreached(
     process: Process, node: Node, reached: set[str], has_flows: bool
-) -> tuple[str, Finding | None]:
+) -> tuple[str, Diagnostic | None]:
     name = known_as(process, node.id)
-    if node.compensates or (node.trigger is Trigger.COMPENSATION and node.hosts):
+    if node.compensates or (node.trigger is Trigger.COMPENSATION and node.attached_to):
         message = "no run of this process compensates here, so no test takes these flows. "
-        warning = finding(Code.COMPENSATION, node, message + "Add a compensation throw.")
+        warning = diagnostic(Code.COMPENSATION, node, message + "Add a compensation throw.")
         return (
             f"{name} runs only as compensation, and no run does that",
             warning if has_flows else None,
         )
     if any(flow.source in reached for flow in process.incoming[node.id]):
         return f"no run gets as far as {name}", None  # its flow has the warning
-    is_listening = not reached.isdisjoint(node.hosts) or (
-        node.on_event and node.id in process.children
+    is_listening = not reached.isdisjoint(node.attached_to) or (
+        node.triggered_by_event and node.id in process.children
     )
     if is_listening:
         message = "this event never fires: nothing in its scope can wait for it or raise it."
-        return f"{name} never fires", finding(
+        return f"{name} never fires", diagnostic(
             Code.UNREACHABLE, node, f"{message} Move or remove it."
         )
     message = "no run reaches this node. Connect it to the process, or remove it."
-    return f"no run reaches {name}; connect it or remove it", finding(
+    return f"no run reaches {name}; connect it or remove it", diagnostic(
         Code.UNREACHABLE, node, message
     )
 
 
-def _unawaited_handlers(unfolding: Unfolding) -> Iterator[Finding]:
+def _unawaited_handlers(unfolding: Unfolding) -> Iterator[Diagnostic]:
     process = unfolding.process
     if habits_of(process).waits_for_handlers:
         return
-    rests = {place.node for place in unfolding.net if place.rests and not place.is_held}
+    rests = {place.node for place in unfolding.net if place.is_wait_state and not place.is_held}
     waiting = rests.union(*map(process.scopes, rests))
     message = (
         "this engine does not wait for a compensation handler that waits, so tests through this "
@@ -234,30 +238,32 @@ def _unawaited_handlers(unfolding: Unfolding) -> Iterator[Finding]:
     )
     for node in process.nodes:
         if node.compensates and node.id in waiting:
-            yield finding(Code.COMPENSATION, node, message)
+            yield diagnostic(Code.COMPENSATION, node, message)
 
 
-def _no_start(process: Process) -> Iterator[Finding]:
-    firsts, branches = Scopes(process).beginnings("") if process.nodes else ([], Branches.ONE)
-    if firsts and branches is Branches.ALL:
+def _no_start(process: Process) -> Iterator[Diagnostic]:
+    firsts, branches = Scopes(process).beginnings("") if process.nodes else ([], Branching.XOR)
+    if firsts and branches is Branching.AND:
         names = ", ".join(known_as(process, node.id) for node in firsts[:5])
-        if any(node.kind is Kind.START for node in firsts):
+        if any(node.kind is NodeKind.START for node in firsts):
             message = f"no flow leaves a start event, so tests begin at {names}. Connect one."
         else:
             message = f"there is no start event, so tests begin at {names}. Add one."
-        yield finding(Code.NO_START, firsts[0], message)
+        yield diagnostic(Code.NO_START, firsts[0], message)
 
 
-def _odd_ends(unfolding: Unfolding) -> Iterator[Finding]:
+def _odd_ends(unfolding: Unfolding) -> Iterator[Diagnostic]:
     process = unfolding.process
-    drawn_whole = {""} | {n.parent for n in process.nodes if n.kind in (Kind.START, Kind.END)}
+    drawn_whole = {""} | {
+        n.parent for n in process.nodes if n.kind in (NodeKind.START, NodeKind.END)
+    }
     hops = (arc.move.transition.hop for arc in unfolding.played.all_arcs() if not arc.flow)
     lasts = {hop.source for hop in hops if hop and hop.kind in (HopKind.END, HopKind.LEAVE)}
     for node in (node for node in process.nodes if node.id in lasts):
-        if node.kind is Kind.END:
+        if node.kind is NodeKind.END:
             if node.trigger is Trigger.ERROR and node.parent:
                 message = "nothing catches this error, so it ends the test. Add a catching event."
-                yield finding(Code.UNCAUGHT_ERROR, node, message)
-        elif not (node.on_event or node.compensates) and node.parent in drawn_whole:
+                yield diagnostic(Code.UNCAUGHT_ERROR, node, message)
+        elif not (node.triggered_by_event or node.compensates) and node.parent in drawn_whole:
             message = "no flow leaves this node, so it counts as an end. Add an end event."
-            yield finding(Code.DEAD_END, node, message)
+            yield diagnostic(Code.DEAD_END, node, message)

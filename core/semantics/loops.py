@@ -57,7 +57,7 @@ def _steps(net: Net, number: int) -> Iterator[tuple[str, int]]:
         if stays != NOWHERE:
             yield "", stays
     for way in net[number].transitions:
-        yield from (("", place) for place in way.opens if net[place].wait is Wait.WATCH)
+        yield from (("", place) for place in way.extra_outputs if net[place].wait is Wait.WATCH)
 
 
 def _ways(net: Net, place: Place) -> Iterator[tuple[str, int, int]]:
@@ -65,9 +65,9 @@ def _ways(net: Net, place: Place) -> Iterator[tuple[str, int, int]]:
     for way in place.transitions:
         if way.after & place.timers:  # a timer that can never win
             continue
-        waits = [opened for opened in way.opens if net[opened].wait is Wait.UNDO]
-        goes = NOWHERE if way.is_last_lap else way.goes
-        yield way.hop.flow if way.hop else "", goes, waits[0] if waits else way.stays
+        waits = [opened for opened in way.extra_outputs if net[opened].wait is Wait.UNDO]
+        goes = NOWHERE if way.is_last_lap else way.output
+        yield way.hop.flow if way.hop else "", goes, waits[0] if waits else way.continuation
     for woken in (place.hears or {}).values():
         yield "", woken, NOWHERE
 

@@ -14,7 +14,7 @@ from enum import IntEnum, auto
 
 from msgspec import Struct, field
 
-from ..model.run import Hop
+from ..model.script import Hop
 
 NOWHERE = -1
 ROOT = 4  # the zone of the whole process; the game has its own use for the bits below
@@ -31,15 +31,17 @@ class Act(IntEnum):
 
 class Transition(Struct, frozen=True, cache_hash=True, gc=False):
     hop: Hop | None
-    goes: int = NOWHERE  # the token's next place
-    stays: int = NOWHERE  # the place of the copy that it leaves behind
-    does: str = ""  # the node that the token is done with, before any guard is read
+    output: int = NOWHERE  # the token's next place
+    continuation: int = NOWHERE  # the place of the copy that it leaves behind
+    completes: str = ""  # the node that the token is done with, before any guard is read
     enters: str = ""  # or the sub-process that it enters
     act: Act = Act.NOTHING
     fires: str = ""  # the event that the action makes happen
     asks: tuple[str, bool] | None = None  # a conditional event, and what its condition must say
     skips: str = ""  # the optional flow that is not taken
-    opens: tuple[int, ...] = ()  # places that get a token too, such as a scope's end and watches
+    extra_outputs: tuple[
+        int, ...
+    ] = ()  # places that get a token too, such as a scope's end and watches
     signal: int = 0  # the topic of the signal that it broadcasts
     after: int = 0  # the timers that would run out before the one that it fires
     needs: int = NOWHERE  # a place that must hold a token
@@ -83,7 +85,7 @@ class Place(Struct, gc=False):
     stop: int = NOWHERE  # where its token goes if it loses a race
 
     # Where tokens rest
-    rests: bool = False  # a token here waits for the tester
+    is_wait_state: bool = False  # a token here waits for the tester
     asides: int = 0  # the fewest non-interrupting events on a way to here
     is_held: bool = False  # an automatic task that rests only for an event
     may_stop: bool = False  # a token may stay here while another wins a race or throws a signal
@@ -110,6 +112,11 @@ class Place(Struct, gc=False):
     is_optional: bool = False  # a watch that has let its first moment pass
     is_unbidden: bool = False  # a watch that fires with no action, unless the token rests
 
+    @property
+    def is_synchronisation(self) -> bool:
+        """Whether tokens meet here to go on as one: at a join, or at the end of a sub-process."""
+        return self.wait in (Wait.ALL, Wait.SOME, Wait.EXIT)
+
 
 Net = list[Place]  # a run begins with one token at place 0
 
@@ -117,16 +124,16 @@ Net = list[Place]  # a run begins with one token at place 0
 def following(place: Place) -> Iterator[int]:
     """The places to which a token here can lead in one move."""
     for transition in place.transitions:
-        yield from targets(transition)
+        yield from outputs_of(transition)
     if place.hears:
         yield from place.hears.values()
     if place.hold != NOWHERE:
         yield place.hold
 
 
-def targets(transition: Transition) -> Iterator[int]:
-    if transition.goes != NOWHERE:
-        yield transition.goes
-    if transition.stays != NOWHERE:
-        yield transition.stays
-    yield from transition.opens
+def outputs_of(transition: Transition) -> Iterator[int]:
+    if transition.output != NOWHERE:
+        yield transition.output
+    if transition.continuation != NOWHERE:
+        yield transition.continuation
+    yield from transition.extra_outputs

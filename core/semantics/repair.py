@@ -5,21 +5,21 @@ from contextlib import suppress
 from dataclasses import dataclass, replace
 from typing import NamedTuple
 
-from ..findings import Code
+from ..diagnostics import Code
 from ..graphs import components
 from ..model.naming import known_as
-from ..model.process import Branches, Kind, Process, finding, warned
-from ..model.run import HopKind
+from ..model.process import Branching, NodeKind, Process, diagnostic, with_warnings
+from ..model.script import HopKind
 from .compiler import compile_net
-from .compiler.engines import habits_of
-from .compiler.topics import catchers_of_own_signals
+from .compiler.channels import catchers_of_own_signals
+from .compiler.engine_profiles import habits_of
 from .diagnose import Gap, Unfolding, diagnose
-from .explore import Explorer, Goal, full_work
-from .game import Game
+from .guided_search import Goal, GuidedSearch, full_work
 from .loops import endless_loops
 from .net import Net, Wait, following
-from .run_graph import FAR, ExplosionError, RunGraph, Walk, trimmed
-from .unfold import Runs, graph_of
+from .reachability import FAR, ExplosionError, ReachabilityGraph, Walk, trimmed
+from .state_space import StateSpace, graph_of
+from .token_game import Game
 
 TOKEN_CAPS = (2, 4, 16)  # to try in turn, where one token at a place is too few
 FEW_STATES = 60  # with so few, a higher cap is taken even if it gains no flow
@@ -27,8 +27,8 @@ FEW_STATES = 60  # with so few, a higher cap is taken even if it gains no flow
 
 class Runnable(NamedTuple):
     process: Process  # repaired, with a warning for each repair
-    runs: Runs
-    graph: RunGraph  # every complete run; if they are too many, some that take what flows they can
+    runs: StateSpace
+    graph: ReachabilityGraph  # every complete run or, if they are too many, a sample
     is_whole: bool
     found: Sequence[Walk]  # if they are too many, the runs of which the graph is made
     gaps: dict[str, Gap]  # why, for each flow that no test can take
@@ -66,7 +66,7 @@ def runnable(process: Process) -> Runnable:
                 break
         else:
             found, gaps = diagnose(unfolding)
-            process = warned(unfolding.process, found)
+            process = with_warnings(unfolding.process, found)
             runs, whole = unfolding.runs, unfolding.is_whole
             return Runnable(process, runs, unfolding.graph, whole, unfolding.found, gaps)
 
@@ -85,7 +85,7 @@ def _with_stops(process: Process, own_signals: Collection[str], effort: _Effort)
             return unfolding
         stops = faulty or loops
         found = [
-            finding(
+            diagnostic(
                 Code.NEVER_ENDS,
                 flow,
                 "this loop has no way out, and nothing else ends it, so tests stop after it "
@@ -95,12 +95,12 @@ def _with_stops(process: Process, own_signals: Collection[str], effort: _Effort)
             if flow.id in faulty
         ]
         flows = [replace(flow, stops=True) if flow.id in stops else flow for flow in process.flows]
-        process = warned(replace(process, flows=tuple(flows)), found)
+        process = with_warnings(replace(process, flows=tuple(flows)), found)
 
 
 def _unfolded(process: Process, net: Net, effort: _Effort) -> Unfolding:
-    def game(cap: int) -> Runs:
-        return Runs(Game(net, cap, habits_of(process).looks_only_on_arrival))
+    def game(cap: int) -> StateSpace:
+        return StateSpace(Game(net, cap, habits_of(process).looks_only_on_arrival))
 
     def listed(cap: int, limit: int) -> Unfolding:
         runs = game(cap)
@@ -123,11 +123,11 @@ def _unfolded(process: Process, net: Net, effort: _Effort) -> Unfolding:
     return best or _sampled(process, game(TOKEN_CAPS[0]), effort)
 
 
-def _sampled(process: Process, runs: Runs, effort: _Effort) -> Unfolding:
+def _sampled(process: Process, runs: StateSpace, effort: _Effort) -> Unfolding:
     """Search for runs until each flow is in one, or has had its try."""
     full = full_work(runs.game.net)
     granted = min(full, (3 * full - effort.searched) // 2)  # half of what is left of three rounds
-    explorer = Explorer(runs, work=granted)
+    explorer = GuidedSearch(runs, work=granted)
     walks: list[Walk] = []
     left = dict.fromkeys(process.flow)
     for flow in process.flow:
@@ -141,14 +141,14 @@ def _sampled(process: Process, runs: Runs, effort: _Effort) -> Unfolding:
     return Unfolding(process, runs, runs.graph(), graph, is_whole=False, found=walks)
 
 
-def _unheard(unfolding: Unfolding, graph: RunGraph, own_signals: set[str]) -> set[str]:
+def _unheard(unfolding: Unfolding, graph: ReachabilityGraph, own_signals: set[str]) -> set[str]:
     """The catchers that no throw of the process gets to in time. The tester sends their signals."""
     if not own_signals:
         return set()
     process, heard = unfolding.process, set()
     for arc in graph.all_arcs():
         transition = arc.move.transition
-        heard.add(transition.does)
+        heard.add(transition.completes)
         if transition.hop and transition.hop.kind is HopKind.EVENT:
             heard.add(transition.hop.target)
     unheard = own_signals - heard
@@ -157,31 +157,31 @@ def _unheard(unfolding: Unfolding, graph: RunGraph, own_signals: set[str]) -> se
     def is_listening(name: str) -> bool:
         """One that no token gets to may only be kept from its signal by another."""
         event = process.node[name]
-        owners = [name, *event.hosts, *(flow.source for flow in process.incoming[name])]
-        return event.kind is Kind.START or not reached.isdisjoint(owners)
+        owners = [name, *event.attached_to, *(flow.source for flow in process.incoming[name])]
+        return event.kind is NodeKind.START or not reached.isdisjoint(owners)
 
     return set(filter(is_listening, unheard)) or unheard
 
 
-def _dead_join(unfolding: Unfolding, graph: RunGraph) -> str:
+def _dead_join(unfolding: Unfolding, graph: ReachabilityGraph) -> str:
     """The first of the joins that tokens reach but that never fire."""
     net = unfolding.net
     waiting = [place for place in unfolding.played.places if net[place].wait]
     reached = sorted(place for place in waiting if net[place].wait is Wait.ALL)
     if not reached:
         return ""
-    fired = {arc.move.transition.goes for arc in graph.all_arcs() if len(arc.move.taken) > 1}
+    fired = {arc.move.transition.output for arc in graph.all_arcs() if len(arc.move.taken) > 1}
     stuck = unfolding.stuck_joins()
     dead = [
         place
         for place in reached
-        if net[place].transitions[0].goes not in fired and net[place].node in stuck
+        if net[place].transitions[0].output not in fired and net[place].node in stuck
     ]
     if not dead:
         return ""
     # A join may starve only because an earlier one does.
     order = components([0], lambda place: following(net[place]))
-    return net[max(dead, key=lambda place: order[net[place].transitions[0].goes])].node
+    return net[max(dead, key=lambda place: order[net[place].transitions[0].output])].node
 
 
 def _with_merge(process: Process, join: str) -> Process:
@@ -189,6 +189,6 @@ def _with_merge(process: Process, join: str) -> Process:
         "this join waits for branches that never all arrive, so it is treated as a merge. "
         "Make it the same kind of gateway as the split before it."
     )
-    nodes = tuple(replace(n, join=Branches.ONE) if n.id == join else n for n in process.nodes)
-    found = finding(Code.JOIN_NEVER_FIRES, process.node[join], message)
-    return warned(replace(process, nodes=nodes), [found])
+    nodes = tuple(replace(n, join=Branching.XOR) if n.id == join else n for n in process.nodes)
+    found = diagnostic(Code.JOIN_NEVER_FIRES, process.node[join], message)
+    return with_warnings(replace(process, nodes=nodes), [found])

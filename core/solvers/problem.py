@@ -5,12 +5,12 @@ from typing import NamedTuple
 
 from ..model.process import Process
 from ..planning.requirements import Path
-from ..semantics.run_graph import RunGraph, Walk
+from ..semantics.reachability import ReachabilityGraph, Walk
 
 
 class Problem(NamedTuple):
     process: Process
-    graph: RunGraph
+    graph: ReachabilityGraph
     # What to cover, by the numbers that arcs credit. Some test can cover each of them.
     targets: Mapping[int, Path]  # the path is empty for a node or a scenario
     needed: Collection[int]  # those that the user asked for; the algorithm added the others

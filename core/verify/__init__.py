@@ -9,7 +9,7 @@ from functools import cache, partial
 
 from ..model.process import Process
 from ..model.rules import Constraint
-from ..model.run import Event, Hop
+from ..model.script import Event, Hop
 from ..model.suite import Requirement, Test
 from .catchers import Catchers
 from .compensation import check_compensation

@@ -3,8 +3,8 @@
 import re
 from collections.abc import Iterator
 
-from ..model.process import THROWING, Kind, Node, Process, Trigger
-from ..model.run import Hop, HopKind
+from ..model.process import THROWING, Node, NodeKind, Process, Trigger
+from ..model.script import Hop, HopKind
 from .require import require
 
 _THROWN = (Trigger.ERROR, Trigger.ESCALATION, Trigger.CANCEL)
@@ -37,7 +37,11 @@ class Catchers:
             return True
         # An event sub-process that lacks a proper start begins where it can, which may catch.
         throw, event = self.process.node[hop.source], self.process.node[hop.target]
-        return not event.hosts and not _starts(self.process, event.parent) and _fits(event, throw)
+        return (
+            not event.attached_to
+            and not _starts(self.process, event.parent)
+            and _fits(event, throw)
+        )
 
 
 def _nearest_catchers(process: Process, throw: Node) -> set[str]:
@@ -61,9 +65,9 @@ def _listeners(process: Process, throw: Node) -> Iterator[list[Node]]:
     """From the innermost scope outward: its event sub-processes, then its boundary events."""
     inner = throw
     for scope in process.scopes(throw.id):
-        own = _starts(process, inner.id) if inner.on_event else []
+        own = _starts(process, inner.id) if inner.triggered_by_event else []
         runs_beside = bool(own) and not any(start.interrupting for start in own)
-        if runs_beside or not inner.on_event:
+        if runs_beside or not inner.triggered_by_event:
             yield [start for start in _handler_starts(process, scope) if start not in own]
         if scope:
             yield process.attached.get(scope, [])
@@ -73,7 +77,7 @@ def _listeners(process: Process, throw: Node) -> Iterator[list[Node]]:
 def _handler_starts(process: Process, scope: str) -> list[Node]:
     starts = []
     for node in process.children[scope]:
-        if node.on_event and not node.compensates:
+        if node.triggered_by_event and not node.compensates:
             starts += _starts(process, node.id)
     return starts
 
@@ -82,7 +86,7 @@ def _starts(process: Process, handler: str) -> list[Node]:
     if process.node[handler].ad_hoc:
         return []
     nodes = process.children.get(handler, [])
-    return [node for node in nodes if node.kind is Kind.START and process.outgoing[node.id]]
+    return [node for node in nodes if node.kind is NodeKind.START and process.outgoing[node.id]]
 
 
 def _fits(event: Node, throw: Node) -> bool:

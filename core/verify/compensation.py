@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 
 from ..model.process import Node, Process
-from ..model.run import Event, Hop, HopKind
+from ..model.script import Event, Hop, HopKind
 from .require import require
 
 _COMPLETING = (HopKind.FLOW, HopKind.LEAVE, HopKind.END, HopKind.JUMP)

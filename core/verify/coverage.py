@@ -3,7 +3,7 @@
 from collections.abc import Collection, Sequence
 
 from ..errors import VerificationError
-from ..model.run import Event
+from ..model.script import Event
 from ..model.suite import Requirement, Test
 
 _EMPTY = 0  # the number of the prefix that has no flow yet

@@ -11,8 +11,8 @@ from typing import Any
 from ..model.behaviour import condition_of, in_order_of_trial
 from ..model.conditions import Operator, comparisons, variables_of
 from ..model.data import flattened, owners
-from ..model.process import Branches, Kind, Process
-from ..model.run import After, Consequence, Datum, Event, Hop, HopKind, Step
+from ..model.process import Branching, NodeKind, Process
+from ..model.script import After, Consequence, Datum, Event, Hop, HopKind, ScriptStep
 from ..model.suite import Test
 from ..model.variables import Effect, on_entering, on_leaving, parts
 from .conditions import Said, Values, evaluate
@@ -41,7 +41,7 @@ class Decisions:
         self.choices: dict[str, set[str]] = {}  # each with the names that its guards depend on
         for flow, condition in self.conditions.items():
             source = process.node[process.flow[flow].source]
-            if source.split is not Branches.ALL:
+            if source.split is not Branching.AND:
                 names = variables_of(condition)
                 self.choices.setdefault(source.id, set()).update(names, *map(owners, names))
         self.events = {node.id: node.condition for node in process.nodes if node.condition}
@@ -109,7 +109,9 @@ class Decisions:
     def conditional_event(self, hop: Hop) -> str:
         if hop.kind is HopKind.EVENT:
             return hop.target if hop.target in self.events else ""
-        is_catch = hop.source in self.events and self.process.node[hop.source].kind is Kind.CATCH
+        is_catch = (
+            hop.source in self.events and self.process.node[hop.source].kind is NodeKind.CATCH
+        )
         return hop.source if is_catch and not self.process.node[hop.source].mappings else ""
 
     def work(self, hop: Hop, coming: list[Consequence], values: dict[str, Any]) -> None:
@@ -167,12 +169,12 @@ def _tried_before(process: Process, flow: str) -> tuple[str, ...] | None:
     tried = [other.id for other in in_order_of_trial(process.outgoing[taken.source])]
     if taken.default:
         return tuple(tried)
-    if process.node[taken.source].split is Branches.ONE:
+    if process.node[taken.source].split is Branching.XOR:
         return tuple(tried[: tried.index(flow)])
     return None
 
 
-def _answering(step: Step) -> list[Consequence]:
+def _answering(step: ScriptStep) -> list[Consequence]:
     """The entries of the elements that give data in a step, at any of their visits."""
     giving = {entry.element for entry in step.then if entry.data}
     return [entry for entry in step.then if entry.element in giving] if giving else []

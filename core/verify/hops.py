@@ -2,8 +2,8 @@
 
 from collections.abc import Callable
 
-from ..model.process import Kind, Node, Process, Trigger
-from ..model.run import Hop, HopKind
+from ..model.process import Node, NodeKind, Process, Trigger
+from ..model.script import Hop, HopKind
 from .joins import has_start
 from .require import require
 
@@ -22,7 +22,7 @@ def _enters_its_scope(process: Process, hop: Hop) -> bool:
     is_ad_hoc = bool(hop.source) and process.node[hop.source].ad_hoc
     if first.parent != hop.source:
         return False
-    return first.kind is Kind.START or is_ad_hoc or not has_start(process, hop.source)
+    return first.kind is NodeKind.START or is_ad_hoc or not has_start(process, hop.source)
 
 
 def _leaves_its_scope(process: Process, hop: Hop) -> bool:
@@ -38,7 +38,7 @@ def _ends_the_process(process: Process, hop: Hop) -> bool:
 
 
 def _is_last(process: Process, node: Node) -> bool:
-    return node.kind is Kind.END or not process.outgoing[node.id]
+    return node.kind is NodeKind.END or not process.outgoing[node.id]
 
 
 def _is_its_handler(process: Process, hop: Hop) -> bool:
@@ -52,8 +52,8 @@ def _is_link(process: Process, hop: Hop) -> bool:
 def _is_watched(process: Process, hop: Hop) -> bool:
     """Whether the event that fires watches the hop's source, or a scope round it."""
     event = process.node[hop.target]
-    watched = event.hosts
-    if not watched and event.parent and process.node[event.parent].on_event:
+    watched = event.attached_to
+    if not watched and event.parent and process.node[event.parent].triggered_by_event:
         watched = (process.node[event.parent].parent,)
     return not {hop.source, *process.scopes(hop.source)}.isdisjoint(watched)
 

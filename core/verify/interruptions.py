@@ -2,8 +2,8 @@
 
 from msgspec import Struct
 
-from ..model.process import Kind, Process, Trigger
-from ..model.run import Hop, HopKind
+from ..model.process import NodeKind, Process, Trigger
+from ..model.script import Hop, HopKind
 
 _ABRUPT_ENDS = (Trigger.TERMINATE, Trigger.CANCEL, Trigger.ERROR)
 
@@ -25,7 +25,7 @@ def interrupted_area(process: Process, hop: Hop) -> Area | None:
         return Area((process.node[hop.source].parent,))
     if hop.kind in (HopKind.END, HopKind.LEAVE):
         end = process.node[hop.source]
-        if end.kind is Kind.END and end.trigger in _ABRUPT_ENDS:
+        if end.kind is NodeKind.END and end.trigger in _ABRUPT_ENDS:
             return Area((hop.target,))
     return None
 
@@ -34,11 +34,11 @@ def _interrupted_by_event(process: Process, hop: Hop) -> Area | None:
     event = process.node[hop.target]
     if not event.interrupting:
         return None
-    if not event.hosts:  # the start of an event sub-process
+    if not event.attached_to:  # the start of an event sub-process
         return Area((process.node[event.parent].parent,))
-    if len(event.hosts) > 1:  # the event of an interruptible region
-        return Area(event.hosts, event.hosts)
-    return Area(event.hosts)  # on a task, that is nothing but the token that the event takes
+    if len(event.attached_to) > 1:  # the event of an interruptible region
+        return Area(event.attached_to, event.attached_to)
+    return Area(event.attached_to)  # on a task, that is nothing but the token that the event takes
 
 
 def is_in(process: Process, arrival: Hop, area: Area) -> bool:

@@ -2,8 +2,8 @@
 
 from collections.abc import Callable, Iterator
 
-from ..model.process import Branches, Flow, Kind, Node, Process, Trigger
-from ..model.run import Hop, HopKind
+from ..model.process import Branching, Flow, Node, NodeKind, Process, Trigger
+from ..model.script import Hop, HopKind
 from .interruptions import Area, is_in
 from .require import require
 
@@ -23,10 +23,10 @@ class Joins:
         if not all(arrived):
             return
         incoming = self.process.incoming[node.id]
-        if node.join is Branches.ALL:
+        if node.join is Branching.AND:
             is_whole = sorted(arrived) == sorted([flow.id for flow in incoming])
             require(is_whole, "a join lacks a branch", hop)
-        elif node.join is Branches.ONE or len(incoming) < 2:
+        elif node.join is Branching.XOR or len(incoming) < 2:
             require(len(arrivals) == 1, "a merge joins tokens", hop)
         else:
             self.check_inclusive_join(hop, arrivals, others())
@@ -48,7 +48,7 @@ class Joins:
             return  # it joined as its tokens came, and its own events may have added others since
         filled = {arrival.flow for arrival in arrivals}
         for other in others:
-            if self.process.node[other.target].join is not Branches.ONE:
+            if self.process.node[other.target].join is not Branching.XOR:
                 continue  # two joins may wait for each other, and one then goes first
             if other.flow and self.process.flow[other.flow].stops:
                 continue  # it has been round its endless loop, and goes no further
@@ -76,7 +76,7 @@ def _sources(process: Process, name: str, by_any_way: bool) -> Iterator[str]:
     yield from (f.source for f in process.incoming[name] if by_any_way or _is_plain(process, f))
     if by_any_way:
         node = process.node[name]
-        yield from (*node.hosts, *(inner.id for inner in process.children.get(name, ())))
+        yield from (*node.attached_to, *(inner.id for inner in process.children.get(name, ())))
         if node.trigger is Trigger.LINK:
             yield from (other.id for other in process.nodes if other.jump == name)
 
@@ -89,7 +89,7 @@ def _is_plain(process: Process, flow: Flow) -> bool:
 
 def has_start(process: Process, scope: str) -> bool:
     nodes = process.children[scope]
-    return any(node.kind is Kind.START and process.outgoing[node.id] for node in nodes)
+    return any(node.kind is NodeKind.START and process.outgoing[node.id] for node in nodes)
 
 
 def crossed_scopes(process: Process) -> set[str]:

@@ -3,7 +3,7 @@
 from typing import NoReturn
 
 from ..errors import VerificationError
-from ..model.run import Hop
+from ..model.script import Hop
 
 
 def require(is_true: object, problem: str, hop: Hop | None = None) -> None:

@@ -3,8 +3,17 @@
 from collections.abc import Iterator, Sequence
 
 from ..model.behaviour import is_automatic, is_awaited_at_gateway
-from ..model.process import ACTIVITIES, THROWING, Branches, Kind, Node, Process, Trigger
-from ..model.run import Action, Event, Hop, HopKind, Step
+from ..model.process import (
+    ACTIVITIES,
+    THROWING,
+    Branching,
+    Node,
+    NodeKind,
+    Notation,
+    Process,
+    Trigger,
+)
+from ..model.script import Action, Event, Hop, HopKind, ScriptStep
 from ..model.suite import Test
 from .interruptions import Area, is_in
 from .joins import crossed_scopes, has_start
@@ -14,7 +23,7 @@ from .tokens import Run
 _UNBIDDEN = (Trigger.SIGNAL, Trigger.CONDITION)  # these may fire as the result of another action
 
 
-def parts_of(test: Test) -> Iterator[tuple[Step, Sequence[Event]]]:
+def parts_of(test: Test) -> Iterator[tuple[ScriptStep, Sequence[Event]]]:
     """Each step of a test's script, with its events."""
     ends = (*test.first_events[1:], len(test.events))
     parts = [test.events[start:end] for start, end in zip(test.first_events, ends, strict=True)]
@@ -39,8 +48,8 @@ class Scripts:
         self.joins = {
             node.id
             for node in process.nodes
-            if node.kind is Kind.INCLUSIVE
-            or (node.join is not Branches.ONE and len(process.incoming[node.id]) > 1)
+            if node.kind is NodeKind.INCLUSIVE
+            or (node.join is not Branching.XOR and len(process.incoming[node.id]) > 1)
         }
 
     def check(self, test: Test, run: Run) -> None:
@@ -64,7 +73,7 @@ class Scripts:
             waiting, done = step.waiting, done + len(events)
             self.check_rest(step, run.snapshots[done])
 
-    def check_action(self, step: Step, waiting: Sequence[str]) -> None:
+    def check_action(self, step: ScriptStep, waiting: Sequence[str]) -> None:
         actor = step.on or step.element
         is_held = actor in self.holdable
         if actor not in waiting:
@@ -75,7 +84,7 @@ class Scripts:
             refuse(f"an automatic task waits while its script acts on {actor}")
 
     def check_events(
-        self, step: Step, events: Sequence[Event], all_events: Sequence[Event]
+        self, step: ScriptStep, events: Sequence[Event], all_events: Sequence[Event]
     ) -> None:
         """Nothing that waits goes on but by the action, and `then` tells what the system does."""
         told = [entry.element for entry in step.then] if step.then else []
@@ -106,7 +115,7 @@ class Scripts:
         if hop.source in self.waiting:
             require(self.is_unbidden(hop, arrival), "something that waits goes on by itself", hop)
 
-    def check_told(self, step: Step, events: Sequence[Event]) -> None:
+    def check_told(self, step: ScriptStep, events: Sequence[Event]) -> None:
         # An abort may cut a throw short, and an error may leave by a scope's event.
         passed = {hop.source for hop, _ in events}
         passed |= {hop.target for hop, _ in events if hop.target not in self.automatic}
@@ -114,12 +123,14 @@ class Scripts:
             is_real = entry.element in passed or entry.fails or entry.element not in self.seen
             require(is_real, f"its script tells of {entry.element}, which does not happen")
 
-    def check_event(self, step: Step, hop: Hop) -> None:
+    def check_event(self, step: ScriptStep, hop: Hop) -> None:
         is_bidden = hop.target == step.element or any(e.fails == hop.target for e in step.then)
         is_unbidden = self.process.node[hop.target].trigger in _UNBIDDEN
         require(is_bidden or is_unbidden, "an event fires by itself", hop)
 
-    def check_signals(self, step: Step, waiting: Sequence[str], events: Sequence[Event]) -> None:
+    def check_signals(
+        self, step: ScriptStep, waiting: Sequence[str], events: Sequence[Event]
+    ) -> None:
         """Nothing that waits for a signal sleeps through it."""
         moved = {hop.source for hop, _ in events}
         asleep = set(waiting).intersection(step.waiting) - moved
@@ -133,10 +144,12 @@ class Scripts:
         node = self.process.node
         if arrival.flow and is_awaited_at_gateway(self.process, self.process.flow[arrival.flow]):
             return True  # the gateway did the waiting
-        event = node[hop.target] if node[hop.source].kind is Kind.EVENT_BASED else node[hop.source]
+        event = (
+            node[hop.target] if node[hop.source].kind is NodeKind.EVENT_BASED else node[hop.source]
+        )
         return event.trigger in _UNBIDDEN
 
-    def check_rest(self, step: Step, arrivals: list[Hop]) -> None:
+    def check_rest(self, step: ScriptStep, arrivals: list[Hop]) -> None:
         """Every token has gone as far as it can, and `waiting` lists those that the tester sees."""
         unlisted = list(step.waiting)
         if self.has_stops:  # a token that has stopped must not pass for one that waits beside it
@@ -176,18 +189,18 @@ def _signal_listeners(process: Process) -> dict[str, list[str]]:
     """For each named signal, the nodes at which a token hears it. UML has no broadcast."""
     listeners: dict[str, list[str]] = {}
     for node in process.nodes:
-        is_broadcast = node.trigger is Trigger.SIGNAL and process.notation != "uml"
-        if len(node.hosts) > 1:  # a region's event fires at only one of its nodes
+        is_broadcast = node.trigger is Trigger.SIGNAL and process.notation is not Notation.UML
+        if len(node.attached_to) > 1:  # a region's event fires at only one of its nodes
             continue
-        if is_broadcast and node.event.name and node.kind in (Kind.CATCH, Kind.BOUNDARY):
-            listeners.setdefault(node.event.name, []).extend(node.hosts or [node.id])
+        if is_broadcast and node.event.name and node.kind in (NodeKind.CATCH, NodeKind.BOUNDARY):
+            listeners.setdefault(node.event.name, []).extend(node.attached_to or [node.id])
     return listeners
 
 
 def _waits_for_event(process: Process, node: Node) -> bool:
-    if node.kind is Kind.EVENT_BASED:
+    if node.kind is NodeKind.EVENT_BASED:
         return any(is_awaited_at_gateway(process, flow) for flow in process.outgoing[node.id])
-    return node.kind is Kind.CATCH and node.trigger is not Trigger.LINK
+    return node.kind is NodeKind.CATCH and node.trigger is not Trigger.LINK
 
 
 def _is_throw(node: Node) -> bool:

@@ -1,8 +1,8 @@
 """Check that a token leaves a node by the right branches."""
 
 from ..model.behaviour import is_forced
-from ..model.process import Branches, Flow, Kind, Process
-from ..model.run import Hop, HopKind
+from ..model.process import Branching, Flow, NodeKind, Process
+from ..model.script import Hop, HopKind
 from .joins import has_start
 from .require import require
 
@@ -28,9 +28,9 @@ def _are_too_many(process: Process, hops: list[Hop]) -> bool:
     if hops[0].kind in (HopKind.START, HopKind.ENTER):
         return not _may_begin_together(process, hops)
     split = process.node[hops[0].source].split
-    if hops[0].kind is not HopKind.FLOW or split is Branches.ONE:
+    if hops[0].kind is not HopKind.FLOW or split is Branching.XOR:
         return True
-    return split is Branches.SOME and any(process.flow[hop.flow].default for hop in hops)
+    return split is Branching.OR and any(process.flow[hop.flow].default for hop in hops)
 
 
 def _may_begin_together(process: Process, hops: list[Hop]) -> bool:
@@ -39,7 +39,7 @@ def _may_begin_together(process: Process, hops: list[Hop]) -> bool:
     if scope and process.node[scope].ad_hoc:
         return True
     nodes = [process.node[hop.target] for hop in hops]
-    return not any(node.kind is Kind.START and process.outgoing[node.id] for node in nodes)
+    return not any(node.kind is NodeKind.START and process.outgoing[node.id] for node in nodes)
 
 
 def _are_too_few(process: Process, hops: list[Hop]) -> bool:
@@ -57,7 +57,7 @@ def _forced_firsts(process: Process, scope: str) -> set[str]:
     """A scope with no start event begins at all the tasks that no flow enters."""
     if has_start(process, scope) or (scope and process.node[scope].ad_hoc):
         return set()
-    tasks = [node for node in process.children[scope] if node.kind is Kind.TASK]
+    tasks = [node for node in process.children[scope] if node.kind is NodeKind.TASK]
     free = {node.id for node in tasks if not (node.compensates or process.incoming[node.id])}
     return free - {node.jump for node in process.nodes} if free else free
 
@@ -65,6 +65,6 @@ def _forced_firsts(process: Process, scope: str) -> set[str]:
 def _forced_flows(process: Process, node: str) -> list[Flow]:
     """The flows that a split takes whatever the data. data.py checks those that guards force."""
     split, flows = process.node[node].split, process.outgoing[node]
-    if split is Branches.ALL:
+    if split is Branching.AND:
         return flows
-    return [] if split is Branches.ONE else [flow for flow in flows if is_forced(process, flow)]
+    return [] if split is Branching.XOR else [flow for flow in flows if is_forced(process, flow)]

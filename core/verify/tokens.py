@@ -7,8 +7,8 @@ from itertools import takewhile
 from msgspec import Struct, field
 
 from ..model.behaviour import is_fork
-from ..model.process import Branches, Process
-from ..model.run import After, Event, Hop, HopKind
+from ..model.process import Branching, Process
+from ..model.script import After, Event, Hop, HopKind
 from .hops import check_hop
 from .interruptions import Area, interrupted_area, is_in
 from .joins import Joins
@@ -114,7 +114,10 @@ class Tokens:
         if after and after[0] in run.ended:
             require(run.ended[after[0]].issuperset(after[1:]), "no token is there", hop)
             after = after[:1]
-        if hop.kind is HopKind.EVENT and len(hosts := self.process.node[hop.target].hosts) > 1:
+        if (
+            hop.kind is HopKind.EVENT
+            and len(hosts := self.process.node[hop.target].attached_to) > 1
+        ):
             waiting = run.resting.items()
             run.ended[index] = {token for token, arrival in waiting if arrival.target in hosts}
         return after
@@ -125,7 +128,11 @@ class Tokens:
         visits = run.visits[after[0]] if after else {}
         is_on_scope = hop.kind is HopKind.EVENT and self.is_inside(run, hop, after)
         if (is_on_scope or hop.kind is HopKind.ENTER) and hop.source:
-            visits = visits if process.node[hop.source].on_event else visits | {hop.source: after}
+            visits = (
+                visits
+                if process.node[hop.source].triggered_by_event
+                else visits | {hop.source: after}
+            )
         if is_on_scope:
             is_running = run.tokens_in(Area((hop.source,)), visits)
             require(is_running, "an event fires on a scope that is not running", hop)
@@ -208,6 +215,6 @@ def _is_plain(process: Process, hop: Hop) -> bool:
         return False
     flow, node = process.flow[hop.flow], process.node[hop.source]
     is_split = is_fork(process, node)
-    is_join = node.join is not Branches.ONE
+    is_join = node.join is not Branching.XOR
     is_scope = node.id in process.children
     return not (is_split or is_join or is_scope or node.trigger or flow.interrupts)

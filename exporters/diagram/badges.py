@@ -7,7 +7,7 @@ from ...core.model.process import Process
 from ...core.model.suite import Suite, Verdict
 from ..narration.phrases import path_text
 from . import labels
-from .room import Room
+from .spatial_index import SpatialIndex
 from .style import UNTESTED
 
 BADGE = 18  # its width
@@ -22,7 +22,9 @@ class Badge(NamedTuple):
     element: str
 
 
-def badges_of(suite: Suite, process: Process, states: dict[str, str], room: Room) -> list[Badge]:
+def badges_of(
+    suite: Suite, process: Process, states: dict[str, str], room: SpatialIndex
+) -> list[Badge]:
     """An element gets at most one badge of each kind, with the last text."""
     texts: dict[tuple[str, str], str] = {}
     for warning in process.warnings:

@@ -8,14 +8,14 @@ from msgspec import Struct
 
 from ...core.model.geometry import Box, Figure, FigureKind, enclosing
 from ...core.model.priorities import flow_priorities
-from ...core.model.process import ACTIVITIES, Flow, Kind, Node, Priority, Process
+from ...core.model.process import ACTIVITIES, Flow, Node, NodeKind, Notation, Priority, Process
 from ...core.model.suite import Suite, Verdict
 from ..narration.phrases import flow_text
 from . import labels, placing
 from .badges import LEGEND, Badge, badges_of
 from .labels import NO_TEXT, Text
 from .layout import laid_out
-from .room import Room
+from .spatial_index import SpatialIndex
 from .style import EDIT_COLOURS, TESTED, UNTESTED, edit_states, flow_states
 
 MARGIN = 24
@@ -84,7 +84,7 @@ def draw(suite: Suite) -> Drawing:
     containers = [shape for shape in shapes if shape.is_open]
     containers.sort(key=lambda shape: -shape.box.width * shape.box.height)
     others = [shape for shape in shapes if not shape.is_open]
-    others.sort(key=lambda shape: bool(shape.node.hosts))
+    others.sort(key=lambda shape: bool(shape.node.attached_to))
     neighbours.sort(key=lambda shape: -shape.box.width * shape.box.height)
     return Drawing(
         process=process,
@@ -106,7 +106,7 @@ def _lanes(process: Process) -> list[Prop]:
     for lane in process.lanes:
         if lane.box:
             figure = Figure(FigureKind.LANE, lane.name, lane.box)
-            is_pool = not lane.parent and process.notation != "uml"
+            is_pool = not lane.parent and process.notation is not Notation.UML
             props.append(Prop(figure, labels.of_lane(lane.name, lane.box), has_band=is_pool))
     return props
 
@@ -129,20 +129,24 @@ def _prop(process: Process, figure: Figure) -> Prop:
 def _shape(process: Process, node: Node, edit: str) -> Shape:
     box = node.box
     assert box
-    is_uml = process.notation == "uml"
-    is_signal = is_uml and node.kind in (Kind.CATCH, Kind.THROW, Kind.BOUNDARY) and box.width > 50
-    can_hold = node.kind in (Kind.SUBPROCESS, Kind.CALL)
+    is_uml = process.notation is Notation.UML
+    is_signal = (
+        is_uml
+        and node.kind in (NodeKind.CATCH, NodeKind.THROW, NodeKind.BOUNDARY)
+        and box.width > 50
+    )
+    can_hold = node.kind in (NodeKind.SUBPROCESS, NodeKind.CALL)
     inner = process.children.get(node.id, [])
     is_open = (can_hold or bool(inner)) and _holds_any(box, (*inner, *process.neighbours))
-    markers: list[str] = [node.marker] if node.marker else []
-    markers += ["compensation"] if node.compensates and not node.on_event else []
+    markers: list[str] = [node.loop] if node.loop else []
+    markers += ["compensation"] if node.compensates and not node.triggered_by_event else []
     markers += ["collapsed"] if can_hold and not is_open else []
     markers += ["ad hoc"] if node.ad_hoc else []
     if is_open:
         text = labels.in_corner(node.name, box)
     elif is_signal:
         text = labels.inside(node.name, box, padding=22)
-    elif node.kind in ACTIVITIES or (node.kind is Kind.OBJECT and box.width > 30):
+    elif node.kind in ACTIVITIES or (node.kind is NodeKind.OBJECT and box.width > 30):
         text = _name_in_activity(process, node, box, bool(markers))
     else:
         text = NO_TEXT
@@ -150,7 +154,7 @@ def _shape(process: Process, node: Node, edit: str) -> Shape:
 
 
 def _name_in_activity(process: Process, node: Node, box: Box, has_markers: bool) -> Text:
-    is_bpmn = process.notation != "uml"
+    is_bpmn = process.notation is not Notation.UML
     has_icon = is_bpmn and bool(node.task.type)
     events = [event.box for event in process.attached.get(node.id, ()) if event.box]
     return labels.in_activity(node.name, box, has_icon, is_bpmn and has_markers, events)
@@ -163,18 +167,22 @@ def _holds_any(outer: Box, items: Sequence[Node | Figure]) -> bool:
 
 def _arrow(process: Process, flow: Flow, priority: Priority, state: str, edit: str) -> Arrow:
     tail = ""
-    if flow.default and process.notation != "uml":
+    if flow.default and process.notation is not Notation.UML:
         tail = "default"
-    elif flow.guard and process.notation != "uml" and process.node[flow.source].kind in ACTIVITIES:
+    elif (
+        flow.guard
+        and process.notation is not Notation.UML
+        and process.node[flow.source].kind in ACTIVITIES
+    ):
         tail = "conditional"
     return Arrow(flow, _css_classes(priority, state), tail, flow_text(process, flow), edit)
 
 
 def _write_labels(
     process: Process, shapes: list[Shape], arrows: list[Arrow], props: list[Prop]
-) -> Room:
+) -> SpatialIndex:
     """Give a text to each part whose name stands beside it. Return what is then taken."""
-    room, borders = Room(), []
+    room, borders = SpatialIndex(), []
     wanted: list[tuple[Shape | Arrow | Prop, placing.Label]] = []
     for shape in shapes:
         room.take(shape.text.box if shape.is_open else _core(shape))

@@ -8,7 +8,7 @@ from itertools import pairwise
 from typing import Any
 
 from ...core.model.geometry import Box, Point
-from ...core.model.process import GATEWAYS, Flow, Node, Process
+from ...core.model.process import GATEWAYS, Flow, Node, Notation, Process
 from .sizes import Size, label_size, node_size
 from .style import flow_label
 
@@ -57,14 +57,18 @@ class _Graph:
             ranksep="0.4",
             nodesep="0.45",
         )
-        self.dot.graph_attr.update(rankdir="TB" if process.notation == "uml" else "LR")
+        self.dot.graph_attr.update(rankdir="TB" if process.notation is Notation.UML else "LR")
         self.dot.node_attr.update(shape="box", fixedsize="true", label="")
         self.dot.edge_attr.update(arrowhead="none")
 
     def members(self, node_id: str) -> list[str]:
         """The nodes to place inside a sub-process. A node that has some is a cluster."""
         children = self.process.children.get(node_id, ())
-        return [child.id for child in children if child.id in self.names and not child.on_event]
+        return [
+            child.id
+            for child in children
+            if child.id in self.names and not child.triggered_by_event
+        ]
 
     def add_node(self, node: Node) -> None:
         if self.members(node.id):
@@ -77,12 +81,12 @@ class _Graph:
         self._graph_around(node).add_node(
             name, width=width / POINTS_PER_INCH, height=height / POINTS_PER_INCH, shape=shape
         )
-        if node.name and node.kind in GATEWAYS and self.process.notation == "uml":
+        if node.name and node.kind in GATEWAYS and self.process.notation is Notation.UML:
             # A decision's name is drawn to its right. A labelled loop makes dot leave room there.
             self.dot.add_edge(name, name, label=_blank_label(node.name))
 
     def add_flow(self, flow: Flow, key: str) -> None:
-        hosts = self.process.node[flow.source].hosts
+        hosts = self.process.node[flow.source].attached_to
         source = hosts[0] if hosts else flow.source  # a boundary event is put on its host later
         target = flow.target
         if source not in self.names or target not in self.names:
@@ -124,7 +128,9 @@ class _Graph:
     def _cluster(self, key: str, parent: Any) -> Any:
         if key not in self.clusters:
             name = f"cluster{len(self.clusters)}"
-            margin = "30" if self.process.notation == "uml" else "44"  # a pool has a title band
+            margin = (
+                "30" if self.process.notation is Notation.UML else "44"
+            )  # a pool has a title band
             self.clusters[key] = parent.add_subgraph(name=name, margin=margin)
         return self.clusters[key]
 

@@ -58,7 +58,7 @@ def _completed(process: Process, drawn: set[str]) -> Process:
 
 def _placed(process: Process, drawn: set[str]) -> Placement:
     """Places for the nodes that are not drawn, except for boundary events."""
-    nodes = [node for node in process.nodes if node.id not in drawn and not node.hosts]
+    nodes = [node for node in process.nodes if node.id not in drawn and not node.attached_to]
     flows = [flow for flow in process.flows if flow.source not in drawn]
     if max(len(nodes), len(flows)) > MAX_GRAPHVIZ_FLOWS:
         return _grid(process, nodes)
@@ -106,15 +106,18 @@ def _node_boxes(process: Process, placement: Placement) -> dict[str, Box | None]
     for node in process.nodes:
         if boxes[node.id]:
             continue
-        host = boxes[node.hosts[0]]
+        host = boxes[node.attached_to[0]]
         if not host:
             continue
-        events_on[node.hosts[0]] += 1
+        events_on[node.attached_to[0]] += 1
         routed = [flow for flow in process.outgoing[node.id] if flow.id in placement.lines]
         if routed:
             x, y = placement.lines[routed[0].id][0]
         else:
-            x, y = host.x + host.width - 34 * events_on[node.hosts[0]] + 12, host.y + host.height
+            x, y = (
+                host.x + host.width - 34 * events_on[node.attached_to[0]] + 12,
+                host.y + host.height,
+            )
         boxes[node.id] = Box(x - 14, y - 14, 28, 28)
     return boxes
 

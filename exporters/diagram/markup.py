@@ -8,17 +8,17 @@ from collections.abc import Iterator, Sequence
 from html import escape
 from weakref import WeakKeyDictionary
 
-from ...core.model.details import TaskType
+from ...core.model.execution import TaskType
 from ...core.model.geometry import Box, Figure, FigureKind, Point
-from ...core.model.process import ACTIVITIES, GATEWAYS, THROWING, Kind, Trigger
-from . import signs
+from ...core.model.process import ACTIVITIES, GATEWAYS, THROWING, NodeKind, Trigger
+from . import icons
 from .badges import LEGEND
 from .drawing import Arrow, Drawing, Prop, Shape
 from .labels import NO_TEXT, TITLE_BAND, Text
 from .style import EDIT_COLOURS
 from .text_fit import LEADING
 
-_BOXES = frozenset({*ACTIVITIES, Kind.OBJECT})
+_BOXES = frozenset({*ACTIVITIES, NodeKind.OBJECT})
 _written: WeakKeyDictionary[Drawing, str] = WeakKeyDictionary()
 
 
@@ -76,11 +76,11 @@ def _lettering(text: Text, halo: bool = False) -> str:
 
 def _arrow(arrow: Arrow) -> str:
     line = arrow.flow.points
-    points, ends = _headed(line, "head", signs.HEAD)
+    points, ends = _headed(line, "head", icons.HEAD)
     if arrow.tail == "default":
-        ends += _at_start(line, "line tail", signs.SLASH)
+        ends += _at_start(line, "line tail", icons.SLASH)
     elif arrow.tail:
-        ends += _at_start(line, "shape", signs.DIAMOND)
+        ends += _at_start(line, "shape", icons.DIAMOND)
     edit = f'<polyline class="edit edit-{arrow.edit}" points="{points}"/>' if arrow.edit else ""
     return (
         f'<g class="flow {arrow.style}" data-id="{escape(arrow.flow.id)}">'
@@ -122,12 +122,12 @@ def _prop(prop: Prop) -> str:
 
 def _connection(kind: FigureKind, line: Sequence[Point]) -> str:
     if kind is FigureKind.MESSAGE_FLOW:
-        points, ends = _headed(line, "shape", signs.HEAD)
-        ends += _at_start(line, "shape", signs.RING)
+        points, ends = _headed(line, "shape", icons.HEAD)
+        ends += _at_start(line, "shape", icons.RING)
     elif kind is FigureKind.SEQUENCE_FLOW:
-        points, ends = _headed(line, "ink", signs.HEAD)
+        points, ends = _headed(line, "ink", icons.HEAD)
     elif kind is FigureKind.DIRECTED_ASSOCIATION:
-        points, ends = _headed(line, "sign", signs.OPEN_HEAD)
+        points, ends = _headed(line, "sign", icons.OPEN_HEAD)
     else:
         points, ends = _listed(line), ""
     return f'<polyline class="sign" points="{points}"/>{ends}'
@@ -160,7 +160,7 @@ def _badge(kind: str, point: Point, text: str = "", element: str = "") -> str:
     owner = f' data-id="{escape(element)}"' if element else ""
     return (
         f'<g class="badge {kind}"{owner} transform="translate({point[0]:.1f} {point[1]:.1f})">'
-        f'<title>{escape(text)}</title>{back}<path class="mark" d="{signs.BADGES[kind]}"/></g>'
+        f'<title>{escape(text)}</title>{back}<path class="mark" d="{icons.BADGES[kind]}"/></g>'
     )
 
 
@@ -191,28 +191,28 @@ def _outline(shape: Shape) -> str:
 def _box(shape: Shape) -> Iterator[str]:
     node, box = shape.node, shape.box
     style = "shape open" if shape.is_open else "shape activity"
-    style += " thick" if (node.calls or node.kind is Kind.CALL) and not shape.is_uml else ""
-    style += " broken" if node.on_event else ""
+    style += " thick" if (node.calls or node.kind is NodeKind.CALL) and not shape.is_uml else ""
+    style += " broken" if node.triggered_by_event else ""
     yield _rectangle(
-        style, *box, corner=0 if node.kind is Kind.OBJECT else 14 if shape.is_uml else 9
+        style, *box, corner=0 if node.kind is NodeKind.OBJECT else 14 if shape.is_uml else 9
     )
     if node.task.type and not shape.is_uml:
         style = "icon solid" if node.task.type is TaskType.SEND else "icon"
-        yield _sign(signs.ICONS[node.task.type], box.x + 12.5, box.y + 11.5, style)
+        yield _sign(icons.ICONS[node.task.type], box.x + 12.5, box.y + 11.5, style)
     y = box.y + box.height - 9
     for number, marker in enumerate(shape.markers):
         if shape.is_uml and marker == "collapsed":
-            yield _sign(signs.RAKE, box.x + box.width - 13, y)
-        elif marker in signs.MARKERS:
+            yield _sign(icons.RAKE, box.x + box.width - 13, y)
+        elif marker in icons.MARKERS:
             x = box.centre[0] + 16 * number - 8 * (len(shape.markers) - 1)
-            yield _sign(signs.MARKERS[marker], x, y)
+            yield _sign(icons.MARKERS[marker], x, y)
 
 
 def _signal(shape: Shape) -> str:
     """UML's box for a signal: pointed where it is sent, notched where it is awaited."""
     left, top, width, height = shape.box
     right, bottom, middle = left + width, top + height, top + height / 2
-    if shape.node.kind is Kind.THROW:
+    if shape.node.kind is NodeKind.THROW:
         corners = [(right - 12, top), (right, middle), (right - 12, bottom), (left, bottom)]
     else:
         corners = [(right, top), (right, bottom), (left, bottom), (left + 12, middle)]
@@ -221,13 +221,13 @@ def _signal(shape: Shape) -> str:
 
 def _gateway(shape: Shape) -> Iterator[str]:
     kind, box, (x, y) = shape.node.kind, shape.box, shape.box.centre
-    if shape.is_uml and kind is Kind.PARALLEL:
+    if shape.is_uml and kind is NodeKind.PARALLEL:
         yield _rectangle("ink", *box, corner=2)
         return
     yield _polygon("shape", (x, box.y), (box.x + box.width, y), (x, box.y + box.height), (box.x, y))
     if not shape.is_uml:
-        style = "" if kind is Kind.EVENT_BASED else "strong"
-        yield _sign(signs.SIGNS[kind], x, y, style, min(box.width, box.height) / 36)
+        style = "" if kind is NodeKind.EVENT_BASED else "strong"
+        yield _sign(icons.SIGNS[kind], x, y, style, min(box.width, box.height) / 36)
 
 
 def _event(shape: Shape) -> Iterator[str]:
@@ -237,22 +237,22 @@ def _event(shape: Shape) -> Iterator[str]:
     def circle(style: str, share: float = 1) -> str:
         return f'<circle class="{style}" cx="{x:.1f}" cy="{y:.1f}" r="{radius * share:.1f}"/>'
 
-    if shape.is_uml and node.kind is Kind.START:
+    if shape.is_uml and node.kind is NodeKind.START:
         yield circle("ink")
-    elif shape.is_uml and node.kind is Kind.END:
+    elif shape.is_uml and node.kind is NodeKind.END:
         arm = f"{radius * 0.7:.1f}"
         cross = _sign(f"M-{arm}-{arm}L{arm} {arm}M{arm}-{arm}L-{arm} {arm}", x, y)
         yield circle("shape")
         yield circle("ink", 0.62) if node.trigger is Trigger.TERMINATE else cross
     else:
-        style = "shape thick" if node.kind is Kind.END else "shape"
+        style = "shape thick" if node.kind is NodeKind.END else "shape"
         style += "" if node.interrupting else " broken"
         yield circle(style)
-        if node.kind not in (Kind.START, Kind.END):
+        if node.kind not in (NodeKind.START, NodeKind.END):
             yield circle(style, 0.83)
         if node.trigger:
             style = "solid" if node.kind in THROWING else ""
-            yield _sign(signs.SIGNS[node.trigger], x, y, style, radius / 18)
+            yield _sign(icons.SIGNS[node.trigger], x, y, style, radius / 18)
 
 
 def _rectangle(style: str, x: float, y: float, width: float, height: float, corner: float) -> str:
@@ -268,6 +268,6 @@ def _polygon(style: str, *corners: Point) -> str:
 def _sign(path: str, x: float, y: float, style: str = "", scale: float = 1) -> str:
     place = f"translate({x:.1f} {y:.1f})" + (f" scale({scale:.2f})" if scale != 1 else "")
     sign = f'<path class="sign {style}" d="{path}" transform="{place}"/>'
-    if "solid" in style and signs.FLAP in path:  # it would not show on a filled envelope
-        sign += f'<path class="halo flap" d="{signs.FLAP}" transform="{place}"/>'
+    if "solid" in style and icons.FLAP in path:  # it would not show on a filled envelope
+        sign += f'<path class="halo flap" d="{icons.FLAP}" transform="{place}"/>'
     return sign

@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 
-from ...core.model.details import MessageEnd
+from ...core.model.execution import MessageEnd
 from ...core.model.geometry import Box, Figure, FigureKind, Point, enclosing
 from ...core.model.process import Process
 from .sizes import drawn_boxes

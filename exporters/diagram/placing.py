@@ -11,10 +11,10 @@ from itertools import islice
 from typing import NamedTuple
 
 from ...core.model.geometry import Box, Figure, Point
-from ...core.model.process import GATEWAYS, Flow, Node, Process
+from ...core.model.process import GATEWAYS, Flow, Node, Notation, Process
 from . import labels
 from .labels import NO_TEXT, Text
-from .room import Room
+from .spatial_index import SpatialIndex
 from .style import flow_label
 
 LINE_WEIGHT = 0.5  # a text can be read across a line, but not across another text
@@ -37,7 +37,7 @@ def of_node(node: Node, box: Box) -> Label:
 
 def of_flow(process: Process, flow: Flow) -> Label:
     """A BPMN tool shows no guard, so the modeller has left no room for it."""
-    is_added = not flow.name and process.notation != "uml"
+    is_added = not flow.name and process.notation is not Notation.UML
     return _of_line(flow_label(flow), flow.label_box, flow.points, is_added)
 
 
@@ -55,7 +55,10 @@ def _of_line(text: str, label_box: Box | None, points: Sequence[Point], is_added
 
 
 def placed(
-    wanted: Sequence[Label], room: Room, lines: Sequence[Sequence[Point]], borders: Sequence[Box]
+    wanted: Sequence[Label],
+    room: SpatialIndex,
+    lines: Sequence[Sequence[Point]],
+    borders: Sequence[Box],
 ) -> list[Text]:
     """`room` holds the shapes. A modeller's own place counts first, even if a line crosses it."""
     texts = [NO_TEXT] * len(wanted)
@@ -74,12 +77,12 @@ def placed(
     return texts
 
 
-def _fits_as_drawn(label: Label, box: Box, room: Room) -> bool:
+def _fits_as_drawn(label: Label, box: Box, room: SpatialIndex) -> bool:
     allowance = 0 if label.is_optional else box.width * box.height / 8
     return room.covered_by(box) <= max(TOLERANCE, allowance)
 
 
-def _best(label: Label, room: Room, tries: int) -> Text:
+def _best(label: Label, room: SpatialIndex, tries: int) -> Text:
     """The first free place, or else the one that covers least."""
     best, least = NO_TEXT, math.inf
     for text in islice(label.places, tries):

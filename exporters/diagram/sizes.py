@@ -1,7 +1,7 @@
 """How much room a shape or a label gets where the modeller drew none, and a drawing as a whole."""
 
 from ...core.model.geometry import Box
-from ...core.model.process import ACTIVITIES, GATEWAYS, Kind, Node, Process
+from ...core.model.process import ACTIVITIES, GATEWAYS, Node, NodeKind, Notation, Process
 from .text_fit import FONT, LEADING, width_of, wrapped
 
 LABEL_WIDTH = 110
@@ -14,11 +14,11 @@ def label_size(text: str) -> Size:
 
 
 def node_size(process: Process, node: Node) -> Size:
-    is_uml = process.notation == "uml"
-    is_signal = is_uml and node.kind in (Kind.CATCH, Kind.THROW)
-    if node.kind in ACTIVITIES or node.kind is Kind.OBJECT or is_signal:
+    is_uml = process.notation is Notation.UML
+    is_signal = is_uml and node.kind in (NodeKind.CATCH, NodeKind.THROW)
+    if node.kind in ACTIVITIES or node.kind is NodeKind.OBJECT or is_signal:
         return 130, max(44 if is_uml else 64, label_size(node.name)[1] + 18)
-    if node.kind is Kind.PARALLEL and is_uml:  # a bar
+    if node.kind is NodeKind.PARALLEL and is_uml:  # a bar
         return 90, 7
     if node.kind in GATEWAYS:
         return 44, 44

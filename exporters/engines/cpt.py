@@ -8,11 +8,11 @@ from typing import Any
 from urllib.parse import quote
 
 from ...core.errors import PriopathError
-from ...core.model.details import Vendor
-from ...core.model.process import Kind, Process, label
+from ...core.model.execution import Vendor
+from ...core.model.process import NodeKind, Process, label
 from ..narrated_suite import NarratedSuite
 from ..narration.summary import counted
-from ..output import NOTICE, Part, Settings
+from ..settings import NOTICE, Part, Settings
 from .cpt_instructions import STAND_IN_JOB, instructions
 from .targets import why_not_deployable
 
@@ -42,7 +42,7 @@ def render_parts(suites: Mapping[str, NarratedSuite], settings: Settings) -> Ite
         process = narrated.suite.process
         if not _obstacle(process):
             yield Part(f"{_RESOURCES}/test-cases/{stem}.json", render([narrated], settings))
-            calls = [node.calls for node in process.nodes if node.kind is Kind.CALL]
+            calls = [node.calls for node in process.nodes if node.kind is NodeKind.CALL]
             callees |= {name for name in calls if name and not name.startswith("=")}
     for name in sorted(callees):
         text = _STAND_IN.format(notice=NOTICE, process=escape(name), job=STAND_IN_JOB)

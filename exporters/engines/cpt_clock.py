@@ -5,10 +5,10 @@ from collections.abc import Callable
 from dataclasses import replace
 from datetime import UTC, date, datetime
 
-from ...core.model.details import TimerKind
 from ...core.model.durations import Due, due_of
+from ...core.model.execution import TimerKind
 from ...core.model.process import Node, Process
-from ...core.model.run import Datum, Step
+from ...core.model.script import Datum, ScriptStep
 from .events import watched_by
 
 
@@ -20,7 +20,7 @@ class Clock:
         self._now = 0  # seconds that the clock was moved on
         self._running: dict[str, int] = {}  # when each timer with a known duration runs out
 
-    def follow(self, step: Step) -> None:
+    def follow(self, step: ScriptStep) -> None:
         """Start the timers that run after a step, and forget those that no longer do."""
         process, running = self.process, {}
         scopes = {scope for rest in step.waiting for scope in (rest, *process.scopes(rest))}

@@ -9,9 +9,9 @@ from dataclasses import replace
 from typing import Any, NamedTuple
 
 from ...core.model.data import flattened
-from ...core.model.details import TaskType
-from ...core.model.process import ACTIVITIES, Kind, Node, Process, Trigger, label
-from ...core.model.run import Action, Consequence, Datum, Step
+from ...core.model.execution import TaskType
+from ...core.model.process import ACTIVITIES, Node, NodeKind, Process, Trigger, label
+from ...core.model.script import Action, Consequence, Datum, ScriptStep
 from ...core.model.suite import Test
 from .cpt_clock import Clock
 from .steering import steered
@@ -42,7 +42,7 @@ def instructions(process: Process, test: Test) -> Instructions:
 
 def _is_passed(process: Process, node: Node) -> bool:
     """The engine does not wait at a plain or a manual task."""
-    is_task = node.kind is Kind.TASK and node.id not in process.children
+    is_task = node.kind is NodeKind.TASK and node.id not in process.children
     return is_task and node.task.type in (TaskType.NONE, TaskType.MANUAL) and not node.task.job_type
 
 
@@ -51,7 +51,9 @@ def _without_nulls(variables: Data) -> Data:
     return {name: value for name, value in variables.items() if value is not None}
 
 
-def _with_early_data(process: Process, script: Sequence[Step], gaps: list[str]) -> list[Step]:
+def _with_early_data(
+    process: Process, script: Sequence[ScriptStep], gaps: list[str]
+) -> list[ScriptStep]:
     """The data for a task that the engine passes must be there when the token arrives."""
     steps = list(script)
     for at in range(len(steps) - 1, 0, -1):
@@ -100,7 +102,7 @@ class _Writer:
                 "ASSERT_ELEMENT_INSTANCES", elementSelectors=selectors, state=state
             )
 
-    def follow(self, step: Step) -> None:
+    def follow(self, step: ScriptStep) -> None:
         process, node = self.process, self.process.node[step.element]
         for entry in step.then:
             self._mock_decision(entry)
@@ -124,7 +126,7 @@ class _Writer:
         flows = [process.flow[name] for name in test.edges]
         visited = {node for flow in flows for node in (flow.source, flow.target)}
         targets = [process.node[flow.target] for flow in flows]
-        ends = [n.id for n in targets if n.kind is Kind.END and n.trigger in _COMPLETING_ENDS]
+        ends = [n.id for n in targets if n.kind is NodeKind.END and n.trigger in _COMPLETING_ENDS]
         beside = [other.target for flow in flows for other in process.outgoing[flow.source]]
         if not test.script[-1].waiting:
             self.add_to_instance("ASSERT_PROCESS_INSTANCE", state="IS_COMPLETED")
@@ -148,7 +150,7 @@ class _Writer:
         if _is_passed(self.process, node):
             return
         if node.task.type is TaskType.RECEIVE or (
-            node.trigger is Trigger.MESSAGE and node.kind is Kind.CATCH
+            node.trigger is Trigger.MESSAGE and node.kind is NodeKind.CATCH
         ):
             self._publish(node, data)
         elif node.task.is_managed:
@@ -180,7 +182,7 @@ class _Writer:
         if node and entry.fails:
             self._fail(node, self.process.node[entry.fails], entry.data)
         elif node and (
-            node.task.job_type or node.kind is Kind.CALL or node.task.type is TaskType.USER
+            node.task.job_type or node.kind is NodeKind.CALL or node.task.type is TaskType.USER
         ):
             self._complete(node, entry.data)
         elif entry.data and not (node and node.task.decision):
@@ -206,7 +208,7 @@ class _Writer:
 
     def _job(self, node: Node) -> dict[str, str]:
         """What selects the job at which a token waits. It is empty where there is none."""
-        if node.kind is Kind.CALL:
+        if node.kind is NodeKind.CALL:
             is_known = node.calls and not node.calls.startswith("=")
             return {"jobType": STAND_IN_JOB, "processDefinitionId": node.calls} if is_known else {}
         job_type = node.task.job_type

@@ -6,14 +6,14 @@ from collections.abc import Iterator, Mapping, Sequence
 from typing import Any
 
 from ...core.model.behaviour import is_automatic
-from ...core.model.process import ACTIVITIES, THROWING, Kind, Node, Process, Trigger, one_line
+from ...core.model.process import ACTIVITIES, THROWING, Node, NodeKind, Process, Trigger, one_line
 from ...core.model.variables import on_entering, on_leaving
 from .. import gherkin
 from ..narrated_suite import NarratedSuite
 from ..narration.language import Sentence
 from ..narration.lines import KEYWORDS, Keyword, Line
 from ..narration.names import Names
-from ..output import NOTICE, Part, Settings
+from ..settings import NOTICE, Part, Settings
 from . import junit, maven
 from .events import watched_by
 from .java_text import camel_case, string
@@ -117,7 +117,7 @@ def _glossary(narrated: NarratedSuite, name: str, settings: Settings) -> str:
     elements = {node.id: _element(node, names) for node in process.nodes}
     for flow in process.flows:
         if flow.listeners:
-            elements[flow.id] = _element(Node(flow.id, kind=Kind.OBJECT), names)
+            elements[flow.id] = _element(Node(flow.id, kind=NodeKind.OBJECT), names)
     chosen = {flow for test in suite.tests for step in test.script for flow in step.choices}
     document = {
         "notice": NOTICE,
@@ -156,7 +156,7 @@ def _role(process: Process, node: Node) -> str:
         return "AUTOMATIC_TASK" if is_automatic(process, node) else "TASK"
     if node.kind in THROWING:
         return "THROW"
-    if node.kind is Kind.START and not node.parent:
+    if node.kind is NodeKind.START and not node.parent:
         return "START"
     if node.trigger in (Trigger.ERROR, Trigger.ESCALATION):
         return node.trigger.name

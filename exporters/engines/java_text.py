@@ -5,7 +5,7 @@ import unicodedata
 from collections.abc import Mapping, Sequence
 from datetime import date
 
-from ...core.model.run import Datum
+from ...core.model.script import Datum
 
 WIDTH = 100
 _MAX_WORDS = 12  # in an identifier

@@ -5,10 +5,10 @@ from collections.abc import Iterator, Mapping, Sequence
 
 from ...core.errors import PriopathError
 from ...core.model.process import ACTIVITIES, THROWING, Node, Process, Trigger, one_line
-from ...core.model.run import Action, Consequence, Step
+from ...core.model.script import Action, Consequence, ScriptStep
 from ...core.model.suite import Suite, Test
 from ..narrated_suite import NarratedSuite
-from ..output import NOTICE, Part, Settings
+from ..settings import NOTICE, Part, Settings
 from . import maven
 from .events import has_race
 from .java_text import Call, camel_case, chain, expression, string
@@ -119,7 +119,7 @@ def _preamble(process: Process, test: Test) -> list[str]:
     return lines
 
 
-def _statement(process: Process, step: Step) -> list[str]:
+def _statement(process: Process, step: ScriptStep) -> list[str]:
     calls = [_action(process, step)]
     for variable, value in step.data.items():
         calls.append(("with", [string(variable), "null" if value is None else expression(value)]))
@@ -143,7 +143,7 @@ def _is_seen_event(node: Node) -> bool:
     return node.kind in THROWING and node.trigger is not Trigger.LINK
 
 
-def _action(process: Process, step: Step) -> Call:
+def _action(process: Process, step: ScriptStep) -> Call:
     node = process.node[step.element]
     if step.action is Action.TRIGGER and step.on:
         if node.trigger is Trigger.ERROR:

@@ -7,11 +7,11 @@ from pathlib import Path
 from string import Template
 from typing import NamedTuple
 
-from ...core.findings import Code
+from ...core.diagnostics import Code
 from ...core.model.process import Process, label
 from ...core.model.suite import Suite
 from ..narrated_suite import NarratedSuite
-from ..output import NOTICE, Part, Settings
+from ..settings import NOTICE, Part, Settings
 from .events import has_race
 from .java_text import camel_case
 from .quirks import quirks

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from ...core.model.behaviour import is_automatic
 from ...core.model.naming import known_as
-from ...core.model.process import ACTIVITIES, THROWING, Kind, Node, Process, Trigger
+from ...core.model.process import ACTIVITIES, THROWING, Node, NodeKind, Process, Trigger
 from .targets import Target
 
 _MAX_NAMED = 3
@@ -27,17 +27,17 @@ def quirks(process: Process, target: Target) -> Iterator[str]:
 
 
 def _starts(process: Process, handler: Node) -> list[Node]:
-    members = process.children.get(handler.id, ()) if handler.on_event else ()
-    return [node for node in members if node.kind is Kind.START]
+    members = process.children.get(handler.id, ()) if handler.triggered_by_event else ()
+    return [node for node in members if node.kind is NodeKind.START]
 
 
 def _is_silent_end(process: Process, node: Node) -> bool:
-    return node.kind is Kind.END and node.trigger in (Trigger.SIGNAL, Trigger.COMPENSATION)
+    return node.kind is NodeKind.END and node.trigger in (Trigger.SIGNAL, Trigger.COMPENSATION)
 
 
 def _is_in_endless_scope(process: Process, node: Node) -> bool:
-    scope = process.node.get(node.parent) if node.on_event else None
-    return scope is not None and bool(scope.marker or process.attached.get(scope.id))
+    scope = process.node.get(node.parent) if node.triggered_by_event else None
+    return scope is not None and bool(scope.loop or process.attached.get(scope.id))
 
 
 def _is_interrupting_escalation(process: Process, node: Node) -> bool:
@@ -68,13 +68,13 @@ def _is_thrown_at_sibling(process: Process, node: Node) -> bool:
 
 def _waits_in_compensation(process: Process, node: Node) -> bool:
     is_task = node.kind in ACTIVITIES and node.id not in process.children
-    waits = node.kind is Kind.CATCH or (is_task and not is_automatic(process, node))
+    waits = node.kind is NodeKind.CATCH or (is_task and not is_automatic(process, node))
     return waits and any(each.undoes for each in (node, *process.around(node.id)))
 
 
 def _is_outrun_by_join(process: Process, node: Node) -> bool:
     return _waits_in_compensation(process, node) and any(
-        other.kind is Kind.INCLUSIVE and len(process.incoming[other.id]) > 1
+        other.kind is NodeKind.INCLUSIVE and len(process.incoming[other.id]) > 1
         for other in process.nodes
     )
 
@@ -83,19 +83,21 @@ def _is_hidden_handler(process: Process, node: Node) -> bool:
     if not node.undoes:
         return False
     around = {scope.id for scope in process.around(node.id)}
-    others = (other for other in process.nodes if other is not node and not other.on_event)
+    others = (
+        other for other in process.nodes if other is not node and not other.triggered_by_event
+    )
     return any(other.undoes in around for other in others)
 
 
 def _listens_in_compensation(process: Process, node: Node) -> bool:
-    return node.on_event and bool(node.parent) and process.node[node.parent].compensates
+    return node.triggered_by_event and bool(node.parent) and process.node[node.parent].compensates
 
 
 def _is_never_cancelled(process: Process, node: Node) -> bool:
-    if node.trigger is not Trigger.CANCEL or not node.hosts:
+    if node.trigger is not Trigger.CANCEL or not node.attached_to:
         return False
-    members = process.children.get(node.hosts[0], ())
-    return not any(end.kind is Kind.END and end.trigger is Trigger.CANCEL for end in members)
+    members = process.children.get(node.attached_to[0], ())
+    return not any(end.kind is NodeKind.END and end.trigger is Trigger.CANCEL for end in members)
 
 
 _CAMUNDA, _FLOWABLE = ("camunda",), ("flowable",)

@@ -1,6 +1,6 @@
 """Which conditions a test decides itself, because the engine cannot decide them from its data."""
 
-from ...core.model.process import Kind, Process
+from ...core.model.process import NodeKind, Process
 from ...core.model.suite import Test
 
 # What the engines need to evaluate a condition in a script language.
@@ -22,7 +22,7 @@ def _steered_flows(process: Process, test: Test) -> dict[str, str]:
     found = {}
     for source in dict.fromkeys(process.flow[name].source for name in test.edges):
         flows = process.outgoing[source]
-        is_free = process.node[source].kind is not Kind.EVENT_BASED and any(
+        is_free = process.node[source].kind is not NodeKind.EVENT_BASED and any(
             flow.id in chosen for flow in flows
         )
         for flow in flows:
@@ -40,7 +40,7 @@ def _steered_events(process: Process, test: Test) -> dict[str, str]:
     found = {}
     for node in process.nodes:
         text = node.event.condition
-        starts_process = node.kind is Kind.START and not node.parent
+        starts_process = node.kind is NodeKind.START and not node.parent
         is_known = node.condition is not None and _has_engine(node.event.language)
         if text and not starts_process and ((node.id, text) in needed or not is_known):
             found[node.id] = text

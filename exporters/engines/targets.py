@@ -4,10 +4,10 @@ from collections import Counter
 from collections.abc import Iterable
 from typing import NamedTuple
 
-from ...core.model.details import Vendor
-from ...core.model.process import Kind, Process
+from ...core.model.execution import Vendor
+from ...core.model.process import NodeKind, Notation, Process
 from ...core.model.suite import Suite
-from ..output import Engine, Settings
+from ..settings import Engine, Settings
 
 
 class Target(NamedTuple):
@@ -66,10 +66,10 @@ def obstacle(suite: Suite, target: Target, settings: Settings) -> str:
 
 
 def why_not_deployable(process: Process) -> str:
-    if process.notation != "bpmn" or process.source.lower().endswith(".json"):
+    if process.notation is not Notation.BPMN or process.source.lower().endswith(".json"):
         return "an engine needs a BPMN file. Name one, or use --format gherkin."
     if not process.executable:
         return 'it is not executable. Set isExecutable="true" if an engine is to run it.'
-    if any(node.calls and node.kind is Kind.SUBPROCESS for node in process.nodes):
+    if any(node.calls and node.kind is NodeKind.SUBPROCESS for node in process.nodes):
         return "a test on an engine stands in for each call. Leave out --expand-calls."
     return ""

@@ -8,7 +8,7 @@ import msgspec
 from ...core.json_format import Document, ProcessEntry
 from ...core.model.process import Process
 from ..narrated_suite import NarratedSuite
-from ..output import Settings
+from ..settings import Settings
 from .process import process_entry
 from .suite import suite_entry
 

@@ -2,7 +2,7 @@
 
 from ...core import json_format as entries
 from ...core.json_format import copy_as, copy_each
-from ...core.model.details import (
+from ...core.model.execution import (
     NO_EVENT,
     NO_TASK,
     EventDetails,
@@ -11,7 +11,7 @@ from ...core.model.details import (
     TaskDetails,
 )
 from ...core.model.priorities import flow_priorities
-from ...core.model.process import Flow, Node, Priority, Process, usual_branches
+from ...core.model.process import Flow, Node, Priority, Process, usual_branching
 from ..narration.phrases import awaited, handler_names, sent
 
 
@@ -30,7 +30,7 @@ def process_entry(process: Process) -> entries.ProcessEntry:
 
 
 def _node(process: Process, node: Node) -> entries.NodeEntry:
-    usual = usual_branches(node.kind)
+    usual = usual_branching(node.kind)
     return copy_as(
         entries.NodeEntry,
         node,

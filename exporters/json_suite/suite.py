@@ -8,11 +8,11 @@ import msgspec
 from ...core import json_format as entries
 from ...core.json_format import copy_as, copy_each
 from ...core.metrics import metrics
-from ...core.model.run import Consequence, Datum, Step
-from ...core.model.suite import Changes, Data, Exposure, Suite, Test
+from ...core.model.script import Consequence, Datum, ScriptStep
+from ...core.model.suite import Changes, Data, MutationScore, Suite, Test
 from ...core.results import path_verdicts
 from ..narrated_suite import NarratedSuite
-from ..output import Settings
+from ..settings import Settings
 from .process import process_entry
 
 
@@ -27,7 +27,7 @@ def suite_entry(narrated: NarratedSuite, settings: Settings) -> entries.SuiteEnt
         language=settings.language.code,
         tests=tuple(_test(suite, test, narrated.titles[test.id]) for test in suite.tests),
         requirements=_requirements(suite),
-        slips=_slips(suite.slips),
+        mutants=_slips(suite.mutants),
         metrics=metrics(suite),
         changes=suite.changes and _changes(suite.changes),
     )
@@ -51,7 +51,7 @@ def _data(data: Data) -> entries.DataEntry:
     return entries.DataEntry(data.step, *_values_and_dates(data.values))
 
 
-def _step(step: Step) -> entries.StepEntry:
+def _step(step: ScriptStep) -> entries.StepEntry:
     """Steps and their consequences are most of the file, so they do without the slower copy_as."""
     data, dates = _values_and_dates(step.data)
     return entries.StepEntry(
@@ -110,9 +110,9 @@ def _requirements(suite: Suite) -> entries.RequirementsEntry:
     )
 
 
-def _slips(slips: Exposure) -> entries.SlipsEntry:
-    unexposed = copy_each(entries.SlipEntry, slips.unexposed)
-    return entries.SlipsEntry(slips.total, slips.total - len(unexposed), unexposed)
+def _slips(slips: MutationScore) -> entries.MutationScoreEntry:
+    unexposed = copy_each(entries.MutantEntry, slips.surviving)
+    return entries.MutationScoreEntry(slips.total, slips.total - len(unexposed), unexposed)
 
 
 def _changes(changes: Changes) -> entries.ChangesEntry:

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from msgspec import Struct
 
-from ...core.model.run import Datum
+from ...core.model.script import Datum
 from ...core.model.suite import Test
 from .language import Sentence
 from .values import assignments
@@ -67,7 +67,7 @@ class Line(Struct, frozen=True):
 
 
 @dataclass(frozen=True, eq=False)
-class Step:
+class NarratedStep:
     """What to arrange first, what to do, and what can then be seen.
 
     Tests share the steps that they have in common, so an exporter may cache its text for one.
@@ -117,13 +117,13 @@ class Step:
 class Story(NamedTuple):
     test: Test
     title: str
-    steps: Sequence[Step]
+    steps: Sequence[NarratedStep]
 
     @property
     def lines(self) -> list[Line]:
         return [line for step in self.steps for line in step.lines]
 
-    def in_turn(self) -> Iterator[tuple[Step, Keyword | None]]:
+    def in_turn(self) -> Iterator[tuple[NarratedStep, Keyword | None]]:
         """Each step, with the keyword of the line before it."""
         before = None
         for step in self.steps:

@@ -8,18 +8,18 @@ from ...core.model.behaviour import is_awaited_at_gateway, is_choice
 from ...core.model.process import (
     ACTIVITIES,
     GATEWAYS,
-    Branches,
+    Branching,
     Flow,
-    Kind,
     Node,
+    NodeKind,
     Trigger,
     label,
     one_line,
 )
 from ...core.model.suite import Suite
+from .disambiguate import marks, namesakes
 from .language import Language
 from .lines import Choice
-from .namesakes import marks, namesakes
 from .phrases import flow_name, says_something
 from .plain import (
     as_question,
@@ -78,7 +78,7 @@ class Names:
             return words["from"].format(party=party)
         if node.sends and (party := one_line(node.sends[0].target.party)):
             return words["to"].format(party=party)
-        if node.kind is Kind.START and not node.trigger:
+        if node.kind is NodeKind.START and not node.trigger:
             return self.known_by(self._first_named(node, self._certainly_next)) or words["start"]
         return self._by_neighbour(node)
 
@@ -88,7 +88,7 @@ class Names:
             kind = words["decision"]
         else:
             kind = words.get(node.trigger) or words["task" if node.kind in ACTIVITIES else "event"]
-        if node.hosts or node.kind is Kind.START:
+        if node.attached_to or node.kind is NodeKind.START:
             return kind
         if previous := self.previous_name(node):
             return words["after"].format(name=kind, previous=previous)
@@ -98,7 +98,7 @@ class Names:
     def _first_task(self, scope: Node) -> str:
         if not (inside := self.process.children.get(scope.id)):
             return ""
-        starts = [node.id for node in inside if node.kind is Kind.START]
+        starts = [node.id for node in inside if node.kind is NodeKind.START]
         nodes = reachable(starts or [node.id for node in inside], self.process.onward)
         tasks = (name for name in nodes if self.process.node[name].kind in ACTIVITIES)
         return next(filter(None, map(self.given, tasks)), "")
@@ -141,7 +141,7 @@ class Names:
 
     def _waiting(self, node: str) -> tuple[str, ...]:
         """What a token at a node waits for: at an event-based gateway, any of its events."""
-        if self.process.node[node].kind is not Kind.EVENT_BASED:
+        if self.process.node[node].kind is not NodeKind.EVENT_BASED:
             return (node,)
         flows = self.process.outgoing[node]
         awaited = (f.target if is_awaited_at_gateway(self.process, f) else node for f in flows)
@@ -166,7 +166,7 @@ class Names:
         for _ in range(MAX_SILENT):
             onward = self.process.next_nodes(node.id)
             is_passed = (node.kind in GATEWAYS and len(onward) == 1) or node.trigger is Trigger.LINK
-            if node.kind in (*ACTIVITIES, Kind.CATCH) and not is_passed:
+            if node.kind in (*ACTIVITIES, NodeKind.CATCH) and not is_passed:
                 return self.known_by(node) or self.of(node.id)
             if self._given[node.id] and not is_passed:
                 return self._given[node.id]
@@ -175,7 +175,7 @@ class Names:
             node = self.process.node[onward[0]]
         names = list(dict.fromkeys(filter(None, map(self.given, onward[:MAX_SILENT]))))
         if len(names) > 1:
-            joined = self._words["both" if node.split is Branches.ALL else "either"]
+            joined = self._words["both" if node.split is Branching.AND else "either"]
             return joined.format(first=names[0], second=names[1])
         return names[0] if names else self.of(node.id) if onward else ""
 
@@ -230,7 +230,7 @@ class Names:
         lane = self.process.lane.get(node.lane)
         previous, following = plain(self.previous_name(node)), plain(self._next_name(node))
         return [
-            plain(self.given(node.hosts[0])) if node.hosts else "",
+            plain(self.given(node.attached_to[0])) if node.attached_to else "",
             plain(one_line(lane.name)) if lane else "",
             plain(self.given(node.parent)) if node.parent else "",
             plain(self._branch_to(node)),

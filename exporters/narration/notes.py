@@ -3,9 +3,9 @@
 from collections.abc import Sequence
 
 from ...core.model.behaviour import is_automatic
-from ...core.model.details import MessageFlow
-from ...core.model.process import ACTIVITIES, Kind, Node, Trigger, one_line
-from ...core.model.run import Need
+from ...core.model.execution import MessageFlow
+from ...core.model.process import ACTIVITIES, Node, NodeKind, Trigger, one_line
+from ...core.model.script import ManualPrecondition
 from .language import Language
 from .lines import Story
 from .names import Names
@@ -20,11 +20,11 @@ def notes_on(node: Node, during: str, names: Names, language: Language) -> list[
         notes.append(words["during"].format(task=names.of(during)))
     if is_automatic(process, node):
         notes.append(words["held"])
-    elif node.kind is Kind.CALL:
+    elif node.kind is NodeKind.CALL:
         notes.append(words["called"])
-    if node.marker in words:
-        notes.append(words[node.marker])
-    elif repeated := [s for s in process.scopes(node.id) if s and process.node[s].marker]:
+    if node.loop in words:
+        notes.append(words[node.loop])
+    elif repeated := [s for s in process.scopes(node.id) if s and process.node[s].loop]:
         notes.append(words["in_loop"].format(task=names.of(repeated[0])))
     notes += _event_notes(node, names.of(node.id), language)
     notes += message_notes(node, language)
@@ -68,7 +68,7 @@ def _message(
     return language.manual[key].format(message=name, party=party)
 
 
-def need_texts(needs: Sequence[Need], names: Names, language: Language) -> list[str]:
+def need_texts(needs: Sequence[ManualPrecondition], names: Names, language: Language) -> list[str]:
     """Those of one step. It may pass a decision again, and then need the other answer."""
     texts = []
     held: dict[tuple[str, str], bool] = {}
@@ -82,7 +82,7 @@ def need_texts(needs: Sequence[Need], names: Names, language: Language) -> list[
     return texts
 
 
-def _need_text(need: Need, names: Names, language: Language) -> str:
+def _need_text(need: ManualPrecondition, names: Names, language: Language) -> str:
     process, key = names.process, "must_hold" if need.holds else "must_not_hold"
     if flow := process.flow.get(need.element):
         place = names.question(process.node[flow.source]) or names.of(flow.source)

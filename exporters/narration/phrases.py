@@ -2,10 +2,10 @@
 
 import re
 
-from ...core.model.details import MessageFlow
-from ...core.model.process import ACTIVITIES, Flow, Kind, Node, Process, label, one_line
+from ...core.model.execution import MessageFlow
+from ...core.model.process import ACTIVITIES, Flow, Node, NodeKind, Process, label, one_line
 
-_UNNAMED = {Kind.TASK: "task", Kind.CALL: "call", Kind.SUBPROCESS: "sub-process"}
+_UNNAMED = {NodeKind.TASK: "task", NodeKind.CALL: "call", NodeKind.SUBPROCESS: "sub-process"}
 _STOCK_NAME = re.compile(r"((sequence)?[\W_]*flow)?[\W_\d]*", re.I)
 
 

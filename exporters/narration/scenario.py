@@ -8,14 +8,13 @@ from typing import NamedTuple
 
 from msgspec import structs
 
-from ...core.model import run
 from ...core.model.behaviour import is_automatic
-from ...core.model.details import TaskType
-from ...core.model.process import ACTIVITIES, Flow, Kind, Node, Trigger, one_line
-from ...core.model.run import Action
+from ...core.model.execution import TaskType
+from ...core.model.process import ACTIVITIES, Flow, Node, NodeKind, Trigger, one_line
+from ...core.model.script import Action, ScriptStep
 from ...core.model.suite import Test
 from .language import Language, Sentence
-from .lines import KEYWORDS, Keyword, Line, Step
+from .lines import KEYWORDS, Keyword, Line, NarratedStep
 from .names import Names
 from .notes import message_notes, need_texts, notes_on
 from .phrases import actor
@@ -32,7 +31,7 @@ class _Changes(NamedTuple):
     cancelled: list[str]  # only tasks
 
 
-class Teller:
+class ScenarioWriter:
     """Tells the tests of one suite."""
 
     def __init__(self, names: Names, language: Language) -> None:
@@ -41,14 +40,14 @@ class Teller:
         elements: list[Node | Flow] = [*self.process.nodes, *self.process.flows]
         self._is_worded = any(element.step or element.expected for element in elements)
         # Tests share most of their steps and lines.
-        self._steps: dict[Hashable, Step] = {}
+        self._steps: dict[Hashable, NarratedStep] = {}
         self._line = cache(self._new_line)
         self._action = cache(self._new_action)
         self._waits = cache(self._new_waits)
 
-    def steps(self, test: Test) -> list[Step]:
+    def steps(self, test: Test) -> list[NarratedStep]:
         """A step for each action of the script."""
-        steps: list[Step] = []
+        steps: list[NarratedStep] = []
         before: tuple[str, ...] = ()
         for step, following in zip_longest(test.script, test.script[1:]):
             coming = (following.element, following.on) if following else None
@@ -59,7 +58,9 @@ class Teller:
             before = step.waiting
         return steps
 
-    def _step(self, step: run.Step, before: tuple[str, ...], following: run.Step | None) -> Step:
+    def _step(
+        self, step: ScriptStep, before: tuple[str, ...], following: ScriptStep | None
+    ) -> NarratedStep:
         node = self.process.node[step.element]
         stayed, begun, cancelled = self._changes(step, before)
         action, notes = self._action(step.action, step.element, step.on)
@@ -81,7 +82,7 @@ class Teller:
             outcomes += self._rest(step, stayed, begun, following)
         also = [line for line in passed if line.keyword is Keyword.WHEN]
         needs = need_texts(step.needs, self.names, self.language) if step.needs else ()
-        return Step(self._arranged(step, begun), [action, *also], outcomes, notes, needs)
+        return NarratedStep(self._arranged(step, begun), [action, *also], outcomes, notes, needs)
 
     def _new_line(self, sentence: Sentence, element: str, **others: str) -> Line:
         name = self.names.of(element) if element else ""
@@ -119,13 +120,13 @@ class Teller:
                 return line
         return self._line(Sentence.DONE, node.id)
 
-    def _changes(self, step: run.Step, before: Sequence[str]) -> _Changes:
+    def _changes(self, step: ScriptStep, before: Sequence[str]) -> _Changes:
         others = list(before)
         cancelled = []
         node = self.process.node[step.element]
         if step.element in others:
             others.remove(step.element)
-        elif step.on in others and (node.kind is Kind.CATCH or node.kind in ACTIVITIES):
+        elif step.on in others and (node.kind is NodeKind.CATCH or node.kind in ACTIVITIES):
             others.remove(step.on)  # an event-based gateway
         elif step.on in others and node.interrupting:
             others.remove(step.on)
@@ -143,7 +144,7 @@ class Teller:
             tasks = [name for name in dict.fromkeys(tasks) if self.names.of(name) not in seen]
         return _Changes(stayed, begun, tasks)
 
-    def _arranged(self, step: run.Step, begun: list[str]) -> list[Line]:
+    def _arranged(self, step: ScriptStep, begun: list[str]) -> list[Line]:
         """A driver uses one line for each run of a task, so the plain runs before one are told."""
         held = [node for node in begun if node in self._automatic]
         special = [entry.element for entry in step.then if entry.data or entry.fails]
@@ -161,7 +162,7 @@ class Teller:
             to_come[name] -= bool(data or fails)
         return lines + [self._line(Sentence.WILL_WAIT, node) for node in held]
 
-    def _consequences(self, step: run.Step, ending: Line | None) -> list[Line]:
+    def _consequences(self, step: ScriptStep, ending: Line | None) -> list[Line]:
         lines = []
         is_quiet = not any(entry.element in self._automatic for entry in step.then)
         is_last_told = bool(ending and ending.element)
@@ -174,9 +175,9 @@ class Teller:
                 told = [self._line(Sentence.SYSTEM, node.id)]
             elif node.trigger is Trigger.COMPENSATION:  # its handlers show what it does
                 told = []
-            elif node.kind is Kind.THROW and (is_seen or self.names.given(node.id)):
+            elif node.kind is NodeKind.THROW and (is_seen or self.names.given(node.id)):
                 told = [self._line(Sentence.REACHES, node.id)]
-            elif node.kind is Kind.END:  # that of a branch says little beside other news
+            elif node.kind is NodeKind.END:  # that of a branch says little beside other news
                 is_news = self.names.given(node.id) and (is_seen or is_quiet)
                 told = [self._line(Sentence.REACHES, node.id)] if is_news else []
             else:
@@ -184,20 +185,20 @@ class Teller:
             lines += (_worded(node, Keyword.THEN) or told) + _expected(node)
         return lines
 
-    def _ending(self, step: run.Step) -> Line | None:
+    def _ending(self, step: ScriptStep) -> Line | None:
         """How the process ends. The line's element is the end event, if that comes last."""
         flows = [self.process.flow[flow] for flow in step.flows]
         if any(flow.stops for flow in flows):
             return None
         last = self.process.node.get(step.then[-1].element) if step.then else None
-        if last is None or last.kind is not Kind.END:
+        if last is None or last.kind is not NodeKind.END:
             return self._line(Sentence.ENDS, "")
         is_named = self.names.given(last.id) or last.trigger is Trigger.ERROR
         line = self._line(Sentence.ENDS_WITH if is_named else Sentence.ENDS, last.id)
         return (_worded(last, Keyword.THEN) or [line])[0]
 
     def _rest(
-        self, step: run.Step, stayed: list[str], begun: list[str], following: run.Step | None
+        self, step: ScriptStep, stayed: list[str], begun: list[str], following: ScriptStep | None
     ) -> list[Line]:
         """What waits. A feature file leaves it out if it only announces the next action."""
         coming = following.element if following else ""
@@ -220,7 +221,7 @@ class Teller:
         for element in self.names.waiting(node):
             line, name = self._line(Sentence.WAITING, element), self.names.of(element)
             awaited = self.process.node[element]
-            if awaited.kind is Kind.CATCH or awaited.task.type is TaskType.RECEIVE:
+            if awaited.kind is NodeKind.CATCH or awaited.task.type is TaskType.RECEIVE:
                 line = structs.replace(
                     line, alone=self.language.manual["awaited"].format(event=name)
                 )
@@ -231,14 +232,14 @@ class Teller:
             lines.append(line)
         return lines
 
-    def _decides(self, step: run.Step) -> bool:
+    def _decides(self, step: ScriptStep) -> bool:
         """Whether anything between an action and the next rest could have gone another way."""
         flow, outgoing = self.process.flow, self.process.outgoing
         sources = [flow[name].source for name in step.flows]
         has_split = any(len(outgoing[source]) > 1 and source != step.on for source in sources)
         return has_split or bool(step.choices) or any(entry.fails for entry in step.then)
 
-    def _worded_on_the_way(self, step: run.Step) -> list[Line]:
+    def _worded_on_the_way(self, step: ScriptStep) -> list[Line]:
         """The modeller's words on a step's flows, and on the nodes that no sentence tells of."""
         process = self.process
         told = {step.element, *(entry.element for entry in step.then)} - process.children.keys()
@@ -256,7 +257,7 @@ class Teller:
         return lines
 
 
-def _key(step: run.Step) -> Hashable:
+def _key(step: ScriptStep) -> Hashable:
     """All that is told of a step. The values are in it as text, because 1 == True."""
     then = [(each.element, each.fails, repr(each.data) if each.data else "") for each in step.then]
     where = step.action, step.element, step.on, step.flows, step.choices, step.waiting, step.needs
@@ -265,7 +266,7 @@ def _key(step: run.Step) -> Hashable:
 
 def _only_begins(action: Action, node: Node) -> bool:
     """A process with no start event begins at a task, which is done only later."""
-    return action is Action.START and node.kind is not Kind.START
+    return action is Action.START and node.kind is not NodeKind.START
 
 
 def _worded(element: Node | Flow, keyword: Keyword) -> list[Line]:

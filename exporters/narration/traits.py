@@ -8,8 +8,8 @@ from itertools import chain, pairwise
 from msgspec import Struct
 
 from ...core.model.behaviour import condition_of, is_automatic, is_awaited_at_gateway, is_choice
-from ...core.model.process import ACTIVITIES, GATEWAYS, Flow, Kind, Node, Trigger, one_line
-from ...core.model.run import Action, Step
+from ...core.model.process import ACTIVITIES, GATEWAYS, Flow, Node, NodeKind, Trigger, one_line
+from ...core.model.script import Action, ScriptStep
 from ...core.model.suite import Test
 from .language import Language, Texts, capitalised
 from .names import SHORT_ANSWER, Names
@@ -71,7 +71,7 @@ class Traits:
         self.words = {**language.titles, _THEIRS: "{name}", _OURS: "{name}"}
         self.phrase = cache(partial(_trait, self.words))
         self.name = {node.id: _fit(names.given(node.id)) for node in self.process.nodes}
-        self._end_names = {self.name[n.id] for n in self.process.nodes if n.kind is Kind.END}
+        self._end_names = {self.name[n.id] for n in self.process.nodes if n.kind is NodeKind.END}
         self._events: dict[tuple[str, str], Trait | None] = {}
         self._branches: dict[str, Trait] = {}  # by flow
         for node in self.process.nodes:
@@ -108,7 +108,7 @@ class Traits:
             return [start, *found] if start else found
         return found
 
-    def _decisions_in(self, step: Step) -> tuple[Trait, ...]:
+    def _decisions_in(self, step: ScriptStep) -> tuple[Trait, ...]:
         """Its event, its branches, the tasks that fail, and the nodes that are chosen."""
         found = []
         if step.on and step.action is Action.TRIGGER:
@@ -145,7 +145,7 @@ class Traits:
         if last is None or last.waiting or not last.then:
             return None
         end = self.process.node.get(last.then[-1].element)
-        name = _whole(self.names.given(end.id)) if end and end.kind is Kind.END else ""
+        name = _whole(self.names.given(end.id)) if end and end.kind is NodeKind.END else ""
         return self.phrase("ends_with", name=name) if name else None
 
     def span(self, test: Test) -> Trait:
@@ -175,7 +175,7 @@ class Traits:
         answers = [_fit(self.names.answer(flow)) for flow in flows]
         uses = Counter(answers) if any(answers) else {}
         for flow, answer in zip(flows, answers, strict=True):
-            if source.kind is Kind.EVENT_BASED and is_awaited_at_gateway(self.process, flow):
+            if source.kind is NodeKind.EVENT_BASED and is_awaited_at_gateway(self.process, flow):
                 continue
             if answer and uses[answer] == 1 and (told := self._answered(source, flow, answer)):
                 yield flow.id, told
@@ -203,7 +203,7 @@ class Traits:
         if name == as_question(name):
             return name
         # Guards may read anything, so an automatic task that comes before need not have decided.
-        is_systems = decider.kind is Kind.CALL or is_automatic(self.process, decider)
+        is_systems = decider.kind is NodeKind.CALL or is_automatic(self.process, decider)
         is_steered = flow.default or condition_of(self.process, flow) is not None
         return "" if is_systems and is_steered else f"{name}:"
 
@@ -214,7 +214,7 @@ class Traits:
 
     def _new_event(self, event: str, on: str) -> Trait | None:
         node, name = self.process.node[event], self.name[event]
-        host = node.hosts[0] if len(node.hosts) == 1 else on
+        host = node.attached_to[0] if len(node.attached_to) == 1 else on
         task = self.name[on] or self.name[host]
         if node.trigger is Trigger.ERROR and task:
             if name and len(task + name) < MAX_NAME:
@@ -222,7 +222,7 @@ class Traits:
             return self.phrase("fails", task=task)
         told = self._happening(node)
         during = self.name[host] or (task if self.process.node[on].kind in ACTIVITIES else "")
-        if told and node.hosts and during and len(told.name) < MAX_NAME // 2:
+        if told and node.attached_to and during and len(told.name) < MAX_NAME // 2:
             return self.phrase("during", name=told, task=clipped(during, MAX_NAME - len(told.name)))
         return told
 

@@ -8,7 +8,7 @@ from functools import lru_cache
 
 from ...core.model.conditions import Value
 from ...core.model.process import one_line
-from ...core.model.run import Datum
+from ...core.model.script import Datum
 
 
 def literal(value: Datum) -> str:

@@ -12,7 +12,7 @@ from ..diagram.style import STYLE
 from ..narrated_suite import NarratedSuite
 from ..narration.phrases import path_text
 from ..narration.summary import counted, criteria_text, failed_step, minimality
-from ..output import NOTICE
+from ..settings import NOTICE
 from ..templating import template
 from .totals import change_counts, changes_text, failed_tests, run_facts
 

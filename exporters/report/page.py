@@ -14,7 +14,7 @@ from ..narrated_suite import NarratedSuite
 from ..narration.notes import preparation
 from ..narration.phrases import path_text
 from ..narration.summary import counted, criteria_text, failed_step
-from ..output import NOTICE, Settings
+from ..settings import NOTICE, Settings
 from ..templating import template
 from .facts import facts_of
 from .gaps import gaps_of
@@ -56,7 +56,7 @@ def _page(narrated: NarratedSuite) -> dict[str, Any]:
         "open_gaps": sum(len(group.gaps) for group in gaps if group.kind.is_open),
         "slips": [
             (slip, path_text(process, (slip.flow,)), process.flow[slip.flow].guard)
-            for slip in suite.slips.unexposed
+            for slip in suite.mutants.surviving
         ],
         "warnings": [(found, _name(process, found.element)) for found in process.warnings],
         "metrics": [(LABELS[key], _figure(value)) for key, value in metrics(suite).items()],

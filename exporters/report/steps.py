@@ -5,7 +5,7 @@ from html import escape
 from typing import NamedTuple
 
 from ..narration.language import Language
-from ..narration.lines import Keyword, Step, Story
+from ..narration.lines import Keyword, NarratedStep, Story
 
 
 class StepPool(NamedTuple):
@@ -15,7 +15,7 @@ class StepPool(NamedTuple):
 
 def step_pool(stories: Sequence[Story], language: Language) -> StepPool:
     """A large suite has too many lines to fill a template for each."""
-    known: dict[tuple[Step, Keyword | None], int] = {}
+    known: dict[tuple[NarratedStep, Keyword | None], int] = {}
     positions = {}
     for story in stories:
         positions[story.test.id] = [known.setdefault(key, len(known)) for key in story.in_turn()]
@@ -23,7 +23,7 @@ def step_pool(stories: Sequence[Story], language: Language) -> StepPool:
     return StepPool("\n".join([_item(*key, keywords) for key in known]), positions)
 
 
-def _item(step: Step, before: Keyword | None, keywords: dict[str, str]) -> str:
+def _item(step: NarratedStep, before: Keyword | None, keywords: dict[str, str]) -> str:
     lines = []
     for keyword, line in step.with_keywords(before):
         text, style = escape(line.text, quote=False), ""

@@ -11,7 +11,7 @@ from helpers import SAMPLES, corpus_files, needs_corpus, priopath, read_real, re
 from priopath import converters, core
 from priopath.converters.source import MAX_BYTES, Source
 from priopath.core.link.calls import expand_calls
-from priopath.core.model.details import (
+from priopath.core.model.execution import (
     EventDetails,
     Listener,
     MessageEnd,

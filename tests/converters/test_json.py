@@ -44,7 +44,7 @@ def test_loose_json_reads_as_clean_json_does(tmp_path):
     [process] = converters.read(saved(tmp_path, {"generator": {}, "processes": [loose]}))
     assert [process] == converters.read(saved(tmp_path, clean))
     assert process.notation is Notation.UML
-    assert process.node["1"].marker is Loop.LOOP
+    assert process.node["1"].loop is Loop.LOOP
 
 
 @pytest.mark.parametrize(

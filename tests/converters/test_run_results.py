@@ -8,7 +8,7 @@ from priopath import core
 from priopath.converters.run_results import read_results
 from priopath.core.errors import ForeignFileError, PriopathError
 from priopath.core.model.suite import Failure, Verdict
-from priopath.core.results import Result, Told, with_results
+from priopath.core.results import Result, WordedStep, with_results
 
 PASSED, FAILED, NOT_RUN = Verdict.PASSED, Verdict.FAILED, Verdict.NOT_RUN
 
@@ -167,7 +167,7 @@ def suite(bpmn):
 def test_a_scenario_has_run_if_it_got_to_its_last_step(suite, ran, reported, verdict):
     [test] = suite.tests
     result = Result(test.id, "", reported, "results", tuple(ran.split()))
-    scenario = [Told("", ["begin", "ask", "done", "ask"])]
+    scenario = [WordedStep("", ["begin", "ask", "done", "ask"])]
     [judged], _ = with_results([suite], [result], lambda *_: scenario)
     assert judged.verdicts == {test.id: verdict}
 
@@ -232,7 +232,7 @@ def test_why_a_junit_case_failed(read, inside, failure):
     assert result.failure == failure
 
 
-LOOP = [Told("Begin", ["Given begin"]), *[Told("Ask", ["When ask", "Then done"])] * 2]
+LOOP = [WordedStep("Begin", ["Given begin"]), *[WordedStep("Ask", ["When ask", "Then done"])] * 2]
 
 
 @pytest.mark.parametrize(

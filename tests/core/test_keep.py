@@ -9,7 +9,7 @@ from edits import EDITS, edited, stored
 from helpers import CORPUS, SAMPLES, bpmn_text, needs_corpus, storing
 from priopath import converters, core, exporters
 from priopath.core.keep.pairing import earlier_versions
-from priopath.core.model.run import Action, Step
+from priopath.core.model.script import Action, ScriptStep
 from priopath.core.model.suite import Test
 from random_bpmn import random_bpmn
 from shorthand import event, inside
@@ -195,8 +195,8 @@ def test_a_kept_test_fires_a_conditional_event_as_it_did(bpmn):
         "<condition>${x > 1}</condition></conditionalEventDefinition></intermediateCatchEvent>",
     )
     [test] = [test for test in core.generate(process).tests if "wait_end" in test.edges]
-    opening = Step(Action.START, "start"), Step(Action.COMPLETE, "a")
-    for script in (opening, (*opening, Step(Action.TRIGGER, "wait"))):
+    opening = ScriptStep(Action.START, "start"), ScriptStep(Action.COMPLETE, "a")
+    for script in (opening, (*opening, ScriptStep(Action.TRIGGER, "wait"))):
         suite = core.generate(process, keep=storing(process, replace(test, script=script)))
         [kept] = [each for each in suite.tests if each.id == test.id]
         assert [step.action for step in kept.script] == [step.action for step in script]
@@ -207,9 +207,9 @@ def test_a_kept_test_still_cuts_off_a_task_that_no_flow_leaves(bpmn):
     process = bpmn("start > and > a; and > b > stop", stop)
     [test] = core.generate(process).tests
     start, a, b = (
-        Step(Action.START, "start"),
-        Step(Action.COMPLETE, "a"),
-        Step(Action.COMPLETE, "b"),
+        ScriptStep(Action.START, "start"),
+        ScriptStep(Action.COMPLETE, "a"),
+        ScriptStep(Action.COMPLETE, "b"),
     )
     for script in ((start, b), (start, a, b)):
         [kept] = core.generate(process, keep=storing(process, replace(test, script=script))).tests

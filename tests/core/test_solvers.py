@@ -12,7 +12,14 @@ import pytest
 from helpers import SAMPLES, as_process, size
 from priopath import core
 from priopath.core.planning.length import within
-from priopath.core.semantics.run_graph import FINISH, START, Arc, RunGraph, covered, steps
+from priopath.core.semantics.reachability import (
+    FINISH,
+    START,
+    Arc,
+    ReachabilityGraph,
+    covered,
+    length_of,
+)
 from priopath.core.solvers import ALGORITHMS
 from priopath.core.solvers.optimal import branching, highs, max_steps
 from priopath.core.solvers.problem import Problem
@@ -108,10 +115,10 @@ def random_run_graph(rng):
     pairs += [(rng.choice(inner), rng.choice(inner)) for _ in range(7)]
     arcs = [[] for _ in chain]
     for source, target in pairs:
-        credits = (rng.randrange(9),) if rng.random() < 0.8 else ()
+        covers = (rng.randrange(9),) if rng.random() < 0.8 else ()
         cost = int(source == START or rng.random() < 0.7)
-        arcs[source].append(Arc(source, target, cost, None, credits))
-    return RunGraph([()] * len(arcs), arcs)
+        arcs[source].append(Arc(source, target, cost, None, covers))
+    return ReachabilityGraph([()] * len(arcs), arcs)
 
 
 def least_size(graph, limit):
@@ -119,11 +126,11 @@ def least_size(graph, limit):
     seen = {(START, 0, frozenset())}
     queue, tests = deque(seen), {}
     while queue:
-        state, taken, credits = queue.popleft()
+        state, taken, covers = queue.popleft()
         if state == FINISH:
-            tests[credits] = min(taken, tests.get(credits, taken))
+            tests[covers] = min(taken, tests.get(covers, taken))
         for arc in graph.arcs[state]:
-            after = arc.target, taken + arc.cost, credits.union(arc.credits)
+            after = arc.target, taken + arc.cost, covers.union(arc.covers)
             if after[1] <= limit and after not in seen:
                 seen.add(after)
                 queue.append(after)
@@ -137,16 +144,16 @@ def limited_solutions(seeds):
         graph = random_run_graph(rng)
         limit = graph.to_finish.costs[START] + rng.randint(1, 4)
         graph = within(graph, limit)
-        problem = Problem(None, graph, dict.fromkeys(graph.credited, ()), (), ())
+        problem = Problem(None, graph, dict.fromkeys(graph.covering, ()), (), ())
         free = ALGORITHMS["optimal"].solve(problem)
-        if all(steps(walk) <= limit for walk in free.walks):
+        if all(length_of(walk) <= limit for walk in free.walks):
             continue
         solution = ALGORITHMS["optimal"].shorten(problem, free, limit)
         for walk in solution.walks:
             assert [START, *(arc.target for arc in walk)] == [*(a.source for a in walk), FINISH]
-            assert steps(walk) <= limit
+            assert length_of(walk) <= limit
         assert set().union(*map(covered, solution.walks)) == set(problem.targets)
-        found = sum(map(steps, solution.walks)), len(solution.walks)
+        found = sum(map(length_of, solution.walks)), len(solution.walks)
         yield solution, found, least_size(graph, limit)
 
 

@@ -11,7 +11,7 @@ from priopath import converters, core, exporters
 from priopath.converters.json_model import read_suites
 from priopath.core.errors import ForeignFileError
 from priopath.core.model.behaviour import is_automatic
-from priopath.core.model.run import Consequence
+from priopath.core.model.script import Consequence
 from priopath.core.model.suite import Test
 from priopath.exporters.narrated_suite import NarratedSuite
 from priopath.exporters.narration.language import Sentence

@@ -14,7 +14,7 @@ from priopath import core
 from priopath.converters.guards.dialects import parse_guard
 from priopath.core.model.conditions import is_understood
 from priopath.core.model.data import flattened
-from priopath.core.planning.data.answers import ERROR, NO, NULL, UNSURE, YES, answer
+from priopath.core.planning.data.evaluate import ERROR, NO, NULL, UNSURE, YES, answer
 from priopath.core.verify.conditions import evaluate
 from random_guards import random_guard, random_values
 

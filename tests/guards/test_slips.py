@@ -20,7 +20,7 @@ def test_visits_to_one_gateway_use_different_values_at_no_cost(bpmn):
     suite = core.generate(bpmn(flows))
     assert suite.steps == core.generate(bpmn(flows), ignore_guards=True).steps
     assert {(True, False), (False, True)} < {(data["a"], data["b"]) for data in visits(suite)}
-    assert suite.slips == (3, ())
+    assert suite.mutants == (3, ())
 
 
 def test_the_summary_and_the_json_say_what_is_left(bpmn_file):
@@ -50,7 +50,7 @@ def test_a_slip_that_no_run_can_expose_stays_listed(bpmn):
         "xor2 > end2 [else]"
     )
     suite = core.generate(bpmn(flows), conditions=True)
-    left = {slip.guard for slip in suite.slips.unexposed}
+    left = {slip.guard for slip in suite.mutants.surviving}
     assert left == {"ok", "n >= 5 and ok", "n > 4 and ok", "n > 6 and ok"}
     assert not suite.uncovered
 
@@ -58,7 +58,11 @@ def test_a_slip_that_no_run_can_expose_stays_listed(bpmn):
 def test_conditions_adds_to_kept_tests_only_what_their_values_leave(bpmn):
     earlier = core.generate(bpmn(EITHER))
     suite = core.generate(bpmn(EITHER), keep=earlier, conditions=True)
-    assert (len(suite.changes.kept), len(suite.changes.added), suite.slips.unexposed) == (2, 1, ())
+    assert (len(suite.changes.kept), len(suite.changes.added), suite.mutants.surviving) == (
+        2,
+        1,
+        (),
+    )
     assert all(data in visits(suite) for data in visits(earlier))
 
 
@@ -66,7 +70,7 @@ def test_conditions_obeys_the_rules_and_the_length_limit(bpmn):
     flows = "start > a > xor; xor > a [${x || y || z}]; xor > b [${w > 1}]; xor > end [else]"
     suite = core.generate(bpmn(flows), conditions=True, max_steps=5, rules=Rules(never=("b",)))
     assert max(len(test.edges) for test in suite.tests) == 5
-    assert {slip.flow for slip in suite.slips.unexposed} == {"xor_b"}
+    assert {slip.flow for slip in suite.mutants.surviving} == {"xor_b"}
 
 
 def slips_of(terms, joins):
@@ -128,4 +132,4 @@ def test_in_a_guard_with_too_many_combinations_each_test_still_gets_to_decide(bp
     )
     true = [[n for n in range(10) if data[f"a{n}"] and data[f"b{n}"]] for data in visits(suite)]
     assert all([n] in true for n in range(10))
-    assert suite.slips == (49, ())
+    assert suite.mutants == (49, ())

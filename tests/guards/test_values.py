@@ -136,7 +136,7 @@ def test_the_json_marks_dates_and_reads_back_what_it_wrote(bpmn, tmp_path):
     assert test["script"][0]["dates"] == ["o.due", "orders.0.by"]
     [stored] = read_suites(tmp_path / "suite.json")
     assert [(t.data, given(t)) for t in stored.tests] == [(t.data, given(t)) for t in suite.tests]
-    assert stored.slips == suite.slips
+    assert stored.mutants == suite.mutants
 
 
 def test_the_users_values_are_used_wherever_they_fit(bpmn, tmp_path):

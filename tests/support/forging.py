@@ -3,8 +3,8 @@
 import itertools
 
 from priopath.core.errors import VerificationError
-from priopath.core.model.process import Kind
-from priopath.core.model.run import Action, Consequence, Hop, HopKind, Step
+from priopath.core.model.process import NodeKind
+from priopath.core.model.script import Action, Consequence, Hop, HopKind, ScriptStep
 from priopath.core.model.suite import Data, Test
 from priopath.core.verify import Verifier
 
@@ -39,7 +39,7 @@ def _script(process, events, data):
     def is_a(name, *kinds):
         return name in process.node and process.node[name].kind in kinds
 
-    actions = [n for n, (hop, _) in enumerate(events) if not n or is_a(hop.source, Kind.TASK)]
+    actions = [n for n, (hop, _) in enumerate(events) if not n or is_a(hop.source, NodeKind.TASK)]
     for first, end in itertools.pairwise([*actions, len(events)]):
         hop, own = events[first][0], [hop for hop, _ in events[first:end]]
         if hop.kind is HopKind.EVENT:
@@ -50,13 +50,15 @@ def _script(process, events, data):
         waiting = [h.target for n, (h, _) in enumerate(events[:end]) if n not in moved]
         yield (
             first,
-            Step(
+            ScriptStep(
                 *action,
                 data={name: value for entry in data for name, value in entry.values.items()},
                 then=tuple(
-                    Consequence(h.source) for h in own if is_a(h.source, Kind.END, Kind.THROW)
+                    Consequence(h.source)
+                    for h in own
+                    if is_a(h.source, NodeKind.END, NodeKind.THROW)
                 ),
-                waiting=tuple(name for name in waiting if is_a(name, Kind.TASK)),
+                waiting=tuple(name for name in waiting if is_a(name, NodeKind.TASK)),
                 flows=tuple(h.flow for h in own if h.flow),
             ),
         )

@@ -12,7 +12,7 @@ from executable import ENGINES
 from priopath import converters, core
 from priopath.exporters.engines import junit
 from priopath.exporters.engines.steering import steered
-from priopath.exporters.output import Engine, Settings
+from priopath.exporters.settings import Engine, Settings
 from random_bpmn import BLOCKS, random_bpmn
 
 BATCH = 250  # models in one JVM

@@ -5,12 +5,12 @@ A parcel that is fragile at one gateway and not at the next makes a short suite,
 
 from collections.abc import Iterator
 
-from ...semantics.run_graph import (
+from ...semantics.reachability import (
     FINISH,
     START,
     Arc,
+    ReachabilityGraph,
     Routes,
-    RunGraph,
     cheapest_routes,
     reached,
     trimmed,
@@ -19,11 +19,11 @@ from ...semantics.run_graph import (
 _Change = tuple[str, str]  # the flow for which a variable changes, and that variable
 
 
-def with_fewest_changes(graph: RunGraph) -> RunGraph:
+def with_fewest_changes(graph: ReachabilityGraph) -> ReachabilityGraph:
     if not any(_is_change(arc) for arc in graph.all_arcs()):
         return graph
     steady = _allowing(graph, set())
-    lost = [target for target in graph.credited if target not in steady.credited]
+    lost = [target for target in graph.covering if target not in steady.covering]
     if not lost:
         return steady
     before, after = (cheapest_routes(graph, root, _is_change) for root in (START, FINISH))
@@ -33,7 +33,7 @@ def with_fewest_changes(graph: RunGraph) -> RunGraph:
         return before.costs[arc.source] + len(_changes(arc)) + after.costs[arc.target]
 
     for target in lost:
-        best = min(graph.credited[target], key=price)
+        best = min(graph.covering[target], key=price)
         for arc in (best, *_new_arcs(before, best.source), *_new_arcs(after, best.target)):
             allowed.update(_changes(arc))
     return _allowing(graph, allowed)
@@ -43,16 +43,18 @@ def _changes(arc: Arc) -> list[_Change]:
     if not arc.steering or not arc.steering.changes:
         return []
     transition = arc.move.transition
-    where = transition.skips or (transition.hop.flow if transition.hop else "") or transition.does
+    where = (
+        transition.skips or (transition.hop.flow if transition.hop else "") or transition.completes
+    )
     return [(where, name) for name in arc.steering.changes]
 
 
-def _allowing(graph: RunGraph, allowed: set[_Change]) -> RunGraph:
+def _allowing(graph: ReachabilityGraph, allowed: set[_Change]) -> ReachabilityGraph:
     arcs = [
         [arc for arc in out if not arc.steering or allowed.issuperset(_changes(arc))]
         for out in graph.arcs
     ]
-    return reached(trimmed(RunGraph(graph.tokens, arcs)))
+    return reached(trimmed(ReachabilityGraph(graph.tokens, arcs)))
 
 
 def _is_change(arc: Arc) -> bool:

@@ -14,12 +14,12 @@ from typing import Any, NamedTuple, TypeVar
 from ...graphs import reachable
 from ...model.conditions import Clock, Compare, Dialect, Measure, Operator, Term, is_number, terms
 from ...model.data import is_part, owners
-from ...model.details import Shape
-from ...model.run import Datum
+from ...model.execution import Shape
+from ...model.script import Datum
 from ...model.variables import Effect
-from .answers import TODAY, UNSET, Sample, instant
+from .evaluate import TODAY, UNSET, Sample, macro_step
+from .inferred_types import ANY_TEXT, EXAMPLES, FUTURE, MAX_NAME, PAST, Shapes
 from .other_texts import OTHER, labelled_values, other_than
-from .shapes import ANY_TEXT, EXAMPLES, FUTURE, MAX_NAME, PAST, Shapes
 
 MAX_ITEMS = 9  # with more named items, a list's domain has only some of their combinations
 MAX_RELATED = 6  # a longer chain, as a < b < c < ..., may not fit between two literals
@@ -209,7 +209,7 @@ def unit_of(number: Decimal) -> Decimal:
 
 def _dates(pool: _Pool) -> list[date]:
     literals = pool.literals
-    days = [instant(literal) for literal in literals if isinstance(literal, date)]
+    days = [macro_step(literal) for literal in literals if isinstance(literal, date)]
     reach = range(-pool.reach, pool.reach + 1)
     found = [day + timedelta(offset) for day in sorted(days) for offset in reach]
     has_clock = Clock.NOW in literals or Clock.TODAY in literals

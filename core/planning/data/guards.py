@@ -8,13 +8,13 @@ from msgspec import Struct
 
 from ...model.behaviour import condition_of, in_order_of_trial, is_awaited_at_gateway
 from ...model.conditions import Case, Condition, comparisons, is_understood
-from ...model.process import Branches, Node, Process
+from ...model.process import Branching, Node, Process
 from ...model.variables import UNKNOWN, Effect, on_entering, on_leaving, parts
 from ...semantics.compiler.scopes import Scopes
 from ...semantics.net import Transition
-from .cases import ANYTHING, Cases, TooManyCasesError, both
+from .dnf import ANYTHING, Cases, TooManyCasesError, both
 from .domains import domains
-from .shapes import Shapes
+from .inferred_types import Shapes
 
 
 class Decision(Struct, frozen=True, cache_hash=True):
@@ -77,9 +77,9 @@ class Guards:
     def _add_choice(self, source: str, exact: bool) -> None:
         flows = in_order_of_trial(self.process.outgoing[source])
         split = self.process.node[source].split
-        if split is Branches.ALL:
+        if split is Branching.AND:
             return
-        is_exclusive = split is Branches.ONE
+        is_exclusive = split is Branching.XOR
         none_so_far = ANYTHING
         for flow in (flow for flow in flows if not flow.default):
             true = self.cases.of(self.conditions.get(flow.id), True, exact)
@@ -113,7 +113,7 @@ class Guards:
     def decision(self, flow: str, is_taken: bool) -> Decision:
         """An exclusive choice decides all its flows at once, an inclusive one each by itself."""
         own = self.process.flow[flow]
-        is_exclusive = self.process.node[own.source].split is Branches.ONE
+        is_exclusive = self.process.node[own.source].split is Branching.XOR
         flows = in_order_of_trial(self.process.outgoing[own.source]) if is_exclusive else [own]
         asked = tuple(other.id for other in flows if not other.default)
         return Decision(asked, flow if is_taken and not own.default else "")
@@ -144,8 +144,8 @@ class Guards:
 
     def own_effects(self, transition: Transition) -> list[Effect]:
         process = self.process
-        if transition.does:
-            return on_leaving(process, process.node[transition.does])
+        if transition.completes:
+            return on_leaving(process, process.node[transition.completes])
         return on_entering(process.node[transition.enters]) if transition.enters else []
 
     def _effects(self, transition: Transition) -> tuple[Effect, ...]:
@@ -158,8 +158,8 @@ class Guards:
         """Whatever sets variables must leave the conditions that are being watched false."""
         if transition.asks:
             yield transition.asks
-        elif transition.does and (transition.act or has_effects):
-            yield from ((event, False) for event in self._watching(transition.does))
+        elif transition.completes and (transition.act or has_effects):
+            yield from ((event, False) for event in self._watching(transition.completes))
 
     def _watching(self, name: str) -> list[str]:
         """The conditional events that can interrupt a node, or fire beside it."""

@@ -5,7 +5,7 @@ from typing import Any
 
 from ...model.conditions import Compare, Operator, Term
 from ...model.process import Flow, Process, one_line
-from .shapes import ANY_TEXT
+from .inferred_types import ANY_TEXT
 
 OTHER = "other"
 _OPPOSITES = {"yes": "no", "no": "yes", "true": "false"}  # JUEL would take "true" for a flag

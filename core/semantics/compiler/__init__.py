@@ -7,7 +7,7 @@ from ..net import Net
 from .builder import Builder
 from .events import count_asides
 from .nodes import program_nodes
-from .watches import offer_watches
+from .subscriptions import offer_watches
 
 
 def compile_net(process: Process, own_signals: Collection[str] = ()) -> Net:

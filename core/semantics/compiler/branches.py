@@ -4,8 +4,8 @@ from msgspec import structs
 
 from ...graphs import reachable
 from ...model.behaviour import in_order_of_trial, is_awaited_at_gateway, is_forced
-from ...model.process import ACTIVITIES, THROWING, Branches, Flow, Kind, Node, Process, Trigger
-from ...model.run import Hop, HopKind
+from ...model.process import ACTIVITIES, THROWING, Branching, Flow, Node, NodeKind, Process, Trigger
+from ...model.script import Hop, HopKind
 from ..net import NOWHERE, Transition, Wait
 from .builder import Builder
 
@@ -19,7 +19,7 @@ def go_on(builder: Builder, node: Node) -> list[Transition]:
         return [finish(builder, node)]
     if len(flows) == 1:
         return [take(builder, flows[0])]
-    if node.split is Branches.ONE:
+    if node.split is Branching.XOR:
         return [take(builder, flow) for flow in in_order_of_trial(flows)]
     return _split(builder, node, flows)
 
@@ -69,14 +69,14 @@ def _last_lap(builder: Builder, flow: Flow, taking: Transition) -> Transition:
     ahead = reachable([flow.target], process.onward)
     if any(can_rest(builder, process.node[name]) for name in ahead):
         return structs.replace(taking, is_last_lap=True)
-    return structs.replace(taking, goes=builder.net[taking.goes].stop, is_last_lap=True)
+    return structs.replace(taking, output=builder.net[taking.output].stop, is_last_lap=True)
 
 
 def can_rest(builder: Builder, node: Node) -> bool:
     """Whether a token at a node waits for the tester."""
-    if node.kind is Kind.CATCH:
+    if node.kind is NodeKind.CATCH:
         return node.trigger is not Trigger.LINK
-    if node.kind is Kind.EVENT_BASED:
+    if node.kind is NodeKind.EVENT_BASED:
         flows = builder.process.outgoing[node.id]
         return any(is_awaited_at_gateway(builder.process, flow) for flow in flows)
     return node.kind in ACTIVITIES and not builder.is_scope(node) and not builder.is_automatic(node)
@@ -95,7 +95,7 @@ def _split(builder: Builder, node: Node, flows: list[Flow]) -> list[Transition]:
         in_order = flows
     takes = [take(builder, flow) for flow in in_order]
     first_place = len(builder.net)
-    if node.split is Branches.ALL:
+    if node.split is Branching.AND:
         transitions = all_of(builder, node.id, takes)
     else:
         forced = [is_forced(builder.process, flow) for flow in in_order]
@@ -131,7 +131,7 @@ def all_of(
     """Each branch leaves a copy of the token behind, which takes the next."""
     first = takes[-1]
     for taking in reversed(takes[:-1]):
-        first = structs.replace(taking, stays=builder.then(node, [first], zones))
+        first = structs.replace(taking, continuation=builder.then(node, [first], zones))
     return [first]
 
 
@@ -162,14 +162,14 @@ def some_of(
     after_one: list[Transition] = []
     for taking, optional in reversed(branches):
         rest = builder.then(node, after_one, zones) if after_one else NOWHERE
-        taken = structs.replace(taking, stays=rest)
+        taken = structs.replace(taking, continuation=rest)
         if not optional:
             none_yet = after_one = [taken]
             continue
         skipped = Transition(None, rest, skips=optional)
         after_one = [taken, skipped]
         if none_yet:
-            none_yet = [taken, structs.replace(skipped, goes=builder.then(node, none_yet, zones))]
+            none_yet = [taken, structs.replace(skipped, output=builder.then(node, none_yet, zones))]
         else:
             none_yet = [taken]
     return none_yet

@@ -5,15 +5,15 @@ from functools import cached_property
 
 from ...graphs import components
 from ...model.behaviour import is_automatic
-from ...model.process import ACTIVITIES, Branches, Kind, Node, Process, Trigger
+from ...model.process import ACTIVITIES, Branching, Node, NodeKind, Process, Trigger
 from ..net import ROOT, Net, Place, Transition, Wait
-from .engines import far_sighted_joins, habits_of
+from .channels import Topics
+from .engine_profiles import far_sighted_joins, habits_of
+from .regions import Zones
 from .scopes import Scopes
 from .timers import Timers
-from .topics import Topics
-from .zones import Zones
 
-_CAN_WAIT = ACTIVITIES | {Kind.CATCH, Kind.EVENT_BASED}
+_CAN_WAIT = ACTIVITIES | {NodeKind.CATCH, NodeKind.EVENT_BASED}
 
 
 class Builder:
@@ -98,9 +98,9 @@ class Builder:
     def _add_inboxes(self, node: Node) -> None:
         flows = self.process.incoming[node.id]
         is_far_sighted = node.id in self._far_sighted
-        if node.join is Branches.ONE or len(flows) < (1 if is_far_sighted else 2):
+        if node.join is Branching.XOR or len(flows) < (1 if is_far_sighted else 2):
             return
-        if node.join is Branches.ALL:
+        if node.join is Branching.AND:
             places = [self.place(node.id, Wait.ALL) for _ in flows]
             partners = tuple(places)
         else:
@@ -122,7 +122,7 @@ class Builder:
         for node in self.process.nodes:
             if node.trigger is Trigger.COMPENSATION or node.id in self.scopes.thrown_at:
                 continue
-            hosts = [self.process.node[host] for host in node.hosts]
+            hosts = [self.process.node[host] for host in node.attached_to]
             # The event of a region fires where a token can wait, if the region has such a node.
             waiting = [host for host in hosts if host.kind in _CAN_WAIT]
             for host in waiting or [host for host in hosts if not host.trigger]:

@@ -4,7 +4,7 @@ from msgspec import structs
 
 from ...graphs import reachable
 from ...model.process import Node
-from ...model.run import Hop, HopKind
+from ...model.script import Hop, HopKind
 from ..net import Act, Transition, Turn, Wait
 from .branches import abort_region
 from .builder import Builder
@@ -15,18 +15,20 @@ def fire(builder: Builder, hop: Hop) -> Transition:
     process, zones = builder.process, builder.zones
     event = process.node[hop.target]
     arrival = Transition(None, builder.at[event.id])
-    if not event.hosts:
-        arrival = structs.replace(arrival, opens=watches_of(builder, event.parent))
+    if not event.attached_to:
+        arrival = structs.replace(arrival, extra_outputs=watches_of(builder, event.parent))
     if not event.interrupting:
         return structs.replace(arrival, hop=hop)
-    if len(event.hosts) > 1:
+    if len(event.attached_to) > 1:
         is_on_scope = hop.kind is HopKind.EVENT and builder.is_scope(process.node[hop.source])
-        return Transition(hop, abort_region(builder, event.id, event.hosts, arrival, is_on_scope))
-    if not event.hosts:
+        return Transition(
+            hop, abort_region(builder, event.id, event.attached_to, arrival, is_on_scope)
+        )
+    if not event.attached_to:
         scope = process.node[event.parent].parent
         zone = zones.inside[scope]
-    elif hop.kind is HopKind.CATCH or builder.is_scope(process.node[event.hosts[0]]):
-        scope = event.hosts[0]
+    elif hop.kind is HopKind.CATCH or builder.is_scope(process.node[event.attached_to[0]]):
+        scope = event.attached_to[0]
         zone = zones.border[scope]
     else:  # a task has only the one token
         return structs.replace(arrival, hop=hop)
@@ -59,7 +61,7 @@ def count_asides(builder: Builder) -> None:
         return [other for other in onward if process.node[other].interrupting]
 
     firsts = [node.id for node in builder.scopes.beginnings("")[0]]
-    firsts += [node.id for node in process.children[""] if node.on_event]
+    firsts += [node.id for node in process.children[""] if node.triggered_by_event]
     level = 0
     while firsts:
         part = reachable(firsts, without_events)
@@ -81,7 +83,7 @@ def listen(builder: Builder, place: int, heard: list[tuple[Node, Transition]]) -
         # The chain is built from its end: non-interrupting events fire before an interrupting one.
         for event, firing in sorted(catchers, key=lambda pair: not pair[0].interrupting):
             if not event.interrupting:
-                firing = structs.replace(firing, stays=woken)
+                firing = structs.replace(firing, continuation=woken)
             woken = builder.then(own.node, [firing], own.zones)
             builder.net[woken].turn = Turn.WOKEN
         own.hears = {**(own.hears or {}), signal: woken}
@@ -107,7 +109,7 @@ def watches_of(builder: Builder, scope: str) -> tuple[int, ...]:
 def _watch(builder: Builder, scope: str, event: Node) -> int:
     inside, zones = builder.zones.inside[scope], builder.zones.within(scope)
     # A boundary event still watches once an event sub-process has replaced the inside.
-    number = builder.place(scope, Wait.WATCH, zones & ~inside if event.hosts else zones)
+    number = builder.place(scope, Wait.WATCH, zones & ~inside if event.attached_to else zones)
     builder.net[number].zone, builder.net[number].bit = inside, 1 << len(builder.watched)
     builder.watched[number] = event
     return number

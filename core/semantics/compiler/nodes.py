@@ -5,15 +5,15 @@ from dataclasses import replace
 from msgspec import structs
 
 from ...model.behaviour import is_awaited_at_gateway, is_fork
-from ...model.process import ACTIVITIES, THROWING, Branches, Kind, Node, Process, Trigger
-from ...model.run import Hop, HopKind
+from ...model.process import ACTIVITIES, THROWING, Branching, Node, NodeKind, Process, Trigger
+from ...model.script import Hop, HopKind
 from ...model.variables import on_entering, on_leaving
 from ..net import Act, Transition, Wait
 from .branches import all_of, can_rest, go_on, some_of, take
 from .builder import Builder
 from .events import fire, watches_of
-from .rests import Rest
 from .throws import add_compensation_places, throw
+from .wait_states import Rest
 
 
 def program_nodes(builder: Builder) -> None:
@@ -44,9 +44,11 @@ def _leaving(builder: Builder, node: Node, notes: tuple[int, ...]) -> list[Trans
     else:
         transitions = go_on(builder, node)
     if notes:
-        transitions = [structs.replace(way, opens=way.opens + notes) for way in transitions]
+        transitions = [
+            structs.replace(way, extra_outputs=way.extra_outputs + notes) for way in transitions
+        ]
     is_work = bool(on_leaving(builder.process, node))
-    return [structs.replace(way, does=node.id, is_work=is_work) for way in transitions]
+    return [structs.replace(way, completes=node.id, is_work=is_work) for way in transitions]
 
 
 def _compensation_notes(builder: Builder) -> dict[str, tuple[int, ...]]:
@@ -61,18 +63,18 @@ def _compensation_notes(builder: Builder) -> dict[str, tuple[int, ...]]:
 def _program_rest(builder: Builder, node: Node, leaving: list[Transition]) -> None:
     ways_out: list[Transition] = []
     awaited: list[tuple[Node, Transition]] = []
-    if node.kind is Kind.CATCH:
+    if node.kind is NodeKind.CATCH:
         # A signal has one way to wake the token, so the choice of a flow comes afterwards.
         is_plain = len(leaving) == 1 and not builder.topics.signal(node)
         passing = leaving[0] if is_plain else Transition(None, builder.then(node.id, leaving))
         awaited.append((replace(node, interrupting=True), passing))
-    elif node.kind is Kind.EVENT_BASED:
+    elif node.kind is NodeKind.EVENT_BASED:
         for flow in builder.process.outgoing[node.id]:
-            taking = structs.replace(take(builder, flow), does=node.id)
+            taking = structs.replace(take(builder, flow), completes=node.id)
             if is_awaited_at_gateway(builder.process, flow) and taking.hop and not flow.stops:
                 event = builder.process.node[flow.target]
                 passed = builder.then(event.id, _leaving(builder, event, ()))
-                passing = structs.replace(taking, goes=passed)
+                passing = structs.replace(taking, output=passed)
                 awaited.append((replace(event, interrupting=True), passing))
             else:
                 ways_out.append(structs.replace(taking, act=Act.ACTION))
@@ -90,7 +92,7 @@ def _past_conditions(builder: Builder, node: Node, events: list[tuple[Node, Tran
             entry, work = builder.work[node.id], builder.place(node.id)
             firing = structs.replace(firing, asks=(event.id, True))
             if not event.interrupting:
-                firing = structs.replace(firing, stays=work)
+                firing = structs.replace(firing, continuation=work)
             builder.net[entry].transitions = [
                 Transition(None, work, asks=(event.id, False)),
                 firing,
@@ -102,13 +104,15 @@ def _past_conditions(builder: Builder, node: Node, events: list[tuple[Node, Tran
 def _program_passage(builder: Builder, node: Node, leaving: list[Transition]) -> None:
     """A node that a token passes by itself. It fails, or is held, only for a boundary event."""
     events = builder.boundaries.get(node.id, [])
-    firings = [(event, fire(builder, Hop(HopKind.EVENT, node.id, event.id))) for event in events]
-    place = builder.net[_past_conditions(builder, node, firings)]
+    subscription_firings = [
+        (event, fire(builder, Hop(HopKind.EVENT, node.id, event.id))) for event in events
+    ]
+    place = builder.net[_past_conditions(builder, node, subscription_firings)]
     place.transitions = list(leaving)
     errors = [event for event in events if is_failure(event) and node.kind in ACTIVITIES]
     place.transitions += [
-        structs.replace(way, does=node.id, is_work=True)
-        for event, way in firings
+        structs.replace(way, completes=node.id, is_work=True)
+        for event, way in subscription_firings
         if event in errors
     ]
     if others := [event for event in events if event not in errors]:
@@ -141,18 +145,21 @@ def _begin(builder: Builder, scope: str, kind: HopKind, opens: tuple[int, ...]) 
     nodes, branches = builder.scopes.beginnings(scope)
     takes = [Transition(Hop(kind, scope, node.id), builder.at[node.id]) for node in nodes]
     zones = builder.zones.within(scope)
-    if takes and branches is Branches.ALL:
+    if takes and branches is Branching.AND:
         takes = all_of(builder, scope, takes, zones)
-    elif branches is Branches.SOME:
+    elif branches is Branching.OR:
         chains = [(taking, node.id) for taking, node in zip(takes, nodes, strict=True)]
         takes = some_of(builder, scope, chains, [], zones)
     is_work = bool(scope and on_entering(builder.process.node[scope]))
-    return [structs.replace(taking, opens=opens, enters=scope, is_work=is_work) for taking in takes]
+    return [
+        structs.replace(taking, extra_outputs=opens, enters=scope, is_work=is_work)
+        for taking in takes
+    ]
 
 
 def _has_extra_tokens(process: Process, scope: Node) -> bool:
     for node in process.children[scope.id]:
-        if is_fork(process, node) or node.on_event or not node.interrupting:
+        if is_fork(process, node) or node.triggered_by_event or not node.interrupting:
             return True
     return scope.ad_hoc
 
@@ -161,7 +168,7 @@ def _has_leaks(process: Process) -> bool:
     """Whether a token can get out of a scope without passing its end, as UML allows."""
     node = process.node
     for each in process.nodes:
-        if len(each.hosts) > 1 or (each.jump and node[each.jump].parent != each.parent):
+        if len(each.attached_to) > 1 or (each.jump and node[each.jump].parent != each.parent):
             return True
     return any(
         flow.interrupts or node[flow.source].parent != node[flow.target].parent

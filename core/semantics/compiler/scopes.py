@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from ...model.process import THROWING, Branches, Kind, Node, Process, Trigger
+from ...model.process import THROWING, Branching, Node, NodeKind, Process, Trigger
 
 THROWN = frozenset({Trigger.ERROR, Trigger.ESCALATION, Trigger.CANCEL})
 
@@ -20,22 +20,29 @@ class Scopes:
         }
         self.thrown_at = {event.id for events in self.catchers.values() for event in events}
 
-    def beginnings(self, scope: str) -> tuple[list[Node], Branches]:
+    def beginnings(self, scope: str) -> tuple[list[Node], Branching]:
         """Where a scope begins: at one of its starts, or at the nodes that nothing enters."""
         process = self.process
         nodes = process.children[scope]
         is_ad_hoc = bool(scope) and process.node[scope].ad_hoc
-        starts = [node for node in nodes if node.kind is Kind.START and process.outgoing[node.id]]
+        starts = [
+            node for node in nodes if node.kind is NodeKind.START and process.outgoing[node.id]
+        ]
         if starts and not is_ad_hoc:
-            return starts, Branches.ONE
+            return starts, Branching.XOR
         eligible = [node for node in nodes if self._can_begin(node)]
         free = [node for node in eligible if not self._is_entered(node)]
         if not any(process.outgoing[node.id] or node.id in process.children for node in free):
             free += [node for node in eligible if process.outgoing[node.id]][:1]  # a pure loop
-        return free, Branches.SOME if is_ad_hoc else Branches.ALL
+        return free, Branching.OR if is_ad_hoc else Branching.AND
 
     def _can_begin(self, node: Node) -> bool:
-        return not (node.hosts or node.on_event or node.compensates or node.id in self._jumped_to)
+        return not (
+            node.attached_to
+            or node.triggered_by_event
+            or node.compensates
+            or node.id in self._jumped_to
+        )
 
     def _is_entered(self, node: Node) -> bool:
         return bool(self.process.incoming[node.id]) or node.id in self.side_entered
@@ -44,7 +51,11 @@ class Scopes:
         """The start events of the event sub-processes in a scope."""
         starts = []
         for node in self.process.children[scope]:
-            if node.on_event and not node.compensates and node.id in self.process.children:
+            if (
+                node.triggered_by_event
+                and not node.compensates
+                and node.id in self.process.children
+            ):
                 starts += self.beginnings(node.id)[0]
         return starts
 
@@ -55,7 +66,9 @@ class Scopes:
             starts = self.event_starts[scope]
             own = [start for start in starts if start.parent == inner.id]
             # A handler that has replaced its scope has also ended the handlers beside it.
-            if not inner.on_event or (own and not any(start.interrupting for start in own)):
+            if not inner.triggered_by_event or (
+                own and not any(start.interrupting for start in own)
+            ):
                 yield [start for start in starts if start.parent != inner.id]
             if scope:
                 yield self.process.attached.get(scope, [])

@@ -2,8 +2,8 @@
 
 from msgspec import structs
 
-from ...model.process import Kind, Node, Trigger
-from ...model.run import Hop, HopKind
+from ...model.process import Node, NodeKind, Trigger
+from ...model.script import Hop, HopKind
 from ..net import NOWHERE, Transition, Turn, Wait
 from .branches import after_scope, can_race, finish, go_on
 from .builder import Builder
@@ -42,7 +42,7 @@ def _handlers_of(builder: Builder, throw: Node) -> list[Node]:
 def throw(builder: Builder, node: Node) -> list[Transition]:
     if handlers := _handlers_of(builder, node):
         undoing = _compensating(builder, node, handlers, _thrown(builder, node))
-        if node.kind is Kind.END and node.trigger is Trigger.CANCEL:
+        if node.kind is NodeKind.END and node.trigger is Trigger.CANCEL:
             # The transaction's other tokens end first, and its catcher fires after the handlers.
             return [Transition(None, _abort_scope(builder, node, node.parent, undoing))]
         return [undoing]
@@ -56,14 +56,14 @@ def throw(builder: Builder, node: Node) -> list[Transition]:
 def _thrown(builder: Builder, node: Node) -> list[Transition]:
     if catchers := builder.scopes.catchers.get(node.id):
         return [_caught(builder, node, catcher) for catcher in catchers]
-    if node.kind is not Kind.END:
+    if node.kind is not NodeKind.END:
         return go_on(builder, node)
     if node.trigger is Trigger.ERROR or node.event.terminates_all:
         ending = _abort_scope(builder, node, "", Transition(None))
         return [Transition(Hop(HopKind.END, node.id, ""), ending)]
     if node.trigger in (Trigger.TERMINATE, Trigger.CANCEL):
         last = finish(builder, node)
-        hop, goes = last.hop, last.goes
+        hop, goes = last.hop, last.output
         if node.parent in builder.scopes.side_entered:  # tokens may yet walk in: see `take`
             ending = _abort_scope(builder, node, node.parent, Transition(hop, goes))
             return [Transition(None, ending)]
@@ -77,7 +77,7 @@ def _caught(builder: Builder, node: Node, catcher: Node) -> Transition:
         return catching
     thrown = builder.then(node.id, go_on(builder, node))
     _settle_turn(builder, thrown, [node, catcher])
-    return structs.replace(catching, stays=thrown)
+    return structs.replace(catching, continuation=thrown)
 
 
 def _settle_turn(builder: Builder, thrown: int, events: list[Node]) -> None:
@@ -114,4 +114,4 @@ def _compensating(
         starting = Transition(hop, builder.at[handler.id], undoing, needs=builder.done[handler.id])
         builder.net[undoing].transitions.append(starting)
     builder.net[undoing].transitions.append(Transition(None, NOWHERE))
-    return Transition(None, undoing, opens=(wait,))
+    return Transition(None, undoing, extra_outputs=(wait,))

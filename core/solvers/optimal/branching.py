@@ -18,7 +18,7 @@ from heapq import heappop, heappush
 from itertools import count
 from typing import NamedTuple
 
-from ...semantics.run_graph import FINISH, START, Walk, steps
+from ...semantics.reachability import FINISH, START, Walk, length_of
 from ..problem import Problem, Solution
 from .cuts import narrowest_cut
 from .highs import OutOfWorkError, Program, Range
@@ -51,7 +51,7 @@ def improved(problem: Problem, known: Solution, limit: int) -> Solution:
     search = _Search(network, Network(copies, 0), originals)
 
     def price(walks: list[Walk]) -> int:
-        return network.weight * sum(map(steps, walks)) + len(walks)
+        return network.weight * sum(map(length_of, walks)) + len(walks)
 
     best, search.best_price = known.walks, price(known.walks)
     for tours in search.suites(known.lower_bound * network.weight):
@@ -77,7 +77,7 @@ def _copies(network: Network, steps_left: list[int], limit: int) -> tuple[list[L
             if target not in number_of:
                 number_of[target] = len(junctions)
                 junctions.append(target)
-            copies.append(Link(source, number_of[target], link.cost, link.credits))
+            copies.append(Link(source, number_of[target], link.cost, link.covers))
             originals.append(original)
         if len(copies) > MAX_COPIES:
             break

@@ -10,7 +10,7 @@ import math
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from ...semantics.run_graph import START
+from ...semantics.reachability import START
 from .cuts import broken_cuts
 from .highs import NO_LIMIT, Program
 from .network import EPSILON, Link, Network, fractional, whole_price

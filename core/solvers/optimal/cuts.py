@@ -10,7 +10,7 @@ from collections.abc import Iterator, Sequence
 from itertools import filterfalse
 from typing import NamedTuple
 
-from ...semantics.run_graph import START
+from ...semantics.reachability import START
 from .network import EPSILON, Network, Parts, Row, members
 
 MAX_CUTS = 150  # in one round, besides one for each island: more make the program slow

@@ -12,7 +12,7 @@ from typing import Any, NamedTuple
 import highspy
 import numpy as np
 
-from ...semantics.run_graph import FINISH, START
+from ...semantics.reachability import FINISH, START
 from .network import Network, Row
 
 _OPTIONS: dict[str, Any] = {

@@ -1,6 +1,6 @@
 """Keep every test within a number of steps."""
 
-from ...semantics.run_graph import Walk, steps
+from ...semantics.reachability import Walk, length_of
 from ..problem import Problem, Solution
 from .pieces import cut
 from .shortest import shortest
@@ -39,4 +39,4 @@ def _with_more_tests(problem: Problem, free: Solution, limit: int) -> Solution:
 
 
 def _size(walks: list[Walk]) -> tuple[int, int]:
-    return sum(map(steps, walks)), len(walks)
+    return sum(map(length_of, walks)), len(walks)

@@ -20,7 +20,7 @@ from heapq import heapify, heappop, heappush
 from msgspec import Struct
 
 from ...graphs import components, reachable
-from ...semantics.run_graph import FINISH, START, RunGraph, Walk
+from ...semantics.reachability import FINISH, START, ReachabilityGraph, Walk
 
 EPSILON = 1e-6  # a smaller value is the solver's rounding noise
 SLACK = 0.1  # how far that noise may add up in a price
@@ -34,10 +34,10 @@ class Link(Struct, frozen=True, gc=False):
     source: int
     target: int
     cost: int  # in steps
-    credits: tuple[int, ...]  # the wanted targets that it covers
+    covers: tuple[int, ...]  # the wanted targets that it covers
 
 
-def contracted(graph: RunGraph, wanted: Collection[int]) -> tuple[list[Link], list[Walk]]:
+def contracted(graph: ReachabilityGraph, wanted: Collection[int]) -> tuple[list[Link], list[Walk]]:
     """The links, and the arcs of each. Junctions are numbered afresh, as they are met."""
     arcs, ways_in = graph.arcs, [0] * len(graph.arcs)
     for arc in graph.all_arcs():
@@ -47,17 +47,17 @@ def contracted(graph: RunGraph, wanted: Collection[int]) -> tuple[list[Link], li
     links, chains = [], []
     for source, state in enumerate(states):
         for arc in arcs[state]:
-            chain, end, cost, credits = [arc], arc.target, arc.cost, [*arc.credits]
+            chain, end, cost, covers = [arc], arc.target, arc.cost, [*arc.covers]
             while len(arcs[end]) == 1 and ways_in[end] == 1:
                 [arc] = arcs[end]
                 chain.append(arc)
                 end, cost = arc.target, cost + arc.cost
-                credits += arc.credits
+                covers += arc.covers
             if end not in junction_of:
                 junction_of[end] = len(states)
                 states.append(end)
-            covers = dict.fromkeys(target for target in credits if target in wanted)
-            links.append(Link(source, junction_of[end], cost, tuple(covers)))
+            own = dict.fromkeys(target for target in covers if target in wanted)
+            links.append(Link(source, junction_of[end], cost, tuple(own)))
             chains.append(chain)
     return links, chains
 
@@ -98,7 +98,7 @@ class Network:
         for number, link in enumerate(links):
             self.out[link.source].append(number)
             self.into[link.target].append(number)
-            for target in link.credits:
+            for target in link.covers:
                 covering.setdefault(target, []).append(number)
         self.rows: list[Row] = list(dict.fromkeys(map(tuple, covering.values())))
         # No suite needs more tests than it has rows, unless more are asked for.

@@ -4,15 +4,24 @@ from collections import Counter
 from collections.abc import Collection
 from itertools import accumulate
 
-from ...semantics.run_graph import FAR, RunGraph, Walk, covered, steps, without_redundant
+from ...semantics.reachability import (
+    FAR,
+    ReachabilityGraph,
+    Walk,
+    covered,
+    length_of,
+    without_redundant,
+)
 
 
-def cut(graph: RunGraph, walks: list[Walk], wanted: Collection[int], limit: int) -> list[Walk]:
+def cut(
+    graph: ReachabilityGraph, walks: list[Walk], wanted: Collection[int], limit: int
+) -> list[Walk]:
     """Replace each test that is too long by pieces that cover what only it did."""
     tests_covering = Counter(target for walk in walks for target in covered(walk))
     done = []
     for walk in walks:
-        if steps(walk) <= limit:
+        if length_of(walk) <= limit:
             done.append(walk)
             continue
         tests_covering.subtract(covered(walk))
@@ -23,16 +32,16 @@ def cut(graph: RunGraph, walks: list[Walk], wanted: Collection[int], limit: int)
     return without_redundant(done, set(wanted))
 
 
-def _pieces(graph: RunGraph, walk: Walk, own: set[int], limit: int) -> list[Walk]:
+def _pieces(graph: ReachabilityGraph, walk: Walk, own: set[int], limit: int) -> list[Walk]:
     """The cheapest places to cut, by dynamic programming: Ulusoy's split (1985).
 
     Each piece is a stretch of the walk, with the shortest way to it and the shortest way on.
     """
     needed = []  # the positions of the arcs that first cover one of the walk's own targets
     for position, arc in enumerate(walk):
-        if not own.isdisjoint(arc.credits):
+        if not own.isdisjoint(arc.covers):
             needed.append(position)
-            own = own.difference(arc.credits)
+            own = own.difference(arc.covers)
     steps_before = [0, *accumulate(arc.cost for arc in walk)]
     # For the first n needed arcs: the fewest steps, and the needed arc that begins the last piece.
     best = [(0, 0)] + [(FAR, 0)] * len(needed)

@@ -2,7 +2,7 @@
 
 from collections.abc import Collection
 
-from ...semantics.run_graph import RunGraph
+from ...semantics.reachability import ReachabilityGraph
 from ..problem import Problem, Solution
 from .network import arcs_of, contracted
 from .tours import split
@@ -12,7 +12,7 @@ def solve(problem: Problem) -> Solution:
     return shortest(problem.graph, problem.targets)
 
 
-def shortest(graph: RunGraph, wanted: Collection[int], least_tests: int = 0) -> Solution:
+def shortest(graph: ReachabilityGraph, wanted: Collection[int], least_tests: int = 0) -> Solution:
     if not wanted:
         return Solution([], optimal=True)
     from .circulation import cheapest  # HiGHS and NumPy are slow to import

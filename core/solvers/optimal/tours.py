@@ -11,7 +11,7 @@ from itertools import accumulate
 
 from msgspec import Struct
 
-from ...semantics.run_graph import FINISH, START
+from ...semantics.reachability import FINISH, START
 from .network import Link
 
 BALANCE_WORK = 200_000  # links looked at while evening out

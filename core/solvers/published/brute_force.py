@@ -3,7 +3,7 @@
 Li, Li and Offutt, "Better Algorithms to Minimize the Cost of Test Paths" (ICST 2012).
 """
 
-from ...semantics.run_graph import covered, without_redundant
+from ...semantics.reachability import covered, without_redundant
 from ..problem import Problem, Solution
 from .overlaps import check_size
 
@@ -14,7 +14,7 @@ def solve(problem: Problem) -> Solution:
     walks = []
     for target in sorted(problem.targets, key=lambda target: -len(problem.targets[target])):
         if target in left:
-            nearest = min(graph.credited[target], key=graph.length_through)
+            nearest = min(graph.covering[target], key=graph.length_through)
             walks.append(graph.shortest_test([nearest]))
             left -= covered(walks[-1])
     return Solution(without_redundant(walks, set(problem.targets)))

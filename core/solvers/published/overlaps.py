@@ -5,20 +5,27 @@ from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 
 from ...model.process import Process
 from ...planning.requirements import Path
-from ...semantics.run_graph import START, Arc, RunGraph, Walk, covered, without_redundant
+from ...semantics.reachability import (
+    START,
+    Arc,
+    ReachabilityGraph,
+    Walk,
+    covered,
+    without_redundant,
+)
 from ..problem import Problem, RefusalError, Solution
 
 MAX_REQUIREMENTS = 3_000
 MAX_OVERLAPS = 100_000
 
 
-def to_nearest(graph: RunGraph, state: int, targets: Collection[int]) -> Walk | None:
+def to_nearest(graph: ReachabilityGraph, state: int, targets: Collection[int]) -> Walk | None:
     """The shortest walk from a state that ends by covering one of the targets."""
     came: dict[int, Arc | None] = {}
     queue: deque[tuple[int, Arc | None]] = deque([(state, None)])
     while queue:
         state, last = queue.popleft()
-        if last and any(target in targets for target in last.credits):
+        if last and any(target in targets for target in last.covers):
             walk = [last]
             while earlier := came[walk[-1].source]:
                 walk.append(earlier)

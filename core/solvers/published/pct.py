@@ -1,6 +1,6 @@
 """TMap's Process Cycle Test (Koomen and others, TMap Next), and its reduction by priority."""
 
-from ...semantics.run_graph import START, Walk, covered
+from ...semantics.reachability import START, Walk, covered
 from ..problem import Problem, Solution
 from .overlaps import check_size, to_nearest
 

@@ -9,7 +9,15 @@ from collections import Counter
 from itertools import count
 from typing import NamedTuple
 
-from ...semantics.run_graph import FINISH, START, Arc, RunGraph, Walk, covered, steps
+from ...semantics.reachability import (
+    FINISH,
+    START,
+    Arc,
+    ReachabilityGraph,
+    Walk,
+    covered,
+    length_of,
+)
 from ..problem import Problem, RefusalError, Solution
 
 MAX_PATHS = 30_000
@@ -67,7 +75,7 @@ def _remove_used_tdl_paths(ptab: Table, best: EndToEnd) -> Table:
     return {key: paths for key, paths in remaining.items() if paths}
 
 
-def _end_to_end_paths(graph: RunGraph, repeats: int) -> list[EndToEnd]:
+def _end_to_end_paths(graph: ReachabilityGraph, repeats: int) -> list[EndToEnd]:
     """Every test that takes no flow more than `repeats` times, depth first."""
     found: list[EndToEnd] = []
     walk: Walk = []
@@ -79,7 +87,7 @@ def _end_to_end_paths(graph: RunGraph, repeats: int) -> list[EndToEnd]:
             work += 1
             if arc.target == FINISH:
                 whole = [*walk, arc]
-                found.append(EndToEnd(whole, steps(whole), frozenset(covered(whole))))
+                found.append(EndToEnd(whole, length_of(whole), frozenset(covered(whole))))
                 work += len(whole) // 4
             elif uses[_edge(arc)] < repeats:
                 uses[_edge(arc)] += 1

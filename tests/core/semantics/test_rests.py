@@ -6,7 +6,7 @@ from functools import partial
 import pytest
 from helpers import runs, warned
 from priopath import core
-from priopath.core.model.details import Vendor
+from priopath.core.model.execution import Vendor
 from priopath.core.model.rules import Rule, Rules
 from shorthand import IN, OUT, event, executable, inside, scripts, services, timer
 

@@ -6,35 +6,53 @@ import pytest
 from helpers import story
 from priopath import core, exporters
 from priopath.converters.normalise import assemble
-from priopath.core.model.details import EventDetails
-from priopath.core.model.process import Branches, Flow, Kind, Node, Process, Trigger, usual_branches
+from priopath.core.model.execution import EventDetails
+from priopath.core.model.process import (
+    Branching,
+    Flow,
+    Node,
+    NodeKind,
+    Process,
+    Trigger,
+    usual_branching,
+)
 
 
 def scribble(seed):
     """Every construct, wired at random: most such models are broken in several ways."""
     rng = random.Random(seed)
-    kinds = [*Kind, Kind.TASK, Kind.TASK, Kind.SUBPROCESS, Kind.EXCLUSIVE, Kind.END]
-    nodes = [Node("n0", kind=rng.choice([Kind.START] * 4 + [Kind.TASK]))]
+    kinds = [
+        *NodeKind,
+        NodeKind.TASK,
+        NodeKind.TASK,
+        NodeKind.SUBPROCESS,
+        NodeKind.EXCLUSIVE,
+        NodeKind.END,
+    ]
+    nodes = [Node("n0", kind=rng.choice([NodeKind.START] * 4 + [NodeKind.TASK]))]
     for number in range(1, rng.randint(3, 11)):
         kind = rng.choice(kinds)
         hosts = [
-            n.id for n in rng.sample(nodes, min(len(nodes), rng.choice([1, 1, 2]))) if not n.hosts
+            n.id
+            for n in rng.sample(nodes, min(len(nodes), rng.choice([1, 1, 2])))
+            if not n.attached_to
         ]
         nodes.append(
             Node(
                 f"n{number}",
                 rng.choice(["", f"N{number}"]),
                 kind,
-                rng.choice([usual_branches(kind), *Branches]),
-                rng.choice([usual_branches(kind)] * 3 + [Branches.SOME]),
-                rng.choice(["", *(n.id for n in nodes if n.kind is Kind.SUBPROCESS)]),
+                rng.choice([usual_branching(kind), *Branching]),
+                rng.choice([usual_branching(kind)] * 3 + [Branching.OR]),
+                rng.choice(["", *(n.id for n in nodes if n.kind is NodeKind.SUBPROCESS)]),
                 trigger=rng.choice(list(Trigger))
-                if kind in (Kind.START, Kind.END, Kind.CATCH, Kind.THROW, Kind.BOUNDARY)
+                if kind
+                in (NodeKind.START, NodeKind.END, NodeKind.CATCH, NodeKind.THROW, NodeKind.BOUNDARY)
                 else Trigger.NONE,
                 event=EventDetails(name=rng.choice(["", "x"])),
-                hosts=tuple(hosts) if kind is Kind.BOUNDARY else (),
+                attached_to=tuple(hosts) if kind is NodeKind.BOUNDARY else (),
                 interrupting=rng.random() < 0.6,
-                on_event=kind is Kind.SUBPROCESS and rng.random() < 0.3,
+                triggered_by_event=kind is NodeKind.SUBPROCESS and rng.random() < 0.3,
             )
         )
     flows = []
@@ -43,7 +61,7 @@ def scribble(seed):
         near = [
             n
             for n in nodes[1:]
-            if (n.parent == source.parent or rng.random() < 0.1) and not n.hosts
+            if (n.parent == source.parent or rng.random() < 0.1) and not n.attached_to
         ]
         guard = rng.choice(["", "", "", "x > 1", "x < 1", "x > 0 and y = a", "else", "f()"])
         region = tuple(n.id for n in rng.sample(nodes, 2)) if rng.random() < 0.05 else ()

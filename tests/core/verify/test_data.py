@@ -6,7 +6,7 @@ from datetime import date
 import pytest
 from forging import BEGIN, forge, problem
 from priopath.core.errors import VerificationError
-from priopath.core.model.run import Consequence, Need
+from priopath.core.model.script import Consequence, ManualPrecondition
 from priopath.core.verify import Verifier
 from shorthand import services
 
@@ -108,7 +108,10 @@ def test_a_guard_that_the_values_leave_open_must_be_among_the_needs(bpmn):
     process = bpmn("start > xor; xor > end1 [${a || check()}]; xor > end2 [else]")
     test = forge(process, BEGIN + "start_xor xor_end1 END:end1>", (0, {"a": False}))
     assert problem(process, test) == "it does not say that it needs the guard of xor_end1"
-    assert problem(process, replace(test, needs=(Need("xor_end1", "${a || check()}"),))) is None
+    assert (
+        problem(process, replace(test, needs=(ManualPrecondition("xor_end1", "${a || check()}"),)))
+        is None
+    )
 
 
 def test_an_object_keeps_no_property_that_it_is_given_without(bpmn):
@@ -129,7 +132,12 @@ def test_an_object_keeps_no_property_that_it_is_given_without(bpmn):
     ("guard", "right", "wrong", "needs"),
     [
         ("x == 1", {"x": 1}, {"x": True}, ()),
-        ("x || check()", {"x": False}, {"x": False}, (Need("xor_end1", "${x || check()}"),)),
+        (
+            "x || check()",
+            {"x": False},
+            {"x": False},
+            (ManualPrecondition("xor_end1", "${x || check()}"),),
+        ),
     ],
 )
 def test_a_right_test_does_not_vouch_for_a_wrong_one(bpmn, guard, right, wrong, needs):

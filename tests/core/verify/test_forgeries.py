@@ -6,7 +6,7 @@ import pytest
 from forging import BEGIN, forge, problem
 from priopath import converters, core
 from priopath.core.errors import VerificationError
-from priopath.core.model.run import Consequence, Need
+from priopath.core.model.script import Consequence, ManualPrecondition
 from priopath.core.verify import Verifier
 from shorthand import IN, OUT, activity, event, inside, services
 
@@ -298,7 +298,7 @@ def test_a_script_tells_what_happens_inside_a_sub_process_too(bpmn):
 def test_a_need_does_not_excuse_a_value_that_makes_its_guard_false(bpmn):
     process = bpmn("start > xor; xor > end1 [${a && check()}]; xor > end2 [else]")
     test = forge(process, BEGIN + "start_xor xor_end1 END:end1>", (0, {"a": False}))
-    test = replace(test, needs=(Need("xor_end1", "${a && check()}"),))
+    test = replace(test, needs=(ManualPrecondition("xor_end1", "${a && check()}"),))
     assert problem(process, test) == "its data makes the guard of xor_end1 false"
 
 
@@ -322,7 +322,9 @@ def test_a_conditional_event_fires_only_if_its_condition_holds(bpmn, tag, flows)
     for value, expected in (({"x": True}, None), ({"x": False}, untrue), ({}, untrue)):
         forged = with_data(test, *[value] * len(test.script))
         assert problem(process, forged) == expected
-        assert problem(process, replace(forged, needs=(Need("when", "${x}"),))) is None
+        assert (
+            problem(process, replace(forged, needs=(ManualPrecondition("when", "${x}"),))) is None
+        )
 
 
 CHOICE = "start > a > xor; xor > end1 [${x > 5}]; xor > end2 [else]"

@@ -5,7 +5,7 @@ from dataclasses import replace
 import pytest
 from forging import BEGIN, forge, problem
 from priopath import core
-from priopath.core.model.run import Action, Consequence
+from priopath.core.model.script import Action, Consequence
 from shorthand import IN, OUT, event, inside, services
 
 

@@ -1,0 +1,73 @@
+"""The warnings: whatever was skipped, repaired or looks wrong."""
+
+from dataclasses import dataclass
+from enum import StrEnum
+
+
+class Code(StrEnum):
+    """Every kind of warning. Users filter by these, so none may change: see docs/semantics.md."""
+
+    # Runs
+    NO_START = "no-start"
+    DEAD_END = "dead-end"
+    NEVER_ENDS = "never-ends"
+    JOIN_NEVER_FIRES = "join-never-fires"
+    JOIN_CAN_BLOCK = "join-can-block"
+    TOKEN_CAP = "token-cap"
+    UNCAUGHT_ERROR = "uncaught-error"
+    UNREACHABLE = "unreachable"
+    NEVER_TAKEN = "never-taken"
+    COMPENSATION = "compensation"
+
+    # Guards
+    IMPOSSIBLE_FLOW = "impossible-flow"
+    NO_BRANCH = "no-branch"
+    OVERLAPPING_GUARDS = "overlapping-guards"
+
+    # The model's structure
+    DANGLING_FLOW = "dangling-flow"
+    DOUBLE_FLOW = "double-flow"
+    DUPLICATE_ID = "duplicate-id"
+    UNATTACHED_EVENT = "unattached-event"
+    LINK_GUESSED = "link-guessed"
+    CALL_NOT_FOUND = "call-not-found"
+    AMBIGUOUS_CALL = "ambiguous-call"
+    RECURSIVE_CALL = "recursive-call"
+
+    # UML
+    UNDRAWN_FLOW = "undrawn-flow"
+    UNCONNECTED = "unconnected"
+    NOT_A_STEP = "not-a-step"
+    NO_DIAGRAM = "no-diagram"
+    MISSING_FILE = "missing-file"
+
+    # Files
+    XML_REPAIRED = "xml-repaired"
+    PROJECT_OPEN = "project-open"
+    PROJECT_DAMAGED = "project-damaged"
+
+    # Priorities and rules
+    UNKNOWN_PRIORITY = "unknown-priority"
+    AUTOMATIC_IGNORED = "automatic-ignored"
+    UNKNOWN_ID = "unknown-id"
+    CONFLICTING_ROWS = "conflicting-rows"
+    UNKNOWN_VARIABLE = "unknown-variable"
+    NOTHING_REQUIRED = "nothing-required"
+
+    # Results
+    UNMARKED_STEPS = "unmarked-steps"
+    UNKNOWN_STATUS = "unknown-status"
+
+
+# These hold for every process of a file, though they are told only once.
+ABOUT_THE_FILE = frozenset({Code.XML_REPAIRED, Code.PROJECT_OPEN, Code.PROJECT_DAMAGED})
+
+
+@dataclass(frozen=True, slots=True)
+class Diagnostic:
+    """A warning: something was skipped, repaired or looks wrong."""
+
+    code: str  # a Code, unless a suite from another release holds it
+    element: str
+    message: str
+    line: int = 0

@@ -1,0 +1,76 @@
+"""A run, twice over: as the hops that its tokens make, and as the script that a tester follows."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from datetime import date, datetime
+from enum import IntEnum, StrEnum, auto
+from typing import NamedTuple
+
+from .conditions import Value
+
+# What a script gives a variable. A datetime has a time zone; an object maps its properties.
+Datum = Value | date | datetime | list["Datum"] | dict[str, "Datum"]
+
+
+class HopKind(IntEnum):
+    """How a token gets from one node to the next. Only a flow costs a step."""
+
+    FLOW = auto()
+    START = auto()  # from nowhere
+    ENTER = auto()  # from a sub-process to a node inside
+    LEAVE = auto()  # from a last node to its sub-process
+    EVENT = auto()  # from an activity or a scope to the boundary or start event that fires
+    CATCH = auto()  # from a throw to its catcher
+    JUMP = auto()  # from link to link
+    UNDO = auto()  # from a compensation throw to a handler
+    END = auto()  # to nowhere
+
+
+class Hop(NamedTuple):
+    kind: HopKind
+    source: str
+    target: str
+    flow: str = ""
+
+
+After = tuple[int, ...]  # the earlier events that brought a token to a hop's source, by number
+Event = tuple[Hop, After]  # one hop of a test
+
+
+class Action(StrEnum):
+    START = "start"
+    COMPLETE = "complete"
+    TRIGGER = "trigger"
+
+
+class Consequence(NamedTuple):
+    """An automatic task, a throw or an end that follows an action, or a listener that sets data."""
+
+    element: str
+    data: Mapping[str, Datum] = {}  # what it must answer
+    fails: str = ""  # the event that catches the error with which it must fail
+    entering: bool = False  # the data is set as a sub-process begins, not as it ends
+
+
+class ManualPrecondition(NamedTuple):
+    """What a person must supply for a test, because priopath cannot work it out."""
+
+    element: str
+    what: str  # as the model has it
+    holds: bool = True  # False for a condition that must not be true
+
+
+@dataclass(frozen=True, slots=True)
+class ScriptStep:
+    """One action by the tester, and all that follows until the process rests."""
+
+    action: Action
+    element: str
+    on: str = ""  # the activity or gateway that waits while an event fires
+    held: bool = False  # it completes an automatic task, which was held back for an event
+    data: Mapping[str, Datum] = field(default_factory=dict)
+    choices: tuple[str, ...] = ()  # the branches that follow and that no data steers
+    then: tuple[Consequence, ...] = ()
+    waiting: tuple[str, ...] = ()
+    flows: tuple[str, ...] = ()  # this step's part of the test's edges
+    needs: tuple[ManualPrecondition, ...] = ()  # and of its needs, in order and with repeats
