@@ -1,4 +1,4 @@
-"""The steps that each algorithm needs, on graphs of the paper's shapes."""
+"""The length that each algorithm needs, on graphs of the paper's shapes."""
 
 import csv
 from contextlib import suppress

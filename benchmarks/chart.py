@@ -16,7 +16,7 @@ def draw() -> None:
     left, right = figure.subplots(1, 2)
     names, excess = zip(*_excess(), strict=True)
     left.bar_label(left.barh(names, excess, color=BLUE), fmt=" %.0f%%")
-    left.set(xlabel="steps above the minimum, mean in %", title="On graphs of the paper's shapes")
+    left.set(xlabel="length above the minimum, mean in %", title="On graphs of the paper's shapes")
     flows, seconds = zip(*_times(), strict=True)
     right.loglog(flows, seconds, "o-", color=BLUE)
     right.set(xlabel="flows", ylabel="seconds, whole command", title="Growth of optimal")
@@ -26,12 +26,12 @@ def draw() -> None:
 
 
 def _excess() -> list[tuple[str, float]]:
-    """Each algorithm with its steps above the minimum in percent, worst first."""
+    """Each algorithm with its length above the minimum in percent, worst first."""
     rows = [row for row in read_table("algorithms") if row["above optimal"]]
     excess = [(row["algorithm"], float(row["above optimal"].rstrip("%"))) for row in rows]
     return sorted(excess, key=lambda item: -item[1])
 
 
 def _times() -> list[tuple[int, float]]:
-    rows = [row for row in read_table("growth") if row["steps"]]
+    rows = [row for row in read_table("growth") if row["length"]]
     return [(int(row["flows"].replace(",", "")), float(row["seconds"])) for row in rows]

@@ -8,7 +8,7 @@ from typing import Any
 from measure import generated
 from page import Rows
 
-HEADER = ["suite", "edits", "earlier tests", "keep their id", "mended", "steps", "above afresh"]
+HEADER = ["suite", "edits", "earlier tests", "keep their id", "mended", "length", "above afresh"]
 
 
 def found_in(models: Path) -> list[Path]:

@@ -1,4 +1,4 @@
-"""Time and steps to cover all edges, beside GraphWalker."""
+"""Time and length to cover all edges, beside GraphWalker."""
 
 import json
 import re
@@ -16,8 +16,8 @@ HEADER = [
     "priopath, s",
     "GraphWalker, s",
     "times faster",
-    "priopath, steps",
-    "GraphWalker, steps",
+    "priopath, length",
+    "GraphWalker, length",
 ]
 
 

@@ -12,9 +12,9 @@ IMPORTS = "import lxml.etree, highspy, typer, rich.console, networkx"
 
 def table(scratch: Path) -> Rows:
     imports = measured(sys.executable, "-c", IMPORTS, repeats=5)
-    rows: Rows = [["flows", "seconds", "peak MB", "steps", "result"]]
+    rows: Rows = [["flows", "seconds", "peak MB", "length", "result"]]
     rows.append(["imports alone", *imports.cells(), "", ""])
-    for flows, repeats in ((30, 5), (1000, 5), (10_000, 5), (100_000, 3)):
+    for flows, repeats in ((30, 5), (1000, 5), (10_000, 5)):
         model = graphs.written(scratch, graphs.edges(graphs.sized(flows), seed=1))
         run, [result] = generated(model, repeats=repeats)
         rows.append([f"{flows:,}", *run.cells(), f"{result['metrics']['steps']:,}", proof(result)])

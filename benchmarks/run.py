@@ -13,9 +13,9 @@ import engines
 import graphwalker
 import growth
 import hard_cases
+import mutants
 import page
 import projects
-import slips
 
 # By the name of its marker. Each part takes a folder: the real models if it is among ON_MODELS,
 # and else an empty one for its files.
@@ -26,12 +26,12 @@ PARTS = {
     "projects": projects.table,
     "algorithms": algorithms.table,
     "corpus": corpus.table,
-    "slips": slips.table,
+    "mutants": mutants.table,
     "edits": edits.table,
     "engines": engines.real_models,
     "engine_speed": engines.speed,
 }
-ON_MODELS = ("corpus", "slips", "edits", "engines")
+ON_MODELS = ("corpus", "mutants", "edits", "engines")
 
 
 def main() -> None:

@@ -43,7 +43,7 @@ def refuse_to_lose(path: str, unused: Sequence[Suite], files: Sequence[File]) ->
         more = f", and more for {counted(len(unused) - 1, 'other')}" if unused[1:] else ""
         raise PriopathError(
             f"{unused_text(path, unused[0])}{more}. They would be lost, so nothing was written. "
-            "Name that model too, mend it if it has an error, or choose another --out. "
+            "Name that model too, correct it if it has an error, or choose another --out. "
             "To give its tests up, move the JSON elsewhere and name it there in --keep."
         )
 

@@ -15,7 +15,7 @@ def handlers_run_by(node: Node, undoes: dict[str, str], nodes: dict[str, Node]) 
     scope = node.parent
     if (
         scope and nodes[scope].triggered_by_event
-    ):  # an event sub-process acts for the scope round it
+    ):  # an event sub-process acts for the scope around it
         scope = nodes[scope].parent
     undone = node.event.activity or scope
 

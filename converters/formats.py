@@ -79,7 +79,7 @@ def _processes(source: Source) -> list[Process]:
             f"{source.path}: no process in it has a flow, so there is nothing to test. "
             "Connect its nodes."
         )
-    # What is wrong with the file, or with a process that is left out, is told with the first one.
+    # What is wrong with the file, or a process that is left out, is reported with the first one.
     warnings = (*source.warnings, *left_out, *processes[0].warnings)
     return [replace(processes[0], warnings=warnings), *processes[1:]]
 

@@ -1,4 +1,4 @@
-"""The one place where a user's file is opened."""
+"""Open a user's model, sheet, rules or results, within bounds on their size."""
 
 import io
 import os

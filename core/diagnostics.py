@@ -59,7 +59,7 @@ class Code(StrEnum):
     UNKNOWN_STATUS = "unknown-status"
 
 
-# These hold for every process of a file, though they are told only once.
+# These hold for every process of a file, though they are reported only once.
 ABOUT_THE_FILE = frozenset({Code.XML_REPAIRED, Code.PROJECT_OPEN, Code.PROJECT_DAMAGED})
 
 

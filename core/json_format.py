@@ -27,7 +27,7 @@ from .model.suite import FORMAT, Conversion, Criterion, MutantKind, Tag, Verdict
 T = TypeVar("T")
 
 Output = Annotated[T | None, Meta(extra={"is_output": True})]
-Verbatim = Annotated[str, Meta(extra={"is_verbatim": True})]  # keeps the spaces round it
+Verbatim = Annotated[str, Meta(extra={"is_verbatim": True})]  # keeps the spaces around it
 NonEmpty = Annotated[str, Meta(min_length=1)]
 Texts = tuple[str, ...]
 Coordinate = Annotated[float, Meta(gt=-1e8, lt=1e8)]

@@ -74,7 +74,7 @@ def _compared(result: Result, scenario: Callable[[], Scenario]) -> Result:
 
 def _is_whole(ran: Sequence[str], scenario: Scenario) -> bool:
     """A scenario whose steps all passed has still not run if it broke off before its last one."""
-    steps = [line for told in scenario for line in told.lines]
+    steps = [line for worded in scenario for line in worded.lines]
     return len(ran) >= len(steps) or ran.count(steps[-1]) >= steps.count(steps[-1])
 
 
@@ -85,7 +85,7 @@ def _located(result: Result, scenario: Scenario) -> Failure:
         if 0 < number <= len(scenario):
             return Failure(scenario[number - 1].instruction, message, number)
         return Failure(f"step {number}" if number else "", message)
-    lines = [(at, line) for at, told in enumerate(scenario, 1) for line in told.lines]
+    lines = [(at, line) for at, worded in enumerate(scenario, 1) for line in worded.lines]
     # Cucumber's messages give a step without its keyword.
     same = {index: found for index, found in enumerate(lines) if found[1].endswith(step)}
     if result.passed in same:

@@ -10,7 +10,7 @@ from .narration.language import Language
 from .narration.lines import Story
 from .narration.notes import preparation
 from .narration.phrases import path_text
-from .narration.summary import counted, covered_text, criteria_text, failed_step, minimality
+from .narration.summary import covered_text, criteria_text, failed_step, minimality, size_facts
 from .settings import NOTICE, Settings
 
 
@@ -40,7 +40,7 @@ def _blocks(narrated: NarratedSuite) -> Iterator[str]:
     suite, process = narrated.suite, narrated.suite.process
     yield f"# {escaped(one_line(label(process)))}"
     yield (
-        f"{counted(len(suite.tests), 'test')} with {counted(suite.steps, 'step')} for "
+        f"{', '.join(size_facts(suite))}, for "
         f"{criteria_text(suite.criteria)}: {covered_text(suite)}, {minimality(suite)}."
     )
     for number, story in enumerate(narrated.stories, 1):

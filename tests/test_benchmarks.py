@@ -9,7 +9,7 @@ from helpers import ROOT, SAMPLES, bpmn_text
 
 pytestmark = pytest.mark.slow
 
-PARTS = ["algorithms", "graphwalker", "growth", "hard_cases", "projects", "corpus", "slips"]
+PARTS = ["algorithms", "graphwalker", "growth", "hard_cases", "projects", "corpus", "mutants"]
 PARTS += ["edits", "engines", "engine_speed"]
 
 
@@ -71,6 +71,6 @@ def test_the_slips_part_judges_the_data_by_edits_of_its_own(page):
     model = bpmn_text("start > xor; xor > end1 [${a || n > 5}]; xor > end2 [else]")
     model = model.replace('<process id="p"', '<process id="p" isExecutable="true"')
     (page.parents[1] / "models" / "mine" / "insurance-claim.bpmn").write_text(model)
-    done = benchmark(page, "slips", "--models", "models")
+    done = benchmark(page, "mutants", "--models", "models")
     assert "| optimal | 1 | 6 | 5 (83.3%) | 4 |" in done.stdout
     assert "`--conditions` | 1 | 6 | 6 (100.0%) | 6 | 50.0% |" in done.stdout

@@ -51,7 +51,7 @@ def generate(
         bool,
         Option(
             "--conditions",
-            help="Add the fewest visits that expose every slip in a guard.",
+            help="Add the fewest visits that kill every mutant of a guard.",
             rich_help_panel=COVER,
         ),
     ] = False,
@@ -68,7 +68,8 @@ def generate(
         Option(metavar="TOML", help="Rules to obey, and scenarios to pin.", rich_help_panel=LIMITS),
     ] = None,
     max_steps: Annotated[
-        int | None, Option(min=1, metavar="N", help="No test is longer.", rich_help_panel=LIMITS)
+        int | None,
+        Option(min=1, metavar="N", help="No test takes more flows.", rich_help_panel=LIMITS),
     ] = None,
     keep: Annotated[
         str | None,

@@ -24,7 +24,7 @@ class File(NamedTuple):
     is_teams: bool = False  # it is there to be edited, and is never replaced
     is_extract: bool = False  # it holds just some of the tests, and may well hold none
     gives_way: bool = False  # to a file in its place that this command did not write
-    stem: str = ""  # of the suite that it tells of, unless it is for the whole run
+    stem: str = ""  # of the suite that it belongs to, unless it is for the whole run
 
 
 def encoded(content: str | bytes, for_excel: bool = False) -> bytes:

@@ -11,12 +11,12 @@ MAX_NAMES = 8
 
 def data_summary(suites: Sequence[Suite]) -> Iterator[str]:
     total = sum(suite.mutants.total for suite in suites)
-    unexposed = sum(len(suite.mutants.surviving) for suite in suites)
+    surviving = sum(len(suite.mutants.surviving) for suite in suites)
     if total:
-        line = f"{total - unexposed:,} of {counted(total, 'slip')} in guards exposed"
-        if unexposed and suites[0].criteria.conditions:
-            line += "; no test can expose the rest, which the report and the JSON list"
-        elif unexposed:
+        line = f"{total - surviving:,} of {counted(total, 'mutant')} of the guards killed"
+        if surviving and suites[0].criteria.conditions:
+            line += "; no test can kill the rest, which the report and the JSON list"
+        elif surviving:
             line += "; the report and the JSON list the rest, and --conditions adds visits for them"
         yield line
     if names := sorted({name for suite in suites for name in _changing(suite)}):

@@ -11,7 +11,7 @@ DETAILED, SHORT = 20, 5  # lines of a list, for one process and for several
 
 class Listing(NamedTuple):
     limit: int | None  # None for all
-    is_short: bool  # the run is summed up, not told process by process
+    is_short: bool  # the run is summed up, not printed process by process
     page: str = ""  # the report or the index page, if one was written
 
     def print(

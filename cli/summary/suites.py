@@ -6,13 +6,19 @@ from collections.abc import Callable, Iterator, Sequence
 from ...core.model.suite import Changes, Suite
 from ...exporters.narrated_suite import NarratedSuite
 from ...exporters.narration.phrases import path_text
-from ...exporters.narration.summary import counted, covered_text, criteria_text, minimality
+from ...exporters.narration.summary import (
+    counted,
+    covered_text,
+    criteria_text,
+    minimality,
+    size_facts,
+)
 from ...exporters.report.totals import changes_text, run_facts
 from ..console import process_text, say, warning_text
 from .data import data_summary
 from .listing import DETAILED, Listing
 
-LONG_TEST = 50  # steps
+LONG_TEST = 50  # flows
 MAX_PROCESSES = 8  # of which each still gets a line in a short summary
 MAX_CODES = 5
 
@@ -97,7 +103,7 @@ def _print_total(suites: Sequence[Suite]) -> None:
 
 
 def _size(suite: Suite) -> str:
-    return f"{counted(len(suite.tests), 'test')}, {counted(suite.steps, 'step')}"
+    return ", ".join(size_facts(suite))
 
 
 def _longest(suite: Suite) -> int:
@@ -111,8 +117,8 @@ def _advice(suites: Sequence[Suite]) -> Iterator[str]:
 
 
 def _saving(suites: Sequence[Suite]) -> str:
-    steps = sum(max(0, s.steps - s.changes.fresh_length) for s in suites if s.changes)
-    return f"starting afresh would save {counted(steps, 'step')}"
+    flows = sum(max(0, s.steps - s.changes.fresh_length) for s in suites if s.changes)
+    return f"starting afresh would save {counted(flows, 'flow')}"
 
 
 def _dropped(suite: Suite) -> list[str]:

@@ -1,4 +1,4 @@
-"""What UML leaves to the flows round a node: how it splits and joins, listens and fails."""
+"""What UML leaves to the flows around a node: how it splits and joins, listens and fails."""
 
 from dataclasses import replace
 

@@ -66,7 +66,7 @@ class Edge:
     guard: str = ""
     carries_objects: bool = False
     is_message: bool = False
-    interrupts: str | None = None  # a region; "" for the one round the source
+    interrupts: str | None = None  # a region; "" for the one around the source
     container: str = ""
     properties: Properties = ()
     line: int = 0
@@ -121,7 +121,7 @@ def in_order(names: Iterable[str], order: dict[str, int]) -> list[str]:
 
 
 def owners(name: str, shapes: dict[str, Shape]) -> list[str]:
-    """The shapes round a shape, innermost first."""
+    """The shapes around a shape, innermost first."""
     chain = reachable([name], lambda inner: [shapes[inner].owner] if inner in shapes else [])
     return [owner for owner in chain if owner in shapes and owner != name]
 

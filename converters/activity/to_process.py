@@ -144,7 +144,7 @@ def _in_use(
     frames = {shape.owner for shape in shapes.values() if shape.id in used}
     for shape in shapes.values():
         is_step = shape.role in _STEPS
-        # A step with no flow at all runs when the structured node round it does.
+        # A step with no flow at all runs when the structured node around it does.
         runs_with_scope = is_step and shape.id not in ends and scope.get(shape.id) in used
         if shape.id in used or shape.id in containers or runs_with_scope:
             yield shape

@@ -1,4 +1,4 @@
-"""What a diagram shows round a process: other pools, message flows, annotations and data."""
+"""What a diagram shows around a process: other pools, message flows, annotations and data."""
 
 from collections.abc import Iterator, Sequence
 from dataclasses import replace

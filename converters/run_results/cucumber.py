@@ -27,8 +27,8 @@ def _result(name: str, group: str | None, parts: Sequence[_Part], path: str) -> 
     for position, (status, part) in enumerate(zip(statuses, parts, strict=True)):
         if status in _FAILED:
             passed = sum(bool(earlier.step) for earlier in parts[:position])
-            told = failure(part.message, part.step)
-            return result._replace(verdict=Verdict.FAILED, failure=told, passed=passed)
+            reported = failure(part.message, part.step)
+            return result._replace(verdict=Verdict.FAILED, failure=reported, passed=passed)
     return result
 
 

@@ -25,8 +25,8 @@ def read_junit(root: Element, path: str) -> Iterator[Result]:
         faults = [found for tag in ("failure", "error") if (found := child(case, tag)) is not None]
         if faults:
             step, passed = _failed_step(case)
-            told = failure(_message(faults[0]), step)
-            yield result._replace(verdict=Verdict.FAILED, failure=told, passed=passed)
+            reported = failure(_message(faults[0]), step)
+            yield result._replace(verdict=Verdict.FAILED, failure=reported, passed=passed)
         elif child(case, "skipped") is not None or case.get("status") in _NOT_RUN:
             yield result._replace(verdict=Verdict.NOT_RUN)
         else:

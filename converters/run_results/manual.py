@@ -61,8 +61,8 @@ def read_manual(
             warnings.append(_conflict(attempts[verdicts.index(Verdict.PASSED)], counting, path))
         if verdict is Verdict.PASSED and _may_be_only_begun(counting):
             begun.append(counting[0].number)
-        told = _failure(counting) if verdict is Verdict.FAILED else Failure()
-        results.append(Result(case.name, case.group, verdict, path, failure=told))
+        reported = _failure(counting) if verdict is Verdict.FAILED else Failure()
+        results.append(Result(case.name, case.group, verdict, path, failure=reported))
     if begun:
         warnings.append(_only_begun(begun, path))
     return results, tuple(warnings)

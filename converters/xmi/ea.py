@@ -65,7 +65,7 @@ def _as_shown(model: Model, facts: dict[str, Facts], drawings: list[Drawing]) ->
 
 
 def _package(package: str, parent: str, defined: dict[str, Element]) -> tuple[str, ...]:
-    """The exported packages round a diagram, and then the element that owns it."""
+    """The exported packages around a diagram, and then the element that owns it."""
     inner = defined.get(package)
     around = [] if inner is None else [*reversed(list(inner.iterancestors())), inner]
     holders = [e for e in around if "Package" in (uml1.type_of(e), syntax2.type_of(e))]

@@ -115,7 +115,7 @@ def _members(owner: Element) -> Iterator[Element]:
 
 
 def _container(element: Element) -> str:
-    """The activity round a flow; failing that, whatever holds it."""
+    """The activity around a flow; failing that, whatever holds it."""
     owners = [owner for owner in element.iterancestors() if id_of(owner)]
     candidates = [owner for owner in owners if _is_activity(owner)] or owners
     return id_of(candidates[0]) if candidates else "model"

@@ -34,14 +34,14 @@ def _path(process: Process) -> str:
 
 
 def _with_file_warnings(found: dict[int, Process], every: Sequence[Process]) -> dict[int, Process]:
-    """What is wrong with a file is told with its first process, which may not be chosen."""
+    """What is wrong with a file is reported with its first process, which may not be chosen."""
     firsts = {process.source: process for process in reversed(every)}
-    told = {}
+    reported = {}
     for index, process in found.items():
         first = firsts.pop(process.source, None)
         warnings = first.warnings if first else ()
-        told[index] = with_warnings(process, [w for w in warnings if w.code in ABOUT_THE_FILE])
-    return told
+        reported[index] = with_warnings(process, [w for w in warnings if w.code in ABOUT_THE_FILE])
+    return reported
 
 
 def _not_found(processes: Sequence[Process], wanted: str) -> PriopathError:

@@ -111,7 +111,9 @@ class Node:
     parent: str = ""  # the enclosing sub-process
     lane: str = ""
     trigger: Trigger = Trigger.NONE
-    attached_to: tuple[str, ...] = ()  # the nodes that a boundary event watches
+    attached_to: tuple[
+        str, ...
+    ] = ()  # the nodes that a boundary event is on; several for a UML region
     interrupting: bool = True
     triggered_by_event: bool = False  # an event sub-process
     ad_hoc: bool = False
@@ -268,13 +270,13 @@ class Process:
         return self.next_nodes(node) + [other.id for other in held]
 
     def scopes(self, node: str) -> Iterator[str]:
-        """The scopes round a node, from the innermost to the process."""
+        """The scopes around a node, from the innermost to the process."""
         while node:
             node = self.node[node].parent
             yield node
 
     def around(self, node: str) -> list[Node]:
-        """The sub-processes round a node, from the innermost outward."""
+        """The sub-processes around a node, from the innermost outward."""
         found = []
         while node := self.node[node].parent:
             found.append(self.node[node])

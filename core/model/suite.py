@@ -62,7 +62,7 @@ class MutantKind(StrEnum):
 
 
 class Mutant(NamedTuple):
-    """A small mistake that the guard of a flow might hold."""
+    """The guard of a flow with one small mistake. Data kills it if it would go another way."""
 
     flow: str
     kind: MutantKind
@@ -70,7 +70,7 @@ class Mutant(NamedTuple):
 
 
 class MutationScore(NamedTuple):
-    """Of the slips that any data could show up, those that a suite's data does not."""
+    """How many mutants of the guards any data could kill, and those that a suite's does not."""
 
     total: int = 0
     surviving: tuple[Mutant, ...] = ()
@@ -126,10 +126,10 @@ class Changes:
     """How a suite differs from the one whose tests it keeps."""
 
     kept: tuple[str, ...]
-    repaired: Mapping[str, tuple[str, ...]]  # by its id, what changed in each mended test
+    repaired: Mapping[str, tuple[str, ...]]  # by its id, what changed in each repaired test
     added: tuple[str, ...]
     dropped: tuple[tuple[Test, str], ...]  # each with the reason
-    fresh_length: int  # the size of a suite that keeps nothing
+    fresh_length: int  # of a suite that keeps nothing
     edit: Edit
     touched: tuple[str, ...]  # the tests that pass through the edit
 
@@ -168,11 +168,12 @@ class Suite:
 
     @property
     def steps(self) -> int:
+        """Its length: the flows that its tests take. The name is the paper's."""
         return sum(len(test.edges) for test in self.tests)
 
     @property
     def has_kept_tests(self) -> bool:
-        """Whether any stored test has stayed, as it was or mended."""
+        """Whether any stored test has stayed, as it was or repaired."""
         return bool(self.changes and (self.changes.kept or self.changes.repaired))
 
 

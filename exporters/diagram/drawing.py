@@ -44,7 +44,7 @@ class Arrow(Struct):
 
 
 class Prop(Struct):
-    """A lane of the process, or a figure round it."""
+    """A lane of the process, or a figure around it."""
 
     figure: Figure
     text: Text

@@ -1,4 +1,4 @@
-"""The small signs of the notations, as SVG paths round their centre."""
+"""The small signs of the notations, as SVG paths around their centre."""
 
 from ...core.model.execution import TaskType
 

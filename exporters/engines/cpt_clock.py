@@ -23,7 +23,9 @@ class Clock:
     def follow(self, step: ScriptStep) -> None:
         """Start the timers that run after a step, and forget those that no longer do."""
         process, running = self.process, {}
-        scopes = {scope for rest in step.waiting for scope in (rest, *process.scopes(rest))}
+        scopes = {
+            scope for waiting in step.waiting for scope in (waiting, *process.scopes(waiting))
+        }
         for node in process.nodes:
             timer = node.event.timer
             if not timer or scopes.isdisjoint(watched_by(process, node)):

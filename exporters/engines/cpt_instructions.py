@@ -116,8 +116,8 @@ class _Writer:
             self._follow_up(entry)
         if any(choice in process.node for choice in step.choices):
             self.gap(node, "choose what follows")
-        rests = [name for name in step.waiting if not _is_passed(process, process.node[name])]
-        self.expect("IS_ACTIVE", rests)
+        waiting = [name for name in step.waiting if not _is_passed(process, process.node[name])]
+        self.expect("IS_ACTIVE", waiting)
         self.clock.follow(step)
 
     def conclude(self, test: Test) -> None:

@@ -18,7 +18,7 @@ def watched_by(process: Process, node: Node) -> list[str]:
 
 
 def has_race(process: Process, test: Test) -> bool:
-    """Whether, in some step, one branch may cut off another that has not come to rest."""
+    """Whether, in some step, one branch may cut off another that does not wait yet."""
     for step in test.script:
         sources = [process.node[process.flow[name].source] for name in step.flows]
         forks = any(is_fork(process, source) for source in sources)

@@ -62,13 +62,13 @@ def _work(process: Process, task: Node) -> Hashable:
 
 
 def _met_together(suite: Suite, awaited: Awaited) -> Iterator[set[str]]:
-    """The starts; then at each rest what waits, and the events that can fire meanwhile."""
+    """The starts; then after each step what waits, and the events that can fire meanwhile."""
     process = suite.process
     yield {test.script[0].element for test in suite.tests if test.script}
     watchers = _watchers(process)
-    for rest in {step.waiting for test in suite.tests for step in test.script}:
-        group = {element for node in rest for element in awaited(node)}
-        for node in rest if watchers else ():
+    for waiting in {step.waiting for test in suite.tests for step in test.script}:
+        group = {element for node in waiting for element in awaited(node)}
+        for node in waiting if watchers else ():
             for watched in (node, *process.scopes(node)):
                 group.update(watchers.get(watched, ()))
         if len(group) > 1:

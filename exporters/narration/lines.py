@@ -45,7 +45,7 @@ class Line(Struct, frozen=True):
     keyword: Keyword
     text: str  # as it follows its keyword
     alone: str  # as it stands in a manual test
-    element: str  # the node or flow that it tells of
+    element: str  # the node or flow that it is about
     sentence: Sentence | None = None  # None where it is not from the fixed vocabulary
     data: Mapping[str, Datum] = {}
     choices: tuple[Choice, ...] = ()
@@ -82,8 +82,8 @@ class NarratedStep:
     @cached_property
     def lines(self) -> list[Line]:
         """As a feature file has it."""
-        told = [line for line in self.outcomes if not line.is_implied]
-        return [*self.arranged, *self.actions, *told]
+        shown = [line for line in self.outcomes if not line.is_implied]
+        return [*self.arranged, *self.actions, *shown]
 
     def with_keywords(self, before: Keyword | None) -> Iterator[tuple[str, Line]]:
         """Each line with its keyword, or with "and" if the line before it has the same."""

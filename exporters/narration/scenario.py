@@ -32,7 +32,7 @@ class _Changes(NamedTuple):
 
 
 class ScenarioWriter:
-    """Tells the tests of one suite."""
+    """Puts the scripts of one suite into words."""
 
     def __init__(self, names: Names, language: Language) -> None:
         self.process, self.names, self.language = names.process, names, language
@@ -52,9 +52,9 @@ class ScenarioWriter:
         for step, following in zip_longest(test.script, test.script[1:]):
             coming = (following.element, following.on) if following else None
             key = before, _key(step), coming
-            if (told := self._steps.get(key)) is None:
-                told = self._steps[key] = self._step(step, before, following)
-            steps.append(told)
+            if (worded := self._steps.get(key)) is None:
+                worded = self._steps[key] = self._step(step, before, following)
+            steps.append(worded)
             before = step.waiting
         return steps
 
@@ -79,7 +79,7 @@ class ScenarioWriter:
         if ending:
             outcomes += [ending, *_expected(self.process.node.get(ending.element))]
         else:
-            outcomes += self._rest(step, stayed, begun, following)
+            outcomes += self._waiting_lines(step, stayed, begun, following)
         also = [line for line in passed if line.keyword is Keyword.WHEN]
         needs = need_texts(step.needs, self.names, self.language) if step.needs else ()
         return NarratedStep(self._arranged(step, begun), [action, *also], outcomes, notes, needs)
@@ -145,7 +145,7 @@ class ScenarioWriter:
         return _Changes(stayed, begun, tasks)
 
     def _arranged(self, step: ScriptStep, begun: list[str]) -> list[Line]:
-        """A driver uses one line for each run of a task, so the plain runs before one are told."""
+        """A driver uses one line for each run of a task, so earlier plain runs get one too."""
         held = [node for node in begun if node in self._automatic]
         special = [entry.element for entry in step.then if entry.data or entry.fails]
         if not (held or special):
@@ -165,24 +165,24 @@ class ScenarioWriter:
     def _consequences(self, step: ScriptStep, ending: Line | None) -> list[Line]:
         lines = []
         is_quiet = not any(entry.element in self._automatic for entry in step.then)
-        is_last_told = bool(ending and ending.element)
-        for entry in step.then[:-1] if is_last_told else step.then:
+        has_named_ending = bool(ending and ending.element)
+        for entry in step.then[:-1] if has_named_ending else step.then:
             node = self.process.node.get(entry.element)
             if node is None or entry.fails or node.id in self.process.children:
                 continue
             is_seen = bool(node.trigger or node.sends)
             if node.id in self._automatic:
-                told = [self._line(Sentence.SYSTEM, node.id)]
+                worded = [self._line(Sentence.SYSTEM, node.id)]
             elif node.trigger is Trigger.COMPENSATION:  # its handlers show what it does
-                told = []
+                worded = []
             elif node.kind is NodeKind.THROW and (is_seen or self.names.given(node.id)):
-                told = [self._line(Sentence.REACHES, node.id)]
+                worded = [self._line(Sentence.REACHES, node.id)]
             elif node.kind is NodeKind.END:  # that of a branch says little beside other news
                 is_news = self.names.given(node.id) and (is_seen or is_quiet)
-                told = [self._line(Sentence.REACHES, node.id)] if is_news else []
+                worded = [self._line(Sentence.REACHES, node.id)] if is_news else []
             else:
                 continue  # only a listener ran here
-            lines += (_worded(node, Keyword.THEN) or told) + _expected(node)
+            lines += (_worded(node, Keyword.THEN) or worded) + _expected(node)
         return lines
 
     def _ending(self, step: ScriptStep) -> Line | None:
@@ -197,7 +197,7 @@ class ScenarioWriter:
         line = self._line(Sentence.ENDS_WITH if is_named else Sentence.ENDS, last.id)
         return (_worded(last, Keyword.THEN) or [line])[0]
 
-    def _rest(
+    def _waiting_lines(
         self, step: ScriptStep, stayed: list[str], begun: list[str], following: ScriptStep | None
     ) -> list[Line]:
         """What waits. A feature file leaves it out if it only announces the next action."""
@@ -233,24 +233,24 @@ class ScenarioWriter:
         return lines
 
     def _decides(self, step: ScriptStep) -> bool:
-        """Whether anything between an action and the next rest could have gone another way."""
+        """Whether anything that follows from an action could have gone another way."""
         flow, outgoing = self.process.flow, self.process.outgoing
         sources = [flow[name].source for name in step.flows]
         has_split = any(len(outgoing[source]) > 1 and source != step.on for source in sources)
         return has_split or bool(step.choices) or any(entry.fails for entry in step.then)
 
     def _worded_on_the_way(self, step: ScriptStep) -> list[Line]:
-        """The modeller's words on a step's flows, and on the nodes that no sentence tells of."""
+        """The modeller's words on a step's flows, and on the nodes that no sentence names."""
         process = self.process
-        told = {step.element, *(entry.element for entry in step.then)} - process.children.keys()
+        worded = {step.element, *(entry.element for entry in step.then)} - process.children.keys()
         lines: list[Line] = []
         for name in step.flows:
             flow = process.flow[name]
             source, target = process.node[flow.source], process.node[flow.target]
-            if source.id not in told:
-                is_scope = source.id in process.children  # its step was told as it began
+            if source.id not in worded:
+                is_scope = source.id in process.children  # its step was written as it began
                 lines += ([] if is_scope else _worded(source, Keyword.WHEN)) + _expected(source)
-                told.add(source.id)
+                worded.add(source.id)
             lines += _worded(flow, Keyword.WHEN) + _expected(flow)
             if target.id in process.children:
                 lines += _worded(target, Keyword.WHEN)
@@ -258,7 +258,7 @@ class ScenarioWriter:
 
 
 def _key(step: ScriptStep) -> Hashable:
-    """All that is told of a step. The values are in it as text, because 1 == True."""
+    """All that is said of a step. The values are in it as text, because 1 == True."""
     then = [(each.element, each.fails, repr(each.data) if each.data else "") for each in step.then]
     where = step.action, step.element, step.on, step.flows, step.choices, step.waiting, step.needs
     return where, tuple(then), repr(step.data) if step.data else ""

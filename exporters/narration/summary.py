@@ -29,11 +29,18 @@ def criteria_text(criteria: Criteria) -> str:
     return f"all {level}flows to depth {criteria.tdl}{unit}"
 
 
+def size_facts(*suites: Suite) -> list[str]:
+    """The tests, their steps for the tester, and their length: the flows that they take."""
+    tests = [test for suite in suites for test in suite.tests]
+    steps, length = sum(len(test.script) for test in tests), sum(len(test.edges) for test in tests)
+    return [counted(len(tests), "test"), counted(steps, "step"), f"{counted(length, 'flow')} long"]
+
+
 def minimality(suite: Suite) -> str:
     if suite.is_part:
         return "only those that the edit touches"
     if not suite.optimal:
-        return f"not proven minimal (at least {counted(suite.lower_bound, 'step')})"
+        return f"not proven minimal (at least {counted(suite.lower_bound, 'flow')})"
     if suite.has_kept_tests:
         return "proven minimal beside the kept tests"
     return "proven minimal"

@@ -177,8 +177,8 @@ class Traits:
         for flow, answer in zip(flows, answers, strict=True):
             if source.kind is NodeKind.EVENT_BASED and is_awaited_at_gateway(self.process, flow):
                 continue
-            if answer and uses[answer] == 1 and (told := self._answered(source, flow, answer)):
-                yield flow.id, told
+            if answer and uses[answer] == 1 and (trait := self._answered(source, flow, answer)):
+                yield flow.id, trait
                 continue
             name = _fit(self.names.destination(flow))
             if name and name not in self._end_names:  # the ending, or what it lacks, tells that
@@ -220,11 +220,13 @@ class Traits:
             if name and len(task + name) < MAX_NAME:
                 return self.phrase("fails_with", task=task, name=name)
             return self.phrase("fails", task=task)
-        told = self._happening(node)
+        trait = self._happening(node)
         during = self.name[host] or (task if self.process.node[on].kind in ACTIVITIES else "")
-        if told and node.attached_to and during and len(told.name) < MAX_NAME // 2:
-            return self.phrase("during", name=told, task=clipped(during, MAX_NAME - len(told.name)))
-        return told
+        if trait and node.attached_to and during and len(trait.name) < MAX_NAME // 2:
+            return self.phrase(
+                "during", name=trait, task=clipped(during, MAX_NAME - len(trait.name))
+            )
+        return trait
 
     def _happening(self, event: Node) -> Trait | None:
         name = self.name[event.id]

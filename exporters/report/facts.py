@@ -12,6 +12,7 @@ from ..narration.summary import (
     minimality,
     passed_text,
     required_noun,
+    size_facts,
 )
 from .gaps import GapGroup
 
@@ -24,9 +25,11 @@ class Fact(NamedTuple):
 
 
 def facts_of(suite: Suite, gaps: Sequence[GapGroup]) -> list[Fact]:
+    tests, steps, length = size_facts(suite)
     size = [
-        Fact(counted(len(suite.tests), "test"), LABELS["tests"].meaning, "tests"),
-        Fact(f"{counted(suite.steps, 'step')} along flows", LABELS["steps"].meaning),
+        Fact(tests, LABELS["tests"].meaning, "tests"),
+        Fact(steps, "Each is one thing that the tester does.", "tests"),
+        Fact(length, LABELS["steps"].meaning),
     ]
     noun = required_noun(suite.criteria)
     lacking = [
@@ -58,7 +61,7 @@ def _minimality_meaning(suite: Suite) -> str:
     if suite.is_part:
         return "--changed has left out the tests that do not pass through the edit."
     if not suite.optimal:
-        return "A shorter suite may exist, but none with fewer steps than this."
+        return "A shorter suite may exist, but none that takes fewer flows than this."
     if suite.has_kept_tests:
-        return "No suite that has the kept tests covers the same in fewer steps."
-    return "No suite covers the same in fewer steps."
+        return "No suite that has the kept tests covers the same in fewer flows."
+    return "No suite covers the same in fewer flows."

@@ -84,7 +84,7 @@ def _figures(suites: Sequence[Suite]) -> dict[str, object]:
     paths, tests = all_paths(suites), all_tests(suites)
     return {
         "tests": sum(len(suite.tests) for suite in suites),
-        "steps": sum(suite.steps for suite in suites),
+        "length": sum(suite.steps for suite in suites),
         "required": required,
         "covered": required - len(uncovered),
         "missed": len(uncovered) - impossible,

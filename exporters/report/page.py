@@ -54,9 +54,9 @@ def _page(narrated: NarratedSuite) -> dict[str, Any]:
         "steps": pool.markup,
         "gaps": gaps,
         "open_gaps": sum(len(group.gaps) for group in gaps if group.kind.is_open),
-        "slips": [
-            (slip, path_text(process, (slip.flow,)), process.flow[slip.flow].guard)
-            for slip in suite.mutants.surviving
+        "mutants": [
+            (mutant, path_text(process, (mutant.flow,)), process.flow[mutant.flow].guard)
+            for mutant in suite.mutants.surviving
         ],
         "warnings": [(found, _name(process, found.element)) for found in process.warnings],
         "metrics": [(LABELS[key], _figure(value)) for key, value in metrics(suite).items()],
@@ -83,7 +83,7 @@ def _figure(value: float) -> str:
 
 
 def _curve(suite: Suite) -> list[tuple[float, float]]:
-    """After each test: the share of the steps spent, and of the required paths covered."""
+    """After each test: the share of the suite's length, and of the required paths covered."""
     done: set[int] = set()
     spent, steps, points = 0, suite.steps, []
     for test in suite.tests:

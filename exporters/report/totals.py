@@ -8,7 +8,7 @@ from ...core.model.process import RANK
 from ...core.model.suite import Failure, Suite, Test, Verdict
 from ...core.results import all_tests, failed_paths
 from ..narrated_suite import NarratedSuite
-from ..narration.summary import counted, covered_text, minimality, passed_text
+from ..narration.summary import counted, covered_text, minimality, passed_text, size_facts
 
 
 class FailedTest(NamedTuple):
@@ -26,8 +26,7 @@ def run_facts(suites: Sequence[Suite]) -> list[str]:
     if any(suite.verdicts is not None for suite in suites):
         share = passed_text(suites, "path")
         return [*facts, f"{tests}: {verdicts_text(all_tests(suites))}", share]
-    steps = counted(sum(suite.steps for suite in suites), "step")
-    return [*facts, tests, steps, covered_text(*suites), _minimality(suites)]
+    return [*facts, *size_facts(*suites), covered_text(*suites), _minimality(suites)]
 
 
 def _minimality(suites: Sequence[Suite]) -> str:

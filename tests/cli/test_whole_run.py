@@ -41,7 +41,10 @@ def test_many_processes_fit_a_screen_and_nothing_is_lost(command):
     assert "30 warnings, in 30 processes: 30 dead-end" in run.said
     assert "... and 25 more: add --verbose" in run.said
     assert "120 required paths not covered, in 30 processes" in run.said
-    assert "In all: 30 processes of 30 models, 30 tests, 60 steps, 30 of 150 required" in run.said
+    assert (
+        "In all: 30 processes of 30 models, 30 tests, 30 steps, 60 flows long, 30 of 150 required"
+        in run.said
+    )
     assert "--strict fails the run, for 30 warnings and 120 uncovered paths." in run.said
     assert not Path("out/index.html").exists()
 

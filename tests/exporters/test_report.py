@@ -105,10 +105,10 @@ def test_a_test_shows_what_to_prepare_and_a_tasks_documentation(show, bpmn_file)
     assert page.locator(".steps small:visible").all_inner_texts() == ["Use the <till>."]
 
 
-def test_a_slip_that_no_test_exposes_is_listed_and_lights_its_flow(show, bpmn_file):
+def test_a_mutant_that_no_test_kills_is_listed_and_lights_its_flow(show, bpmn_file):
     page = show(bpmn_file("start > a > xor > end1 [${x && y && z}]; xor > end2 [else]"))
     page.get_by_role("tab", name="Gaps").click()
-    assert "slips in guards exposed" in page.locator("[data-panel=gaps]").inner_text()
+    assert "mutants of the guards killed" in page.locator("[data-panel=gaps]").inner_text()
     page.locator("[data-panel=gaps] .row", has_text="a term left out").first.click()
     assert lit(page) == {"xor_end1"}
 
@@ -402,7 +402,7 @@ def test_priorities_can_be_set_where_storage_fails(show, bpmn_file, storage, sai
 def test_metrics_are_explained_under_the_names_that_compare_gives_them(show):
     page = show(CLAIM)
     page.get_by_role("link", name="proven minimal").click()
-    expect(page.get_by_text("No suite covers the same in fewer steps.")).to_be_visible()
+    expect(page.get_by_text("No suite covers the same in fewer flows.")).to_be_visible()
     assert "up to 2 flows in a row" in page.get_by_role("tabpanel").inner_text()
     rows = [text.split("\n") for text in page.locator(".metrics th").all_inner_texts()]
     assert all(meaning.endswith(".") for _, meaning in rows)
@@ -412,7 +412,7 @@ def test_metrics_are_explained_under_the_names_that_compare_gives_them(show):
 
 def test_impossible_paths_stand_apart_from_missed_ones(show, bpmn_file):
     page = show(bpmn_file(GAPS))
-    assert page.locator(".facts li").all_inner_texts()[3:5] == [
+    assert page.locator(".facts li").all_inner_texts()[4:6] == [
         "1 path missed",
         "1 path impossible",
     ]

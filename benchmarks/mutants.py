@@ -1,7 +1,7 @@
-"""How many slips in the guards of real, executable models a suite exposes.
+"""How many mutants in the guards of real, executable models a suite kills.
 
-This shares nothing with the code that chooses values. A slip is an edit of a guard's text, and a
-suite exposes it if the verifier rejects one of its tests for the model with that edit.
+This shares nothing with the code that chooses values. A mutant is an edit of a guard's text, and a
+suite kills it if the verifier rejects one of its tests for the model with that edit.
 """
 
 import random
@@ -42,8 +42,8 @@ SUITES: dict[str, dict[str, Any]] = {
     "ppt": {"algorithm": "ppt"},
     "pct": {"algorithm": "pct"},
 }
-HEADER = ["suite", "processes", "slips", "exposed", "steps", "above optimal", "not counted"]
-MAX_TRIES = 5000  # values for one slip; beyond it, a seeded sample of them
+HEADER = ["suite", "processes", "mutants", "killed", "length", "above optimal", "not counted"]
+MAX_TRIES = 5000  # values for one mutant; beyond it, a seeded sample of them
 
 _TOKEN = re.compile(r""""[^"]*"|'[^']*'|[\w.]+|&&|\|\||[<>=!]=|\S""")
 _PAIRS = "< <=, > >=, == !=, lt le, gt ge, eq ne, && ||, and or, true false"
@@ -55,16 +55,18 @@ def table(models: Path) -> Rows:
     sums: dict[str, Counter[str]] = {name: Counter() for name in SUITES}
     for process in _executable(models):
         shortest = core.generate(process, ptl="low")
-        found = list(_slips(shortest.process))
-        slips = [slip for slip in found if _can_be_exposed(shortest.process, slip, may_guess=False)]
+        found = list(_mutants(shortest.process))
+        mutants = [
+            mutant for mutant in found if _can_be_killed(shortest.process, mutant, may_guess=False)
+        ]
         for name, options in SUITES.items():
             with suppress(TooLargeError):  # ppt refuses a process with too many paths
                 suite = core.generate(process, ptl="low", **options)
-                exposed = sum(_is_exposed(slip, suite) for slip in slips)
-                sums[name].update(processes=1, slips=len(slips), exposed=exposed)
-                sums[name].update(guessed=len(found) - len(slips))
+                killed = sum(_is_killed(mutant, suite) for mutant in mutants)
+                sums[name].update(processes=1, mutants=len(mutants), killed=killed)
+                sums[name].update(guessed=len(found) - len(mutants))
                 sums[name].update(steps=suite.steps, shortest=shortest.steps)
-    if not all(own["slips"] for own in sums.values()):
+    if not all(own["mutants"] for own in sums.values()):
         raise SystemExit(f"error: {models}: has no executable model with guards. Name others.")
     return [HEADER, *(_row(name, own) for name, own in sums.items())]
 
@@ -73,8 +75,8 @@ def _row(name: str, sums: Counter[str]) -> list[object]:
     return [
         name,
         sums["processes"],
-        f"{sums['slips']:,}",
-        f"{sums['exposed']:,} ({sums['exposed'] / sums['slips']:.1%})",
+        f"{sums['mutants']:,}",
+        f"{sums['killed']:,} ({sums['killed'] / sums['mutants']:.1%})",
         f"{sums['steps']:,}",
         f"{sums['steps'] / sums['shortest'] - 1:.1%}",
         sums["guessed"],
@@ -90,15 +92,17 @@ def _executable(models: Path) -> Iterator[core.Process]:
         yield from (p for p in processes if p.executable and any(f.condition for f in p.flows))
 
 
-def _slips(process: core.Process) -> Iterator[Flow]:
-    """Each flow with each slip that some values would show up at its gateway."""
+def _mutants(process: core.Process) -> Iterator[Flow]:
+    """Each flow with each mutant that some values would show up at its gateway."""
     for flow in process.flows:
         is_read = process.node[flow.source].split is not Branching.AND and not flow.default
         if is_read and is_understood(flow.condition):
             for guard in dict.fromkeys(_edits(flow.guard)):
-                slip = replace(flow, guard=guard, condition=parse_guard(guard, flow.language))
-                if is_understood(slip.condition) and _can_be_exposed(process, slip, may_guess=True):
-                    yield slip
+                mutant = replace(flow, guard=guard, condition=parse_guard(guard, flow.language))
+                if is_understood(mutant.condition) and _can_be_killed(
+                    process, mutant, may_guess=True
+                ):
+                    yield mutant
 
 
 def _edits(guard: str) -> Iterator[str]:
@@ -138,21 +142,21 @@ def _end_of_term(tokens: list[re.Match[str]], brackets: str) -> re.Match[str]:
     return last
 
 
-def _can_be_exposed(process: core.Process, slip: Flow, may_guess: bool) -> bool:
-    """Whether some values take a branch of the model as it is, and not so with the slip.
+def _can_be_killed(process: core.Process, mutant: Flow, may_guess: bool) -> bool:
+    """Whether some values take a branch of the model as it is, and not so with the mutant.
 
-    After `x == "a"`, the slip `x != "ax"` for `x != "a"` shows only to one who guesses "ax".
+    After `x == "a"`, the mutant `x != "ax"` for `x != "a"` shows only to one who guesses "ax".
     """
-    flows = in_order_of_trial(process.outgoing[slip.source])
-    if process.node[slip.source].split is Branching.OR:
-        flows, has_default = [process.flow[slip.id]], True
+    flows = in_order_of_trial(process.outgoing[mutant.source])
+    if process.node[mutant.source].split is Branching.OR:
+        flows, has_default = [process.flow[mutant.id]], True
     else:
         has_default = any(not is_understood(condition_of(process, flow)) for flow in flows)
     right = {f.id: c for f in flows if (c := condition_of(process, f)) and is_understood(c)}
-    assert slip.condition
-    wrong = right | {slip.id: slip.condition}
-    typos = set() if may_guess else _texts([slip.condition]) - _texts(right.values())
-    for values in _tries([*right.values(), slip.condition], typos):
+    assert mutant.condition
+    wrong = right | {mutant.id: mutant.condition}
+    typos = set() if may_guess else _texts([mutant.condition]) - _texts(right.values())
+    for values in _tries([*right.values(), mutant.condition], typos):
         expected = _branch(right, values)
         is_valid = expected in right or (expected == "" and has_default)
         if is_valid and _branch(wrong, values) != expected:
@@ -202,11 +206,11 @@ def _values_for(term: Term, operator: Operator, other: Any) -> list[Any]:
     return [other - 1, other, other + 1] if is_number(other) else [other, "", "z"]
 
 
-def _is_exposed(slip: Flow, suite: core.Suite) -> bool:
+def _is_killed(mutant: Flow, suite: core.Suite) -> bool:
     process = suite.process
-    flows = tuple(slip if flow.id == slip.id else flow for flow in process.flows)
+    flows = tuple(mutant if flow.id == mutant.id else flow for flow in process.flows)
     verifier = Verifier(replace(process, flows=flows))
-    siblings = {flow.id for flow in process.outgoing[slip.source]}
+    siblings = {flow.id for flow in process.outgoing[mutant.source]}
     try:
         for test in suite.tests:
             if not siblings.isdisjoint(test.edges):
