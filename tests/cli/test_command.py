@@ -25,8 +25,8 @@ def test_the_main_job(tmp_path):
     result = priopath("generate", CLAIM, cwd=tmp_path)
     assert (result.returncode, result.stdout) == (0, "")
     assert (
-        "4 tests, 20 steps, 40 flows long (longest test 13), proven minimal\n  6 of 6 required paths covered"
-        in result.stderr
+        "4 tests, 20 steps, 40 flows long (longest test 13), proven minimal\n"
+        "  6 of 6 required paths covered" in result.stderr
     )
     endings = ["dot", "feature", "html", "json", "svg", "testrail.cfg", "testrail.csv"]
     assert list(contents(tmp_path / "priopath-out")) == [

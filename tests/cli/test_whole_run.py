@@ -42,7 +42,7 @@ def test_many_processes_fit_a_screen_and_nothing_is_lost(command):
     assert "... and 25 more: add --verbose" in run.said
     assert "120 required paths not covered, in 30 processes" in run.said
     assert (
-        "In all: 30 processes of 30 models, 30 tests, 30 steps, 60 flows long, 30 of 150 required"
+        "In all: 30 processes of 30 models, 30 tests, 60 steps, 60 flows long, 30 of 150 required"
         in run.said
     )
     assert "--strict fails the run, for 30 warnings and 120 uncovered paths." in run.said
