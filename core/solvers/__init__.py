@@ -5,9 +5,9 @@ from typing import Literal, NamedTuple
 
 from ..errors import PriopathError
 from .optimal import shortest
-from .optimal.max_steps import cut_to_fit, shortest_within
+from .optimal.length_limit import break_up_long_tests, shortest_within
 from .problem import Problem, Solution
-from .published import brute_force, pct, ppt, prefix_graph, set_cover
+from .published import li_offutt, pct, ppt
 
 
 class Algorithm(NamedTuple):
@@ -15,7 +15,7 @@ class Algorithm(NamedTuple):
     # What it sets out to cover beside the required paths.
     aims: Literal["", "every path", "conversion"] = ""
     # What becomes of a solution that has a test longer than --max-steps.
-    shorten: Callable[[Problem, Solution, int], Solution] = cut_to_fit
+    shorten: Callable[[Problem, Solution, int], Solution] = break_up_long_tests
 
 
 ALGORITHMS = {
@@ -23,13 +23,14 @@ ALGORITHMS = {
     "ppt": Algorithm(ppt.solve),
     "pct": Algorithm(pct.solve, "every path"),
     "dct": Algorithm(pct.solve_reduced, "every path"),
-    "bf": Algorithm(brute_force.solve, "conversion"),
-    "sc": Algorithm(set_cover.solve, "conversion"),
-    "pg": Algorithm(prefix_graph.solve, "conversion"),
+    "bf": Algorithm(li_offutt.brute_force, "conversion"),
+    "sc": Algorithm(li_offutt.set_cover, "conversion"),
+    "pg": Algorithm(li_offutt.prefix_graph, "conversion"),
 }
 
 
 def algorithm_named(text: str) -> str:
+    """Return the key in `ALGORITHMS` for a name as a user typed it."""
     if (name := text.strip().lower()) not in ALGORITHMS:
         raise PriopathError(f'unknown algorithm "{text}". Use one of {", ".join(ALGORITHMS)}.')
     return name

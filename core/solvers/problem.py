@@ -11,16 +11,16 @@ from ..semantics.reachability import ReachabilityGraph, Walk
 class Problem(NamedTuple):
     process: Process
     graph: ReachabilityGraph
-    # What to cover, by the numbers that arcs credit. Some test can cover each of them.
+    # What to cover, by the numbers in `Arc.covers`. Some test can cover each of them.
     targets: Mapping[int, Path]  # the path is empty for a node or a scenario
     needed: Collection[int]  # those that the user asked for; the algorithm added the others
-    chosen: Collection[str]  # the flows at or above the priority level
+    priority_flows: Collection[str]  # those at or above the priority level
 
 
 class Solution(NamedTuple):
     walks: list[Walk]
-    optimal: bool = False  # proven: no suite has fewer steps, or as many in fewer tests
-    lower_bound: int = 0  # no suite has fewer steps
+    optimal: bool = False  # proven: no suite has fewer flows, or as many in fewer tests
+    lower_bound: int = 0  # no suite has fewer flows
 
 
 class RefusalError(Exception):

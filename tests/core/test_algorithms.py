@@ -73,7 +73,7 @@ def test_collapse_counts_depth_in_decisions(bpmn):
     ]
 
 
-def test_collapse_stops_in_a_loop_with_no_way_out(bpmn):
+def test_collapse_stops_in_a_loop_with_no_exit(bpmn):
     suite = core.generate(bpmn("start > a > end; z > b > c > b"), collapse=True)
     assert [lost.requirement.edges for lost in suite.uncovered] == [("z_b", "b_c", "c_b")]
 

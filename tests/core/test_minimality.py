@@ -84,9 +84,9 @@ def test_rules_and_length_limit(seed, tdl, limit):
     def obeys(visited):
         return all(a not in visited or (b in visited) == needs for a, b, needs in drawn)
 
-    watched = {element for rule in drawn for element in rule[:2]}
+    named = {element for rule in drawn for element in rule[:2]}
     lone = {(edge,) for edge in edges}  # a flow is still tested where its paths cannot be
-    tests = oracle.one_token_tests(edges, paths | lone, watched, obeys)
+    tests = oracle.one_token_tests(edges, paths | lone, named, obeys)
     possible, best = oracle.best_cover({c: n for c, n in tests.items() if n <= (limit or n)})
     suite = core.generate(
         as_process(edges), tdl=tdl, ptl="low", rules=Rules(rules=tuple(rules)), max_steps=limit
@@ -108,11 +108,11 @@ def random_blocks(rng, source, target, depth, flows, numbers):
     branches = [random_blocks(rng, split, join, depth - 1, flows, numbers) for _ in range(2)]
     flows.append(f"{source} > {split}")
     if rng.random() < 0.4:
-        rest = random_blocks(rng, join, target, 1, flows, numbers)
+        remainder = random_blocks(rng, join, target, 1, flows, numbers)
     else:
         flows.append(f"{join} > {target}")
-        rest = "flow", f"{join}_{target}"
-    return "sequence", ("flow", f"{source}_{split}"), (kind, *branches), rest
+        remainder = "flow", f"{join}_{target}"
+    return "sequence", ("flow", f"{source}_{split}"), (kind, *branches), remainder
 
 
 @pytest.mark.parametrize("seed", range(60))
@@ -124,7 +124,7 @@ def test_nested_forks_and_inclusive_splits(bpmn, seed):
         {f.id: (f.source, f.target, "low") for f in process.flows}, tdl, "low"
     )
     tests = {
-        frozenset(seen & paths): steps for steps, seen, _ in oracle.block_runs(blocks, {()}, tdl)
+        frozenset(seen & paths): length for length, seen, _ in oracle.block_runs(blocks, {()}, tdl)
     }
     suite = core.generate(process, tdl=tdl)
     assert oracle.best_cover(tests) == (paths, size(suite))
@@ -132,7 +132,7 @@ def test_nested_forks_and_inclusive_splits(bpmn, seed):
 
 
 def random_race(rng):
-    """Parallel branches with automatic tasks, ways to a terminate end, and one signal."""
+    """Parallel branches with automatic tasks, paths to a terminate end, and one signal."""
     numbers, flows, boundaries = itertools.count(1), [], {}
     kinds = ["user", "user", "service", "xor"]
     branches = [rng.choices(kinds, k=rng.randint(1, 2)) for _ in range(rng.randint(2, 3))]
@@ -214,9 +214,9 @@ def test_a_solver_out_of_work_still_gives_a_valid_suite_and_a_true_bound(monkeyp
     monkeypatch.setattr(circulation, "INTEGER_WORK", 0)
     monkeypatch.setattr(circulation, "ROUNDING_WORK", 0)
     suites = [core.generate(as_process(edges), ptl="high") for edges in graphs]
-    for edges, suite, steps in zip(graphs, suites, least, strict=True):
+    for edges, suite, length in zip(graphs, suites, least, strict=True):
         paths = oracle.required_paths(edges, 2, "high")
         assert covered_by(suite, edges, paths) == paths
-        assert suite.lower_bound <= steps <= suite.steps
-        assert not suite.optimal or suite.steps == steps
+        assert suite.lower_bound <= length <= suite.steps
+        assert not suite.optimal or suite.steps == length
     assert not all(suite.optimal for suite in suites)

@@ -21,7 +21,7 @@ from priopath.core.semantics.reachability import (
     length_of,
 )
 from priopath.core.solvers import ALGORITHMS
-from priopath.core.solvers.optimal import branching, highs, max_steps
+from priopath.core.solvers.optimal import branching, highs, length_limit
 from priopath.core.solvers.problem import Problem
 
 HOST = """
@@ -79,13 +79,13 @@ def stages(*kinds):
 
 
 def test_long_branches_that_do_not_fit_together_get_a_test_each():
-    """The shortest test has 17 steps. A long branch adds 3, so only two of the eight fit in 24."""
+    """The shortest test has 17 flows. A long branch adds 3, so only two of the eight fit in 24."""
     suite = core.generate(as_process(stages(*[(1, 4)] * 8)), tdl=1, max_steps=24)
     assert (size(suite), suite.lower_bound, suite.optimal) == ((4 * 23, 4), 92, True)
 
 
 def test_rounds_of_a_loop_are_packed_into_the_fewest_tests():
-    """A test has 1 step, and each round 1 more than its branch. 3 + 9, 4 + 8 and 5 + 7 fit."""
+    """A test has 1 flow, and each round 1 more than its branch. 3 + 9, 4 + 8 and 5 + 7 fit."""
     suite = core.generate(as_process(stages([2, 3, 4, 6, 7, 8])), tdl=1, max_steps=13)
     assert (size(suite), suite.optimal) == ((3 * 13, 3), True)
 
@@ -107,8 +107,8 @@ def test_two_hundred_flows_come_close_to_their_bound(seed):
     assert free.steps <= suite.lower_bound <= suite.steps <= 1.05 * suite.lower_bound
 
 
-def random_run_graph(rng):
-    """A chain with jumps either way. Some arcs, and so some loops, cost no step."""
+def random_reachability_graph(rng):
+    """A chain with jumps either way. Some arcs, and so some loops, take no flow."""
     inner = list(range(2, rng.randint(5, 9)))
     chain = [START, *inner, FINISH]
     pairs = list(pairwise(chain))
@@ -141,7 +141,7 @@ def limited_solutions(seeds):
     """Each solution that the limit changed, checked, with its size and the least possible one."""
     for seed in seeds:
         rng = random.Random(seed)
-        graph = random_run_graph(rng)
+        graph = random_reachability_graph(rng)
         limit = graph.to_finish.costs[START] + rng.randint(1, 4)
         graph = within(graph, limit)
         problem = Problem(None, graph, dict.fromkeys(graph.covering, ()), (), ())
@@ -157,9 +157,9 @@ def limited_solutions(seeds):
         yield solution, found, least_size(graph, limit)
 
 
-@pytest.mark.parametrize("retries", [0, max_steps.MAX_RETRIES])
+@pytest.mark.parametrize("retries", [0, length_limit.MAX_RETRIES])
 def test_a_limited_suite_is_as_small_as_exhaustive_search_finds(monkeypatch, retries):
-    monkeypatch.setattr(max_steps, "MAX_RETRIES", retries)
+    monkeypatch.setattr(length_limit, "MAX_RETRIES", retries)
     results = list(limited_solutions(range(200)))
     assert len(results) > 50
     for solution, found, least in results:

@@ -2,10 +2,10 @@
 
 In reading order:
 
-- shortest.py runs the steps below.
-- network.py shrinks the run graph to junctions and links, and defines the words used here.
-- circulation.py decides how often each link is taken, with cuts.py and highs.py.
+- shortest.py runs the stages below.
+- network.py contracts the reachability graph, and states the integer program.
+- circulation.py decides how often each chain of arcs is taken, with cuts.py and highs.py.
 - tours.py splits those counts into tests.
 
-max_steps.py builds on it for a length limit, with pieces.py and branching.py.
+length_limit.py builds on it for --max-steps, with branching.py.
 """

@@ -1,113 +1,138 @@
-"""Find the cuts that forbid a solution's islands.
+"""Find the cuts (subtour elimination constraints) that a solution violates.
 
-Take a target and any set of junctions without the start, called a *shore*. Some test covers the
-target, so that test either enters the shore or covers the target outside it. The links by which it
-can do either are a *cut*: one more row, which every real suite satisfies. If the shore is an
-island, and the target is covered only there, the present values do not.
+Take a target and a *cut set*: any set of vertices without the start. Some test covers the target,
+so that test either enters the cut set or covers the target outside it. The chains by which it can
+do either are a *cut*: one more covering constraint, which every real suite satisfies.
+
+For example, a solution takes the loop `a > b > a` to cover a target on it, but no chain into the
+loop. The cut for the set {a, b} says: take a chain into a or b, or cover the target elsewhere.
 """
 
 from collections.abc import Iterator, Sequence
-from itertools import filterfalse
 from typing import NamedTuple
 
 from ...semantics.reachability import START
-from .network import EPSILON, Network, Parts, Row, members
+from .network import EPSILON, CoveringConstraint, Network, Parts, members
 
-MAX_CUTS = 150  # in one round, besides one for each island: more make the program slow
-SATISFIED = 0.99  # a row whose values add up to this is not worth a cut
-THRESHOLDS = (0.1, 0.34, 0.51, 0.99)  # a part that only such a fraction enters is an island too
+MAX_CUTS = 150  # in one round, besides one for each subtour: more make the program slow
+SATISFIED = 0.99  # a constraint whose values add up to this is not worth a cut
+# To expose a loop that only a fraction of a test enters, chains up to each of these values are
+# ignored in turn. 0.34 and 0.51 lie just above the common fractions, a third and a half.
+THRESHOLDS = (0.1, 0.34, 0.51, 0.99)
 NO_PART = -1
 
 
-class _Breach(NamedTuple):
-    """A target that is served by parts which too little enters. The worst sort first."""
+class _Violation(NamedTuple):
+    """A target that is covered in parts which too few tests enter. The worst sorts first."""
 
     total: float  # the values of its cut, added up
-    row_length: int
+    constraint_size: int
     parts: tuple[int, ...]
-    row: Row
+    constraint: CoveringConstraint
 
 
-def broken_cuts(network: Network, values: Sequence[float], is_whole: bool) -> list[Row]:
-    """Cuts that the values do not satisfy."""
-    islands = network.islands(values)
-    if is_whole and not islands:
+def violated_cuts(
+    network: Network, values: Sequence[float], is_whole: bool
+) -> list[CoveringConstraint]:
+    """Find cuts that the values violate. This is a quick heuristic, and may miss some."""
+    subtours = network.subtours(values)
+    if is_whole and not subtours:
         return []
-    found = [*_around(network, network.regions, values), *_around(network, islands, values)]
+    found = [
+        *_cuts_around(network, network.strong_components, values),
+        *_cuts_around(network, subtours, values),
+    ]
     for threshold in THRESHOLDS:
         if found:
             break
-        found = list(_around(network, network.islands(values, threshold), values))
+        found = list(_cuts_around(network, network.subtours(values, threshold), values))
     return list(dict.fromkeys(found))
 
 
-def _around(network: Network, parts: Parts, values: Sequence[float]) -> Iterator[Row]:
-    """The broken cuts whose shores are made of these parts."""
-    junctions = members(parts)
+def _cuts_around(
+    network: Network, parts: Parts, values: Sequence[float]
+) -> Iterator[CoveringConstraint]:
+    """Yield the violated cuts whose cut sets are unions of these parts."""
+    vertices = members(parts)
     seen = set()
-    for rank, breach in enumerate(sorted(_breaches(network, parts, values))):
-        is_new = breach.parts not in seen
+    for rank, violation in enumerate(sorted(_violations(network, parts, values))):
+        is_new = violation.parts not in seen
         if is_new or rank < MAX_CUTS:
-            seen.add(breach.parts)
-            shore = {junction for part in breach.parts for junction in junctions[part]}
-            yield _cut(network, shore, breach.row)
-            yield from _wider_cuts(network, shore, breach.row, values, layers=3 if is_new else 1)
+            seen.add(violation.parts)
+            cut_set = {vertex for part in violation.parts for vertex in vertices[part]}
+            yield _cut(network, cut_set, violation.constraint)
+            yield from _nested_cuts(
+                network, cut_set, violation.constraint, values, layers=3 if is_new else 1
+            )
 
 
-def _breaches(network: Network, parts: Parts, values: Sequence[float]) -> Iterator[_Breach]:
-    """A part can cover a target only as often as tests enter it. Find where that is too seldom."""
-    links = network.links
+def _violations(network: Network, parts: Parts, values: Sequence[float]) -> Iterator[_Violation]:
+    """Yield each target that is covered less than once, if a part counts only as it is entered.
+
+    Half a test that takes a loop twice satisfies the loop's covering constraints. Here it
+    counts as a half.
+    """
+    chains = network.chains
     inflow = {}
-    suspects: set[int] = set()  # the links that begin in a part which less than a whole test enters
-    for part, junctions in members(parts).items():
-        arriving = [number for junction in junctions for number in network.into[junction]]
-        inflow[part] = sum(values[n] for n in arriving if parts.get(links[n].source) != part)
+    suspects: set[int] = set()  # the chains out of the parts that less than a whole test enters
+    for part, vertices in members(parts).items():
+        arriving = [number for vertex in vertices for number in network.into[vertex]]
+        inflow[part] = sum(values[n] for n in arriving if parts.get(chains[n].source) != part)
         if inflow[part] < SATISFIED:
-            suspects.update(link for junction in junctions for link in network.out[junction])
-    for row in filterfalse(suspects.isdisjoint, network.rows):
+            suspects.update(chain for vertex in vertices for chain in network.out[vertex])
+    for constraint in network.constraints:
+        if suspects.isdisjoint(constraint):
+            continue
         served: dict[int, float] = {}
-        for number in row:
-            part = parts.get(links[number].source, NO_PART)
+        for number in constraint:
+            part = parts.get(chains[number].source, NO_PART)
             served[part] = served.get(part, 0) + values[number]
         starved = tuple(p for p in served if p != NO_PART and served[p] > inflow[p] + EPSILON)
         total = sum(inflow[part] if part in starved else served[part] for part in served)
         if starved and total < SATISFIED:
-            yield _Breach(total, len(row), starved, row)
+            yield _Violation(total, len(constraint), starved, constraint)
 
 
-def _cut(network: Network, shore: set[int], row: Row) -> Row:
-    """The links that enter the shore, and those of the row that begin outside it."""
-    arriving = [number for junction in shore for number in network.into[junction]]
-    return tuple(sorted({n for n in (*arriving, *row) if network.links[n].source not in shore}))
+def _cut(network: Network, cut_set: set[int], constraint: CoveringConstraint) -> CoveringConstraint:
+    """Return the chains that enter the cut set, and those of the constraint that begin outside."""
+    arriving = [number for vertex in cut_set for number in network.into[vertex]]
+    outside = {n for n in (*arriving, *constraint) if network.chains[n].source not in cut_set}
+    return tuple(sorted(outside))
 
 
-def _wider_cuts(
-    network: Network, shore: set[int], row: Row, values: Sequence[float], layers: int
-) -> Iterator[Row]:
-    """Cuts around ever larger shores: the nested cuts of Koch and Martin (1998).
+def _nested_cuts(
+    network: Network,
+    cut_set: set[int],
+    constraint: CoveringConstraint,
+    values: Sequence[float],
+    layers: int,
+) -> Iterator[CoveringConstraint]:
+    """Yield cuts around ever larger cut sets: the nested cuts of Koch and Martin (1998).
 
-    With only the first cut, the next solution would grow the island by one junction and be no
-    better. Each layer adds the junctions from which the last cut's links come or, if the values
-    satisfy that cut, only those of them that no used link enters.
+    With only the first cut, the next solution would grow the subtour by one vertex and be no
+    better. Each layer adds the vertices from which the last cut's chains come or, if the values
+    satisfy that cut, only those of them that no used chain enters.
     """
-    cut = row
+    cut = constraint
     for _ in range(layers):
-        sources = {network.links[number].source for number in cut} - shore - {START}
+        sources = {network.chains[number].source for number in cut} - cut_set - {START}
         idle = {at for at in sources if all(values[n] <= EPSILON for n in network.into[at])}
-        for wider in (shore | sources, shore | idle):
-            cut = _cut(network, wider, row)
-            if wider != shore and sum(values[number] for number in cut) < SATISFIED:
-                shore = wider
+        for wider in (cut_set | sources, cut_set | idle):
+            cut = _cut(network, wider, constraint)
+            if wider != cut_set and sum(values[number] for number in cut) < SATISFIED:
+                cut_set = wider
                 yield cut
                 break
 
 
-def narrowest_cut(network: Network, row: Row, values: Sequence[float]) -> Row | None:
-    """The row's cut with the least values, if they break it: Ford and Fulkerson's method (1956).
+def minimum_cut(
+    network: Network, constraint: CoveringConstraint, values: Sequence[float]
+) -> CoveringConstraint | None:
+    """Return a constraint's minimum cut if the values violate it (Ford and Fulkerson, 1956).
 
-    It is slower than `broken_cuts`, but also finds half a test that covers a target twice. Flow is
-    sent from the start to the row's links, within the values, until a whole test has arrived. If
-    it gets stuck first, the junctions from which more could still be sent are the shore.
+    It is slower than `violated_cuts`, but misses none. With the values as capacities, network flow
+    is sent from the start to the constraint's chains until a whole test has arrived. If it gets
+    stuck first, the vertices from which more could still be sent are the cut set.
 
     `networkx.minimum_cut` cannot stop that early, and makes a real model with a tight length limit
     over ten times slower.
@@ -115,50 +140,52 @@ def narrowest_cut(network: Network, row: Row, values: Sequence[float]) -> Row | 
     sent: dict[int, float] = {}
     arrived = 0.0
     while arrived < SATISFIED:
-        onward = _ways_to(network, row, values, sent)
+        onward = _residual_paths(network, constraint, values, sent)
         if START not in onward:
-            return _cut(network, set(onward), row)
+            return _cut(network, set(onward), constraint)
         path = [onward[START]]
-        while path[-1].junction is not None:
-            path.append(onward[path[-1].junction])
-        amount = min(way.room for way in path)
-        for way in path:
-            sent[way.link] = sent.get(way.link, 0) + way.direction * amount
+        while path[-1].vertex is not None:
+            path.append(onward[path[-1].vertex])
+        amount = min(arc.capacity for arc in path)
+        for arc in path:
+            sent[arc.chain] = sent.get(arc.chain, 0) + arc.direction * amount
         arrived += amount
     return None
 
 
-class _Way(NamedTuple):
-    """How more flow can leave a junction."""
+class _ResidualArc(NamedTuple):
+    """An arc of the residual network, by which more network flow can leave a vertex."""
 
-    link: int
-    direction: int  # -1 takes back flow that was sent along the link
-    room: float
-    junction: int | None  # where it then is; None once it has taken a link of the row
+    chain: int
+    direction: int  # -1 takes back flow that was sent along the chain
+    capacity: float
+    vertex: int | None  # where it leads; None for a chain of the constraint
 
 
-def _ways_to(
-    network: Network, row: Row, values: Sequence[float], sent: dict[int, float]
-) -> dict[int, _Way]:
-    """The junctions from which more flow can reach the row, by a search backward from it."""
-    links, ends = network.links, set(row)
-    onward: dict[int, _Way] = {}
+def _residual_paths(
+    network: Network,
+    constraint: CoveringConstraint,
+    values: Sequence[float],
+    sent: dict[int, float],
+) -> dict[int, _ResidualArc]:
+    """Map each vertex that can send more flow to the constraint's chains to its first arc there."""
+    chains, ends = network.chains, set(constraint)
+    onward: dict[int, _ResidualArc] = {}
     queue = []
 
-    def offer(junction: int, link: int, direction: int, room: float, to: int | None) -> None:
-        if room > EPSILON and junction not in onward:
-            onward[junction] = _Way(link, direction, room, to)
-            queue.append(junction)
+    def offer(vertex: int, chain: int, direction: int, capacity: float, to: int | None) -> None:
+        if capacity > EPSILON and vertex not in onward:
+            onward[vertex] = _ResidualArc(chain, direction, capacity, to)
+            queue.append(vertex)
 
-    for number in row:
-        offer(links[number].source, number, 1, values[number] - sent.get(number, 0), None)
-    for junction in queue:
-        for number in network.into[junction]:
+    for number in constraint:
+        offer(chains[number].source, number, 1, values[number] - sent.get(number, 0), None)
+    for vertex in queue:
+        for number in network.into[vertex]:
             if number not in ends:
-                offer(
-                    links[number].source, number, 1, values[number] - sent.get(number, 0), junction
-                )
-        for number in network.out[junction]:
+                unused = values[number] - sent.get(number, 0)
+                offer(chains[number].source, number, 1, unused, vertex)
+        for number in network.out[vertex]:
             if number in sent and number not in ends:
-                offer(links[number].target, number, -1, sent[number], junction)
+                offer(chains[number].target, number, -1, sent[number], vertex)
     return onward

@@ -6,14 +6,14 @@ input gives the same answer on a slow machine.
 
 from collections.abc import Collection, Mapping, Sequence
 from concurrent.futures import ThreadPoolExecutor
-from itertools import accumulate, chain, count
+from itertools import accumulate, count
 from typing import Any, NamedTuple
 
 import highspy
 import numpy as np
 
 from ...semantics.reachability import FINISH, START
-from .network import Network, Row
+from .network import CoveringConstraint, Network
 
 _OPTIONS: dict[str, Any] = {
     "output_flag": False,
@@ -21,6 +21,7 @@ _OPTIONS: dict[str, Any] = {
     "solver": "simplex",
     # Devex. The default, steepest edge, prepares its weights in uncounted, quadratic time.
     "simplex_dual_edge_weight_strategy": 1,
+    # Costs are whole numbers, so a gap below 1 proves the optimum.
     "mip_rel_gap": 0.0,
     "mip_abs_gap": 0.5,
     # These solve programs of their own, and no count of ours could stop them.
@@ -39,6 +40,8 @@ _SETUP = 100  # what starting a solve costs, in pivots; the integer solver's sta
 
 
 class Range(NamedTuple):
+    """Bounds on one variable, for one branch of branch and bound."""
+
     variable: int
     least: float
     most: float
@@ -49,64 +52,66 @@ class OutOfWorkError(Exception):
 
 
 class Program:
-    """Find a value for each link, at the lowest price, such that each row adds up to 1 or more.
+    """Find the cheapest values for the chains that satisfy each covering constraint.
 
-    At each junction but the start and the finish, the values in and out must be equal.
+    At each vertex but the start and the finish, the values in and out must be equal.
     """
 
-    def __init__(self, network: Network, rows: Sequence[Row]) -> None:
-        self.bound = 0.0  # on the price of any solution, for as long as nothing has been fixed
-        self.price = 0.0  # of the last answer of `solve_within`
+    def __init__(self, network: Network, constraints: Sequence[CoveringConstraint]) -> None:
+        self.bound = 0.0  # on the cost of any solution, for as long as nothing has been fixed
+        self.cost = 0.0  # of the last answer of `solve_within`
         self.work = 0  # pivots times the size of the program
         self.is_integer = False
-        self.size = len(network.links)  # variables, and entries of the matrix
-        self.least: dict[int, int] = {}  # the links that must be taken, and how often
+        self.size = len(network.chains)  # variables, and entries of the matrix
+        self.least: dict[int, int] = {}  # the chains that must be taken, and how often
         self.columns = np.arange(self.size, dtype=np.int32)
         self.highs = highspy.Highs()  # type: ignore[no-untyped-call]
         for option, value in _OPTIONS.items():
             self.highs.setOptionValue(option, value)
         self.highs.addVars(self.size, np.zeros(self.size), np.full(self.size, np.inf))
-        self.set_prices(network.prices)
+        self.set_costs(network.costs)
         self._balance(network, 0)
         if network.least_tests:
             firsts = network.out[START]
-            self._add_rows([firsts], [1] * len(firsts), network.least_tests, np.inf)
-        self.require(rows)
+            self._add_constraints([firsts], [1] * len(firsts), network.least_tests, np.inf)
+        self.require(constraints)
 
     def _balance(self, network: Network, first: int) -> None:
-        """Make the values in and out equal. The network's variables begin at `first`."""
+        """Add flow conservation at each inner vertex. The network's variables begin at `first`."""
         balances = []
-        for junction in range(FINISH + 1, len(network.out)):
-            signs = {first + number: 1 for number in network.into[junction]}
-            for number in network.out[junction]:
-                # A link back to its own junction ends up with 0.
+        for vertex in range(FINISH + 1, len(network.out)):
+            signs = {first + number: 1 for number in network.into[vertex]}
+            for number in network.out[vertex]:
+                # A chain back to its own vertex ends up with 0.
                 signs[first + number] = signs.get(first + number, 0) - 1
             balances.append(signs)
-        self._add_rows(balances, [sign for signs in balances for sign in signs.values()], 0, 0)
+        self._add_constraints(
+            balances, [sign for signs in balances for sign in signs.values()], 0, 0
+        )
 
     def add_copies(self, copies: Network, originals: Sequence[int]) -> None:
-        """Add a variable for each copy, after the links. A link's value is its copies' sum."""
+        """Add a variable for each copy, after the chains. A chain's value is its copies' sum."""
         first, more = len(self.columns), len(originals)
         self.highs.addVars(more, np.zeros(more), np.full(more, np.inf))
         self.columns = np.arange(first + more, dtype=np.int32)
         self.size += more
         self._balance(copies, first)
-        sums = [{link: -1} for link in range(first)]
-        for number, link in enumerate(originals, first):
-            sums[link][number] = 1
-        self._add_rows(sums, [sign for signs in sums for sign in signs.values()], 0, 0)
+        sums = [{chain: -1} for chain in range(first)]
+        for number, chain in enumerate(originals, first):
+            sums[chain][number] = 1
+        self._add_constraints(sums, [sign for signs in sums for sign in signs.values()], 0, 0)
 
-    def set_prices(self, prices: Sequence[float]) -> None:
-        self.highs.changeColsCost(len(prices), self.columns, np.array(prices, dtype=float))
+    def set_costs(self, costs: Sequence[float]) -> None:
+        self.highs.changeColsCost(len(costs), self.columns, np.array(costs, dtype=float))
 
-    def require(self, rows: Sequence[Row]) -> None:
-        """Take at least one link of each row. A row of one link is only a bound on its value."""
-        self.raise_to({row[0]: 1 for row in rows if len(row) == 1})
-        longer = [row for row in rows if len(row) > 1]
-        self._add_rows(longer, [1] * sum(map(len, longer)), 1, np.inf)
+    def require(self, constraints: Sequence[CoveringConstraint]) -> None:
+        """Add covering constraints. One with a single chain is only a bound on that variable."""
+        self.raise_to({constraint[0]: 1 for constraint in constraints if len(constraint) == 1})
+        longer = [constraint for constraint in constraints if len(constraint) > 1]
+        self._add_constraints(longer, [1] * sum(map(len, longer)), 1, np.inf)
 
     def raise_to(self, least: Mapping[int, int]) -> None:
-        """Take each of these links at least so often, from now on."""
+        """Set lower bounds: take each of these chains at least so often, from now on."""
         columns = sorted(least)
         for number in columns:
             self.least[number] = max(least[number], self.least.get(number, 0))
@@ -115,29 +120,32 @@ class Program:
             len(columns), np.array(columns, dtype=np.int32), lower, np.full(len(columns), np.inf)
         )
 
-    def _add_rows(
-        self, rows: Sequence[Collection[int]], factors: list[int], lower: float, upper: float
+    def _add_constraints(
+        self, constraints: Sequence[Collection[int]], factors: list[int], lower: float, upper: float
     ) -> None:
-        """Bound a weighted sum for each row. `factors` has the weights of all rows, in order."""
+        """Bound a weighted sum of each group of variables. `factors` has all weights, in order."""
         self.size += len(factors)
         self.highs.addRows(
-            len(rows),
-            np.full(len(rows), float(lower)),
-            np.full(len(rows), float(upper)),
+            len(constraints),
+            np.full(len(constraints), float(lower)),
+            np.full(len(constraints), float(upper)),
             len(factors),
-            np.array([0, *accumulate(map(len, rows))][:-1], dtype=np.int32),
-            np.array(list(chain.from_iterable(rows)), dtype=np.int32),
+            np.array([0, *accumulate(map(len, constraints))][:-1], dtype=np.int32),
+            np.array(
+                [variable for constraint in constraints for variable in constraint], dtype=np.int32
+            ),
             np.array(factors, dtype=float),
         )
 
     def make_integer(self) -> None:
+        """Require whole values from now on."""
         kinds = np.full(len(self.columns), highspy.HighsVarType.kInteger.value, dtype=np.uint8)
         self.highs.changeColsIntegrality(len(self.columns), self.columns, kinds)
         self.highs.setOptionValue("solver", "choose")
         self.is_integer = True
 
     def solve(self, pivots: int, known: Sequence[int] = ()) -> list[float] | None:
-        """The best values found, or None if the pivots ran out before any.
+        """Return the best values found, or None if the pivots ran out before any.
 
         The integer solver starts from the suite `known`.
         """
@@ -161,7 +169,7 @@ class Program:
     def solve_within(
         self, ranges: Sequence[Range], below: float, max_work: int
     ) -> list[float] | None:
-        """The cheapest values in the ranges, or None if none have a price below `below`."""
+        """Return the cheapest values in the ranges, or None if none cost less than `below`."""
         lower, upper = np.zeros(len(self.columns)), np.full(len(self.columns), np.inf)
         lower[list(self.least)] = list(self.least.values())
         for variable, least, most in ranges:
@@ -171,13 +179,13 @@ class Program:
             raise OutOfWorkError
         self.highs.changeColsBounds(len(self.columns), self.columns, lower, upper)
         self.highs.setOptionValue("objective_bound", below)
-        self.price = self._run((max_work - self.work) // self.size).objective_function_value
+        self.cost = self._run((max_work - self.work) // self.size).objective_function_value
         status = self.highs.getModelStatus()
         if status in (_STATUS.kInfeasible, _STATUS.kObjectiveBound):
             return None
         if status != _STATUS.kOptimal:
             raise OutOfWorkError
-        return list(self.highs.getSolution().col_value) if self.price < below else None
+        return list(self.highs.getSolution().col_value) if self.cost < below else None
 
     def _run(self, pivots: int) -> highspy.HighsInfo:
         """Solve, and count the work.

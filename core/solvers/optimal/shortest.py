@@ -1,4 +1,4 @@
-"""The shortest suite: a cheapest circulation in the run graph, split into tests."""
+"""The shortest suite: a cheapest circulation in the reachability graph, split into tests."""
 
 from collections.abc import Collection
 
@@ -13,10 +13,11 @@ def solve(problem: Problem) -> Solution:
 
 
 def shortest(graph: ReachabilityGraph, wanted: Collection[int], least_tests: int = 0) -> Solution:
+    """Find the shortest suite that covers the wanted targets in `least_tests` tests or more."""
     if not wanted:
         return Solution([], optimal=True)
     from .circulation import cheapest  # HiGHS and NumPy are slow to import
 
-    links, chains = contracted(graph, wanted)
-    counts, optimal, bound = cheapest(links, least_tests)
-    return Solution(arcs_of(split(links, counts), chains), optimal, bound)
+    chains, chain_arcs = contracted(graph, wanted)
+    counts, optimal, bound = cheapest(chains, least_tests)
+    return Solution(arcs_of(split(chains, counts), chain_arcs), optimal, bound)

@@ -20,21 +20,22 @@ from ...semantics.reachability import (
 )
 from ..problem import Problem, RefusalError, Solution
 
+# The paths double with each choice in a row, so the algorithm has to refuse at some point.
 MAX_PATHS = 30_000
 MAX_WORK = 1_500_000  # arcs followed and stored
 
-Table = dict[str, set[int]]  # PTAB: the required paths, indexed by their second node
+Ptab = dict[str, set[int]]  # PTAB: the required paths, indexed by their second node
 
 
 class EndToEnd(NamedTuple):
     walk: Walk
-    steps: int
+    length: int
     subpaths: frozenset[int]
 
 
 def solve(problem: Problem) -> Solution:
-    """Algorithm 1, GenerateTestCases."""
-    ptab: Table = {}
+    """Pick end-to-end paths greedily until all is covered (Algorithm 1, GenerateTestCases)."""
+    ptab: Ptab = {}
     for target, path in problem.targets.items():
         second_node = problem.process.flow[path[0]].target if path else ""
         ptab.setdefault(second_node, set()).add(target)
@@ -46,8 +47,8 @@ def solve(problem: Problem) -> Solution:
     return Solution(_create_test_cases(ptab, all_e2e))
 
 
-def _create_test_cases(ptab: Table, all_e2e: list[EndToEnd]) -> list[Walk]:
-    """Algorithm 4."""
+def _create_test_cases(ptab: Ptab, all_e2e: list[EndToEnd]) -> list[Walk]:
+    """Take the best path as a test until no required path is left (Algorithm 4)."""
     tests = []
     while ptab:
         best = _select_best_e2e_path(ptab, all_e2e)
@@ -57,26 +58,26 @@ def _create_test_cases(ptab: Table, all_e2e: list[EndToEnd]) -> list[Walk]:
     return tests
 
 
-def _select_best_e2e_path(ptab: Table, all_e2e: list[EndToEnd]) -> EndToEnd:
-    """Algorithm 5. Of two with the same score, the shorter wins."""
+def _select_best_e2e_path(ptab: Ptab, all_e2e: list[EndToEnd]) -> EndToEnd:
+    """Return the path with most uncovered required paths; of two, the shorter (Algorithm 5)."""
     paths = set().union(*ptab.values())
-    return max(all_e2e, key=lambda x: (len(x.subpaths & paths), -x.steps))
+    return max(all_e2e, key=lambda x: (len(x.subpaths & paths), -x.length))
 
 
-def _remove_unnecessary_e2e_paths(ptab: Table, all_e2e: list[EndToEnd]) -> list[EndToEnd]:
-    """Algorithm 6."""
+def _remove_unnecessary_e2e_paths(ptab: Ptab, all_e2e: list[EndToEnd]) -> list[EndToEnd]:
+    """Drop the end-to-end paths that would cover nothing new (Algorithm 6)."""
     paths = set().union(*ptab.values())
     return [x for x in all_e2e if not x.subpaths.isdisjoint(paths)]
 
 
-def _remove_used_tdl_paths(ptab: Table, best: EndToEnd) -> Table:
-    """Algorithm 7."""
+def _remove_used_tdl_paths(ptab: Ptab, best: EndToEnd) -> Ptab:
+    """Drop the required paths that `best` covers (Algorithm 7)."""
     remaining = {key: paths - best.subpaths for key, paths in ptab.items()}
     return {key: paths for key, paths in remaining.items() if paths}
 
 
 def _end_to_end_paths(graph: ReachabilityGraph, repeats: int) -> list[EndToEnd]:
-    """Every test that takes no flow more than `repeats` times, depth first."""
+    """List every test that takes no flow more than `repeats` times, depth first."""
     found: list[EndToEnd] = []
     walk: Walk = []
     uses: Counter[str | int] = Counter()
@@ -106,6 +107,6 @@ def _end_to_end_paths(graph: ReachabilityGraph, repeats: int) -> list[EndToEnd]:
 
 
 def _edge(arc: Arc) -> str | int:
-    """What counts as a repeat: the same flow or, for a move without one, the same arc."""
+    """Return the key by which repeats are counted: the arc's flow or, with none, the arc itself."""
     hop = arc.move.transition.hop
     return hop.flow if hop and hop.flow else id(arc)
