@@ -1,7 +1,11 @@
-"""Check tests against the model alone, with none of the code that found them.
+"""Check finished tests against the model, by replaying their tokens and evaluating their guards.
 
-This package imports only `model` and `errors`, so that a fault in the semantics or the planning
-cannot hide by being made twice. `Verifier` is its one entry point.
+This package imports only `model` and `errors`, so a fault in `semantics`, `planning`, `solvers` or
+`script` is not repeated here. It is not wholly independent, though. It shares with the generator
+the parsed model and the rules in `model`, above all those of model/behaviour.py (which tasks are
+automatic, in which order guards are tried) and model/variables.py. A fault in those passes both.
+
+`Verifier` is the one entry point.
 """
 
 from collections.abc import Collection, Sequence
@@ -12,14 +16,13 @@ from ..model.rules import Constraint
 from ..model.script import Event, Hop
 from ..model.suite import Requirement, Test
 from .catchers import Catchers
+from .checks import check_constraints, check_length, require
 from .compensation import check_compensation
 from .coverage import Coverage
 from .data import Decisions
-from .require import require
-from .rules import check_constraints, check_length
 from .script import Scripts
 from .splits import check_split
-from .tokens import Tokens
+from .tokens import TokenReplayer
 
 __all__ = ["Verifier"]
 
@@ -27,8 +30,11 @@ __all__ = ["Verifier"]
 class Verifier:
     """The checks for one process. A check that fails raises `VerificationError`.
 
-    `unsteered` names the flows whose guards a test's data need not decide: all flows, if guards
-    are ignored. A `doubtful` one has too many cases to list, so a test may name it as a need.
+    - `unsteered` names the flows whose guards a test's data need not decide: all flows, if guards
+      are ignored.
+    - `doubtful` names the flows whose guards are too complex to solve, so that a test may list them
+      as manual preconditions.
+    - `fixed` names the variables that no mapping changes or copies.
     """
 
     def __init__(
@@ -46,29 +52,29 @@ class Verifier:
         self._constraints = constraints
         self._max_steps = max_steps
         self._handlers = [node for node in process.nodes if node.compensates and node.undoes]
-        self._tokens = Tokens(process)
+        self._tokens = TokenReplayer(process)
         self._decisions = Decisions(process, unsteered, doubtful, fixed)
         self._scripts = Scripts(process)
         self._coverage = Coverage(requirements)
-        self._is_whole = cache(partial(_check_departure, process, Catchers(process)))
+        self._is_whole = cache(partial(_check_firing, process, Catchers(process)))
 
     def verify(self, test: Test) -> None:
         """Check that a test is a run of the process, that its data steers it, and the rules."""
         flows = [hop.flow for hop, _ in test.events if hop.flow]
         require(tuple(flows) == test.edges, "its steps are not the flows of its run")
-        run = self._tokens.follow(test.events, set(test.first_events))
-        for departure in run.departures.values():
-            if not self._is_whole(tuple(departure.hops)):
-                is_excused = run.is_cut_short(departure)
-                require(is_excused, "a split leaves out a branch", departure.hops[0])
+        replay = self._tokens.follow(test.events, set(test.first_events))
+        for firing in replay.firings.values():
+            if not self._is_whole(tuple(firing.hops)):
+                is_excused = replay.is_cut_short(firing)
+                require(is_excused, "a split leaves out a branch", firing.hops[0])
         check_compensation(self._process, self._handlers, test.events)
-        self._scripts.check(test, run)
-        self._decisions.check(test, run)
+        self._scripts.check(test, replay)
+        self._decisions.check(test, replay)
         check_length(test, self._max_steps)
         check_constraints(test, self._constraints)
 
     def covers(self, events: Sequence[Event]) -> tuple[int, ...]:
-        """The positions of the requirements that a run travels."""
+        """Return the positions of the requirements that a run covers."""
         return self._coverage.of(events)
 
     def verify_coverage(self, tests: Sequence[Test], uncovered: Collection[int]) -> None:
@@ -76,7 +82,7 @@ class Verifier:
         self._coverage.check(tests, uncovered)
 
 
-def _check_departure(process: Process, catchers: Catchers, hops: tuple[Hop, ...]) -> bool:
-    """The checks that need only its hops. Returns whether it has all the branches that it must."""
+def _check_firing(process: Process, catchers: Catchers, hops: tuple[Hop, ...]) -> bool:
+    """Run the checks that need only a firing's hops. Return whether no branch is missing."""
     catchers.check(hops)
     return check_split(process, hops)

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 
 from ..model.process import THROWING, Node, NodeKind, Process, Trigger
 from ..model.script import Hop, HopKind
-from .require import require
+from .checks import require
 
 _THROWN = (Trigger.ERROR, Trigger.ESCALATION, Trigger.CANCEL)
 
@@ -20,7 +20,7 @@ class Catchers:
         }
 
     def check(self, hops: tuple[Hop, ...]) -> None:
-        """Check the hops of one departure."""
+        """Check that a throw is caught once, by the right event, if anything can catch it."""
         first = hops[0]
         catches = [hop for hop in hops if hop.kind is HopKind.CATCH]
         for hop in catches:
@@ -31,6 +31,7 @@ class Catchers:
             require(is_taken_away, "a throw passes its catcher by", first)
 
     def is_right(self, hop: Hop) -> bool:
+        """Return whether a hop from a throw leads to an event that may catch it."""
         if hop.source not in self.nearest:
             return False
         if hop.target in self.nearest[hop.source]:
@@ -45,12 +46,12 @@ class Catchers:
 
 
 def _nearest_catchers(process: Process, throw: Node) -> set[str]:
-    """The first listeners that fit. Among them, one with a code comes before a catch-all.
+    """Return the innermost events that match a throw. One with a code beats a catch-all.
 
-    A code that is an expression may have a value that only a listener further out has.
+    A code that is an expression may have a value that only an event further out matches.
     """
     found: set[str] = set()
-    for events in _listeners(process, throw):
+    for events in _candidates_by_scope(process, throw):
         fitting = [event for event in events if _fits(event, throw)]
         with_code = [event for event in fitting if event.event.code]
         if fitting and not _is_expression(throw.event.code):
@@ -61,8 +62,8 @@ def _nearest_catchers(process: Process, throw: Node) -> set[str]:
     return found
 
 
-def _listeners(process: Process, throw: Node) -> Iterator[list[Node]]:
-    """From the innermost scope outward: its event sub-processes, then its boundary events."""
+def _candidates_by_scope(process: Process, throw: Node) -> Iterator[list[Node]]:
+    """Yield, from the innermost scope outward, its event sub-processes and boundary events."""
     inner = throw
     for scope in process.scopes(throw.id):
         own = _starts(process, inner.id) if inner.triggered_by_event else []
@@ -75,6 +76,7 @@ def _listeners(process: Process, throw: Node) -> Iterator[list[Node]]:
 
 
 def _handler_starts(process: Process, scope: str) -> list[Node]:
+    """Return the start events of a scope's event sub-processes."""
     starts = []
     for node in process.children[scope]:
         if node.triggered_by_event and not node.compensates:
@@ -90,6 +92,7 @@ def _starts(process: Process, handler: str) -> list[Node]:
 
 
 def _fits(event: Node, throw: Node) -> bool:
+    """Return whether an event matches a throw's trigger and code. With no code it matches any."""
     caught, thrown = event.event.code, throw.event.code
     is_same_code = caught == thrown or _is_expression(caught) or _is_expression(thrown)
     return event.trigger is throw.trigger and (not caught or bool(thrown and is_same_code))

@@ -1,7 +1,7 @@
-"""What a guard says to given values. Planning has its own evaluator, and neither uses the other.
+"""Evaluate a guard for given values. Planning has its own evaluator, and neither uses the other.
 
-This one only asks whether a flow would be taken. It gives "unknown" for whatever the values do not
-settle, and raises where an engine would.
+This one only asks whether a flow would be taken. Its result is `OPEN` or `LACKING` for whatever the
+values do not settle, and `ERROR` where an engine would raise one.
 """
 
 import re
@@ -28,6 +28,8 @@ Values = Mapping[str, Any]  # by flat name; an object is an empty dict
 
 
 class Said(Enum):
+    """The result of evaluating a guard."""
+
     TRUE = auto()
     FALSE = auto()
     NULL = auto()  # FEEL's answer to a value that a test cannot use
@@ -37,44 +39,48 @@ class Said(Enum):
 
 
 class _UndecidedError(Exception):
-    def __init__(self, said: Said) -> None:
-        self.said = said
+    def __init__(self, result: Said) -> None:
+        self.result = result
 
 
 def evaluate(condition: Condition, values: Values) -> Said:
+    """Evaluate a condition as an engine for its dialect would."""
     if isinstance(condition, Compare):
         try:
             return Said.TRUE if _test(condition, values) else Said.FALSE
         except _UndecidedError as undecided:
-            return undecided.said
+            return undecided.result
     if isinstance(condition, Not):
-        said = evaluate(condition.operand, values)
-        return {Said.TRUE: Said.FALSE, Said.FALSE: Said.TRUE}.get(said, said)
+        result = evaluate(condition.operand, values)
+        return {Said.TRUE: Said.FALSE, Said.FALSE: Said.TRUE}.get(result, result)
     return _junction(condition, values) if isinstance(condition, Junction) else Said.OPEN
 
 
 def _junction(junction: Junction, values: Values) -> Said:
+    """Evaluate an "and" or an "or" from left to right, with short-circuiting."""
     decisive = Said.TRUE if junction.operator == "or" else Said.FALSE
-    heard = []
+    results = []
     for operand in junction.operands:
-        said = evaluate(operand, values)
-        if said is Said.ERROR and Said.OPEN in heard:
+        result = evaluate(operand, values)
+        if result is Said.ERROR and Said.OPEN in results:
             return Said.OPEN  # an engine may never get here
-        if said in (decisive, Said.ERROR):
-            return said
-        heard.append(said)
+        if result in (decisive, Said.ERROR):
+            return result
+        results.append(result)
     for doubt in (Said.LACKING, Said.OPEN, Said.NULL):
-        if doubt in heard:
+        if doubt in results:
             return doubt
     return Said.FALSE if junction.operator == "or" else Said.TRUE
 
 
 def _wrong_type(dialect: Dialect) -> _UndecidedError:
-    said = {Dialect.PLAIN: Said.FALSE, Dialect.FEEL: Said.NULL}.get(dialect, Said.ERROR)
-    return _UndecidedError(said)
+    """Return what a value of the wrong type leads to in a dialect: false, null or an error."""
+    result = {Dialect.PLAIN: Said.FALSE, Dialect.FEEL: Said.NULL}.get(dialect, Said.ERROR)
+    return _UndecidedError(result)
 
 
 def _value(term: Term, values: Values, dialect: Dialect) -> Any:
+    """Look up the value of a variable, a property, or the size or length of one."""
     holders = [values[name] for name in owners(term.variable) if name in values]
     broken = [holder for holder in holders if not isinstance(holder, dict)]
     if broken:  # a property of null, or of what has none
@@ -124,6 +130,7 @@ def _has(items: list[Any], test: Compare) -> bool:
 
 
 def _other(test: Compare, value: Any, values: Values) -> Any:
+    """Return the right-hand side of a comparison: a literal, a variable's value, or today."""
     if isinstance(test.other, Clock):
         if isinstance(value, date) and value.year in PRESENT_YEARS:
             raise _UndecidedError(Said.OPEN)
@@ -144,13 +151,9 @@ def _is_true(value: Any, dialect: Dialect) -> bool:
 
 
 def _type(value: Any) -> str:
-    return (
-        "number"
-        if is_number(value)
-        else "date"
-        if isinstance(value, date)
-        else type(value).__name__
-    )
+    if is_number(value):
+        return "number"
+    return "date" if isinstance(value, date) else type(value).__name__
 
 
 def _compare(left: Any, operator: str, right: Any, dialect: Dialect) -> bool:
@@ -183,7 +186,7 @@ def _is_equal(left: Any, right: Any, dialect: Dialect) -> bool:
 
 
 def _converted(value: Any, other: Any, dialect: Dialect) -> Any:
-    """Beside a number or a flag, a text counts as what it spells: "200" is 200, as in JUEL."""
+    """Coerce a value for comparing with `other`. Beside a number, "200" is 200, as in JUEL."""
     if isinstance(value, date) and not isinstance(value, datetime):
         return datetime.combine(value, time(), UTC)
     if not isinstance(value, str) or not isinstance(other, int | float):

@@ -1,4 +1,4 @@
-"""Which requirements a test travels."""
+"""Work out which requirements a test covers, from its events alone."""
 
 from collections.abc import Collection, Sequence
 
@@ -30,6 +30,7 @@ class Coverage:
         self.begun = {flow: (to,) for (at, flow), to in self.longer.items() if at == _EMPTY}
 
     def of(self, events: Sequence[Event]) -> tuple[int, ...]:
+        """Return the positions of the requirements that a run covers."""
         travelled = set().union(*self.prefixes(events))
         found = {self.whole[prefix] for prefix in travelled if prefix in self.whole}
         if self.nodes:
@@ -37,7 +38,7 @@ class Coverage:
         return tuple(sorted(found))
 
     def prefixes(self, events: Sequence[Event]) -> list[Prefixes]:
-        """For each event, the prefixes that its token has just travelled."""
+        """Return, for each event, the prefixes of required paths that its token has just taken."""
         travelled: list[Prefixes] = []
         for hop, after in events:
             if len(after) == 1:
@@ -53,6 +54,7 @@ class Coverage:
         return travelled
 
     def check(self, tests: Sequence[Test], uncovered: Collection[int]) -> None:
+        """Check that each requirement is either covered or listed as uncovered, and not both."""
         covered = {number for test in tests for number in test.covers}
         for number, requirement in enumerate(self.requirements):
             if (number in covered) == (number in uncovered):

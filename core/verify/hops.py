@@ -4,8 +4,8 @@ from collections.abc import Callable
 
 from ..model.process import Node, NodeKind, Process, Trigger
 from ..model.script import Hop, HopKind
+from .checks import require
 from .joins import has_start
-from .require import require
 
 
 def check_hop(process: Process, hop: Hop) -> None:
@@ -31,7 +31,10 @@ def _leaves_its_scope(process: Process, hop: Hop) -> bool:
 
 
 def _ends_the_process(process: Process, hop: Hop) -> bool:
-    """An error ends the process from any depth. catchers.py checks that nothing catches it."""
+    """Return whether the process can end at the hop's source.
+
+    An error ends it from any depth; catchers.py checks that nothing catches the error.
+    """
     source = process.node[hop.source]
     is_far = source.trigger is Trigger.ERROR or source.event.terminates_all or source.compensates
     return _is_last(process, source) and (not source.parent or is_far)
@@ -49,13 +52,13 @@ def _is_link(process: Process, hop: Hop) -> bool:
     return process.node[hop.source].jump == hop.target
 
 
-def _is_watched(process: Process, hop: Hop) -> bool:
-    """Whether the event that fires watches the hop's source, or a scope round it."""
+def _is_subscribed(process: Process, hop: Hop) -> bool:
+    """Return whether the event that fires listens on the hop's source, or an enclosing scope."""
     event = process.node[hop.target]
-    watched = event.attached_to
-    if not watched and event.parent and process.node[event.parent].triggered_by_event:
-        watched = (process.node[event.parent].parent,)
-    return not {hop.source, *process.scopes(hop.source)}.isdisjoint(watched)
+    hosts = event.attached_to
+    if not hosts and event.parent and process.node[event.parent].triggered_by_event:
+        hosts = (process.node[event.parent].parent,)
+    return not {hop.source, *process.scopes(hop.source)}.isdisjoint(hosts)
 
 
 _EXISTS: dict[HopKind, Callable[[Process, Hop], bool]] = {
@@ -66,6 +69,6 @@ _EXISTS: dict[HopKind, Callable[[Process, Hop], bool]] = {
     HopKind.END: _ends_the_process,
     HopKind.JUMP: _is_link,
     HopKind.UNDO: _is_its_handler,
-    HopKind.EVENT: _is_watched,
-    HopKind.CATCH: _is_watched,
+    HopKind.EVENT: _is_subscribed,
+    HopKind.CATCH: _is_subscribed,
 }

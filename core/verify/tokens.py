@@ -1,4 +1,9 @@
-"""Follow the tokens of a test: each hop needs one, and none may be left over."""
+"""Replay the tokens of a test: each hop needs one, and none may be left over.
+
+A token is known by the number of the event that produced it, and an event's `after` lists the
+tokens that it consumes. In `start > and > a; and > b`, the hops to `a` and to `b` have the same
+`after`, so they are one firing of the gateway.
+"""
 
 from collections.abc import Collection, Iterable, Sequence
 from functools import cache, partial
@@ -9,209 +14,226 @@ from msgspec import Struct, field
 from ..model.behaviour import is_fork
 from ..model.process import Branching, Process
 from ..model.script import After, Event, Hop, HopKind
+from .checks import refuse, require
 from .hops import check_hop
-from .interruptions import Area, interrupted_area, is_in
+from .interruptions import CancellationRegion, cancelled_region, is_in
 from .joins import Joins
-from .require import refuse, require
 
-Visits = dict[str, After]  # for each sub-process round a token, the arrival that began this visit
+# For each sub-process that encloses a token, its instance: named by the tokens that started it.
+Instances = dict[str, After]
 
 
-class Departure(Struct):
+class NodeFiring(Struct):
     """The hops by which one token, or the tokens that a join unites, leave a node."""
 
     arrival: Hop | None  # what brought the token; None at the start of the test
-    visits: Visits
+    instances: Instances
     hops: list[Hop] = field(default_factory=list)
     interruptions_before: int = 0  # how many the run had before the latest of these hops
 
 
-class Run(Struct):
-    """What following a test's tokens has shown."""
+class TokenReplay(Struct):
+    """The state of the replay of one test, and what the other checks need from it."""
 
     process: Process
     # Keyed by the `after` that the hops share. Plain hops are left out: see `_is_plain`.
-    departures: dict[After, Departure] = field(default_factory=dict)
-    interruptions: list[tuple[Area, Visits]] = field(default_factory=list)
+    firings: dict[After, NodeFiring] = field(default_factory=dict)
+    interruptions: list[tuple[CancellationRegion, Instances]] = field(default_factory=list)
     # For each event of a region, the tokens that waited for it. All their paths run on through it.
     ended: dict[int, set[int]] = field(default_factory=dict)
-    # The tokens that have not moved on, by the event that made each, and their visits.
-    resting: dict[int, Hop] = field(default_factory=dict)
-    visits: list[Visits] = field(default_factory=list)
+    # The tokens that have not moved on, by the event that made each, and their instances.
+    live: dict[int, Hop] = field(default_factory=dict)
+    instances: list[Instances] = field(default_factory=list)
     # What had brought each token that was there, before some of the events and after the last.
     snapshots: dict[int, list[Hop]] = field(default_factory=dict)
 
-    def is_cut_short(self, departure: Departure) -> bool:
-        """Whether an interruption has ended the token since its latest hop.
+    def is_cut_short(self, firing: NodeFiring) -> bool:
+        """Return whether a firing's token was cancelled after its latest hop.
 
-        A split gives its branches one by one, so it may then lack some of them.
+        A split takes its branches one by one, so it may then lack some of them.
         """
-        latest = departure.hops[-1]
+        latest = firing.hops[-1]
         is_entering = latest.kind in (HopKind.START, HopKind.ENTER)
-        for area, visits in self.interruptions[departure.interruptions_before :]:
-            if not self.is_same_visit(area, latest.source, visits, departure.visits):
+        for region, instances in self.interruptions[firing.interruptions_before :]:
+            if not self.is_same_instance(region, latest.source, instances, firing.instances):
                 continue
-            if is_entering and latest.source in area.scopes:
+            if is_entering and latest.source in region.scopes:
                 return True
-            if departure.arrival and is_in(self.process, departure.arrival, area):
+            if firing.arrival and is_in(self.process, firing.arrival, region):
                 return True
         return False
 
-    def tokens_in(self, area: Area, visits: Visits) -> list[int]:
+    def tokens_in(self, region: CancellationRegion, instances: Instances) -> list[int]:
+        """Return the live tokens in a region that belong to these sub-process instances."""
         return [
             token
-            for token, arrival in self.resting.items()
-            if is_in(self.process, arrival, area)
-            and self.is_same_visit(area, arrival.target, visits, self.visits[token])
+            for token, arrival in self.live.items()
+            if is_in(self.process, arrival, region)
+            and self.is_same_instance(region, arrival.target, instances, self.instances[token])
         ]
 
-    def is_same_visit(self, area: Area, node: str, one: Visits, other: Visits) -> bool:
-        """Two tokens may each be in a visit of their own to a sub-process, and do not meet there.
+    def is_same_instance(
+        self, region: CancellationRegion, node: str, one: Instances, other: Instances
+    ) -> bool:
+        """Return whether two tokens are in the same instance of a region's sub-processes.
 
-        `node` is where one of them is. A region that holds the sub-process holds all its visits.
+        A sub-process can run twice at once, and the tokens of one instance do not affect the other.
+        `node` is where one of the tokens is. A UML region that holds the sub-process holds all its
+        instances.
         """
-        scopes: Iterable[str] = area.scopes
-        if area.nodes and node:
+        scopes: Iterable[str] = region.scopes
+        if region.nodes and node:
             outermost_first = reversed(list(self.process.scopes(node)))
-            scopes = takewhile(lambda scope: scope not in area.nodes, outermost_first)
+            scopes = takewhile(lambda scope: scope not in region.nodes, outermost_first)
         return all(one[s] == other[s] for s in scopes if s in one and s in other)
 
 
-class Tokens:
+class TokenReplayer:
+    """Replays the tests of one process."""
+
     def __init__(self, process: Process) -> None:
         self.process = process
         self.joins = Joins(process)
         # Tests make the same hops again and again, so what depends on a hop alone is kept.
         self.is_plain: dict[Hop, bool] = {}
-        self.interrupted_area = cache(partial(interrupted_area, process))
+        self.cancelled_region = cache(partial(cancelled_region, process))
 
-    def follow(self, events: Sequence[Event], pauses: Collection[int]) -> Run:
-        """`pauses` are the events before which to take a snapshot."""
-        run = Run(self.process)
-        plain, resting, visits = self.is_plain, run.resting, run.visits
+    def follow(self, events: Sequence[Event], snapshot_at: Collection[int]) -> TokenReplay:
+        """Replay a test's events, with a snapshot of the tokens before each of `snapshot_at`."""
+        replay = TokenReplay(self.process)
+        plain, live, instances = self.is_plain, replay.live, replay.instances
         for index, (hop, after) in enumerate(events):
-            if index in pauses:
-                run.snapshots[index] = list(resting.values())
-            arrival = resting.get(after[0]) if len(after) == 1 else None
+            if index in snapshot_at:
+                replay.snapshots[index] = list(live.values())
+            arrival = live.get(after[0]) if len(after) == 1 else None
             if (is_plain := plain.get(hop)) is None:
                 is_plain = plain[hop] = _is_plain(self.process, hop)
             if is_plain and arrival and arrival.target == hop.source:
-                del resting[after[0]]
-                visits.append(visits[after[0]])
-                resting[index] = hop
+                del live[after[0]]
+                instances.append(instances[after[0]])
+                live[index] = hop
                 continue
-            visits.append(self.move(run, hop, self.tokens_for(run, index, hop, after)))
+            instances.append(self.move(replay, hop, self.tokens_for(replay, index, hop, after)))
             if hop.kind is not HopKind.END:
-                resting[index] = hop
-        run.snapshots[len(events)] = list(resting.values())
-        if resting and not any(self.process.flow[hop.flow].stops for hop, _ in events if hop.flow):
-            refuse(f"tokens are left at {sorted(hop.target for hop in resting.values())}")
-        return run
+                live[index] = hop
+        replay.snapshots[len(events)] = list(live.values())
+        if live and not any(self.process.flow[hop.flow].stops for hop, _ in events if hop.flow):
+            refuse(f"tokens are left at {sorted(hop.target for hop in live.values())}")
+        return replay
 
-    def tokens_for(self, run: Run, index: int, hop: Hop, after: After) -> After:
-        """The tokens that an event takes. After a region's event, one stands for all it ended."""
+    def tokens_for(self, replay: TokenReplay, index: int, hop: Hop, after: After) -> After:
+        """Return the tokens that an event consumes.
+
+        After the event of a UML region, one token stands for all those that it cancelled.
+        """
         require(not after or max(after) < index, "no token is there", hop)
-        if after and after[0] in run.ended:
-            require(run.ended[after[0]].issuperset(after[1:]), "no token is there", hop)
+        if after and after[0] in replay.ended:
+            require(replay.ended[after[0]].issuperset(after[1:]), "no token is there", hop)
             after = after[:1]
-        if (
-            hop.kind is HopKind.EVENT
-            and len(hosts := self.process.node[hop.target].attached_to) > 1
-        ):
-            waiting = run.resting.items()
-            run.ended[index] = {token for token, arrival in waiting if arrival.target in hosts}
+        hosts = self.process.node[hop.target].attached_to if hop.kind is HopKind.EVENT else ()
+        if len(hosts) > 1:  # the event of a UML region
+            waiting = replay.live.items()
+            replay.ended[index] = {token for token, arrival in waiting if arrival.target in hosts}
         return after
 
-    def move(self, run: Run, hop: Hop, after: After) -> Visits:
-        """Take the tokens that a hop needs, end those that it interrupts, and give its visits."""
+    def move(self, replay: TokenReplay, hop: Hop, after: After) -> Instances:
+        """Consume a hop's tokens, cancel those it interrupts, and return its token's instances."""
         process = self.process
-        visits = run.visits[after[0]] if after else {}
-        is_on_scope = hop.kind is HopKind.EVENT and self.is_inside(run, hop, after)
-        if (is_on_scope or hop.kind is HopKind.ENTER) and hop.source:
-            visits = (
-                visits
-                if process.node[hop.source].triggered_by_event
-                else visits | {hop.source: after}
-            )
+        instances = replay.instances[after[0]] if after else {}
+        is_on_scope = hop.kind is HopKind.EVENT and self.fires_on_scope(replay, hop, after)
+        is_entering = (is_on_scope or hop.kind is HopKind.ENTER) and hop.source
+        if is_entering and not process.node[hop.source].triggered_by_event:
+            instances = instances | {hop.source: after}
         if is_on_scope:
-            is_running = run.tokens_in(Area((hop.source,)), visits)
+            is_running = replay.tokens_in(CancellationRegion((hop.source,)), instances)
             require(is_running, "an event fires on a scope that is not running", hop)
-            self.interrupt(run, hop, visits)
+            self.interrupt(replay, hop, instances)
         elif hop.kind is HopKind.EVENT and not process.node[hop.target].interrupting:
-            _check_tokens(run.resting, hop, after)
+            _check_tokens(replay.live, hop, after)
         else:
-            self.depart(run, hop, after, visits)
-        # A token that walks into a sub-process from the side joins whichever visit is running.
-        walked_into = _walked_into(process, hop) if visits else ()
-        return {s: v for s, v in visits.items() if s not in walked_into} if walked_into else visits
+            self.fire(replay, hop, after, instances)
+        # A token that walks into a sub-process from the side joins whichever instance is running.
+        if instances and (entered := _scopes_entered_by_flow(process, hop)):
+            return {scope: start for scope, start in instances.items() if scope not in entered}
+        return instances
 
-    def is_inside(self, run: Run, hop: Hop, after: After) -> bool:
-        """Whether an event's host is the process, or a sub-process that its token has entered."""
+    def fires_on_scope(self, replay: TokenReplay, hop: Hop, after: After) -> bool:
+        """Return whether an event's host is the process, or a sub-process that has been entered."""
         if hop.source not in self.process.children:
             return False
-        return not (
-            after and after[0] in run.resting and run.resting[after[0]].target == hop.source
-        )
+        arrival = replay.live.get(after[0]) if after else None
+        return arrival is None or arrival.target != hop.source
 
-    def depart(self, run: Run, hop: Hop, after: After, visits: Visits) -> None:
-        """Add a hop to its departure. The first hop of a departure takes the tokens."""
-        departure = run.departures.get(after)
-        if departure:
-            require(hop.source == departure.hops[0].source, "a branch is not of its split", hop)
-            require(not run.is_cut_short(departure), "an interrupted token moves on", hop)
+    def fire(self, replay: TokenReplay, hop: Hop, after: After, instances: Instances) -> None:
+        """Add a hop to its node's firing. The first hop of a firing consumes the tokens."""
+        firing = replay.firings.get(after)
+        if firing:
+            require(hop.source == firing.hops[0].source, "a branch is not of its split", hop)
+            require(not replay.is_cut_short(firing), "an interrupted token moves on", hop)
         elif after:
-            _check_tokens(run.resting, hop, after)
-            arrivals = [run.resting.pop(token) for token in after]
-            self.joins.check(hop, arrivals, partial(self.others, run, hop, arrivals[0], visits))
-            departure = run.departures[after] = Departure(arrivals[0], visits)
+            _check_tokens(replay.live, hop, after)
+            arrivals = [replay.live.pop(token) for token in after]
+            self.joins.check(
+                hop, arrivals, partial(self.other_tokens, replay, hop, arrivals[0], instances)
+            )
+            firing = replay.firings[after] = NodeFiring(arrivals[0], instances)
         else:
             require(hop.kind is HopKind.START, "no token is there", hop)
-            departure = run.departures[after] = Departure(None, visits)
-        departure.hops.append(hop)
-        departure.interruptions_before = len(run.interruptions)
-        is_caught_aside = departure.hops[0].kind is HopKind.CATCH and hop.kind is not HopKind.CATCH
+            firing = replay.firings[after] = NodeFiring(None, instances)
+        firing.hops.append(hop)
+        firing.interruptions_before = len(replay.interruptions)
+        is_non_interrupting = firing.hops[0].kind is HopKind.CATCH and hop.kind is not HopKind.CATCH
         if hop.kind is HopKind.UNDO:  # a cancelled transaction stops before its handlers run
-            if len(departure.hops) == 1:
-                self.interrupt(run, hop, visits)
-                departure.interruptions_before = len(run.interruptions)
-        elif not is_caught_aside or hop.flow:  # what was caught aside ends as a plain end does
-            self.interrupt(run, hop, visits)
+            if len(firing.hops) == 1:
+                self.interrupt(replay, hop, instances)
+                firing.interruptions_before = len(replay.interruptions)
+        elif not is_non_interrupting or hop.flow:
+            # A throw that a non-interrupting event has caught ends as a plain end does.
+            self.interrupt(replay, hop, instances)
 
-    def others(self, run: Run, hop: Hop, arrival: Hop, visits: Visits) -> list[Hop]:
-        """What brought the other tokens of its scope, for which a departure may have to wait."""
+    def other_tokens(
+        self, replay: TokenReplay, hop: Hop, arrival: Hop, instances: Instances
+    ) -> list[Hop]:
+        """Return the hops that brought the scope's other tokens, for which a join may wait."""
         is_leaving = arrival.kind is HopKind.LEAVE
         scope = hop.source if is_leaving else self.process.node[hop.source].parent
-        return [run.resting[token] for token in run.tokens_in(Area((scope,)), visits)]
+        return [
+            replay.live[token]
+            for token in replay.tokens_in(CancellationRegion((scope,)), instances)
+        ]
 
-    def interrupt(self, run: Run, hop: Hop, visits: Visits) -> None:
-        if area := self.interrupted_area(hop):
-            run.interruptions.append((area, visits))
-            for token in run.tokens_in(area, visits):
-                del run.resting[token]
+    def interrupt(self, replay: TokenReplay, hop: Hop, instances: Instances) -> None:
+        """Remove the tokens in the region that a hop cancels, if it cancels any."""
+        if region := self.cancelled_region(hop):
+            replay.interruptions.append((region, instances))
+            for token in replay.tokens_in(region, instances):
+                del replay.live[token]
 
 
-def _check_tokens(resting: dict[int, Hop], hop: Hop, tokens: After) -> None:
+def _check_tokens(live: dict[int, Hop], hop: Hop, tokens: After) -> None:
+    """Check that the tokens are distinct, live, and at the hop's source."""
     require(tokens and len(set(tokens)) == len(tokens), "no token is there", hop)
     for token in tokens:
-        require(token in resting and resting[token].target == hop.source, "no token is there", hop)
+        require(token in live and live[token].target == hop.source, "no token is there", hop)
 
 
-def _walked_into(process: Process, hop: Hop) -> set[str]:
+def _scopes_entered_by_flow(process: Process, hop: Hop) -> set[str]:
+    """Return the sub-processes that a hop enters across their border, not by their start."""
     if not hop.source or not (hop.flow or hop.kind is HopKind.EVENT):
         return set()
     if process.node[hop.source].parent == process.node[hop.target].parent:
         return set()
-    # From a sub-process into its own inside, a token goes on with its visit.
+    # From a sub-process into its own inside, a token stays in its instance.
     return set(process.scopes(hop.target)) - {hop.source, *process.scopes(hop.source)}
 
 
 def _is_plain(process: Process, hop: Hop) -> bool:
-    """Whether a hop only moves one token on. Most do, and need no check but that it is there.
+    """Return whether a hop only moves one token on, and refuse one that the model does not have.
 
-    A hop that the model does not have is refused.
+    Most hops are plain, and need no check but that their token is there.
     """
     check_hop(process, hop)
-    if hop.kind is not HopKind.FLOW or _walked_into(process, hop):
+    if hop.kind is not HopKind.FLOW or _scopes_entered_by_flow(process, hop):
         return False
     flow, node = process.flow[hop.flow], process.node[hop.source]
     is_split = is_fork(process, node)

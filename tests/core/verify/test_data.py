@@ -40,7 +40,7 @@ def test_the_data_steers_each_choice(bpmn, gateway, ends, values, expected):
     assert problem(process, test, unsteered=process.flow) is None
 
 
-def test_a_value_holds_from_its_step_until_the_next_one(bpmn):
+def test_a_value_holds_from_its_flow_until_the_next_one(bpmn):
     process = bpmn(GUARDS.format("xor"))
 
     def said(*data):

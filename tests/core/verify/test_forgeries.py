@@ -203,9 +203,9 @@ def escalation_model(interrupts):
 
 @pytest.mark.parametrize("model", [handler_model, boundary_model, escalation_model])
 def test_an_event_that_interrupts_is_not_taken_for_one_that_does_not(bpmn, model):
-    interrupting, aside = bpmn(*model("true")), bpmn(*model("false"))
-    assert problem(interrupting, only_test(aside, "ask_out")) is not None
-    assert problem(aside, only_test(interrupting, "ask_out")) is not None
+    interrupting, non_interrupting = bpmn(*model("true")), bpmn(*model("false"))
+    assert problem(interrupting, only_test(non_interrupting, "ask_out")) is not None
+    assert problem(non_interrupting, only_test(interrupting, "ask_out")) is not None
 
 
 def test_an_event_on_a_task_needs_a_token_there(bpmn):
@@ -260,13 +260,13 @@ def test_the_catchers_that_a_code_can_reach(bpmn, thrown, catchers):
 
 def test_a_signal_reaches_a_boundary_event(bpmn):
     def hearing(signal):
-        xml = event("end", "tell", 'signal signalRef="s"')
+        xml = event("end", "send", 'signal signalRef="s"')
         xml += event("boundary", "hear", f'signal signalRef="{signal}"', attachedToRef="b")
         signals = '<signal id="s" name="Go"/><signal id="t" name="Other"/>'
-        return bpmn("start > and > a > tell; and > b > end; hear > end", xml, signals)
+        return bpmn("start > and > a > send; and > b > end; hear > end", xml, signals)
 
     test = only_test(hearing("t"), "b_end")
-    assert problem(hearing("s"), test) == "b does not hear the signal of tell"
+    assert problem(hearing("s"), test) == "b does not hear the signal of send"
 
 
 @pytest.mark.parametrize(
@@ -287,7 +287,7 @@ def test_a_token_does_not_pass_a_wait_for_a_message(bpmn, flows, xml):
     assert judged(process, run) == "something that waits goes on by itself"
 
 
-def test_a_script_tells_what_happens_inside_a_sub_process_too(bpmn):
+def test_a_script_reports_what_happens_inside_a_sub_process_too(bpmn):
     process = bpmn("start > sub > end; in > x > out", inside("sub", IN, services("x"), OUT))
     test = only_test(process, "in_x")
     [step] = test.script
@@ -398,8 +398,8 @@ def test_so_does_a_value_that_the_listener_of_a_flow_sets(bpmn_file):
     start, step = test.script
 
     def said(given, answer):
-        told = replace(step, data=given, then=(Consequence("a_xor", answer), *step.then))
-        return problem(process, replace(test, script=(start, told)))
+        reported = replace(step, data=given, then=(Consequence("a_xor", answer), *step.then))
+        return problem(process, replace(test, script=(start, reported)))
 
     assert said({"x": 1}, {"x": 6}) is None
     assert said({"x": 6}, {"x": 1}) == "its script makes the guard of xor_end1 false"

@@ -47,7 +47,7 @@ def merged(test, number):
         (0, {"then": (Consequence("end"),)}, "its script tells of end, which does not happen"),
     ],
 )
-def test_a_script_tells_what_happens(bpmn, number, values, expected):
+def test_a_script_reports_what_happens(bpmn, number, values, expected):
     process = bpmn("start > a > x > b > end", services("x"))
     [test] = core.generate(process).tests
     assert problem(process, changed(test, number, **values)) == expected
@@ -81,15 +81,15 @@ def test_an_automatic_task_is_held_only_for_an_event(bpmn):
 
 
 def test_a_signal_reaches_what_waits_for_it(bpmn):
-    flows = "start > and > a > tell; and > hear > end"
+    flows = "start > and > a > send; and > hear > end"
 
     def hearing(signal):
-        xml = event("end", "tell", 'signal signalRef="s"')
+        xml = event("end", "send", 'signal signalRef="s"')
         xml += event("intermediateCatch", "hear", f'signal signalRef="{signal}"')
         return bpmn(flows, xml, '<signal id="s" name="Go"/><signal id="t" name="Other"/>')
 
     [test] = core.generate(hearing("t")).tests
-    assert problem(hearing("s"), test) == "hear does not hear the signal of tell"
+    assert problem(hearing("s"), test) == "hear does not hear the signal of send"
 
 
 def test_a_sub_process_that_is_done_goes_on(bpmn):
@@ -138,7 +138,7 @@ def test_compensation(bpmn, done, undone, expected):
     assert problem(process, test) == expected
 
 
-def test_a_task_that_runs_twice_is_told_twice(bpmn):
+def test_a_task_that_runs_twice_is_reported_twice(bpmn):
     process = bpmn("start > and > x > end; and > y > x", services("x", "y"))
     [test] = core.generate(process).tests
     then = list(test.script[0].then)

@@ -120,7 +120,7 @@ def test_every_token_is_accounted_for(bpmn, model, run, expected):
     assert problem(process, forge(process, BEGIN + run)) == expected
 
 
-def test_the_steps_are_the_flows_of_the_run(bpmn):
+def test_the_edges_are_the_flows_of_the_run(bpmn):
     process = bpmn(*LINE)
     test = replace(forge(process, BEGIN + "start_a a_end END:end>"), edges=("start_a",))
     assert problem(process, test) == "its steps are not the flows of its run"
@@ -190,9 +190,9 @@ def test_a_throw_is_caught_once(bpmn):
     flows = "start > s > end; in > fail; one > end; two > end"
     process = bpmn(flows, sub_process("s", inside) + catchers)
     once = THROW + "CATCH:fail>one one_end END:end> "
-    rest = "LEAVE:fail>s s_end END:end>"
-    assert problem(process, forge(process, once + rest)) is None
-    twice = forge(process, once + "CATCH:fail>two two_end END:end> " + rest)
+    remainder = "LEAVE:fail>s s_end END:end>"
+    assert problem(process, forge(process, once + remainder)) is None
+    twice = forge(process, once + "CATCH:fail>two two_end END:end> " + remainder)
     assert problem(process, twice) == "a throw is caught twice"
 
 
