@@ -8,7 +8,10 @@ from .model.suite import Test
 
 
 def by_value(tests: list[Test]) -> Iterator[Test]:
-    """High priority first, then the most newly covered paths per step."""
+    """Yield the tests: high priority first, then by the most newly covered paths for each flow.
+
+    This is the "additional" greedy strategy of test case prioritisation, evaluated lazily.
+    """
     done: set[int] = set()
     new = [test.covers for test in tests]
 

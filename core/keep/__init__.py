@@ -1,1 +1,1 @@
-"""Carry a stored suite over to today's model: keep its tests, mend them, or say why they go."""
+"""Carry a stored suite over to today's model: keep its tests, repair them, or say why they go."""

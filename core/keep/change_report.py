@@ -15,7 +15,7 @@ from .versions import Versions
 def report_changes(
     selection: Selection, tests: Sequence[Test], pinned: Container[str], fresh_length: int
 ) -> tuple[list[Test], Changes]:
-    """The tests with their tags, and the changes.
+    """Return the tests with their tags, and the report of the changes.
 
     `tests` begins with the kept ones, in their order. `pinned` has the titles that rules give.
     """
@@ -25,10 +25,12 @@ def report_changes(
     survivors, added = list(tests[: len(selection.kept)]), tests[len(selection.kept) :]
     repairs = {}
     for index, (kept, test) in enumerate(zip(selection.kept, survivors, strict=True)):
-        may_differ = test.id in touched or not versions.reguarded.isdisjoint(_passed(test))
+        may_differ = test.id in touched or not versions.nodes_with_new_guards.isdisjoint(
+            _passed(test)
+        )
         if may_differ or Counter(test.edges) != Counter(kept.test.edges):
-            if said := tuple(_differences(versions, kept, test)):
-                repairs[test.id] = said
+            if differences := tuple(_differences(versions, kept, test)):
+                repairs[test.id] = differences
                 touched.add(test.id)
             if test.title not in pinned and _title_misleads(versions, kept.test, test):
                 survivors[index] = replace(test, title="")
@@ -46,6 +48,7 @@ def report_changes(
 
 
 def _tags(selection: Selection, survivors: Sequence[Test], changes: Changes) -> list[Tag]:
+    """Return a tag for each surviving test, and then for each new one."""
     if not (changes.touched or changes.added or changes.dropped):
         # A run that changes no test must not change the feature files either.
         return [kept.test.tag for kept in selection.kept]
@@ -55,13 +58,19 @@ def _tags(selection: Selection, survivors: Sequence[Test], changes: Changes) -> 
 
 
 def _differing(versions: Versions) -> set[str]:
-    """A default flow means something else as soon as a guard beside it does."""
+    """Return the elements that the edit added or changed.
+
+    A default flow counts as changed as soon as a guard beside it has.
+    """
     flows = versions.now.flows
-    defaults = [flow.id for flow in flows if flow.default and flow.source in versions.reguarded]
+    defaults = [
+        flow.id for flow in flows if flow.default and flow.source in versions.nodes_with_new_guards
+    ]
     return {*versions.edit.added, *versions.edit.changed, *defaults}
 
 
 def _passed(test: Test) -> set[str]:
+    """Return the ids of the nodes and flows that a test passes."""
     return {name for hop, _ in test.events for name in (hop.flow, hop.source, hop.target)} - {""}
 
 
@@ -70,26 +79,30 @@ def _flows(process: Process, test: Test) -> list[Flow]:
 
 
 def _visits(process: Process, test: Test) -> Counter[str]:
-    """How often a test passes each node but gateways, which show in the choices made there."""
-    passed = (name for flow in _flows(process, test) for name in elements_of(process, flow))
-    nodes = (name for is_flow, name in passed if not is_flow)
-    return Counter(name for name in nodes if process.node[name].kind not in GATEWAYS)
+    """Count how often a test passes each node but gateways, which show in the choices made."""
+    visits: Counter[str] = Counter()
+    for flow in _flows(process, test):
+        for is_flow, name in elements_of(process, flow):
+            if not is_flow and process.node[name].kind not in GATEWAYS:
+                visits[name] += 1
+    return visits
 
 
 def _choices(process: Process, test: Test) -> list[Flow]:
+    """Return the distinct branches that a test chooses at gateways."""
     flows = [flow for flow in _flows(process, test) if process.node[flow.source].kind in GATEWAYS]
     return [flow for flow in dict.fromkeys(flows) if is_chosen(process, flow)]
 
 
 def _differences(versions: Versions, kept: Kept, test: Test) -> Iterator[str]:
-    """All in which a tester would find the test changed. If only flows differ, then those."""
-    said = [
-        *_changed_steps(versions, kept, test),
+    """Describe each change that a tester would notice or, with none, how the flows differ."""
+    differences = [
+        *_changed_nodes(versions, kept, test),
         *_changed_choices(versions, kept.test, test),
         *_changed_values(kept.test, test),
     ]
-    if said:
-        yield from dict.fromkeys(said)
+    if differences:
+        yield from dict.fromkeys(differences)
         return
     intact = Counter(filter(versions.is_intact, kept.test.edges))
     if new := Counter(test.edges) - intact:
@@ -98,7 +111,8 @@ def _differences(versions: Versions, kept: Kept, test: Test) -> Iterator[str]:
         yield "has the same actions, with fewer flows between them"
 
 
-def _changed_steps(versions: Versions, kept: Kept, test: Test) -> Iterator[str]:
+def _changed_nodes(versions: Versions, kept: Kept, test: Test) -> Iterator[str]:
+    """Describe the nodes that a test leaves out, adds, repeats, moves or knows by a new name."""
     then, now = versions.then, versions.now
     before, after = _visits(then, kept.test), _visits(now, test)
     for name, times in before.items():
@@ -126,8 +140,8 @@ def _changed_choices(versions: Versions, old: Test, test: Test) -> Iterator[str]
     for flow in _choices(now, test):
         if flow.id not in earlier:
             target = known_as(now, flow.target)
-            way = f'"{one_line(flow.name)}"' if flow.name else f"the way to {target}"
-            yield f"chooses {way} at {known_as(now, flow.source)}"
+            branch = f'"{one_line(flow.name)}"' if flow.name else f"the way to {target}"
+            yield f"chooses {branch} at {known_as(now, flow.source)}"
     left, passed = {flow.source for flow in _choices(now, test)}, _passed(test)
     for flow in _choices(then, old):
         today = versions.node.get(flow.source, "")
@@ -151,7 +165,7 @@ def _changed_values(old: Test, test: Test) -> Iterator[str]:
 
 
 def _title_misleads(versions: Versions, old: Test, test: Test) -> bool:
-    """Whether a title names what the test no longer passes, or a value that it no longer has."""
+    """Return whether a title names a node or a value that the test no longer has."""
     then, passed = versions.then, _passed(test)
     after = _values(test)
     lost = [name for name, value in _values(old).items() if after.get(name) != value]
@@ -163,7 +177,7 @@ def _title_misleads(versions: Versions, old: Test, test: Test) -> bool:
 
 
 def touched_part(suite: Suite) -> Suite:
-    """Only the tests that pass through the edit, and the required paths that they cover."""
+    """Reduce a suite to the tests that pass through the edit, and the paths that they cover."""
     assert suite.changes
     tests = [test for test in suite.tests if test.id in suite.changes.touched]
     edited = {*suite.changes.edit.added, *suite.changes.edit.changed}

@@ -1,4 +1,4 @@
-"""Whether the run that is nearest to a stored test is still the same case, and if not, why."""
+"""Decide whether the run nearest to a stored test is still the same test case, and if not, why."""
 
 from collections.abc import Iterable
 
@@ -16,7 +16,10 @@ def flows_of(process: Process, walk: Walk) -> list[Flow]:
 
 
 def why_another_case(versions: Versions, test: Test, alignment: Alignment) -> str:
-    """Empty if it is the same case."""
+    """Return why the aligned run is another test case, or "" if it is the same.
+
+    It is another if it ends differently, has lost most of its nodes, or changes one of its choices.
+    """
     then, now = versions.then, versions.now
     old = [then.flow[edge] for edge in test.edges if edge in then.flow]
     new = flows_of(now, alignment.walk)
@@ -35,12 +38,15 @@ def why_another_case(versions: Versions, test: Test, alignment: Alignment) -> st
 
 
 def _most_is_gone(versions: Versions, test: Test, alignment: Alignment) -> bool:
-    """Steps are counted by the nodes that they lead to, since flows are drawn again so often."""
+    """Return whether the run keeps less than half of the test.
+
+    Flows are counted by the nodes that they lead to, since modellers redraw flows so often.
+    """
     then = versions.then
     targets = [then.flow[edge].target if edge in then.flow else "" for edge in test.edges]
     reached = sum(
-        landmark.element == (False, versions.node.get(targets[landmark.step]))
-        for landmark in alignment.passed
+        anchor.element == (False, versions.node.get(targets[anchor.position]))
+        for anchor in alignment.passed
     )
     return 2 * reached < len(targets)
 
@@ -51,7 +57,10 @@ def _ends(process: Process, flows: Iterable[Flow]) -> list[Node]:
 
 
 def _other_outcome(versions: Versions, old: list[Node], new: list[Node]) -> str:
-    """An end that is only added or only left out belongs to a branch beside the main one."""
+    """Describe how the run ends differently, or return "" if no end has replaced another.
+
+    An end that is only added or only left out belongs to a branch beside the main one.
+    """
     then, now = versions.then, versions.now
     alike = {(a.id, b.id) for a in old for b in new if _is_same_outcome(versions, a, b)}
     had, has = {a for a, _ in alike}, {b for _, b in alike}
@@ -63,10 +72,12 @@ def _other_outcome(versions: Versions, old: list[Node], new: list[Node]) -> str:
 
 
 def _is_final(process: Process, end: Node) -> bool:
+    """Return whether an end is the process's own, not that of an ordinary sub-process."""
     return all(scope.triggered_by_event for scope in process.around(end.id))
 
 
 def _is_same_outcome(versions: Versions, old: Node, new: Node) -> bool:
+    """Return whether two ends mean the same: they are one node, share a name, or were redrawn."""
     if versions.node.get(old.id) == new.id:
         return True
     if (old.trigger is Trigger.ERROR) != (new.trigger is Trigger.ERROR):
@@ -77,12 +88,12 @@ def _is_same_outcome(versions: Versions, old: Node, new: Node) -> bool:
     return is_redrawn or not (old.name or new.name)
 
 
-def breaking_step(versions: Versions, test: Test, alignment: Alignment | None) -> str:
-    """The first step of a test that the edit has broken, or "" if it has broken none."""
-    changed = [step for step, edge in enumerate(test.edges) if not versions.is_intact(edge)]
-    lost = [step for step in changed if _is_lost(versions, test.edges[step])]
-    skipped = [landmark.step for landmark in alignment.skipped] if alignment else []
-    broken = sorted(lost + skipped) or changed  # a step that could be mended is the last resort
+def where_it_breaks(versions: Versions, test: Test, alignment: Alignment | None) -> str:
+    """Describe the first flow of a test that the edit has broken, or return "" if there is none."""
+    changed = [position for position, edge in enumerate(test.edges) if not versions.is_intact(edge)]
+    lost = [position for position in changed if _is_lost(versions, test.edges[position])]
+    skipped = [anchor.position for anchor in alignment.skipped] if alignment else []
+    broken = sorted(lost + skipped) or changed  # a repairable flow is the last resort
     if not broken:
         return ""
     edge = test.edges[broken[0]]
@@ -91,5 +102,6 @@ def breaking_step(versions: Versions, test: Test, alignment: Alignment | None) -
 
 
 def _is_lost(versions: Versions, edge: str) -> bool:
+    """Return whether the node that a stored flow leads to is gone."""
     flow = versions.then.flow.get(edge)
     return flow is None or flow.target not in versions.node

@@ -12,7 +12,7 @@ from ..model.process import Process, one_line
 
 
 def earlier_versions(processes: Sequence[Process], stored: Sequence[Process]) -> dict[int, int]:
-    """By the position of a process, that of its stored version. The likest pairs are made first."""
+    """Map the position of each process to that of its stored version, most similar pairs first."""
     is_alone = len(processes) == len(stored) == 1
     free = {(process.id, process.source): index for index, process in enumerate(stored)}
     pairs = {}
@@ -37,15 +37,17 @@ def earlier_versions(processes: Sequence[Process], stored: Sequence[Process]) ->
 
 
 def is_version_of(one: Process, other: Process) -> bool:
-    """Whether two processes are so alike that one must have been made from the other."""
+    """Return whether two processes are so alike that one must have been made from the other."""
     return one.id == other.id and _share(_content(one), _content(other)) > 0.4
 
 
 def _share(one: set[Hashable], other: set[Hashable]) -> float:
+    """Return the size of two sets' intersection, as a share of the larger set."""
     return len(one & other) / max(1, len(one), len(other))
 
 
 def _content(process: Process) -> set[Hashable]:
+    """Return the node names and the flows by which processes are compared."""
     names = {one_line(node.name) for node in process.nodes if node.name}
     return {*names, *((flow.id, flow.source, flow.target) for flow in process.flows)}
 
@@ -56,9 +58,11 @@ def _parts(path: str) -> tuple[str, ...]:
 
 
 def _likeness(earlier: Process, process: Process, shared: float, is_alone: bool) -> float:
-    """0 for strangers. `shared` is the share of their names and flows that they have in common.
+    """Score how likely `process` is a version of `earlier`: 0 if they are unrelated.
 
-    Where a user names one model and one suite, a weaker sign will do.
+    `shared` is the share of their names and flows that they have in common. The fewer signs (id,
+    path, name) agree, the more they must share. Where a user names one model and one suite, a
+    weaker sign will do.
     """
     then, now = _parts(earlier.source), _parts(process.source)
     same_id, same_path, same_file = earlier.id == process.id, then == now, then[-1:] == now[-1:]

@@ -1,4 +1,4 @@
-"""Which stored tests stay, as they are or mended, and why the others go."""
+"""Which stored tests stay, as they are or repaired, and why the others go."""
 
 import json
 from collections import Counter
@@ -11,10 +11,10 @@ from ..model.script import Hop
 from ..model.suite import Suite, Test
 from ..planning.monitor import Monitor
 from ..planning.plan import Plan
-from ..planning.replay import Arcs, earning, longest_prefix, replay, same_actions
+from ..planning.replay import Arcs, longest_prefix, must_cover, replay, same_actions
 from ..semantics.reachability import Walk, covered
 from .alignment import Aligner, Alignment
-from .equivalence import breaking_step, flows_of, why_another_case
+from .equivalence import flows_of, where_it_breaks, why_another_case
 from .versions import Versions
 
 
@@ -33,7 +33,7 @@ class Selection(NamedTuple):
 def walks_to_sample(
     stored: Suite | None, process: Process, arcs: Arcs, steering: Sequence[Monitor]
 ) -> Iterator[Walk]:
-    """The stored tests' runs, for a model whose runs are too many to list."""
+    """Yield today's walks for the stored tests, for a model whose runs are too many to list."""
     if stored is None:
         return
     versions = Versions(stored, process)
@@ -45,15 +45,15 @@ def walks_to_sample(
 
 
 def select(planned: Plan, stored: Suite) -> Selection:
+    """Keep each stored test that still runs, and repair or else drop each of the others."""
     versions = Versions(stored, planned.process)
     tests = versions.tests
     kept: dict[int, Kept] = {}
     for index, test in enumerate(tests):
-        walks = (
-            _replayed(versions, arcs, test, wish) for arcs, wish in _wishes(planned, versions, test)
-        )
-        if walk := next(filter(None, walks), None):
-            kept[index] = Kept(test, walk)
+        for arcs, monitors in _search_spaces(planned, versions, test):
+            if walk := _replayed(versions, arcs, test, monitors):
+                kept[index] = Kept(test, walk)
+                break
 
     wanted = set(planned.graph.covering).difference(*(covered(k.walk) for k in kept.values()))
     owners = {_route(walk): test.id for test, walk, _ in kept.values()}
@@ -61,31 +61,35 @@ def select(planned: Plan, stored: Suite) -> Selection:
     # Of two tests that become one, the one that the edit has changed less stays.
     for index in sorted(set(range(len(tests))) - kept.keys(), key=lambda i: _rank(versions, i)):
         test = tests[index]
-        mended = _mended(planned, versions, test, wanted, owners)
-        if isinstance(mended, str):
-            reasons[index] = mended
+        repaired = _repaired(planned, versions, test, wanted, owners)
+        if isinstance(repaired, str):
+            reasons[index] = repaired
         else:
-            kept[index] = mended
-            owners[_route(mended.walk)] = test.id
-            wanted -= covered(mended.walk)
+            kept[index] = repaired
+            owners[_route(repaired.walk)] = test.id
+            wanted -= covered(repaired.walk)
     dropped = [(tests[index], reasons[index]) for index in sorted(reasons)]
     return Selection(versions, [kept[index] for index in sorted(kept)], dropped)
 
 
 def _rank(versions: Versions, index: int) -> tuple[int, int]:
+    """Return a sort key that puts the tests that lost the fewest flows first."""
     return sum(edge not in versions.flow for edge in versions.tests[index].edges), index
 
 
 def _route(walk: Walk) -> tuple[Hop, ...]:
+    """Return a walk's hops, by which two tests are recognised as the same."""
     return tuple(arc.move.transition.hop for arc in walk if arc.move.transition.hop)
 
 
-def _wishes(planned: Plan, versions: Versions, test: Test) -> Iterator[tuple[Arcs, list[Monitor]]]:
-    """Where to look for a test's run, and what that is to obey, in the order of preference."""
+def _search_spaces(
+    planned: Plan, versions: Versions, test: Test
+) -> Iterator[tuple[Arcs, list[Monitor]]]:
+    """Yield the graphs in which to look for a test's run, each with its monitors, best first."""
     arcs = planned.graph.leaving
     for target, name in planned.targets.scenarios.items():
         if name == test.title:
-            yield arcs, [earning(target)]
+            yield arcs, [must_cover(target)]
     yield arcs, []
     # A new test would not change a value without need, but one that already does may stay.
     if planned.unsteady is not planned.graph and _may_change_values(versions.then, test):
@@ -93,7 +97,7 @@ def _wishes(planned: Plan, versions: Versions, test: Test) -> Iterator[tuple[Arc
 
 
 def _may_change_values(stored: Process, test: Test) -> bool:
-    """Whether a stored test changes a value, or left a guard to the tester that we now read."""
+    """Return whether a stored test changes a value, or left a now readable guard to the tester."""
     chosen = [name for step in test.script for name in step.choices if name in stored.flow]
     sources = {stored.flow[name].source for name in chosen}
     if any(flow.condition for source in sources for flow in stored.outgoing[source]):
@@ -102,7 +106,7 @@ def _may_change_values(stored: Process, test: Test) -> bool:
 
 
 def values(test: Test) -> dict[str, list[str]]:
-    """Each variable's values as text, in the order in which a test first has them."""
+    """Return each variable's values as text, in the order in which a test first has them."""
     found: dict[str, dict[str, None]] = {}
     for data in test.data:
         for name, value in data.values.items():
@@ -113,25 +117,26 @@ def values(test: Test) -> dict[str, list[str]]:
 def _replayed(
     versions: Versions, arcs: Arcs, test: Test, monitors: Sequence[Monitor]
 ) -> Walk | None:
+    """Return the test's walk if all its flows are unchanged and it still runs, and else None."""
     is_intact = all(map(versions.is_intact, test.edges))
     return replay(versions.now, arcs, test, monitors) if is_intact else None
 
 
-def _mended(
+def _repaired(
     planned: Plan,
     versions: Versions,
     test: Test,
     wanted: set[int],
     owners: dict[tuple[Hop, ...], str],
 ) -> Kept | str:
-    """The test as it runs after the edit, or the reason why it cannot stay."""
+    """Return the test as it runs after the edit, or the reason why it cannot stay."""
     if _replayed(versions, planned.runs.arcs, test, ()):
         return _refusal(planned, test)
     reason = ""
     for alignment in _alignments(planned, versions, test, wanted):
         why = _objection(planned, versions, test, alignment, owners)
         if alignment and not why:
-            elements = (landmark.element for landmark in alignment.skipped)
+            elements = (anchor.element for anchor in alignment.skipped)
             nodes = tuple(name for is_flow, name in elements if not is_flow)
             return Kept(test, alignment.walk, nodes)
         reason = reason or why
@@ -141,24 +146,24 @@ def _mended(
 def _alignments(
     planned: Plan, versions: Versions, test: Test, wanted: set[int]
 ) -> Iterator[Alignment | None]:
-    """What a test might become, best first."""
+    """Yield the runs that a test might become, best first."""
     aligner, actions = Aligner(versions, test), same_actions(versions.now, test)
-    for arcs, wish in _wishes(planned, versions, test):
-        if actions and (alike := _best(aligner, arcs, [*wish, *actions], wanted)):
+    for arcs, monitors in _search_spaces(planned, versions, test):
+        if actions and (alike := _best(aligner, arcs, [*monitors, *actions], wanted)):
             yield alike
-        yield _best(aligner, arcs, wish, wanted)
+        yield _best(aligner, arcs, monitors, wanted)
 
 
 def _best(
     aligner: Aligner, arcs: Arcs, monitors: Sequence[Monitor], wanted: Container[int] = ()
 ) -> Alignment | None:
-    """The nearest run, unless that changes steps which another run keeps in another order."""
+    """Return the nearest run, unless another keeps all of the test in a different order."""
     nearest = aligner.nearest(arcs, monitors, wanted)
-    if nearest and not nearest.price:
+    if nearest and not nearest.cost:
         return nearest
     whole = aligner.in_any_order(arcs, monitors)
     if whole and nearest and Counter(_route(whole.walk)) == Counter(_route(nearest.walk)):
-        return nearest  # it also tells what has moved
+        return nearest  # it also shows what has moved
     return whole or nearest
 
 
@@ -169,7 +174,7 @@ def _objection(
     alignment: Alignment | None,
     owners: dict[tuple[Hop, ...], str],
 ) -> str:
-    """Why a test cannot become the run that is nearest to it. Empty if it can."""
+    """Return why a test cannot become the aligned run, or "" if it can."""
     why = "no run is like it"
     if alignment:
         edges = {flow.id for flow in flows_of(versions.now, alignment.walk)}.union(test.edges)
@@ -180,17 +185,18 @@ def _objection(
             why = f"it would be the same as {owner}"
     if not why:
         return ""
-    return f"{breaking_step(versions, test, alignment) or _where_it_stops(planned, test)}: {why}"
+    return f"{where_it_breaks(versions, test, alignment) or _where_it_stops(planned, test)}: {why}"
 
 
 def _is_edited(versions: Versions, edges: set[str]) -> bool:
+    """Return whether the edit touches any of these flows, or a node at their ends."""
     flows = [versions.now.flow[edge] for edge in edges]
     passed = {name for flow in flows for name in (flow.id, flow.source, flow.target)}
     return not passed.isdisjoint((*versions.edit.added, *versions.edit.changed))
 
 
 def _refusal(planned: Plan, test: Test) -> str:
-    """Why a test goes that the model could still run."""
+    """Return why a test is dropped that the model could still run, such as a guard or a rule."""
     for layer in planned.layers:
         if not replay(planned.process, layer.graph.leaving, test):
             return layer.refusal
@@ -198,7 +204,7 @@ def _refusal(planned: Plan, test: Test) -> str:
 
 
 def _where_it_stops(planned: Plan, test: Test) -> str:
-    """For a test whose flows are all still there."""
+    """Describe where a test stops being a run, although all its flows are still there."""
     arcs = planned.layers[0].graph.leaving if planned.is_whole else planned.runs.arcs
     passed = longest_prefix(planned.process, arcs, test)
     if passed == len(test.edges):

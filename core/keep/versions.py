@@ -16,7 +16,7 @@ class Versions:
     """The model of a stored suite, and today's.
 
     A modeller who draws an element again gives it a new id, and one who puts a task on a flow
-    leaves the flow's id on one half. So ids alone do not tell what is the same.
+    leaves the flow's id on one half. So ids alone do not show what is the same.
     """
 
     def __init__(self, stored: Suite, now: Process) -> None:
@@ -25,21 +25,23 @@ class Versions:
         self.flow = _paired_flows(self.then, now, self.node)
 
     def has_same_ends(self, old: Flow) -> bool:
+        """Return whether an earlier flow is still there between the same nodes, under any id."""
         new = self.now.flow.get(self.flow.get(old.id, ""))
         ends = self.node.get(old.source), self.node.get(old.target)
         return new is not None and (new.source, new.target) == ends
 
     def is_intact(self, edge: str) -> bool:
-        """Whether an earlier flow is still there, under its id and between the same nodes."""
+        """Return whether an earlier flow is still there with its id, between the same nodes."""
         return self.flow.get(edge) == edge and self.has_same_ends(self.then.flow[edge])
 
     @cached_property
-    def familiar(self) -> set[str]:
+    def surviving_flows(self) -> set[str]:
         """Today's flows that the earlier model had too, if perhaps under another id."""
         return {self.flow[old.id] for old in self.then.flows if self.has_same_ends(old)}
 
     @cached_property
     def edit(self) -> Edit:
+        """The elements that were added, changed or removed."""
         then, now = self.then, self.now
         nodes, flows = set(self.node.values()), set(self.flow.values())
         added = [node.id for node in now.nodes if node.id not in nodes]
@@ -54,7 +56,7 @@ class Versions:
         return Edit(tuple(added), tuple(changed), removed)
 
     @cached_property
-    def reguarded(self) -> set[str]:
+    def nodes_with_new_guards(self) -> set[str]:
         """Today's nodes whose flows have other guards than they had."""
 
         def guards(process: Process, node: str) -> list[str]:
@@ -66,13 +68,10 @@ class Versions:
     def _node_differs(self, old_id: str, new_id: str) -> bool:
         old, new = self.then.node[old_id], self.now.node[new_id]
         hosts = tuple(self.node.get(host) for host in old.attached_to)
-        if (old.id, self.node.get(old.parent, old.parent), hosts) != (
-            new.id,
-            new.parent,
-            new.attached_to,
-        ):
+        parent = self.node.get(old.parent, old.parent)
+        if (old.id, parent, hosts) != (new.id, new.parent, new.attached_to):
             return True
-        if _told(self.then, old) != _told(self.now, new):
+        if _visible_parts(self.then, old) != _visible_parts(self.now, new):
             return True
         return _facts(old) != _facts(new)
 
@@ -85,8 +84,8 @@ class Versions:
         return (old.rank, old.listeners) != (new.rank, new.listeners)
 
 
-def _told(process: Process, node: Node) -> Hashable:
-    """What a tester can see of a node, but for its priority and its place on the page."""
+def _visible_parts(process: Process, node: Node) -> Hashable:
+    """Return what a tester can see of a node, but for its priority and its place on the page."""
     lane = process.lane.get(node.lane)
     words = node.name, node.detail, node.step, node.expected, lane.name if lane else ""
     behaviour = node.kind, node.trigger, node.interrupting, node.loop, node.calls, node.ad_hoc
@@ -94,6 +93,7 @@ def _told(process: Process, node: Node) -> Hashable:
 
 
 def _facts(node: Node) -> Hashable:
+    """Return a node's settings for an engine, in a form that can be compared."""
     event = replace(node.event, reference="", activity="")  # these are ids, which may be new
     mappings = tuple((m.target, m.source, m.is_output) for m in node.mappings)
     return node.task, event, mappings, node.listeners, node.automatic, node.split, node.join
@@ -104,24 +104,28 @@ def _label(flow: Flow) -> tuple[str, str, bool]:
 
 
 def empty_suite(process: Process) -> Suite:
-    """Stands for the stored suite of a process that is new, so that all of it counts as added."""
+    """Return a stand-in for a new process's stored suite, so that all of it counts as added."""
     return Suite(replace(process, nodes=(), flows=()), Criteria(), (), (), (), True, 0)
 
 
-def _looks(node: Node) -> Hashable:
+def _signature(node: Node) -> Hashable:
     return one_line(node.name), node.kind, node.trigger
 
 
-def _alone(nodes: Iterable[Node]) -> dict[Hashable, str]:
-    """By its looks, each node that no other of these looks like."""
+def _unique_by_signature(nodes: Iterable[Node]) -> dict[Hashable, str]:
+    """Map each signature that only one of these nodes has to that node's id."""
     groups: dict[Hashable, set[str]] = {}
     for node in nodes:
-        groups.setdefault(_looks(node), set()).add(node.id)
-    return {looks: min(ids) for looks, ids in groups.items() if len(ids) == 1}
+        groups.setdefault(_signature(node), set()).add(node.id)
+    return {signature: min(ids) for signature, ids in groups.items() if len(ids) == 1}
 
 
 def _paired_nodes(then: Process, now: Process) -> Pairs:
-    """By a name that only one node has, else by id, else by looks among a pair's neighbours."""
+    """Pair the nodes of two versions.
+
+    They are paired by a name that only one node has, else by id, else by name, kind and trigger
+    among the neighbours of a pair already made.
+    """
     pairs: Pairs = {}
     taken: set[str] = set()
     unexplored: deque[tuple[str, str]] = deque()
@@ -133,10 +137,12 @@ def _paired_nodes(then: Process, now: Process) -> Pairs:
             unexplored.append((old, new))
 
     def pair_alike(old: Iterable[Node], new: Iterable[Node]) -> None:
-        free = _alone(node for node in new if node.id not in taken)
-        for looks, name in _alone(node for node in old if node.id not in pairs).items():
-            if looks in free:
-                pair(name, free[looks])
+        free = _unique_by_signature(node for node in new if node.id not in taken)
+        for signature, name in _unique_by_signature(
+            node for node in old if node.id not in pairs
+        ).items():
+            if signature in free:
+                pair(name, free[signature])
 
     pair_alike((n for n in then.nodes if n.name), (n for n in now.nodes if n.name))
     for node in then.nodes:
@@ -167,6 +173,7 @@ _SAME_FLOW: tuple[Callable[[Flow, str, str], Hashable], ...] = (
 
 
 def _paired_flows(then: Process, now: Process, nodes: Pairs) -> Pairs:
+    """Pair the flows of two versions, by each key of `_SAME_FLOW` in turn."""
     pairs: Pairs = {}
     for key in _SAME_FLOW:
         taken = set(pairs.values())

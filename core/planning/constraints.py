@@ -7,8 +7,11 @@ from ..semantics.reachability import FINISH, Arc, ReachabilityGraph
 from .monitor import Monitor
 
 
-def _before(graph: ReachabilityGraph | None, wanted: Element) -> Callable[[int], bool]:
-    """Whether an element may lie ahead of a state. With no graph, it may until the finish."""
+def _may_come(graph: ReachabilityGraph | None, wanted: Element) -> Callable[[int], bool]:
+    """Return a test of whether an element may still be visited after a state.
+
+    With no graph to look ahead in, it may until the finish.
+    """
     if graph is None:
         return lambda state: state != FINISH
     arcs = [arc for arc in graph.all_arcs() if visits(arc.move.transition.hop, wanted)]
@@ -16,13 +19,18 @@ def _before(graph: ReachabilityGraph | None, wanted: Element) -> Callable[[int],
     return lambda state: state in states
 
 
+# The memory: the constraint can no longer be broken; neither element was seen; one of them was.
 _SETTLED, _OPEN, _SAW_FIRST, _SAW_SECOND = range(4)
 
 
 def constraint_monitor(graph: ReachabilityGraph | None, constraint: Constraint) -> Monitor:
-    """Remember which of the two elements was seen, until the other can no longer come."""
-    first_ahead = _before(graph, constraint.first)
-    second_ahead = _before(graph, constraint.second)
+    """Build a monitor that refuses the runs which break a constraint.
+
+    It remembers which of the two elements was seen, and forgets that once the constraint can no
+    longer be broken, so that the product stays small.
+    """
+    first_ahead = _may_come(graph, constraint.first)
+    second_ahead = _may_come(graph, constraint.second)
 
     def requires(memory: int, arc: Arc) -> list[tuple[int, Arc]]:
         if memory == _SETTLED or visits(arc.move.transition.hop, constraint.second):

@@ -5,20 +5,22 @@ from .monitor import Monitor
 
 
 def within(graph: ReachabilityGraph, limit: int) -> ReachabilityGraph:
-    """The graph without the arcs that no test of this length can take."""
-    arcs = [[arc for arc in out if graph.length_through(arc) <= limit] for out in graph.arcs]
+    """Return the graph without the arcs that no test within the limit can take."""
+    arcs = []
+    for leaving in graph.arcs:
+        arcs.append([arc for arc in leaving if graph.length_through(arc) <= limit])
     return trimmed(ReachabilityGraph(graph.tokens, arcs))
 
 
 def length_monitor(graph: ReachabilityGraph | None, limit: int) -> Monitor:
-    """Count a run's length, and refuse an arc after which it could not finish within the limit.
+    """Build a monitor that refuses an arc after which a run could not finish within the limit.
 
     With no graph to look ahead in, it refuses only the arc that passes the limit.
     """
 
     def step(taken: int, arc: Arc) -> list[tuple[int, Arc]]:
         taken += arc.cost
-        rest = graph.to_finish.costs[arc.target] if graph else 0
-        return [(taken, arc)] if taken + rest <= limit else []
+        remaining = graph.to_finish.costs[arc.target] if graph else 0
+        return [(taken, arc)] if taken + remaining <= limit else []
 
     return Monitor(0, step)

@@ -1,7 +1,9 @@
-"""The one way to add memory to a run graph.
+"""Monitors: the one mechanism that adds memory to a reachability graph.
 
-Path coverage, guards, rules and the length limit are each a monitor: it watches a run and may
-refuse a move. `product` builds the product of a graph with one.
+A monitor is an automaton that reads a run's arcs and may refuse one, as in runtime verification.
+Path coverage, guards, rules and the length limit are each a monitor. For the length limit, the
+memory is the number of flows taken. `product` splits each state by the memories that it can have,
+so that every walk of the result obeys the monitor.
 """
 
 from collections.abc import Callable, Hashable, Iterable, Sequence
@@ -11,24 +13,36 @@ from ..semantics.reachability import FINISH, START, Arc, ExplosionError, Reachab
 
 
 class Monitor(NamedTuple):
-    """`step` gives each way to take an arc: the next memory, and the arc with any additions."""
+    """An initial memory, and a transition function.
+
+    `step(memory, arc)` returns each possible result: the next memory, and the arc with any
+    additions, such as targets that it covers. With no result, the arc is refused.
+    """
 
     initial: Hashable
     step: Callable[[Any, Arc], Iterable[tuple[Hashable, Arc]]]
 
 
 def together(monitors: Sequence[Monitor]) -> Monitor:
+    """Combine monitors into one that allows an arc only if all of them do."""
+
     def step(memories: tuple[Hashable, ...], arc: Arc) -> list[tuple[tuple[Hashable, ...], Arc]]:
-        ways: list[tuple[tuple[Hashable, ...], Arc]] = [((), arc)]
+        results: list[tuple[tuple[Hashable, ...], Arc]] = [((), arc)]
         for monitor, memory in zip(monitors, memories, strict=True):
-            ways = [((*done, m), a) for done, way in ways for m, a in monitor.step(memory, way)]
-        return ways
+            so_far, results = results, []
+            for earlier_memories, earlier_arc in so_far:
+                for next_memory, next_arc in monitor.step(memory, earlier_arc):
+                    results.append(((*earlier_memories, next_memory), next_arc))
+        return results
 
     return Monitor(tuple(monitor.initial for monitor in monitors), step)
 
 
 def product(graph: ReachabilityGraph, monitor: Monitor, limit: int) -> ReachabilityGraph:
-    """Each arc of the result is in some complete run. Each arc of `graph` must be so too."""
+    """Build the product of a graph and a monitor. Raise `ExplosionError` beyond `limit` states.
+
+    Each arc of `graph` must lie on a walk to the finish, and each arc of the result then does too.
+    """
     states: list[tuple[int, Hashable]] = [(START, monitor.initial), (FINISH, None)]
     number = {states[FINISH]: FINISH}
     arcs: list[list[Arc]] = []
@@ -48,5 +62,5 @@ def product(graph: ReachabilityGraph, monitor: Monitor, limit: int) -> Reachabil
         arcs.append(out)
         if len(states) > limit:
             raise ExplosionError
-    watched = ReachabilityGraph([graph.tokens[state] for state, _ in states], arcs)
-    return trimmed(watched) if has_refused else watched
+    result = ReachabilityGraph([graph.tokens[state] for state, _ in states], arcs)
+    return trimmed(result) if has_refused else result

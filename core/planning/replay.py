@@ -10,42 +10,53 @@ from ..semantics.net import Transition
 from ..semantics.reachability import FINISH, START, Arc, Walk
 from .monitor import Monitor, together
 
-MAX_BRANCHING = 200  # the states that a replay may look at, for each of the test's flows
+# The states that a replay may look at for each of the test's flows. Without a bound, a test that
+# no longer runs would be tried in every order of its parallel branches.
+MAX_BRANCHING = 200
 
 Arcs = Callable[[int], list[Arc]]  # those that leave a state
-Progress = tuple[int, frozenset[int]]  # the first step still to take, and the later ones taken
+Progress = tuple[int, frozenset[int]]  # the first flow still to take, and the later ones taken
 
 
 def replay(
     process: Process, arcs: Arcs, test: Test, monitors: Sequence[Monitor] = ()
 ) -> Walk | None:
-    """Flows that run side by side may come in another order, if no run has the stored one."""
+    """Find a walk that takes just the test's flows and obeys the monitors, or return None.
+
+    If no run has the stored order, flows of parallel branches may come in another.
+    """
     if any(edge not in process.flow for edge in test.edges):
         return None
     flows = [process.flow[edge] for edge in test.edges]
     actions = same_actions(process, test)
     # A flow must not come from a later round of a loop, unless two tokens pass a node in turn.
-    strict, loose = partial(_step, process, flows, True), partial(_step, process, flows, False)
+    strict, loose = (
+        partial(_take_flow, process, flows, True),
+        partial(_take_flow, process, flows, False),
+    )
 
     def in_order(memory: Progress, arc: Arc) -> Iterator[tuple[Progress, Arc]]:
-        return (((first, later), arc) for (first, later), _ in strict(memory, arc) if not later)
+        for (first, later), _ in strict(memory, arc):
+            if not later:
+                yield (first, later), arc
 
-    for wishes in [actions, []] if actions else [[]]:
+    attempts = [actions, []] if actions else [[]]  # with the same actions, if any run has them
+    for action_monitors in attempts:
         for step in (in_order, strict, loose):
             own = Monitor((0, frozenset()), step)
-            if walk := any_walk(arcs, together([own, *wishes, *monitors]), len(flows)):
+            if walk := any_walk(arcs, together([own, *action_monitors, *monitors]), len(flows)):
                 return walk
     return None
 
 
 def longest_prefix(process: Process, arcs: Arcs, test: Test) -> int:
-    """How many of a test's first flows some run takes, with no flow that the test lacks."""
+    """Return how many of a test's first flows some run takes, with no flow that the test lacks."""
     flows = [process.flow[edge] for edge in test.edges]
     longest = 0
 
     def step(memory: Progress, arc: Arc) -> Iterator[tuple[Progress, Arc]]:
         nonlocal longest
-        for progress, _ in _step(process, flows, False, memory, arc):
+        for progress, _ in _take_flow(process, flows, False, memory, arc):
             longest = max(longest, progress[0])
             yield progress, arc
 
@@ -53,9 +64,10 @@ def longest_prefix(process: Process, arcs: Arcs, test: Test) -> int:
     return longest
 
 
-def _step(
+def _take_flow(
     process: Process, flows: list[Flow], is_strict: bool, memory: Progress, arc: Arc
 ) -> Iterator[tuple[Progress, Arc]]:
+    """Tick off an arc's flow among the stored ones. Refuse any other flow, and an early finish."""
     first, taken = memory
     if arc.flow:
         index = _position(process, flows, is_strict, memory, arc)
@@ -71,11 +83,16 @@ def _step(
 def _position(
     process: Process, flows: list[Flow], is_strict: bool, memory: Progress, arc: Arc
 ) -> int | None:
-    """Which of the stored flows an arc takes, if it may take one now."""
+    """Return which of the stored flows an arc takes, or None if it may take none now.
+
+    If `is_strict`, it may not overtake another branch of its choice, or a flow into its source.
+    """
     (first, taken), hop = memory, arc.move.transition.hop
     assert hop
     source = process.node[hop.source]
-    for index in (index for index in range(first, len(flows)) if index not in taken):
+    for index in range(first, len(flows)):
+        if index in taken:
+            continue
         if flows[index].id == hop.flow:
             return index
         is_rival = source.split is Branching.XOR and flows[index].source == source.id
@@ -86,10 +103,11 @@ def _position(
 
 
 def same_actions(process: Process, test: Test) -> list[Monitor]:
-    """Two runs may have the same flows, and still differ in what the tester does.
+    """Build monitors that allow only the runs in which the tester acts as in the stored test.
 
-    They may run other chains of an ad-hoc sub-process, a conditional event may fire on entry or by
-    a later action, and a task that no flow leaves may be completed or cut off.
+    Two runs may have the same flows and still differ in that. They may run other activities of an
+    ad-hoc sub-process, a conditional event may fire on entry or by a later action, and a task that
+    no flow leaves may be completed or cancelled.
     """
     ad_hoc = {node.id for node in process.nodes if node.ad_hoc}
     chains = {node.id for scope in ad_hoc for node in process.children.get(scope, ())}
@@ -113,6 +131,7 @@ def same_actions(process: Process, test: Test) -> list[Monitor]:
 
 
 def _same_last_tasks(process: Process, test: Test) -> list[Monitor]:
+    """Build a monitor, if needed, for which of the tasks with no outgoing flow are completed."""
     tasks = (node for node in process.nodes if node.kind in ACTIVITIES)
     lasts = {task.id for task in tasks if not process.outgoing[task.id]} - process.children.keys()
     if not (test.script and lasts):
@@ -127,7 +146,10 @@ def _same_last_tasks(process: Process, test: Test) -> list[Monitor]:
 
 
 def _exactly(names: Sequence[str], name_of: Callable[[Transition], str]) -> Monitor:
-    """Allow only the runs whose moves have just these names, in any order. Most have none."""
+    """Build a monitor that allows only the runs whose transitions have just these names.
+
+    They may come in any order. `name_of` returns "" for a transition that does not count.
+    """
 
     def step(left: tuple[str, ...], arc: Arc) -> list[tuple[tuple[str, ...], Arc]]:
         if name := name_of(arc.move.transition):
@@ -140,8 +162,8 @@ def _exactly(names: Sequence[str], name_of: Callable[[Transition], str]) -> Moni
     return Monitor(tuple(names), step)
 
 
-def earning(target: int) -> Monitor:
-    """Allow only the runs that cover a target."""
+def must_cover(target: int) -> Monitor:
+    """Build a monitor that allows only the runs that cover a target."""
 
     def step(has: bool, arc: Arc) -> list[tuple[bool, Arc]]:
         has = has or target in arc.covers
@@ -151,12 +173,18 @@ def earning(target: int) -> Monitor:
 
 
 def any_walk(arcs: Arcs, monitor: Monitor, length: int) -> Walk | None:
-    def ways(state: int, memory: Hashable) -> Iterator[tuple[Hashable, Arc]]:
-        return (way for arc in arcs(state) for way in monitor.step(memory, arc))
+    """Find any walk to the finish that a monitor allows, depth first.
+
+    `length` is the expected number of flows, and bounds the search.
+    """
+
+    def successors(state: int, memory: Hashable) -> Iterator[tuple[Hashable, Arc]]:
+        for arc in arcs(state):
+            yield from monitor.step(memory, arc)
 
     walk: Walk = []
     seen: set[tuple[int, Hashable]] = set()
-    stack = [ways(START, monitor.initial)]
+    stack = [successors(START, monitor.initial)]
     while stack and len(seen) < MAX_BRANCHING * (length + 10):
         for memory, arc in stack[-1]:
             if arc.target == FINISH:
@@ -164,7 +192,7 @@ def any_walk(arcs: Arcs, monitor: Monitor, length: int) -> Walk | None:
             if (arc.target, memory) not in seen:
                 seen.add((arc.target, memory))
                 walk.append(arc)
-                stack.append(ways(arc.target, memory))
+                stack.append(successors(arc.target, memory))
                 break
         else:
             stack.pop()

@@ -16,7 +16,10 @@ from .targets import Targets
 
 
 def most_targets(process: Process) -> int:
-    """How many targets a suite of sampled runs may cover. Its steps, and so the time, follow."""
+    """Return how many targets a suite of sampled runs may cover.
+
+    The suite's length grows with them, and this many can still be written in seconds.
+    """
     return 4000 + 5 * len(process.flows)
 
 
@@ -28,7 +31,10 @@ def sample(
     max_steps: int | None,
     settled: set[int],
 ) -> list[Walk]:
-    """`steering` is the guards' monitor, if there is one. `settled` targets need no search."""
+    """Search for a walk to each target that no earlier walk covers, until the work runs out.
+
+    `steering` is the guards' monitor, if there is one. `settled` targets need no search.
+    """
     paths = path_monitor(targets.paths)
     visits = Monitor(None, lambda memory, arc: [(memory, visited(arc, {}, targets.nodes))])
     limits = [constraint_monitor(None, constraint) for constraint in constraints]
@@ -37,6 +43,7 @@ def sample(
     monitor = together([*steering, *limits, paths, visits])
     explorer = GuidedSearch(runs, monitor.step, monitor.initial)
     left = {number: goal for number, goal in _goals(targets) if number not in settled}
+    # How many of the remaining goals pass each element. `+fresh` drops those with none.
     fresh = Counter(name for goal in left.values() for name in goal.through)
     walks = []
     for number in list(left):
@@ -53,6 +60,7 @@ def sample(
 
 
 def _goals(targets: Targets) -> Iterator[tuple[int, Goal]]:
+    """Yield each target with the elements to pass for it: scenarios, then nodes, then paths."""
     for number, elements in targets.pinned.items():
         yield number, Goal([element.id for element in elements])
     for node, number in targets.nodes.items():
@@ -63,6 +71,7 @@ def _goals(targets: Targets) -> Iterator[tuple[int, Goal]]:
 
 
 def _covered(monitor: Monitor, walk: Walk) -> Iterator[int]:
+    """Yield the targets that a walk covers, according to a deterministic monitor."""
     memory: Hashable = monitor.initial
     for plain in walk:
         [(memory, arc)] = monitor.step(memory, plain)

@@ -1,4 +1,4 @@
-"""Number all that a suite is to cover: the required paths, and what goes with them."""
+"""Number the coverage targets: the required paths and nodes, and the pinned scenarios."""
 
 from dataclasses import dataclass, field, replace
 
@@ -13,17 +13,19 @@ from .requirements import Path, priority_sequences, requirements, successors
 
 @dataclass
 class Targets:
+    """All that a suite is to cover. A target is an index into `paths`, as in `Arc.covers`."""
+
     requirements: list[Requirement]
     chosen: dict[str, None]  # the flows at or above the priority level
     paths: list[Path] = field(default_factory=list)  # of each target; () if it is no path
-    needed: list[int] = field(
-        default_factory=list
-    )  # all but those that only the algorithm aims for
+    # All targets but those that only the algorithm aims for.
+    needed: list[int] = field(default_factory=list)
     nodes: dict[str, int] = field(default_factory=dict)
     scenarios: dict[int, str] = field(default_factory=dict)  # by name
     pinned: dict[int, list[Element]] = field(default_factory=dict)  # what each scenario passes
 
     def add(self, path: Path = (), node: str = "", is_needed: bool = True) -> int:
+        """Add a target, and return its number."""
         number = len(self.paths)
         self.paths.append(path)
         if node:
@@ -34,6 +36,7 @@ class Targets:
 
 
 def targets_of(process: Process, net: Net, criteria: Criteria, rules: Rules, aims: str) -> Targets:
+    """List the targets for a request. `aims` is what the algorithm adds: see `Algorithm.aims`."""
     priority = flow_priorities(process)
     chosen = dict.fromkeys(flow for flow in priority if RANK[priority[flow]] <= RANK[criteria.ptl])
     after = successors(process, net)
@@ -41,10 +44,9 @@ def targets_of(process: Process, net: Net, criteria: Criteria, rules: Rules, aim
     for edges, _, node in targets.requirements:
         targets.add(edges, node)
     for node in _flowless_parts(process):
-        if (
-            node not in targets.nodes
-            and RANK[_level(process, priority, node)] <= RANK[criteria.ptl]
-        ):
+        if node in targets.nodes:
+            continue
+        if RANK[_priority_of(process, priority, node)] <= RANK[criteria.ptl]:
             targets.add(node=node)
 
     extra: list[Requirement] = []
@@ -65,7 +67,10 @@ def targets_of(process: Process, net: Net, criteria: Criteria, rules: Rules, aim
 
 
 def _flowless_parts(process: Process) -> list[str]:
-    """Compensation handlers and ad-hoc chains, to which no flow leads that a path could require."""
+    """Return the compensation handlers, and the first nodes of ad-hoc sub-processes.
+
+    No flow leads to them, so no required path would make a test run them.
+    """
     parts = [node.id for node in process.nodes if node.compensates and node.undoes]
     if ad_hoc := [node.id for node in process.nodes if node.ad_hoc and node.id in process.children]:
         scopes = Scopes(process)
@@ -73,8 +78,11 @@ def _flowless_parts(process: Process) -> list[str]:
     return parts
 
 
-def _level(process: Process, priority: dict[str, Priority], part: str) -> Priority:
-    """Its own mark, or else that of the flows into its throws or its ad-hoc sub-process."""
+def _priority_of(process: Process, priority: dict[str, Priority], part: str) -> Priority:
+    """Return a flowless node's priority.
+
+    That is its own, or else the highest of the flows at its throws or its ad-hoc sub-process.
+    """
     node = process.node[part]
     if node.compensates:
         owners = [other.id for other in process.nodes if part in other.handlers]

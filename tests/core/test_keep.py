@@ -1,4 +1,4 @@
-"""Which stored tests `--keep` keeps or mends when the model changes, and what it says of them."""
+"""Which stored tests `--keep` keeps or repairs when the model changes, and what it says of them."""
 
 import json
 from collections import Counter
@@ -69,7 +69,7 @@ def test_adding_a_branch_changes_no_test(change):
         ),
     ],
 )
-def test_a_mended_test_keeps_its_id_and_says_what_changed(change, after, said):
+def test_a_repaired_test_keeps_its_id_and_says_what_changed(change, after, said):
     old, new = change("start > a > b > c > end", after)
     [test] = old.tests
     assert new.changes.repaired == {test.id: tuple(said)}
@@ -85,7 +85,7 @@ def test_a_model_whose_ids_are_all_new_keeps_every_test(change):
     }
 
 
-def test_mended_tests_share_out_the_branches_of_a_new_decision(change):
+def test_repaired_tests_share_out_the_branches_of_a_new_decision(change):
     before = "start > xor1 > a > xor2 > c > end; xor1 > b > xor2"
     _, new = change(before, before.replace("c > end", "c > xor3 > x > end; xor3 > y > end"))
     assert (len(new.changes.repaired), new.changes.added) == (2, ())
@@ -124,7 +124,7 @@ def test_a_test_of_an_event_stays_that_events(change):
         ),
     ],
 )
-def test_a_test_that_is_another_case_now_goes_with_the_step_at_which_it_breaks(
+def test_a_test_that_is_another_case_now_goes_with_the_flow_at_which_it_breaks(
     change, after, reason
 ):
     old, new = change("start > a > b > c > end1", after)
@@ -145,7 +145,7 @@ def test_of_two_tests_that_become_one_the_unchanged_one_stays(change):
     assert all("step 4" in reason and "the same as t" in reason for reason in reasons(new))
 
 
-def test_of_two_tests_that_are_mended_into_the_same_only_one_stays(change):
+def test_of_two_tests_that_are_repaired_into_the_same_only_one_stays(change):
     before = "start > a > b > xor1 > c > xor2 > e > f > end; xor1 > d > xor2"
     old, new = change(before, "start > a > b > x > e > f > end")
     assert (len(old.tests), len(new.tests)) == (2, 1)
@@ -153,12 +153,12 @@ def test_of_two_tests_that_are_mended_into_the_same_only_one_stays(change):
     assert reason.endswith(f"it would be the same as {new.tests[0].id}")
 
 
-def test_a_test_is_not_mended_into_another_choice_or_round_a_limit(change):
+def test_a_test_is_not_repaired_into_another_choice_or_round_a_limit(change):
     _, new = change(CHOICES, CHOICES + "; xor1 > end", max_steps=3)
     assert (len(new.tests), reasons(new)) == (1, ["it is too long"] * 4)
 
 
-def test_a_title_that_names_a_lost_step_is_worded_again(change):
+def test_a_title_that_names_a_lost_node_is_worded_again(change):
     old, new = change(
         "start > xor > Pack > b > end; xor > Hold > end",
         "start > xor > Wrap > b > end; xor > Hold > end",
@@ -180,7 +180,7 @@ def test_a_changed_guard_touches_its_flow_and_the_default_beside_it(change):
     assert by_end["xor1_end2"] in new.changes.kept  # its value still fits
 
 
-def test_a_test_in_which_several_tokens_pass_the_same_nodes_is_mended(change):
+def test_a_test_in_which_several_tokens_pass_the_same_nodes_is_repaired(change):
     forks = "start > t0 > t1 > t2 > t3 > end;" + ";".join(
         f"t{n} > xor{n} > t{n // 2}; xor{n} > end; xor{n} > t{(n + 2) % 4}" for n in range(4)
     )
@@ -231,7 +231,7 @@ def test_a_kept_test_has_its_flows_in_their_old_order_if_a_run_has_that(bpmn):
         assert routes(suite)[test.id] == edges
 
 
-def test_a_test_is_mended_where_the_runs_are_too_many_to_list(change, monkeypatch):
+def test_a_test_is_repaired_where_the_runs_are_too_many_to_list(change, monkeypatch):
     monkeypatch.setattr("priopath.core.semantics.repair.state_limit", lambda size: 3)
     old, new = change(CHOICES, CHOICES.replace("start > xor1", "start > x > xor1"))
     assert not new.optimal
@@ -270,7 +270,7 @@ def test_an_edit_that_takes_no_branch_away_loses_no_test(kind, tmp_path):
 
 
 @needs_corpus
-def test_real_edits_keep_nine_tests_in_ten_for_a_tenth_more_steps(tmp_path):
+def test_real_edits_keep_nine_tests_in_ten_for_a_tenth_more_flows(tmp_path):
     total = Counter()
     for path in sorted((CORPUS / "edits").glob("*/old/model.bpmn")):
         [before], [after] = map(converters.read, (path, path.parents[1] / "new" / path.name))
