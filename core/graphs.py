@@ -8,7 +8,7 @@ T = TypeVar("T", bound=Hashable)
 
 
 def reachable(starts: Iterable[T], successors: Callable[[T], Iterable[T]]) -> dict[T, None]:
-    """The starts and all that they lead to, as an ordered set, breadth first."""
+    """Return the starts and all that they lead to, as an ordered set, breadth first."""
     seen = dict.fromkeys(starts)
     queue = list(seen)
     for vertex in queue:
@@ -59,7 +59,11 @@ def components(vertices: Iterable[T], successors: Callable[[T], Iterable[T]]) ->
 
 
 def spread(own: Sequence[int], successors: Sequence[Sequence[int]]) -> list[int]:
-    """For each vertex, the union of its own bits and those of all the vertices that it leads to."""
+    """Return, for each vertex, the union of its own bits and those of all vertices it leads to.
+
+    This is a backward data-flow analysis. For `0 > 1 > 2` and the bits [1, 2, 4] it gives [7, 6,
+    4].
+    """
     if not any(own):
         return list(own)
     sources: list[list[int]] = [[] for _ in own]
@@ -72,10 +76,12 @@ def spread(own: Sequence[int], successors: Sequence[Sequence[int]]) -> list[int]
 def carried(
     own: Sequence[int], successors: Sequence[Sequence[int]], direction: int = 1
 ) -> list[int]:
-    """For each vertex, the union of its own bits and those of all the vertices that lead to it.
+    """Return, for each vertex, the union of its own bits and those of all that lead to it.
 
-    `direction` is 1 if most edges lead to a higher number, and else -1. Few vertices come twice
-    if they are taken in that order.
+    This is a forward data-flow analysis. For `0 > 1 > 2` and the bits [1, 2, 4] it gives [1, 3, 7].
+
+    `direction` is 1 if most edges lead to a higher number, and else -1. Few vertices come twice if
+    they are taken in that order.
     """
     bits = list(own)
     is_pending = list(map(bool, bits))
