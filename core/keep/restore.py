@@ -12,7 +12,10 @@ from .migration import as_listed, migrated
 
 
 def restore(suite: Suite) -> Suite:
-    """Give the tests of a stored suite their events again, so that they can be narrated."""
+    """Give the tests of a stored suite their events again, so that they can be narrated.
+
+    The JSON has only a test's flows and script. The events come from replaying it on its model.
+    """
     suite = migrated(suite)
     run = runnable(suite.process)
     builder = ScriptBuilder(run.process, run.net, ())
@@ -27,20 +30,23 @@ def restore(suite: Suite) -> Suite:
         walk = replay(run.process, run.runs.arcs, test)
         events = build_script(walk, builder).events if walk else as_listed(run.process, test)[0]
         tests.append(replace(test, events=events))
-    process = replace(run.process, warnings=suite.process.warnings)  # or each would be told twice
+    process = replace(run.process, warnings=suite.process.warnings)  # or each would appear twice
     return replace(suite, process=process, tests=tuple(tests))
 
 
 def _check_script(test: Test, process: Process) -> None:
+    """Raise an error if a stored script names an element that its model lacks."""
     nodes: list[str] = []
     flows: list[str] = []
-    either = [need.element for need in test.needs]
+    nodes_or_flows = [precondition.element for precondition in test.needs]
     for step in test.script:
-        nodes += [step.element, *step.waiting, *filter(None, [step.on])]
+        nodes += [step.element, *step.waiting]
+        if step.on:
+            nodes.append(step.on)
         nodes += [entry.fails for entry in step.then if entry.fails]
-        either += [*step.choices, *(entry.element for entry in step.then)]
+        nodes_or_flows += [*step.choices, *(entry.element for entry in step.then)]
         flows += step.flows
-    nodes += [name for name in either if name not in process.flow]
+    nodes += [name for name in nodes_or_flows if name not in process.flow]
     unknown = [name for name in nodes if name not in process.node]
     unknown += [name for name in flows if name not in process.flow]
     if unknown:

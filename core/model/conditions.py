@@ -1,6 +1,10 @@
-"""A guard as a tree: tests of variables, joined by and, or and not."""
+"""A guard as a syntax tree: comparisons of variables, joined by and, or and not.
 
-from collections.abc import Iterator
+`x > 5 && !y` is a `Junction` of a `Compare` and a `Not`. The tree is the same for all expression
+languages, but each comparison remembers its language, as they treat null and types differently.
+"""
+
+from collections.abc import Iterable, Iterator
 from datetime import date
 from enum import Enum, StrEnum, auto
 from typing import NamedTuple
@@ -12,16 +16,18 @@ PRESENT_YEARS = range(2026, 2090)
 
 
 class Dialect(Enum):
-    """What a test makes of null, and of a value of another type than it expects."""
+    """What a comparison makes of null, and of a value of another type than it expects."""
 
     PLAIN = auto()  # it is false, but a text counts as the number or the flag that it spells
     JUEL = auto()  # the value is coerced, and it is an error where it cannot be
-    FEEL = auto()  # the answer is null, which `not` leaves null
+    FEEL = auto()  # the result is null, which `not` leaves null
     SCRIPT = auto()  # only what Groovy, JavaScript and Python agree on is relied on
     STRICT = auto()  # nothing is coerced, and null is an error: as for a Java method
 
 
 class Operator(StrEnum):
+    """There is no `!=`: that is a `Not` around `==`. The last three take no second operand."""
+
     EQUAL = "=="
     LESS = "<"
     AT_MOST = "<="
@@ -40,7 +46,7 @@ ORDERINGS = (Operator.LESS, Operator.AT_MOST, Operator.MORE, Operator.AT_LEAST)
 
 
 class Measure(StrEnum):
-    """What a test looks at: the value itself, or how long it is."""
+    """What a comparison looks at: the value itself, or how long it is."""
 
     VALUE = ""
     SIZE = "size"  # of a list
@@ -48,16 +54,22 @@ class Measure(StrEnum):
 
 
 class Term(NamedTuple):
+    """A variable, or its size or length. A property has a dotted name, such as `order.total`."""
+
     variable: str
     measure: Measure = Measure.VALUE
 
 
 class Clock(Enum):
+    """The time at which a test runs, as an operand."""
+
     NOW = "now()"
     TODAY = "today()"
 
 
 class Compare(NamedTuple):
+    """An atomic condition: `term operator other`."""
+
     term: Term
     operator: Operator
     other: Value | Term | Clock = None
@@ -69,6 +81,8 @@ class Not(NamedTuple):
 
 
 class Junction(NamedTuple):
+    """A conjunction or disjunction, whose operands are evaluated from the left."""
+
     operator: str  # "and" or "or"
     operands: "tuple[Condition, ...]"
 
@@ -82,11 +96,15 @@ class Opaque(Enum):
 Condition = Compare | Not | Junction | Opaque
 TRUE, FALSE = Junction("and", ()), Junction("or", ())
 
-# A case allows each of its variables some values: a bit for each one in the variable's domain.
-Case = tuple[tuple[str, int], ...]
+# Some of the values in a variable's domain, as a bit mask: see planning/data/value_sets.py.
+ValueSet = int
+# A clause of a disjunctive normal form: variables in alphabetical order, with their allowed values.
+Clause = tuple[tuple[str, ValueSet], ...]
+Case = Clause  # as semantics/reachability.py imports it
 
 
 def is_number(value: object) -> bool:
+    """Return whether a value is a number. In Python a bool is one, but not here."""
     return isinstance(value, int | float) and not isinstance(value, bool)
 
 
@@ -95,6 +113,7 @@ def negated(condition: Condition) -> Condition:
 
 
 def leaves(condition: Condition) -> Iterator[Compare | Opaque]:
+    """Yield the comparisons and opaque parts of a condition, from the left."""
     if isinstance(condition, Not):
         yield from leaves(condition.operand)
     elif isinstance(condition, Junction):
@@ -104,18 +123,32 @@ def leaves(condition: Condition) -> Iterator[Compare | Opaque]:
         yield condition
 
 
-def comparisons(condition: Condition) -> list[Compare]:
-    return [leaf for leaf in leaves(condition) if isinstance(leaf, Compare)]
+def comparisons(*conditions: Condition) -> list[Compare]:
+    """Return the comparisons in some conditions, from the left and with any repeats."""
+    found: list[Compare] = []
+    for condition in conditions:
+        found += [leaf for leaf in leaves(condition) if isinstance(leaf, Compare)]
+    return found
 
 
-def terms(test: Compare) -> tuple[Term, ...]:
-    return (test.term, test.other) if isinstance(test.other, Term) else (test.term,)
+def distinct(found: Iterable[Compare]) -> list[Compare]:
+    """Drop repeated comparisons. Python takes `x == true` for `x == 1`, so types count too."""
+    return list({(each, type(each.other)): each for each in found}.values())
+
+
+def terms(comparison: Compare) -> tuple[Term, ...]:
+    """Return the one or two terms that a comparison reads."""
+    return (
+        (comparison.term, comparison.other)
+        if isinstance(comparison.other, Term)
+        else (comparison.term,)
+    )
 
 
 def variables_of(condition: Condition) -> set[str]:
-    return {term.variable for test in comparisons(condition) for term in terms(test)}
+    return {term.variable for comparison in comparisons(condition) for term in terms(comparison)}
 
 
 def is_understood(condition: Condition | None) -> bool:
-    """Whether no part of a guard is opaque."""
+    """Return whether no part of a guard is opaque."""
     return condition is not None and Opaque.PART not in leaves(condition)

@@ -1,4 +1,8 @@
-"""Values with structure. Guards know `order.total` by that name; an engine needs an `order`."""
+"""Convert between nested values and dotted names.
+
+A guard reads `order.total`, and planning treats that as one variable. An engine must be given the
+whole object: `{"order": {"total": 6}}`.
+"""
 
 from collections.abc import Iterator, Mapping
 
@@ -6,21 +10,22 @@ from .script import Datum
 
 
 def owners(name: str) -> list[str]:
-    """The objects that hold a property, outermost first: `a` and `a.b` for `a.b.c`."""
+    """Return the objects that hold a property, outermost first: `a` and `a.b` for `a.b.c`."""
     return [name[:at] for at, letter in enumerate(name) if letter == "."]
 
 
 def root(name: str) -> str:
+    """Return the variable that an engine knows: `a` for `a.b.c`."""
     return name.partition(".")[0]
 
 
 def is_part(name: str, whole: str) -> bool:
-    """Whether a name is that of a variable itself, or of one of its properties."""
+    """Return whether a name is that of a variable itself, or of one of its properties."""
     return name == whole or name.startswith(whole + ".")
 
 
 def flattened(data: Mapping[str, Datum], prefix: str = "") -> Iterator[tuple[str, Datum]]:
-    """Each value by its flat name. An object comes before its properties, and is left empty."""
+    """Yield each value with its dotted name. An object is `{}`, and precedes its properties."""
     for name, value in data.items():
         if isinstance(value, dict):
             yield prefix + name, {}
@@ -30,7 +35,7 @@ def flattened(data: Mapping[str, Datum], prefix: str = "") -> Iterator[tuple[str
 
 
 def nested(flat: Mapping[str, Datum]) -> dict[str, Datum]:
-    """The reverse of `flattened`. The properties of what is no object, such as null, are lost."""
+    """Reverse `flattened`. The properties of what is no object, such as null, are lost."""
     data: dict[str, Datum] = {}
     for name in sorted(flat):
         holder: Datum = data

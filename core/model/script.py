@@ -1,4 +1,8 @@
-"""A run, twice over: as the hops that its tokens make, and as the script that a tester follows."""
+"""The two forms of a test's run: the hops that its tokens make, and the script for a tester.
+
+For `start > a > end` the script has two steps: start the process, after which `a` waits; and
+complete `a`, after which the process ends. The hops also say which token went where.
+"""
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
@@ -27,6 +31,8 @@ class HopKind(IntEnum):
 
 
 class Hop(NamedTuple):
+    """A token's move from one node to the next. It has a `flow` only if it follows one."""
+
     kind: HopKind
     source: str
     target: str
@@ -38,6 +44,8 @@ Event = tuple[Hop, After]  # one hop of a test
 
 
 class Action(StrEnum):
+    """What a tester can do: start the process, complete an activity, or trigger an event."""
+
     START = "start"
     COMPLETE = "complete"
     TRIGGER = "trigger"
@@ -62,15 +70,15 @@ class ManualPrecondition(NamedTuple):
 
 @dataclass(frozen=True, slots=True)
 class ScriptStep:
-    """One action by the tester, and all that follows until the process rests."""
+    """One action by the tester, and all that follows until every token is in a wait state."""
 
     action: Action
     element: str
     on: str = ""  # the activity or gateway that waits while an event fires
     held: bool = False  # it completes an automatic task, which was held back for an event
-    data: Mapping[str, Datum] = field(default_factory=dict)
+    data: Mapping[str, Datum] = field(default_factory=dict)  # given with the action
     choices: tuple[str, ...] = ()  # the branches that follow and that no data steers
-    then: tuple[Consequence, ...] = ()
-    waiting: tuple[str, ...] = ()
+    then: tuple[Consequence, ...] = ()  # what the system does by itself, in order
+    waiting: tuple[str, ...] = ()  # the nodes at which tokens wait afterwards
     flows: tuple[str, ...] = ()  # this step's part of the test's edges
-    needs: tuple[ManualPrecondition, ...] = ()  # and of its needs, in order and with repeats
+    needs: tuple[ManualPrecondition, ...] = ()  # that arise here, in order and with repeats

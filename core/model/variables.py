@@ -4,30 +4,31 @@ from typing import NamedTuple
 
 from .behaviour import is_automatic
 from .conditions import Value
+from .data import is_part, root
 from .execution import VariableMapping
 from .process import THROWING, Node, NodeKind, Process, Trigger
 
 
 class Effect(NamedTuple):
-    """With neither a source nor a literal, the target gets whatever value a test needs."""
+    """An assignment. With neither a source nor a literal, a test may choose the value."""
 
     target: str  # "" if the model does not say: then any variable may change
-    copies: str = ""
-    literal: tuple[Value] | None = None
+    copies: str = ""  # the variable whose value the target gets
+    literal: tuple[Value] | None = None  # in a tuple, as null is a literal too
 
 
-UNKNOWN = Effect("")
+UNKNOWN = Effect("")  # of code that we do not see, such as a service task or a listener
 
 
 def on_entering(node: Node) -> list[Effect]:
-    """The effects of entering a sub-process."""
+    """Return the effects of entering a sub-process."""
     has_listener = any(listener.event == "start" for listener in node.listeners)
     effects = [UNKNOWN] if has_listener or _has_own_variables(node) else []
     return effects + [_mapped(node, m) for m in node.mappings if m.target and not m.is_output]
 
 
 def on_leaving(process: Process, node: Node) -> list[Effect]:
-    """The effects of a node's own work, which come before any guard on its flows is read."""
+    """Return the effects of a node's own work, which come before its outgoing guards are read."""
     if node.id in process.children:
         has_listener = any(listener.event != "start" for listener in node.listeners)
         is_unknown = has_listener or _has_own_variables(node)
@@ -44,18 +45,23 @@ def on_leaving(process: Process, node: Node) -> list[Effect]:
 
 
 def _has_own_variables(scope: Node) -> bool:
+    """Return whether a scope is an inlined call or a loop, whose variables may differ inside."""
     return bool(scope.calls or scope.loop)
 
 
 def _mapped(node: Node, mapping: VariableMapping) -> Effect:
-    # A variable of a called process, or one that is local to the node, is not the process's own.
+    """Return the effect of a mapping.
+
+    An output that comes from a called process or from a local variable is no copy of one of the
+    process's own variables, even if it has the same name.
+    """
     local = {other.target for other in node.mappings if not other.is_output} | {node.task.item}
-    is_foreign = node.kind is NodeKind.CALL or mapping.copies.partition(".")[0] in local
+    is_foreign = node.kind is NodeKind.CALL or root(mapping.copies) in local
     if mapping.copies and mapping.is_output and is_foreign:
         return Effect(mapping.target)
     return Effect(mapping.target, mapping.copies, mapping.literal)
 
 
 def parts(target: str, variables: list[str]) -> list[str]:
-    """The variables that change with a target: itself, and its properties."""
-    return [name for name in variables if name == target or name.startswith(target + ".")]
+    """Return the variables that change with a target: itself, and its properties."""
+    return [name for name in variables if is_part(name, target)]
