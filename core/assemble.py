@@ -18,9 +18,9 @@ from .verify import Verifier
 
 
 def suite_of(planned: Plan, walks: Walks) -> Suite:
-    """The suite, with its most valuable tests first. A wrong test raises `VerificationError`."""
+    """Return the suite, most valuable tests first. A wrong test raises `VerificationError`."""
     values = {} if planned.criteria.ignore_guards else planned.rules.values
-    chooser = Chooser(planned.trials, values)
+    chooser = Chooser(planned.scorer, values)
     tests, changes = _verified_tests(planned, walks, chooser), None
     if walks.selection:
         pinned = planned.targets.scenarios.values()
@@ -34,11 +34,12 @@ def suite_of(planned: Plan, walks: Walks) -> Suite:
         walks.optimal,
         walks.lower_bound,
         changes,
-        mutants=chooser.exposure(),
+        mutants=chooser.mutation_score(),
     )
 
 
 def _warned_if_nothing_is_required(planned: Plan) -> Process:
+    """Return the process, with a warning if its suite is empty because of the priority level."""
     if planned.targets.requirements or planned.targets.scenarios:
         return planned.process
     level = planned.criteria.ptl
@@ -49,6 +50,10 @@ def _warned_if_nothing_is_required(planned: Plan) -> Process:
 
 
 def _verified_tests(planned: Plan, walks: Walks, chooser: Chooser) -> list[Test]:
+    """Build and verify a test for each walk, and then verify what they cover together.
+
+    The kept tests come first, so that the new ones aim at the mutants that those leave alive.
+    """
     process, criteria, selection = planned.process, planned.criteria, walks.selection
     unsteered = process.flow if criteria.ignore_guards else {}
     verifier = Verifier(
@@ -57,37 +62,44 @@ def _verified_tests(planned: Plan, walks: Walks, chooser: Chooser) -> list[Test]
         constraints=planned.constraints,
         max_steps=criteria.max_steps,
         unsteered=unsteered,
-        doubtful=chooser.guards.doubtful,
+        doubtful=chooser.guards.approximate,
         fixed=chooser.guards.fixed,
     )
-    builder, priority = (
-        ScriptBuilder(process, planned.runs.game.net, unsteered),
-        flow_priorities(process),
-    )
-    titles = dict(planned.targets.scenarios)
+    builder = ScriptBuilder(process, planned.runs.game.net, unsteered)
+    priority = flow_priorities(process)
+    titles = dict(planned.targets.scenarios)  # of the scenarios that have no test yet
     kept = [(test, walk) for test, walk, _ in selection.kept] if selection else []
-    # No new test gets the id of a dropped one, whose history is another case's.
+    # No new test gets the id of a dropped one, whose recorded results are not its own.
     retired = {test.id for test, _ in selection.dropped} if selection else set()
     tests: dict[str, Test] = {}
     for old, walk in [*kept, *((None, walk) for walk in walks.new)]:
-        events, data, script, needs, firsts = build_script(walk, builder, chooser, old)
-        edges = tuple([flow for step in script for flow in step.flows])
+        run = build_script(walk, builder, chooser, old)
+        edges = tuple([flow for step in run.script for flow in step.flows])
         name = old.id if old and old.id not in tests else id_of(edges, tests, retired)
-        pinned = sorted(covered(walk) & titles.keys()) if titles else []
-        names = [titles.pop(target) for target in pinned]
-        title = old.title if old else "".join(names)
-        level = highest(priority[edge] for edge in edges)
-        covers = verifier.covers(events)
-        tests[name] = Test(name, edges, level, title, data, covers, events, script, needs, firsts)
-        with _blamed(f"{place_of(process)}: test {name} is wrong"):
+        scenarios = sorted(covered(walk) & titles.keys()) if titles else []
+        title = "".join([titles.pop(target) for target in scenarios])
+        tests[name] = Test(
+            name,
+            edges,
+            priority=highest(priority[edge] for edge in edges),
+            title=old.title if old else title,
+            data=run.data,
+            covers=verifier.covers(run.events),
+            events=run.events,
+            script=run.script,
+            needs=run.preconditions,
+            first_events=run.first_events,
+        )
+        with _errors_prefixed(f"{place_of(process)}: test {name} is wrong"):
             verifier.verify(tests[name])
-    with _blamed(place_of(process)):
+    with _errors_prefixed(place_of(process)):
         verifier.verify_coverage(list(tests.values()), walks.uncovered)
     return list(tests.values())
 
 
 @contextmanager
-def _blamed(where: str) -> Iterator[None]:
+def _errors_prefixed(where: str) -> Iterator[None]:
+    """Put the place in front of the message of any `VerificationError`."""
     try:
         yield
     except VerificationError as error:

@@ -21,8 +21,8 @@ class Walks(NamedTuple):
     selection: Selection | None  # of its stored tests
     new: list[Walk]
     uncovered: dict[int, Uncovered]  # by target
-    optimal: bool
-    lower_bound: int
+    optimal: bool  # it is proved that no suite with the kept tests is shorter
+    lower_bound: int  # on the length of such a suite
     fresh_length: int  # the size of a suite that keeps nothing
 
 
@@ -46,6 +46,7 @@ def choose(
 
 
 def _walks(planned: Plan, stored: Suite | None) -> Walks:
+    """Choose for one process. It is also solved afresh, to report what keeping tests costs."""
     wanted = set(planned.graph.covering)
     solution = fresh = _solve(planned, wanted)
     selection = None if stored is None else select(planned, stored)
@@ -69,12 +70,13 @@ def _walks(planned: Plan, stored: Suite | None) -> Walks:
 
 
 def _solve(planned: Plan, wanted: set[int]) -> Solution:
+    """Return walks that cover the wanted targets, none of them over the length limit."""
     if not wanted:
         return Solution([], optimal=True)
     algorithm, limit = ALGORITHMS[planned.criteria.algorithm], planned.criteria.max_steps
     targets = {target: planned.targets.paths[target] for target in sorted(wanted)}
-    needed = wanted.intersection(planned.targets.needed)
-    problem = Problem(planned.process, planned.graph, targets, needed, planned.targets.chosen)
+    required = wanted.intersection(planned.targets.needed)
+    problem = Problem(planned.process, planned.graph, targets, required, planned.targets.chosen)
     solution = algorithm.solve(problem)
     if limit is not None and any(length_of(walk) > limit for walk in solution.walks):
         return algorithm.shorten(problem, solution, limit)
@@ -82,26 +84,33 @@ def _solve(planned: Plan, wanted: set[int]) -> Solution:
 
 
 def _covered_by_kept(planned: Plan, kept: list[tuple[Test, Walk]]) -> set[int]:
-    """A kept test exposes the slips that its own values do, whatever its walk is credited with."""
+    """Return the targets that the kept tests cover.
+
+    A kept test keeps its values. So it kills the mutants that those values kill, and not those of
+    the killing inputs that its walk happens to pass.
+    """
     done = {target for _, walk in kept for target in covered(walk)}
-    if kept and (slips := planned.probes.targets):
-        chooser = Chooser(planned.trials, planned.rules.values)
+    target_of = planned.killing_inputs.targets
+    if kept and target_of:
+        chooser = Chooser(planned.scorer, planned.rules.values)
         builder = ScriptBuilder(planned.process, planned.runs.game.net, ())
         for test, walk in kept:
             build_script(walk, builder, chooser, test)
-        done = done.difference(slips.values()).union(slips.get(s, -1) for s in chooser.exposed)
+        done.difference_update(target_of.values())
+        done.update(target_of[mutant] for mutant in chooser.killed if mutant in target_of)
     return done
 
 
 def _lower_bound(planned: Plan, solution: Solution, done: set[int], kept_length: int) -> int:
-    """A length that no suite with the kept tests can be below. `done` is what those cover."""
-    needed = planned.graph.covering.keys() & planned.targets.needed
+    """Return a length that no suite with the kept tests can be below. Those cover `done`."""
+    required = planned.graph.covering.keys() & planned.targets.needed
     if not planned.is_whole:  # the solver has seen only some runs, so its bound says nothing
-        return max(kept_length, len({flow for t in needed for flow in planned.targets.paths[t]}))
+        flows = {flow for target in required for flow in planned.targets.paths[target]}
+        return max(kept_length, len(flows))
     if not planned.is_exact:  # rules only take tests away, so the bound without them holds
         free = planned.layers[0].graph
-        return kept_length + shortest(free, (needed - done) & free.covering.keys()).lower_bound
+        return kept_length + shortest(free, (required - done) & free.covering.keys()).lower_bound
     bound = kept_length + solution.lower_bound
     if solution.optimal:
         return bound
-    return max([bound, *map(planned.graph.length_to_cover, needed)])
+    return max([bound, *map(planned.graph.length_to_cover, required)])

@@ -1,16 +1,15 @@
 """Bring a suite that an earlier release stored up to date. No other module knows of releases.
 
 Release 0.1 stored no scripts, and nothing of what an engine knows of an element, such as the type
-of a task. Suites of 0.2 need no change.
+of a task. Suites of 0.2 are read as they are.
 """
 
 from dataclasses import replace
-from itertools import accumulate
 
 from ..model.behaviour import is_automatic
 from ..model.conditions import variables_of
 from ..model.process import ACTIVITIES, Flow, Node, NodeKind, Process, one_line
-from ..model.script import Action, Consequence, Event, Hop, HopKind, ScriptStep
+from ..model.script import Action, Consequence, Datum, Event, Hop, HopKind, ScriptStep
 from ..model.suite import Suite, Test
 from ..planning.replay import replay
 from ..script import ScriptBuilder, build_script
@@ -18,7 +17,7 @@ from ..semantics.repair import Runnable, runnable
 
 
 def migrated(suite: Suite, today: Process | None = None) -> Suite:
-    """The suite as today's release would have stored it, with the same tests.
+    """Return the suite as today's release would have stored it, with the same tests.
 
     What it does not hold of its model is taken from `today`, and so counts as unchanged.
     """
@@ -31,6 +30,8 @@ def migrated(suite: Suite, today: Process | None = None) -> Suite:
 
 
 def _with_engine_facts(stored: Process, today: Process) -> Process:
+    """Copy the facts that 0.1 did not store from today's elements to the stored ones."""
+
     def node(old: Node) -> Node:
         new = today.node.get(old.id)
         if new is None or _what_it_is(old) != _what_it_is(new):
@@ -60,38 +61,42 @@ def _what_it_is(node: Node) -> tuple[str, ...]:
 
 
 def _with_script(test: Test, run: Runnable) -> Test:
+    """Give a test that has only flows and values its script, by replaying it on the model."""
     process = run.process
     if any(edge not in process.flow for edge in test.edges):
         return test  # it is not of this model, which whoever uses it will report
     if walk := replay(process, run.runs.arcs, test):
-        _, _, script, needs, _ = build_script(
-            walk, ScriptBuilder(process, run.net, _unsteered(process, test))
-        )
+        scripted = build_script(walk, ScriptBuilder(process, run.net, _unsteered(process, test)))
+        script, preconditions = scripted.script, scripted.preconditions
     else:  # no engine could run it, as when it goes on after a terminate end
-        script, needs = as_listed(process, test)[1], ()
-    return replace(test, script=_with_data(script, test), needs=needs)
+        script, preconditions = as_listed(process, test)[1], ()
+    return replace(test, script=_with_data(script, test), needs=preconditions)
 
 
 def _unsteered(process: Process, test: Test) -> set[str]:
-    """The flows whose guards a test has no values for, as its release could not read them."""
+    """Return the flows whose guards a test has no values for, as 0.1 could not read them."""
     given = {name for data in test.data for name in data.values}
     guarded = [(flow.id, flow.condition) for flow in process.flows if flow.condition]
     return {name for name, condition in guarded if given.isdisjoint(variables_of(condition))}
 
 
 def as_listed(process: Process, test: Test) -> tuple[tuple[Event, ...], tuple[ScriptStep, ...]]:
-    """The events and the script of a test that cannot be run: just its flows, one by one."""
+    """Return events and a script for a test that cannot be replayed, from its flows one by one.
+
+    Such a test must still be shown to the user, so it is read as if a single token ran it.
+    """
     flows = [process.flow[edge] for edge in test.edges]
     first = flows[0].source if flows else process.nodes[0].id
     events: list[Event] = [(Hop(HopKind.START, "", first), ())]
     steps = [ScriptStep(Action.START, first)]
-    arrivals = {first: 0}
+    arrivals = {first: 0}  # by node: the event that last brought a token there
     for flow in flows:
         node = process.node[flow.source]
         if node.id not in arrivals:  # a boundary event, a link or the border of a sub-process
             kind = HopKind.EVENT if node.attached_to else HopKind.JUMP
             arrivals[node.id] = len(events)
-            events.append((Hop(kind, (*node.attached_to, node.id)[0], node.id), (0,)))
+            origin = node.attached_to[0] if node.attached_to else node.id
+            events.append((Hop(kind, origin, node.id), (0,)))
         if is_automatic(process, node):
             steps[-1] = replace(steps[-1], then=(*steps[-1].then, Consequence(node.id)))
         elif (
@@ -108,10 +113,13 @@ def as_listed(process: Process, test: Test) -> tuple[tuple[Event, ...], tuple[Sc
 
 def _with_data(script: tuple[ScriptStep, ...], test: Test) -> tuple[ScriptStep, ...]:
     """Put the values, which are stored by the positions of flows, into the script's steps."""
-    ends = accumulate(len(step.flows) for step in script)
-    steps = []
-    for step, end in zip(script, ends, strict=True):
-        entries = [data for data in test.data if end - len(step.flows) <= data.step < end]
-        values = {name: value for data in entries for name, value in data.values.items()}
+    steps, start = [], 0
+    for step in script:
+        end = start + len(step.flows)
+        values: dict[str, Datum] = {}
+        for data in test.data:
+            if start <= data.step < end:
+                values.update(data.values)
         steps.append(replace(step, data=values))
+        start = end
     return tuple(steps)

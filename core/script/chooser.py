@@ -1,217 +1,280 @@
-"""Choose the value of each slot.
+"""Choose the value of each definition in a test.
 
-The planning has shown that some values steer the test. The chooser begins with those, and takes
-better ones only where every decision of the test still goes the same way. Best are the user's
-values, then a kept test's, then those that expose the most slips that no earlier visit has.
+Planning has shown that some values steer the test. The chooser begins with those, and greedily
+takes better ones wherever every decision keeps its outcome. Best are the user's values, then a kept
+test's, then those that kill the most mutants that no earlier visit has. So two tests that take the
+branch `a || b` get different values: one has only a true, and the other only b.
 """
 
 from collections.abc import Callable, Iterator, Mapping
 from functools import cache
 
+from ..model.conditions import ValueSet
 from ..model.data import flattened, nested
 from ..model.execution import Shape
 from ..model.script import Datum
 from ..model.suite import MutationScore
-from ..planning.data.domains import first_of
-from ..planning.data.evaluate import UNSET, Sample
+from ..planning.data.evaluate import UNSET, InputValue
 from ..planning.data.guards import Decision
 from ..planning.data.inferred_types import suits
-from ..planning.data.scoring import UNSURE_FLAW, Merit, Trials
-from .def_use import Slot, Slots, Visit
+from ..planning.data.scoring import UNSURE_PENALTY, Score, Scorer
+from ..planning.data.value_sets import first_of
+from .definitions import Definition, DefUse, ItemUse, Visit
 
-Change = Mapping[Slot, Sample]
+Proposal = Mapping[Definition, InputValue]  # new values for some definitions
+Scores = dict[Visit, Score]
 
-_MISFIT_FLAW = 100  # a value that a timer or a collection cannot use stops the test
-BROKEN = Merit(UNSURE_FLAW**2, (), ())  # the values do not bring the decision about
+# A value that a timer or a collection cannot use stops the test. That is worse than a result that
+# depends on the engine, which costs 1, but better than a decision that the data leaves open.
+_WRONG_TYPE_PENALTY = 100
+# The score of values that give a decision another outcome. It is worse than any real one.
+WRONG_OUTCOME = Score(UNSURE_PENALTY**2, (), ())
 
 
 class Chooser:
-    """Chooses for one test after another, and remembers which slips they expose."""
+    """Chooses values for one test after another, and remembers which mutants they kill."""
 
-    def __init__(self, trials: Trials, values: Mapping[str, Datum]) -> None:
-        self.trials, self.guards = trials, trials.guards
-        self.values = dict(flattened(values))
+    def __init__(self, scorer: Scorer, user_values: Mapping[str, Datum]) -> None:
+        self.scorer, self.guards = scorer, scorer.guards
+        self.user_values = dict(flattened(user_values))
         self.first_value = cache(self._first_value)
-        self.exposed: set[int] = set()
-        self._exhausted: set[Decision] = set()  # no values expose anything new there
+        self.killed: set[int] = set()
+        self._exhausted: set[Decision] = set()  # no good input kills anything new there
 
-    def choose(self, slots: Slots, stored: Change | None) -> dict[Visit, Merit]:
-        choice = _Choice(self, slots)
+    def choose(self, def_use: DefUse, stored: Proposal | None) -> Scores:
+        """Set the value of each definition of a test, and return the score of each visit.
+
+        `stored` has the earlier values of a kept test. A value is settled by the first step below
+        that takes one for it, so their order is that of precedence.
+        """
+        search = _Search(self, def_use)
+        definitions, user_values = def_use.definitions, self.user_values
         if stored is None:
-            choice.settle_probes()
+            search.settle_killing_inputs()
         if self.guards.events:
-            choice.quieten()
-        choice.prefer({slot: slot.code for slot in slots.own if slot.code})
-        choice.prefer({s: self.values[s.name] for s in slots.own if s.name in self.values})
-        choice.prefer(stored or {}, fits=_is_not_broken)
-        for visit in slots.visits:
-            choice.improve(visit)
-            self.exposed.update(choice.merit(visit).exposes)
-        for slot in slots.own:
-            if slot not in choice.settled:
-                choice.fill(slot)
-        for whole, item, own in slots.items:
-            choice.put_into(whole, item, own)
-        return {visit: choice.merit(visit) for visit in slots.visits}
+            search.falsify_awaited_conditions()
+        search.prefer({d: d.error_code for d in definitions if d.error_code})
+        search.prefer({d: user_values[d.name] for d in definitions if d.name in user_values})
+        search.prefer(stored or {}, is_acceptable=_keeps_outcome)
+        for visit in def_use.visits:
+            search.optimise(visit)
+            self.killed.update(search.score(visit).kills)
+        for definition in definitions:
+            if definition not in search.settled:
+                search.fill(definition)
+        for use in def_use.items:
+            search.put_item_into_collection(use)
+        return {visit: search.score(visit) for visit in def_use.visits}
 
-    def _first_value(self, name: str, bits: int) -> Sample:
+    def _first_value(self, name: str, allowed: ValueSet) -> InputValue:
+        """Return the simplest allowed value or, if no condition reads it, one of the right type."""
         domain = self.guards.domains.get(name)
-        return first_of(domain, bits) if domain else self.guards.shapes.example(name)
+        return first_of(domain, allowed) if domain else self.guards.types.example(name)
 
-    def exposure(self) -> MutationScore:
-        slips = self.trials.exposable()
-        left = [self.trials.slip(slip) for slip in slips if slip not in self.exposed]
-        return MutationScore(len(slips), tuple(left))
+    def mutation_score(self) -> MutationScore:
+        """Return how many mutants can be killed, and those that have survived all tests so far."""
+        killable = self.scorer.killable()
+        surviving = [self.scorer.mutant(number) for number in killable if number not in self.killed]
+        return MutationScore(len(killable), tuple(surviving))
 
-    def has_more_to_expose(self, decision: Decision) -> bool:
-        if decision not in self._exhausted:
-            trials = self.trials.of(decision)
-            best = [trial.merit for trial in trials if trial.merit.flaws == trials[0].merit.flaws]
-            if all(self.exposed.issuperset(merit.exposes) for merit in best):
-                self._exhausted.add(decision)
-        return decision not in self._exhausted
-
-
-def _is_as_sure(merit: Merit, present: Merit) -> bool:
-    return merit.flaws // UNSURE_FLAW <= present.flaws // UNSURE_FLAW
-
-
-def _is_not_broken(merit: Merit, present: Merit) -> bool:
-    return merit is not BROKEN or present is BROKEN
-
-
-class _Choice:
-    """The values of one test, as they get better."""
-
-    def __init__(self, chooser: Chooser, slots: Slots) -> None:
-        self.chooser, self.slots = chooser, slots
-        self.domains, self.shapes = chooser.guards.domains, chooser.guards.shapes
-        self.settled = {slot for slot in slots.own if slot.source is None}
-        self.previous: dict[Slot, Slot] = {}  # that of the same variable
-        self.merits: dict[Visit, Merit] = {}
-        latest: dict[str, Slot] = {}
-        for slot in slots.own:
-            if slot.name in latest:
-                self.previous[slot] = latest[slot.name]
-            latest[slot.name] = slot
-            slot.value = chooser.first_value(slot.name, slot.bits)
-
-    def merit(self, visit: Visit) -> Merit:
-        if visit not in self.merits:
-            self.merits[visit] = self._merit_with(visit, {})
-        return self.merits[visit]
-
-    def _merit_with(self, visit: Visit, change: Change) -> Merit:
-        values = {name: change.get(slot, slot.value) for name, slot in visit.slots.items()}
-        return self.chooser.trials.merit(visit.decision, values) or BROKEN
-
-    def asked(self, visit: Visit) -> list[Slot]:
-        return [visit.slots[name] for name in self.chooser.guards.deciding(visit.decision)]
-
-    def quieten(self) -> None:
-        """The planning does not see the conditions that other branches await. Begin them false."""
-        for visit in self.slots.visits:
-            if self.merit(visit) is BROKEN and (trials := self.chooser.trials.of(visit.decision)):
-                for name, value in trials[0].values.items():
-                    if (slot := visit.slots[name]).visits == [visit] and slot not in self.settled:
-                        slot.value = value
-                del self.merits[visit]
-
-    def settle_probes(self) -> None:
-        for visit in (visit for visit in self.slots.visits if visit.is_probe):
-            self.settled.update(s for s in self.asked(visit) if not self._flaws(s, s.value))
-
-    def prefer(self, wishes: Change, fits: Callable[[Merit, Merit], bool] = _is_as_sure) -> None:
-        """Take as many of these values as fit: all at once, a decision's at once, or one by one."""
-        if not wishes:
-            return
-        groups = [list(wishes), *map(self.asked, self.slots.visits), *([slot] for slot in wishes)]
-        for group in groups:
-            change = {s: wishes[s] for s in group if s in wishes and s not in self.settled}
-            if change and all(self._has_type(slot, value) for slot, value in change.items()):
-                merits = self._merits_with(change)
-                if all(fits(merit, self.merit(visit)) for visit, merit in merits.items()):
-                    self._take(change, merits)
-
-    def _has_type(self, slot: Slot, value: Sample) -> bool:
-        """Whether the engine can use a value outside guards, or at least as well as ours."""
-        is_object = self.shapes.of.get(slot.name) is Shape.OBJECT
-        if is_object and not any(value == other for other in self.domains.get(slot.name, [{}])):
+    def can_kill_more(self, decision: Decision) -> bool:
+        """Return whether one of a decision's inputs with the least penalty kills a live mutant."""
+        if decision in self._exhausted:
             return False
-        return _misfits(slot, value) <= _misfits(slot, slot.value)
+        inputs = self.scorer.inputs(decision)
+        for _, score in inputs:
+            if score.penalty == inputs[0].score.penalty and not self.killed.issuperset(score.kills):
+                return True
+        self._exhausted.add(decision)
+        return False
 
-    def improve(self, visit: Visit) -> None:
-        free = [slot for slot in self.asked(visit) if slot not in self.settled]
+
+def _is_as_sure(new: Score, present: Score) -> bool:
+    """Return whether new values keep the outcome, and leave no more conditions to a person."""
+    return new.penalty // UNSURE_PENALTY <= present.penalty // UNSURE_PENALTY
+
+
+def _keeps_outcome(new: Score, present: Score) -> bool:
+    return new is not WRONG_OUTCOME or present is WRONG_OUTCOME
+
+
+class _Search:
+    """The greedy search for the values of one test. A settled definition keeps its value."""
+
+    def __init__(self, chooser: Chooser, def_use: DefUse) -> None:
+        self.chooser, self.visits = chooser, def_use.visits
+        self.guards, self.scorer = chooser.guards, chooser.scorer
+        self.settled = {each for each in def_use.definitions if each.given_at is None}
+        self.previous: dict[Definition, Definition] = {}  # that of the same variable
+        self.scores: Scores = {}  # for the present values
+        latest: dict[str, Definition] = {}
+        for definition in def_use.definitions:
+            if definition.name in latest:
+                self.previous[definition] = latest[definition.name]
+            latest[definition.name] = definition
+            definition.value = chooser.first_value(definition.name, definition.allowed)
+
+    def score(self, visit: Visit) -> Score:
+        """Return a visit's score for the present values."""
+        if visit not in self.scores:
+            self.scores[visit] = self._score_with(visit, {})
+        return self.scores[visit]
+
+    def settle_killing_inputs(self) -> None:
+        """Settle the values that planning chose to kill mutants, if an engine can use them."""
+        for visit in self.visits:
+            if visit.has_killing_input:
+                self.settled.update(
+                    d for d in self._deciding(visit) if not self._penalty(d, d.value)
+                )
+
+    def falsify_awaited_conditions(self) -> None:
+        """Find first values for the visits that keep the events of other branches from firing.
+
+        Planning does not see those visits, so its values may not fit them.
+        """
+        for visit in self.visits:
+            if self.score(visit) is WRONG_OUTCOME and (
+                inputs := self.scorer.inputs(visit.decision)
+            ):
+                for name, value in inputs[0].values.items():
+                    definition = visit.definitions[name]
+                    if definition.visits == [visit] and definition not in self.settled:
+                        definition.value = value
+                del self.scores[visit]
+
+    def prefer(
+        self, wanted: Proposal, is_acceptable: Callable[[Score, Score], bool] = _is_as_sure
+    ) -> None:
+        """Take as many of these values as fit: all at once, else a visit's, else one by one.
+
+        Some fit only together, as 10 and 20 do in place of 1 and 2 for `a < b`.
+        """
+        if not wanted:
+            return
+        groups = [list(wanted)]
+        groups += [self._deciding(visit) for visit in self.visits]
+        groups += [[definition] for definition in wanted]
+        for group in groups:
+            proposal = {d: wanted[d] for d in group if d in wanted and d not in self.settled}
+            if not proposal or not all(self._has_usable_type(d, proposal[d]) for d in proposal):
+                continue
+            scores = {visit: self._score_with(visit, proposal) for visit in _uses(list(proposal))}
+            if all(is_acceptable(score, self.score(visit)) for visit, score in scores.items()):
+                self._settle(proposal, scores)
+
+    def optimise(self, visit: Visit) -> None:
+        """Settle a visit's free definitions: with the least penalty, then the most new kills.
+
+        All visits that read those definitions count. Among equals the first proposal wins.
+        """
+        free = [each for each in self._deciding(visit) if each not in self.settled]
         if not free:
             return
-        visits = dict.fromkeys(other for slot in free for other in slot.visits)
-        is_worth_a_search = any(self.chooser.has_more_to_expose(v.decision) for v in visits)
-        best: tuple[tuple[int, int], Change, dict[Visit, Merit]] | None = None
-        for change in self._candidates(visit, free):
-            merits = {other: self._merit_with(other, change) for other in visits}
-            if (flaws := self._flaws_of(change, merits)) is None:
+        affected = _uses(free)
+        can_kill_more = any(self.chooser.can_kill_more(other.decision) for other in affected)
+        best: tuple[tuple[int, int], Proposal, Scores] | None = None
+        for proposal in self._proposals(visit, free):
+            scores = {other: self._score_with(other, proposal) for other in affected}
+            penalty = self._total_penalty(proposal, scores)
+            if penalty is None:
                 continue
-            if not flaws and not is_worth_a_search:
-                return self._take(change, merits)
-            slips = {slip for merit in merits.values() for slip in merit.exposes}
-            score = flaws, -len(slips - self.chooser.exposed)
-            if best is None or score < best[0]:
-                best = score, change, merits
-        assert best, "the values that the slots have are a candidate too"
-        self._take(best[1], best[2])
+            if penalty == 0 and not can_kill_more:  # no later proposal can be better
+                self._settle(proposal, scores)
+                return
+            kills = {mutant for score in scores.values() for mutant in score.kills}
+            rank = penalty, -len(kills - self.chooser.killed)
+            if best is None or rank < best[0]:
+                best = rank, proposal, scores
+        assert best, "the present values are a proposal too"
+        _, proposal, scores = best
+        self._settle(proposal, scores)
 
-    def _candidates(self, visit: Visit, free: list[Slot]) -> Iterator[Change]:
-        """Among equals the first wins, so a variable changes only where that gains something."""
-        trials = self.chooser.trials.of(visit.decision)
-        names = {slot: name for name, slot in visit.slots.items() if slot in free}
-        same = {s: self.previous[s].value for s in free if self.previous.get(s) in self.settled}
-        for trial in trials:
-            change = {slot: trial.values.get(name, slot.value) for slot, name in names.items()}
-            if same and trial is trials[0]:
-                yield change | same
-            yield change
-        yield {slot: slot.value for slot in free}
+    def fill(self, definition: Definition) -> None:
+        """Give a value to a definition that decides nothing: the previous one, if that will do."""
+        values = [*self.guards.domains.get(definition.name, ()), definition.value]
+        if definition in self.previous:
+            values.insert(0, self.previous[definition].value)
+        definition.value = min(values, key=lambda value: _type_errors(definition, value))
 
-    def _flaws_of(self, change: Change, merits: dict[Visit, Merit]) -> int | None:
-        """None if the change sends a decision another way."""
-        flaws = sum([merit.flaws for merit in merits.values()])
-        if flaws and not all(_is_not_broken(m, self.merit(visit)) for visit, m in merits.items()):
-            return None
-        return flaws + sum([self._flaws(slot, value) for slot, value in change.items()])
-
-    def _flaws(self, slot: Slot, value: Sample) -> int:
-        """No data can remove a variable once it is set."""
-        if value is not UNSET and not slot.shapes:
-            return 0
-        was_set = slot in self.previous and self.previous[slot].value is not UNSET
-        return _MISFIT_FLAW * _misfits(slot, value) + UNSURE_FLAW * (value is UNSET and was_set)
-
-    def fill(self, slot: Slot) -> None:
-        """Give a value to a slot that no decision depends on: the earlier one, if that will do."""
-        before = [self.previous[slot].value] if slot in self.previous else []
-        values = (*before, *self.domains.get(slot.name, ()), slot.value)
-        slot.value = min(values, key=lambda value: _misfits(slot, value))
-
-    def put_into(self, collection: Slot, item: str, own: list[Slot]) -> None:
-        """An engine takes an item from its collection, so that must hold the item's values."""
-        if not isinstance(collection.value, list) or not collection.value or not collection.source:
+    def put_item_into_collection(self, use: ItemUse) -> None:
+        """Make the values chosen for an item the first of its list, where an engine gets them."""
+        collection = use.collection
+        if not (isinstance(collection.value, list) and collection.value and collection.given_at):
             return
-        first, *rest = collection.value
-        values = {s.name: s.value for s in reversed(own) if s.visits and s.value is not UNSET}
-        flat = dict(flattened({item: first})) if isinstance(first, dict) else {}
-        if values:
+        # In reverse, so that the first definition of each property wins.
+        read = {d.name: d.value for d in use.definitions[::-1] if d.visits and d.value is not UNSET}
+        if read:
+            first, *others = collection.value
+            present = dict(flattened({use.item: first})) if isinstance(first, dict) else {}
             self.settled.discard(collection)
-            self.prefer({collection: [nested(flat | values)[item], *rest]})
+            self.prefer({collection: [nested(present | read)[use.item], *others]})
 
-    def _merits_with(self, change: Change) -> dict[Visit, Merit]:
-        return {visit: self._merit_with(visit, change) for slot in change for visit in slot.visits}
+    def _deciding(self, visit: Visit) -> list[Definition]:
+        """Return the definitions on which a visit's outcome depends."""
+        return [visit.definitions[name] for name in self.guards.deciding(visit.decision.conditions)]
 
-    def _take(self, change: Change, merits: dict[Visit, Merit]) -> None:
-        for slot, value in change.items():
-            slot.value = value
-        self.settled.update(change)
-        self.merits.update(merits)
+    def _proposals(self, visit: Visit, free: list[Definition]) -> Iterator[Proposal]:
+        """Yield values for the free definitions: from each scored input, and last as they are.
+
+        The variables' previous values come first, so that one changes only if that gains something.
+        """
+        names = {each: name for name, each in visit.definitions.items() if each in free}
+        unchanged = {
+            d: self.previous[d].value for d in free if self.previous.get(d) in self.settled
+        }
+        for index, (values, _) in enumerate(self.scorer.inputs(visit.decision)):
+            proposal = {each: values.get(name, each.value) for each, name in names.items()}
+            if unchanged and index == 0:
+                yield proposal | unchanged
+            yield proposal
+        yield {definition: definition.value for definition in free}
+
+    def _score_with(self, visit: Visit, proposal: Proposal) -> Score:
+        values = {name: proposal.get(each, each.value) for name, each in visit.definitions.items()}
+        return self.scorer.score(visit.decision, values) or WRONG_OUTCOME
+
+    def _total_penalty(self, proposal: Proposal, scores: Scores) -> int | None:
+        """Return the penalty of a proposal, or None if it gives a decision another outcome."""
+        total = 0
+        for visit, score in scores.items():
+            if score is WRONG_OUTCOME and self.score(visit) is not WRONG_OUTCOME:
+                return None
+            total += score.penalty
+        for definition, value in proposal.items():
+            total += self._penalty(definition, value)
+        return total
+
+    def _penalty(self, definition: Definition, value: InputValue) -> int:
+        """Return the penalty of a value apart from any decision."""
+        penalty = _WRONG_TYPE_PENALTY * _type_errors(definition, value)
+        if value is UNSET:
+            previous = self.previous.get(definition)
+            if previous and previous.value is not UNSET:  # no data can remove a variable
+                penalty += UNSURE_PENALTY
+        return penalty
+
+    def _has_usable_type(self, definition: Definition, value: InputValue) -> bool:
+        """Return whether a value suits the uses outside conditions as well as the present one."""
+        is_object = self.guards.types.of.get(definition.name) is Shape.OBJECT
+        if is_object and value not in self.guards.domains.get(definition.name, [{}]):
+            return False
+        return _type_errors(definition, value) <= _type_errors(definition, definition.value)
+
+    def _settle(self, proposal: Proposal, scores: Scores) -> None:
+        for definition, value in proposal.items():
+            definition.value = value
+        self.settled.update(proposal)
+        self.scores.update(scores)
 
 
-def _misfits(slot: Slot, value: Sample) -> int:
-    return sum(not suits(value, shape) for shape in set(slot.shapes)) if slot.shapes else 0
+def _uses(definitions: list[Definition]) -> list[Visit]:
+    """Return the visits that read any of these definitions, each once."""
+    return list(dict.fromkeys([visit for each in definitions for visit in each.visits]))
+
+
+def _type_errors(definition: Definition, value: InputValue) -> int:
+    """Count the types that a definition's uses require, and that a value does not have."""
+    if not definition.types:
+        return 0
+    return sum(not suits(value, required) for required in set(definition.types))

@@ -1,300 +1,318 @@
-"""Follow a run, and find each value that it needs: a slot, with the place where it is given."""
+"""Find the def-use chains of a test, by following its firings.
+
+Definitions are created lazily. When a variable is read and this macro-step has not defined it, the
+tester's action does. If an automatic task ran in between, that task gets a tentative definition
+too. A second pass merges each tentative one into its predecessor wherever one value suits both, so
+a task changes a variable only where the run depends on that.
+"""
 
 import re
 from collections import Counter
 from itertools import chain
 from operator import attrgetter
+from typing import NamedTuple
 
-from msgspec import Struct, field, structs
+from msgspec import structs
 
 from ..model.data import is_part
-from ..model.execution import Shape, Use
 from ..model.process import NodeKind
-from ..model.script import HopKind, ManualPrecondition
+from ..model.script import Hop, HopKind, ManualPrecondition
 from ..model.variables import UNKNOWN, Effect
-from ..planning.data.domains import ANY, bits_of
-from ..planning.data.evaluate import Sample
-from ..planning.data.guards import Decision, Demand, Guards
-from ..planning.data.inferred_types import EXAMPLES, suits
+from ..planning.data.guards import DataAccess, Decision, Guards
+from ..planning.data.inferred_types import ANY_TEXT, NodeUse, suits
+from ..planning.data.value_sets import set_of, singleton
 from ..semantics.reachability import Steering
-from .linearise import Firing
+from .definitions import Assignment, Definition, DefUse, InputPoint, ItemUse, Visit
+from .linearise import Firing, MacroStep
 from .trace import Trace
 
-
-class Source(Struct, frozen=True):
-    """Where a value is given: with an action, or by an element that follows it."""
-
-    firing: Firing
-    element: str = ""
+_EXPRESSION = re.compile(r"^[$#]\{(.*)\}$|^=(.*)")  # ${x}, #{x} or =x
 
 
-class Slot(Struct, eq=False):
-    """One value that a variable has for a while."""
-
-    name: str
-    source: Source | None  # None if the model sets it
-    bits: int = ANY  # the values that the planning found to work
-    earlier: "Slot | None" = None  # the value that it may just as well keep
-    first_read: Firing | None = None
-    visits: "list[Visit]" = field(default_factory=list)
-    shapes: tuple[Shape, ...] = ()  # what it is needed as, outside guards
-    code: str = ""  # of the error that it must name
-    value: Sample = None
-
-
-class Visit(Struct, eq=False):
-    """A decision that a run makes, with the slot of each variable that is read for it."""
-
-    firing: Firing
-    decision: Decision
-    slots: dict[str, Slot]
-    is_probe: bool  # the planning chose its values, to expose slips
-
-
-class Assignment(Struct, frozen=True):
-    firing: Firing
-    name: str
-    slot: Slot
-    source: Source | None
-
-
-class Slots(Struct):
-    own: list[Slot] = field(default_factory=list)  # those that need a value
-    visits: list[Visit] = field(default_factory=list)
-    assignments: list[Assignment] = field(default_factory=list)  # in the order of the run
-    codes: dict[Firing, tuple[Slot, str]] = field(default_factory=dict)  # for each error's catch
-    needs: list[tuple[Firing, ManualPrecondition]] = field(default_factory=list)
-    # Each collection whose item is read at once: with the item's name, and its slots.
-    items: list[tuple[Slot, str, list[Slot]]] = field(default_factory=list)
-
-
-def slots_of(run: Trace, guards: Guards) -> Slots:
-    # In a race the trace has the game's order, which may split what an engine reads at once.
-    macro_steps = [
-        sorted(macro_step.firings, key=attrgetter("micro_step"))
-        if macro_step.is_race
-        else macro_step.firings
-        for macro_step in run.macro_steps
-    ]
-    firings = list(chain.from_iterable(macro_steps))
-    start = Source(firings[0])
-    reader = _Reader(guards, start, start, _cancelled(firings) if guards.shapes.uses else set())
-    for macro_step, own in zip(run.macro_steps, macro_steps, strict=True):
-        if guards.shapes.uses or macro_step.is_steered:
-            reader.follow(
-                own, [node for node in macro_step.lasting if guards.events and guards.awaited(node)]
-            )
-    reader.found.own = _kept_where_possible(reader.slots, guards)
-    return _with_owners(reader.found, firings)
-
-
-def _with_owners(found: Slots, firings: list[Firing]) -> Slots:
-    """Wherever a slot keeps an earlier one's value, put that one in its place."""
-    for visit in found.visits:
-        visit.slots = {name: _owner(slot) for name, slot in visit.slots.items()}
-        for slot in dict.fromkeys(visit.slots.values()):
-            slot.visits.append(visit)
-    found.codes = {firing: (_owner(slot), code) for firing, (slot, code) in found.codes.items()}
-    found.items = [(_owner(whole), item, own) for whole, item, own in found.items]
-    given = [Assignment(s.source.firing, s.name, s, s.source) for s in found.own if s.source]
-    made = [structs.replace(entry, slot=_owner(entry.slot)) for entry in found.assignments]
-    order = {firing: index for index, firing in enumerate(firings)}
-    read = set(found.own)
-    # The sort is stable, so at one moment what is given comes before what mappings make of it.
-    found.assignments = given + [entry for entry in made if entry.slot in read]
-    found.assignments.sort(key=lambda entry: order[entry.firing])
+def def_use_of(run: Trace, guards: Guards) -> DefUse:
+    """Return the definitions and uses in a run. The definitions have no values yet."""
+    by_macro_step = [_in_reading_order(macro_step) for macro_step in run.macro_steps]
+    firings = list(chain.from_iterable(by_macro_step))
+    analysis = _Analysis(guards, firings)
+    for macro_step, own in zip(run.macro_steps, by_macro_step, strict=True):
+        if guards.types.uses or macro_step.is_steered:
+            analysis.follow(own, macro_step.lasting)
+    found = analysis.found
+    found.definitions = _merge_tentative(found.definitions, guards)
+    _link_uses(found, firings)
     return found
 
 
-def _cancelled(firings: list[Firing]) -> set[str]:
-    transitions = [firing.arc.move.transition for firing in firings]
-    hops = (way.hop for way in transitions if way.hop and way.hop.kind is not HopKind.LEAVE)
-    return set(Counter(hop.target for hop in hops) - Counter(way.completes for way in transitions))
+def _in_reading_order(macro_step: MacroStep) -> list[Firing]:
+    """Return the firings by micro-step. In a race, the trace may split what is read at once."""
+    if macro_step.is_race:
+        return sorted(macro_step.firings, key=attrgetter("micro_step"))
+    return macro_step.firings
 
 
-class _Reader(Struct):
-    guards: Guards
-    start: Source  # the test's first action,
-    action: Source  # and its latest
-    cancelled: set[str]  # the nodes that some token enters and never completes
-    found: Slots = field(default_factory=Slots)
-    slots: list[Slot] = field(default_factory=list)
-    fixed: dict[str, Slot] = field(default_factory=dict)
-    fired: set[str] = field(default_factory=set)  # the conditions that were last made true
-    made: set[str] = field(default_factory=set)  # the variables that mappings have set so far
-    # In this instant: the elements that may have changed any variable but some, and each
-    # variable's slot with how many of those came before it.
-    chances: list[tuple[Source, tuple[str, ...]]] = field(default_factory=list)
-    current: dict[str, tuple[Slot, int]] = field(default_factory=dict)
-    loops: list[tuple[Slot, str]] = field(default_factory=list)  # collections, with their items
+class _Writer(NamedTuple):
+    """An automatic task or a listener, which may have set any variable but the protected ones."""
 
-    def follow(self, firings: list[Firing], waiting: list[str]) -> None:
-        """Follow one action and what comes of it, while other tokens wait at some nodes."""
-        self.action, self.chances, self.current = Source(firings[0]), [], {}
-        first_visit, first_slot = len(self.found.visits), len(self.slots)
-        self.loops = []
-        has_uses = bool(self.guards.shapes.uses)
+    point: InputPoint
+    protects: tuple[str, ...]
+
+
+class _Analysis:
+    """The first pass: it follows one macro-step after another, and fills in `found`."""
+
+    def __init__(self, guards: Guards, firings: list[Firing]) -> None:
+        self.guards, self.types = guards, guards.types
+        self.found = DefUse()
+        self.start = InputPoint(firings[0])
+        self.cancelled = _cancelled_nodes(firings) if self.types.uses else set()
+        self.fixed: dict[str, Definition] = {}
+        self.still_true: set[str] = set()  # the conditions that were last made true
+        self.mapped: set[str] = set()  # the variables that the model's mappings have set so far
+
+        # Of the current macro-step:
+        self.action = self.start
+        self.writers: list[_Writer] = []
+        # Each variable's reaching definition, and how many of the writers came before it.
+        self.reaching: dict[str, tuple[Definition, int]] = {}
+        self.collections: list[tuple[Definition, str]] = []  # each with the name of its item
+
+    def follow(self, firings: list[Firing], waiting: tuple[str, ...]) -> None:
+        """Follow one macro-step, throughout which other tokens wait at some nodes."""
+        self.action = InputPoint(firings[0])
+        self.writers, self.reaching, self.collections = [], {}, []
+        found = self.found
+        first_visit, first_definition = len(found.visits), len(found.definitions)
+        has_other_uses = bool(self.types.uses)  # outside conditions
         for firing in firings:
             transition, steering = firing.arc.move.transition, firing.arc.steering
-            if has_uses and transition.completes:
-                self._use(self.guards.shapes.on_leaving(transition.completes), firing)
+            if has_other_uses and transition.completes:
+                self._use(self.types.on_leaving(transition.completes), firing)
             if steering:
-                self._decide(self.guards.demand(transition), steering, firing)
-            if has_uses:
-                self._note_results(firing)
-                self._arrive(firing)
-        for collection, item in self.loops:
-            own = [slot for slot in self.slots[first_slot:] if is_part(slot.name, item)]
-            self.found.items += [(collection, item, own)] if own else []
-        if waiting:
-            self._leave_false(waiting, self.found.visits[first_visit:], firings[-1])
+                self._decide(self.guards.access(transition), steering, firing)
+            if has_other_uses:
+                self._define_results(firing)
+                if transition.hop:
+                    self._arrive(transition.hop, firing)
+        for collection, item in self.collections:
+            new = found.definitions[first_definition:]
+            if of_item := [definition for definition in new if is_part(definition.name, item)]:
+                found.items.append(ItemUse(collection, item, of_item))
         if self.guards.events:
-            self.fired.update(visit.decision.true for visit in self.found.visits[first_visit:])
+            self._keep_events_false(waiting, found.visits[first_visit:], firings[-1])
+            self.still_true.update(visit.decision.true for visit in found.visits[first_visit:])
 
-    def _leave_false(self, waiting: list[str], visits: list[Visit], firing: Firing) -> None:
-        """The values for one branch must not fire a conditional event that another awaits.
+    def _keep_events_false(
+        self, waiting: tuple[str, ...], visits: list[Visit], firing: Firing
+    ) -> None:
+        """Add a visit for each conditional event that another branch awaits, to keep it false.
 
-        While a condition still holds, any new value would fire its event once more.
+        The values for this branch must not fire it by accident. While its condition is still true
+        from before, a new value of any variable would fire it once more.
         """
-        asked = {name for visit in visits for name in visit.decision.asked}
-        for event in dict.fromkeys(e for node in waiting for e in self.guards.awaited(node)):
+        evaluated = {element for visit in visits for element in visit.decision.conditions}
+        awaited = chain.from_iterable(self.guards.awaited(node) for node in waiting)
+        for event in dict.fromkeys(awaited):
             names = self.guards.variables(event)
-            could_fire = self.current if event in self.fired else self.current.keys() & names
-            if event not in asked and could_fire:
-                self.fired.discard(event)
-                slots = {name: self._read(name, firing) for name in names}
-                self.found.visits.append(Visit(firing, Decision((event,)), slots, is_probe=False))
+            if event in self.still_true:
+                could_fire = bool(self.reaching)
+            else:
+                could_fire = any(name in self.reaching for name in names)
+            if could_fire and event not in evaluated:
+                self.still_true.discard(event)
+                read = {name: self._read(name, firing) for name in names}
+                visit = Visit(firing, Decision((event,)), read, has_killing_input=False)
+                self.found.visits.append(visit)
 
-    def _here(self, firing: Firing) -> Source:
+    def _point_of(self, firing: Firing) -> InputPoint:
+        """Return where the values are given that a firing's node sets."""
+        if firing is self.action.firing:
+            return self.action
         transition = firing.arc.move.transition
-        is_action = firing is self.action.firing
-        return (
-            self.action if is_action else Source(firing, transition.completes or transition.enters)
-        )
+        return InputPoint(firing, transition.completes or transition.enters)
 
-    def _decide(self, demand: Demand, steering: Steering, firing: Firing) -> None:
-        for effect in demand.effects:
-            self._apply(effect, self._here(firing), steering.protects)
-        slots = {name: self._read(name, firing) for name in demand.reads}
-        for name, bits in steering.case:
-            slots[name].bits &= bits
-        for decision in demand.decisions:
-            self.found.visits.append(Visit(firing, decision, slots, steering.is_probe))
-        hop = firing.arc.move.transition.hop
-        if demand.has_listener and hop:
-            self.chances.append((Source(firing, hop.flow), steering.protects))
+    def _decide(self, access: DataAccess, steering: Steering, firing: Firing) -> None:
+        """Apply a firing's effects, and record its visits with the values that planning allows."""
+        for effect in access.effects:
+            self._apply(effect, self._point_of(firing), steering.protects)
+        read = {name: self._read(name, firing) for name in access.reads}
+        for name, allowed in steering.case:
+            read[name].allowed &= allowed
+        for decision in access.decisions:
+            self.found.visits.append(Visit(firing, decision, read, steering.is_probe))
+        if access.has_listener:
+            self.writers.append(_Writer(InputPoint(firing, firing.arc.flow), steering.protects))
 
-    def _apply(self, effect: Effect, source: Source, protects: tuple[str, ...]) -> None:
+    def _apply(self, effect: Effect, point: InputPoint, protects: tuple[str, ...]) -> None:
+        """Record an effect. A copy shares the definition of its source."""
         if effect is UNKNOWN:
-            self.chances.append((source, protects))
+            self.writers.append(_Writer(point, protects))
             return
         if effect.copies and effect.copies not in self.guards.fixed:
-            slot = self._slot(effect.copies)
+            definition = self._reaching_definition(effect.copies)
         elif effect.literal:
-            bits = bits_of(self.guards.domains[effect.target], effect.literal[0])
-            slot = self._new(Slot(effect.target, None, bits))
+            value = singleton(self.guards.domains[effect.target], effect.literal[0])
+            definition = self._add(Definition(effect.target, None, value))
         else:
-            slot = self._new(Slot(effect.target, source))
-        if (slot.name, slot.source) != (effect.target, source):
-            self.found.assignments.append(Assignment(source.firing, effect.target, slot, None))
-        self.current[effect.target] = slot, len(self.chances)
+            definition = self._add(Definition(effect.target, point))
+        is_given_here = definition.name == effect.target and definition.given_at == point
+        if not is_given_here:
+            self.found.assignments.append(Assignment(point.firing, effect.target, definition, None))
+        self.reaching[effect.target] = definition, len(self.writers)
 
-    def _note_results(self, firing: Firing) -> None:
-        """What a node does to the variables that are read only outside guards."""
+    def _define_results(self, firing: Firing) -> None:
+        """Record what a node does to the variables that are read only outside conditions.
+
+        A test must provide the result of a task or of a call. What a mapping sets, the engine does.
+        """
         guards, transition = self.guards, firing.arc.move.transition
-        for effect in guards.own_effects(transition):
+        for effect in guards.node_effects(transition):
             node = guards.process.node[transition.completes or transition.enters]
-            if effect.target == node.task.result or (
-                node.kind is NodeKind.CALL and transition.completes
-            ):
-                self.made.discard(effect.target)
-                names = (
-                    guards.shapes.parts(effect.target) if effect.target in guards.shapes.of else ()
-                )
-                for name in names:
+            is_call_output = node.kind is NodeKind.CALL and transition.completes
+            if effect.target == node.task.result or is_call_output:
+                self.mapped.discard(effect.target)
+                if effect.target not in self.types.of:
+                    continue
+                for name in self.types.parts(effect.target):
                     if name not in guards.domains and name not in guards.fixed:
-                        self._apply(Effect(name), self._here(firing), ())
+                        self._apply(Effect(name), self._point_of(firing), ())
                         self._read(name, firing)
             elif effect.target:
-                self.made.add(effect.target)
+                self.mapped.add(effect.target)
 
-    def _arrive(self, firing: Firing) -> None:
-        if (hop := firing.arc.move.transition.hop) is None:
-            return
-        shapes, nodes = self.guards.shapes, self.guards.process.node
+    def _arrive(self, hop: Hop, firing: Firing) -> None:
+        """Record what an engine reads outside conditions as a token gets to a node."""
         if hop.kind is HopKind.START:
-            self._use(shapes.on_arrival(""), firing)
+            self._use(self.types.on_arrival(""), firing)
         elif hop.kind is HopKind.CATCH:
-            code = nodes[hop.source].event.code
-            name = re.sub(r"^[$#]\{(.*)\}$|^=(.*)", r"\1\2", code).strip()
-            if name != code and name in shapes.of and not self._is_made(name):
-                slot = self._read(name, firing)
-                wanted = nodes[hop.target].event.code or str(EXAMPLES[Shape.TEXT])
-                slot.code = slot.code or wanted
-                self.found.codes[firing] = slot, wanted
+            self._use_error_code(hop, firing)
         elif hop.kind not in (HopKind.EVENT, HopKind.LEAVE, HopKind.END):
-            self._use(shapes.on_arrival(hop.target), firing)
+            self._use(self.types.on_arrival(hop.target), firing)
             if hop.target in self.cancelled:  # Camunda 7 runs its output mappings even so
-                self._use(shapes.on_leaving(hop.target), firing)
-            if (whole := shapes.collections.get(hop.target, "")) in self.current:
-                self.loops.append((self.current[whole][0], nodes[hop.target].task.item))
+                self._use(self.types.on_leaving(hop.target), firing)
+            collection = self.types.collections.get(hop.target, "")
+            if collection in self.reaching:
+                item = self.guards.process.node[hop.target].task.item
+                self.collections.append((self.reaching[collection][0], item))
 
-    def _is_made(self, name: str) -> bool:
-        return name not in self.current and any(is_part(name, whole) for whole in self.made)
+    def _use_error_code(self, hop: Hop, firing: Firing) -> None:
+        """Make a thrown code such as `${why}` match the event that is to catch it."""
+        nodes = self.guards.process.node
+        code = nodes[hop.source].event.code
+        name = _EXPRESSION.sub(r"\1\2", code).strip()
+        if name != code and name in self.types.of and not self._is_mapped(name):
+            definition = self._read(name, firing)
+            caught = nodes[hop.target].event.code or ANY_TEXT
+            definition.error_code = definition.error_code or caught
+            self.found.error_codes[firing] = definition, caught
 
-    def _use(self, uses: list[tuple[str, Use]], firing: Firing) -> None:
-        shapes = self.guards.shapes
+    def _is_mapped(self, name: str) -> bool:
+        """Return whether a variable has its value from a mapping, so that the test gives none."""
+        return name not in self.reaching and any(is_part(name, whole) for whole in self.mapped)
+
+    def _use(self, uses: list[NodeUse], firing: Firing) -> None:
+        """Record uses outside conditions, each of which requires a value of some type."""
         for node, use in uses:
             if use.opaque:
-                self.found.needs.append((firing, ManualPrecondition(node, use.opaque)))
-            elif not self._is_made(use.variable):
-                for name in shapes.parts(use.variable):
-                    slot = self._read(name, firing)
-                    slot.shapes += (shapes.of[name],)
+                self.found.preconditions.append((firing, ManualPrecondition(node, use.opaque)))
+            elif not self._is_mapped(use.variable):
+                for name in self.types.parts(use.variable):
+                    self._read(name, firing).types += (self.types.of[name],)
 
-    def _read(self, name: str, firing: Firing) -> Slot:
-        slot = self._slot(name)
-        slot.first_read = slot.first_read or firing
-        return slot
+    def _read(self, name: str, firing: Firing) -> Definition:
+        """Return a variable's reaching definition, and mark it as read."""
+        definition = self._reaching_definition(name)
+        definition.first_read = definition.first_read or firing
+        return definition
 
-    def _slot(self, name: str) -> Slot:
+    def _reaching_definition(self, name: str) -> Definition:
+        """Return the definition that a variable has now, making one if there is none."""
         if name in self.guards.fixed:
             if name not in self.fixed:
-                self.fixed[name] = self._new(Slot(name, self.start))
+                self.fixed[name] = self._add(Definition(name, self.start))
             return self.fixed[name]
-        if name not in self.current:
-            self.current[name] = self._new(Slot(name, self.action)), len(self.chances)
-        slot, known = self.current[name]
-        if changers := [source for source, but in self.chances[known:] if name not in but]:
-            slot = self._new(Slot(name, changers[-1], earlier=slot))
-        self.current[name] = slot, len(self.chances)
-        return slot
-
-    def _new(self, slot: Slot) -> Slot:
-        self.slots.append(slot)
-        return slot
-
-
-def _kept_where_possible(slots: list[Slot], guards: Guards) -> list[Slot]:
-    """The slots that are read and need a value of their own. Each other keeps its earlier one."""
-    own = []
-    for slot in slots:
-        if slot.shapes and slot.name in guards.domains:  # a timer cannot keep a null, say
-            domain = enumerate(guards.domains[slot.name])
-            usable = sum(1 << at for at, v in domain if all(suits(v, s) for s in slot.shapes))
-            slot.bits = slot.bits & usable or slot.bits
-        earlier = slot.earlier and _owner(slot.earlier)
-        if earlier and earlier.bits & slot.bits:
-            earlier.bits &= slot.bits
-            earlier.shapes += slot.shapes
-            earlier.code = earlier.code or slot.code
-            earlier.first_read = earlier.first_read or slot.first_read
-            slot.earlier = earlier
+        if name in self.reaching:
+            definition, writers_before = self.reaching[name]
+            for writer in reversed(self.writers[writers_before:]):
+                if name not in writer.protects:
+                    definition = self._add(Definition(name, writer.point, may_keep=definition))
+                    break
         else:
-            slot.earlier = None
-            own.append(slot)
-    return [slot for slot in own if slot.first_read]
+            definition = self._add(Definition(name, self.action))
+        self.reaching[name] = definition, len(self.writers)
+        return definition
+
+    def _add(self, definition: Definition) -> Definition:
+        self.found.definitions.append(definition)
+        return definition
 
 
-def _owner(slot: Slot) -> Slot:
-    return slot.earlier or slot
+def _cancelled_nodes(firings: list[Firing]) -> set[str]:
+    """Return the nodes that a run enters more often than it completes them."""
+    unfinished: Counter[str] = Counter()
+    for firing in firings:
+        transition = firing.arc.move.transition
+        if transition.hop and transition.hop.kind is not HopKind.LEAVE:
+            unfinished[transition.hop.target] += 1
+        unfinished[transition.completes] -= 1
+    return {node for node, count in unfinished.items() if count > 0}
+
+
+def _merge_tentative(definitions: list[Definition], guards: Guards) -> list[Definition]:
+    """Merge each tentative definition into the one before it, if some value suits both.
+
+    Returns the definitions that remain and are read. Afterwards, only a merged one has `may_keep`.
+    """
+    remaining = []
+    for definition in definitions:
+        if definition.types and definition.name in guards.domains:
+            _restrict_to_types(definition, guards)
+        kept = _merged(definition.may_keep) if definition.may_keep else None
+        if kept and kept.allowed & definition.allowed:
+            kept.allowed &= definition.allowed
+            kept.types += definition.types
+            kept.error_code = kept.error_code or definition.error_code
+            kept.first_read = kept.first_read or definition.first_read
+            definition.may_keep = kept
+        else:
+            definition.may_keep = None
+            remaining.append(definition)
+    return [definition for definition in remaining if definition.first_read]
+
+
+def _restrict_to_types(definition: Definition, guards: Guards) -> None:
+    """Allow only values of the required types, if there are any. A timer cannot keep a null."""
+    usable = set_of(
+        position
+        for position, value in enumerate(guards.domains[definition.name])
+        if all(suits(value, required) for required in definition.types)
+    )
+    if definition.allowed & usable:
+        definition.allowed &= usable
+
+
+def _merged(definition: Definition) -> Definition:
+    """Return the definition that one has been merged into, or else that one itself."""
+    return definition.may_keep or definition
+
+
+def _link_uses(found: DefUse, firings: list[Firing]) -> None:
+    """Point all uses at the definitions that remain after merging, and list the assignments."""
+    for visit in found.visits:
+        visit.definitions = {name: _merged(each) for name, each in visit.definitions.items()}
+        for definition in dict.fromkeys(visit.definitions.values()):
+            definition.visits.append(visit)
+    for firing, (definition, code) in found.error_codes.items():
+        found.error_codes[firing] = _merged(definition), code
+    found.items = [use._replace(collection=_merged(use.collection)) for use in found.items]
+
+    assignments = []
+    for definition in found.definitions:
+        if point := definition.given_at:
+            assignments.append(Assignment(point.firing, definition.name, definition, point))
+    read = set(found.definitions)
+    for by_mapping in found.assignments:
+        if (definition := _merged(by_mapping.definition)) in read:
+            assignments.append(structs.replace(by_mapping, definition=definition))
+    # The sort is stable, so within a firing what is given comes before what mappings make of it.
+    position = {firing: index for index, firing in enumerate(firings)}
+    found.assignments = sorted(assignments, key=lambda assignment: position[assignment.firing])

@@ -1,4 +1,8 @@
-"""The values that a kept test had, for the places of the test that it has become."""
+"""Carry a kept test's values over to the run that it has become.
+
+The model may have been edited since, so positions cannot be compared. The two are matched by their
+flows: the second time that the new run takes a flow is the second time that the stored test did.
+"""
 
 from bisect import bisect_right
 from collections import Counter
@@ -7,60 +11,75 @@ from collections.abc import Iterable, Iterator, Mapping
 from ..model.data import flattened
 from ..model.script import Datum
 from ..model.suite import Test
-from ..planning.data.evaluate import UNSET, Sample
-from .def_use import Slot
+from ..planning.data.evaluate import UNSET, InputValue
+from ..planning.data.value_sets import Domain
+from .definitions import Definition
 from .linearise import Firing
 from .trace import Trace
 
 
 def stored_values(
-    test: Test, run: Trace, slots: list[Slot], domains: Mapping[str, tuple[Sample, ...]]
-) -> dict[Slot, Sample]:
-    """For each slot, the value that was in force at the flow where it is first read."""
-    history: dict[str, list[tuple[int, Datum]]] = {}
+    test: Test, run: Trace, definitions: list[Definition], domains: Mapping[str, Domain]
+) -> dict[Definition, InputValue]:
+    """Return, for each definition, the stored value that was in force where it is first read."""
+    history: dict[str, list[tuple[int, Datum]]] = {}  # by variable: positions and values
     for position, name, value in sorted(_given(test), key=lambda entry: entry[0]):
         history.setdefault(name, []).append((position, value))
-    positions = _positions(test, run)
-    found: dict[Slot, Sample] = {}
-    for slot in slots:
-        assert slot.first_read
-        own = history.get(slot.name, [])
-        count = bisect_right(own, positions[slot.first_read], key=lambda entry: entry[0])
-        if not count and UNSET in domains.get(slot.name, ()):
-            found[slot] = UNSET
+    positions = _stored_positions(test, run)
+    values: dict[Definition, InputValue] = {}
+    for definition in definitions:
+        assert definition.first_read
+        own = history.get(definition.name, [])
+        earlier = bisect_right(own, positions[definition.first_read], key=lambda entry: entry[0])
+        if earlier:
+            values[definition] = own[earlier - 1][1]
+        elif UNSET in domains.get(definition.name, ()):
+            values[definition] = UNSET
         elif own:  # an edit may have brought the reading forward
-            found[slot] = own[max(0, count - 1)][1]
-    return found
+            values[definition] = own[0][1]
+    return values
 
 
 def _given(test: Test) -> Iterator[tuple[int, str, Datum]]:
-    """Only the script has lists and objects, and only `data` has positions within a step."""
+    """Yield each value of a test with its position among the flows, and its dotted name.
+
+    Both sources count: only the script has lists and objects, and only `data` has positions within
+    a step.
+    """
     position = 0
     for step in test.script:
-        for data in (*(entry.data for entry in step.then), step.data):
-            yield from ((position, name, value) for name, value in flattened(data))
+        for data in [*(consequence.data for consequence in step.then), step.data]:
+            for name, value in flattened(data):
+                yield position, name, value
         position += len(step.flows)
     for entry in test.data:
-        yield from ((entry.step, name, value) for name, value in entry.values.items())
+        for name, value in entry.values.items():
+            yield entry.step, name, value
 
 
-def _positions(test: Test, run: Trace) -> dict[Firing, int]:
-    """Where the stored test has each moment's flow, or else a flow of the same step."""
-    stored = {visit: position for position, visit in enumerate(_numbered(test.edges))}
+def _stored_positions(test: Test, run: Trace) -> dict[Firing, int]:
+    """Return, for each firing, the position of its flow in the stored test.
+
+    A firing without such a flow gets that of the next one in its macro-step, or else the last one
+    that was matched.
+    """
+    stored = {occurrence: position for position, occurrence in enumerate(_numbered(test.edges))}
     taking = [firing for firing in run.firings if firing.arc.flow]
-    flows = [firing.arc.flow for firing in taking]
-    visits = dict(zip(taking, _numbered(flows), strict=True))
-    positions, position = {}, 0
-    for firings in (macro_step.firings for macro_step in run.macro_steps):
-        own = [stored.get(visits.get(firing, ("", 0))) for firing in firings]
-        known = [found for found in own if found is not None]
-        position = ahead = known[-1] if known else position
-        for firing, found in zip(reversed(firings), reversed(own), strict=True):
-            ahead = positions[firing] = ahead if found is None else found
+    occurrences = zip(taking, _numbered(firing.arc.flow for firing in taking), strict=True)
+    matched = {firing: stored[each] for firing, each in occurrences if each in stored}
+    positions: dict[Firing, int] = {}
+    last_matched = 0
+    for macro_step in run.macro_steps:
+        for firing in macro_step.firings:
+            last_matched = matched.get(firing, last_matched)
+        position = last_matched
+        for firing in reversed(macro_step.firings):
+            position = positions[firing] = matched.get(firing, position)
     return positions
 
 
 def _numbered(flows: Iterable[str]) -> Iterator[tuple[str, int]]:
+    """Yield each flow with the number of times that it has occurred so far."""
     count: Counter[str] = Counter()
     for flow in flows:
         count[flow] += 1

@@ -1,4 +1,4 @@
-"""A test's values, at the actions and tasks that give them."""
+"""Work out a test's data: choose its values, and attach them to where they are given."""
 
 from collections.abc import Container
 
@@ -12,159 +12,189 @@ from ..model.script import Datum, ManualPrecondition
 from ..model.suite import Data, Test
 from ..planning.data.evaluate import UNSET
 from ..planning.data.guards import Guards
-from .chooser import BROKEN, Chooser
-from .def_use import Slots, Source, Visit, slots_of
+from .chooser import WRONG_OUTCOME, Chooser
+from .def_use import def_use_of
+from .definitions import DefUse, InputPoint, Visit
 from .linearise import Firing
 from .stored import stored_values
 from .trace import Trace
 
-
-class Valuation(Struct):
-    given: dict[Source, dict[str, Datum]] = field(default_factory=dict)
-    flat: tuple[Data, ...] = ()  # the guards' values, by the positions of the flows that they steer
-    unsure: dict[Firing, tuple[str, ...]] = field(default_factory=dict)  # the flows left open
-    steered: set[Firing] = field(default_factory=set)  # the catches that an error's code decides
-    needs: dict[Firing, list[ManualPrecondition]] = field(default_factory=dict)
+_Given = dict[InputPoint, dict[str, Datum]]
 
 
-def valuation(run: Trace, chooser: Chooser, stored: Test | None) -> Valuation:
+class ScriptData(Struct):
+    """The values of one test, and what they leave to a person."""
+
+    given: _Given = field(default_factory=dict)  # as an engine takes them, with whole objects
+    by_position: tuple[Data, ...] = ()  # those that guards read, by the flows that they steer
+    # The flows whose guards the values do not decide.
+    unsure: dict[Firing, tuple[str, ...]] = field(default_factory=dict)
+    steered_catches: set[Firing] = field(default_factory=set)  # an error's code decides these
+    preconditions: dict[Firing, list[ManualPrecondition]] = field(default_factory=dict)
+
+
+def script_data(run: Trace, chooser: Chooser, stored: Test | None) -> ScriptData:
+    """Return the data for a run, with the values of the `stored` test wherever they still fit."""
     guards = chooser.guards
-    if not (guards.can_steer or guards.shapes.uses or chooser.values):
-        return Valuation()
-    slots = slots_of(run, guards)
-    earlier = stored_values(stored, run, slots.own, guards.domains) if stored else None
-    merits = chooser.choose(slots, earlier)
-    found = Valuation(flat=_flat(run, slots, guards))
-    unsure = {visit: merit.unsure for visit, merit in merits.items() if merit.unsure}
-    stuck = _give(slots, chooser, Source(run.macro_steps[0].firings[0]), found.given)
-    stuck += (
-        visit for visit, merit in merits.items() if merit is BROKEN and _may_fail(visit, guards)
-    )
-    unsure |= dict.fromkeys(stuck, ())
-    for visit, elements in unsure.items():
-        _leave_open(visit, elements or visit.decision.asked, guards, found)
-    found.steered = {firing for firing, (slot, code) in slots.codes.items() if slot.value == code}
-    for firing, need in slots.needs:
-        found.needs.setdefault(firing, []).append(need)
-    return found
+    if not (guards.can_steer or guards.types.uses or chooser.user_values):
+        return ScriptData()
+    def_use = def_use_of(run, guards)
+    earlier = stored_values(stored, run, def_use.definitions, guards.domains) if stored else None
+    scores = chooser.choose(def_use, earlier)
+    given, unsteerable = _given_values(def_use, chooser, InputPoint(run.macro_steps[0].firings[0]))
+    data = ScriptData(given, _by_position(run, def_use, guards))
+
+    left_open: dict[Visit, tuple[str, ...]] = {}  # with the conditions that a person must see to
+    for visit, score in scores.items():
+        if score.unsure:
+            left_open[visit] = score.unsure
+        if score is WRONG_OUTCOME and _may_lack_values(visit, guards):
+            unsteerable.append(visit)
+    for visit in unsteerable:
+        left_open[visit] = visit.decision.conditions
+    for visit, elements in left_open.items():
+        _leave_open(visit, elements, guards, data)
+
+    for firing, (definition, code) in def_use.error_codes.items():
+        if definition.value == code:
+            data.steered_catches.add(firing)
+    for firing, precondition in def_use.preconditions:
+        data.preconditions.setdefault(firing, []).append(precondition)
+    return data
 
 
-def _may_fail(visit: Visit, guards: Guards) -> bool:
-    """Whether the planning has not promised values for it. Else the verifier is to object."""
-    first = visit.decision.asked[0]
-    return first in guards.doubtful or (first in guards.events and not visit.decision.true)
+def _may_lack_values(visit: Visit, guards: Guards) -> bool:
+    """Return whether planning has not promised that values for a visit exist.
+
+    Where it has, a wrong outcome is a bug, which is left for the verifier to report.
+    """
+    first = visit.decision.conditions[0]
+    return first in guards.approximate or (first in guards.events and not visit.decision.true)
 
 
-def _leave_open(visit: Visit, elements: tuple[str, ...], guards: Guards, found: Valuation) -> None:
+def _leave_open(visit: Visit, elements: tuple[str, ...], guards: Guards, data: ScriptData) -> None:
+    """Record that the values do not decide these conditions of a visit."""
     for element in elements:
         if element in guards.events:
-            condition = guards.process.node[element].event.condition
-            need = ManualPrecondition(element, condition, holds=element == visit.decision.true)
-            found.needs.setdefault(visit.firing, []).append(need)
+            text = guards.process.node[element].event.condition
+            precondition = ManualPrecondition(element, text, holds=element == visit.decision.true)
+            data.preconditions.setdefault(visit.firing, []).append(precondition)
         else:
-            found.unsure[visit.firing] = (*found.unsure.get(visit.firing, ()), element)
+            data.unsure[visit.firing] = (*data.unsure.get(visit.firing, ()), element)
 
 
-def _give(
-    slots: Slots, chooser: Chooser, start: Source, given: dict[Source, dict[str, Datum]]
-) -> list[Visit]:
-    """Fill in `given`. Returns the visits that need a variable removed, which no data can do.
+def _given_values(
+    def_use: DefUse, chooser: Chooser, start: InputPoint
+) -> tuple[_Given, list[Visit]]:
+    """Return the values to give at each point, and the visits that require a variable removed.
 
-    An engine replaces a variable whole, so an object is given with all the properties it has.
+    No data can remove one. An engine replaces a variable whole, so an object is always given with
+    all the properties that it has.
     """
-    in_force: dict[str, dict[str, Datum]] = {}  # by variable, each with its properties
-    unset: set[str] = set()  # to give a property would make its variable exist
-    stuck: list[Visit] = []
+    guards = chooser.guards
+    given: _Given = {}
+    in_force: dict[str, dict[str, Datum]] = {}  # by variable: its value, and its properties'
+    unset: set[str] = set()  # to give a property of one of these would make it exist
+    unsteerable: list[Visit] = []
 
-    def assign(name: str, value: Datum, source: Source | None) -> None:
-        own = in_force.setdefault(root(name), {})
-        own[name] = value
-        if source:
-            given.setdefault(source, {}).update(nested(_with_a_property(own, chooser.guards)))
+    def assign(name: str, value: Datum, point: InputPoint | None) -> None:
+        variable = in_force.setdefault(root(name), {})
+        variable[name] = value
+        if point:
+            given.setdefault(point, {}).update(nested(_without_empty_objects(variable, guards)))
 
-    read = {slot.name for slot in slots.own}
-    for name, value in chooser.values.items():
-        is_object = chooser.guards.shapes.of.get(name) is Shape.OBJECT
-        if name not in read and not is_object:  # the team's own code may need it
+    read = {definition.name for definition in def_use.definitions}
+    for name, value in chooser.user_values.items():
+        is_object = guards.types.of.get(name) is Shape.OBJECT
+        if name not in read and not is_object:  # the team's own code may read it
             assign(name, value, start)
-    for assignment in slots.assignments:
-        name, slot = assignment.name, assignment.slot
+    for assignment in def_use.assignments:
+        name, definition = assignment.name, assignment.definition
         before = in_force.get(root(name), {}).get(name, UNSET)
-        unset.discard(name)
-        if slot.value is UNSET:
+        if definition.value is UNSET:
             unset.add(name)
-            stuck += slot.visits if before is not UNSET else ()
-        elif root(name) not in unset and (slot.visits or repr(before) != repr(slot.value)):
-            assign(name, slot.value, assignment.source)
-    return stuck
+            if before is not UNSET:
+                unsteerable += definition.visits
+            continue
+        unset.discard(name)
+        # A value that a condition reads is always shown. By repr, true differs from 1.
+        is_worth_giving = definition.visits or repr(before) != repr(definition.value)
+        if is_worth_giving and root(name) not in unset:
+            assign(name, definition.value, assignment.given_at)
+    return given, unsteerable
 
 
-def _with_a_property(values: dict[str, Datum], guards: Guards) -> dict[str, Datum]:
-    """An engine takes an object without properties for empty, so give it one of its own."""
+def _without_empty_objects(values: dict[str, Datum], guards: Guards) -> dict[str, Datum]:
+    """Give each object without properties one that the model knows, or it would count as empty."""
+    filled = values
     for name, value in values.items():
-        if value == {} and not any(part.startswith(name + ".") for part in values):
-            known = [part for part in (*guards.domains, *guards.shapes.of) if name in owners(part)]
-            for part in sorted(known, key=lambda part: part.count("."))[-1:]:
-                example = guards.domains.get(part, [guards.shapes.example(part)])[0]
-                values = values | {part: None if example is UNSET else example}
-    return values
+        if value != {} or any(part.startswith(name + ".") for part in filled):
+            continue
+        if known := [part for part in (*guards.domains, *guards.types.of) if name in owners(part)]:
+            deepest = max(reversed(known), key=lambda part: part.count("."))
+            example = guards.domains.get(deepest, [guards.types.example(deepest)])[0]
+            filled = filled | {deepest: None if example is UNSET else example}
+    return filled
 
 
-def _has_holder(visit: Visit, name: str) -> bool:
-    """Null has no properties."""
-    return all(visit.slots[owner].value == {} for owner in owners(name) if owner in visit.slots)
+def _has_objects_around(visit: Visit, name: str) -> bool:
+    """Return whether the owners of a property are objects at a visit. Null has no properties."""
+    read = visit.definitions
+    return all(read[owner].value == {} for owner in owners(name) if owner in read)
 
 
-def _flat(run: Trace, slots: Slots, guards: Guards) -> tuple[Data, ...]:
-    """An entry for each stretch that reads values. Fixed ones come first."""
-    read: dict[int, dict[str, Value]] = {}
+def _by_position(run: Trace, def_use: DefUse, guards: Guards) -> tuple[Data, ...]:
+    """Return a test's `data`: the scalar values that each micro-step's conditions read.
+
+    Those of fixed variables stand at position 0.
+    """
+    read: dict[int, dict[str, Value]] = {}  # by micro-step
     fixed: dict[str, Value] = {}
-    for visit in slots.visits:
-        for name, slot in visit.slots.items():
-            value = slot.value
+    for visit in def_use.visits:
+        for name, definition in visit.definitions.items():
+            value = definition.value
             if value is UNSET or isinstance(value, list | dict):
                 continue
             if name in guards.fixed:
                 fixed[name] = value
-            elif "." not in name or _has_holder(visit, name):
+            elif "." not in name or _has_objects_around(visit, name):
                 read.setdefault(visit.firing.micro_step, {})[name] = value
-    by_step = {0: fixed}
-    for step, micro_step in _first_steps(run, slots, read.keys(), guards.process):
-        by_step[step] = read[micro_step] | by_step.get(step, {})
-    return tuple(
-        [Data(step, dict(sorted(values.items()))) for step, values in by_step.items() if values]
-    )
+    at = {0: fixed}
+    for position, micro_step in _positions(run, def_use, read.keys(), guards.process):
+        at[position] = read[micro_step] | at.get(position, {})
+    return tuple(Data(position, dict(sorted(own.items()))) for position, own in at.items() if own)
 
 
-def _first_steps(
-    run: Trace, slots: Slots, micro_steps: Container[int], process: Process
+def _positions(
+    run: Trace, def_use: DefUse, micro_steps: Container[int], process: Process
 ) -> list[tuple[int, int]]:
-    """Where each stretch's values stand: at its first flow, or after an event that brings them.
+    """Return pairs of a position in the test's flows and the micro-step whose values stand there.
 
-    The flow from an event-based gateway to its event, or into a task that fails, is in the same
-    stretch, but comes before the event. The values are stored with the event that brings them.
+    That is the micro-step's first flow, unless an event brings the values. The flow from an
+    event-based gateway to its event, or into a task that fails, is in the same micro-step but comes
+    before the event. The values then stand at the flow that leaves the event.
     """
-    reading = {visit.firing for visit in slots.visits}
-    steps: list[tuple[int, int]] = []
+    reading = {visit.firing for visit in def_use.visits}
+    pairs: list[tuple[int, int]] = []
     has_read: set[int] = set()
-    step, previous = 0, None  # the stretch of the flow before
+    position, previous = 0, None  # the micro-step of the flow before
     for firing in run.firings:
         micro_step = firing.micro_step
         if firing.arc.flow:
             if micro_step in micro_steps and micro_step != previous:
-                steps.append((step, micro_step))
+                pairs.append((position, micro_step))
             elif micro_step in micro_steps and micro_step not in has_read:
                 hop = firing.arc.move.transition.hop
-                if hop and _happens(process.node[hop.source]):
-                    steps[-1] = step, micro_step
-            step, previous = step + 1, micro_step
+                if hop and _is_triggered_event(process.node[hop.source]):
+                    pairs[-1] = position, micro_step
+            position, previous = position + 1, micro_step
         if firing in reading:
             has_read.add(micro_step)
-    return steps
+    return pairs
 
 
-def _happens(node: Node) -> bool:
-    """Whether a node is an event that comes from outside the flows."""
+def _is_triggered_event(node: Node) -> bool:
+    """Return whether a node is an event that is caused from outside the flows."""
     if node.kind is NodeKind.START:
         return node.trigger is not Trigger.NONE
     return node.kind in (NodeKind.CATCH, NodeKind.BOUNDARY) and node.trigger is not Trigger.LINK

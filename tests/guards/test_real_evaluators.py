@@ -14,8 +14,8 @@ from priopath import core
 from priopath.converters.guards.dialects import parse_guard
 from priopath.core.model.conditions import is_understood
 from priopath.core.model.data import flattened
-from priopath.core.planning.data.evaluate import ERROR, NO, NULL, UNSURE, YES, answer
-from priopath.core.verify.conditions import evaluate
+from priopath.core.planning.data.evaluate import ERROR, NO, NULL, UNSURE, YES, evaluate
+from priopath.core.verify.conditions import evaluate as verifiers_evaluate
 from random_guards import random_guard, random_values
 
 pytestmark = pytest.mark.engine
@@ -55,7 +55,7 @@ def feel(questions):
 
 def is_disputed(guard, values):
     """In FEEL `"2" > 1` is null by the standard, but true for feelin. No test relies on either."""
-    return answer(parse_guard(guard), dict(flattened(values)), {}) & UNSURE
+    return evaluate(parse_guard(guard), dict(flattened(values))) & UNSURE
 
 
 both_dialects = pytest.mark.parametrize("real", [juel, feel])
@@ -73,7 +73,7 @@ def test_both_of_our_evaluators_answer_as_the_real_one(real):
         if is_disputed(guard, values) or "thrown" in said:
             disputed += 1
             continue
-        ours = WORDS[answer(condition, flat, {})], evaluate(condition, flat).name.lower()
+        ours = WORDS[evaluate(condition, flat)], verifiers_evaluate(condition, flat).name.lower()
         if ours != (said, said):
             wrong.append((guard, values, said, ours))
     assert wrong == []

@@ -1,4 +1,10 @@
-"""The combinations of values that are worth trying at a choice: its rows."""
+"""List the candidate inputs of a decision: the combinations of values that are worth trying.
+
+A domain serves all guards of a process, so one decision cannot tell many of its values apart. Each
+variable is first cut down to one value for each equivalence class of this decision's guards and
+their mutants. The candidates are the combinations of those: six for `x > 5 && y`, from x in
+(5, 4, 6) and y in (true, false), and more if other guards put values such as 7 in the domain of x.
+"""
 
 from bisect import bisect_left
 from collections.abc import Iterable, Iterator
@@ -6,114 +12,147 @@ from itertools import chain, islice, product
 from math import prod
 
 from ...model.conditions import (
-    Case,
     Compare,
     Condition,
     Junction,
     Not,
     Term,
+    ValueSet,
     comparisons,
     is_number,
-    terms,
+    variables_of,
 )
-from .dnf import ANYTHING, Cases, both
-from .domains import ordinary
-from .evaluate import Sample
+from .dnf import ALWAYS, Dnf, DnfBuilder, conjoin
+from .evaluate import InputValue
+from .value_sets import ALL_VALUES, Domain, contains, ordinary
 
-MAX_ROWS = 400  # with more combinations, only those are tried in which one test decides
+# Each candidate is run against each mutant. With more combinations than this, only those are tried
+# in which one comparison decides.
+MAX_CANDIDATES = 400
+# Where numbers are compared with each other, each value is a class of its own. Only the simplest
+# are kept: this many for each interval between the literals.
+VALUES_PER_INTERVAL = 5
+# One clause that lets a comparison decide is enough. The others are spares, for when a further
+# operand contradicts it.
+MAX_CONTEXT_CLAUSES = 4
 
-Row = dict[str, Sample]
-_Telling = dict[str, list[int]]  # for each variable, the positions in its domain to try
-_Picks = tuple[int, ...]  # one of those for each variable
-
-
-def rows_for(guards: list[Condition], tests: list[Compare], cases: Cases) -> list[Row]:
-    """The plainest rows come first. `tests` are those of the guards and of their slips."""
-    telling = _telling_of_each(guards, tests, cases)
-    sizes = [len(positions) for positions in telling.values()]
-    is_small = len(sizes) == 1 or prod(sizes) <= MAX_ROWS
-    picks = product(*map(range, sizes)) if is_small else set(_decisive(guards, telling, cases))
-    return [
-        {n: cases.domains[n][own[at]] for (n, own), at in zip(telling.items(), row, strict=True)}
-        for row in sorted(picks, key=lambda row: (sum(row), row))
-    ]
+Candidate = dict[str, InputValue]
+_Options = dict[str, list[int]]  # by variable: the positions in its domain to try, simplest first
+_Combination = tuple[int, ...]  # for each variable, an index into its options
 
 
-def _telling_of_each(guards: list[Condition], tests: list[Compare], cases: Cases) -> _Telling:
-    masks: dict[str, set[int]] = {name: set() for guard in guards for name in cases.reads(guard)}
-    for test in tests:
-        for case in chain.from_iterable(cases.answers(test).values()):
-            for name, bits in case:
-                masks[name].add(bits)
-    written = [test for guard in guards for test in comparisons(guard)]
-    related = {term.variable for t in written if isinstance(t.other, Term) for term in terms(t)}
-    telling: _Telling = {}
-    for name in sorted(masks):
-        bounds = _bounds(written, related if name in related else {name})
-        telling[name] = _telling(cases.domains[name], list(masks[name]), bounds)
-        if name in related and all(map(is_number, cases.domains[name])):
-            del telling[name][5 * (len(bounds) + 1) :]  # each of its values is a class of its own
-    return telling
+def candidates_for(
+    guards: list[Condition], with_mutants: list[Compare], dnf: DnfBuilder
+) -> list[Candidate]:
+    """Return the candidate inputs for a decision's guards, simplest first.
+
+    `with_mutants` has the comparisons of those guards and of their mutants.
+    """
+    options = _options(guards, with_mutants, dnf)
+    sizes = [len(positions) for positions in options.values()]
+    combinations: Iterable[_Combination]
+    if len(sizes) == 1 or prod(sizes) <= MAX_CANDIDATES:
+        combinations = product(*map(range, sizes))
+    else:
+        combinations = set(_where_one_comparison_decides(guards, options, dnf))
+    candidates = []
+    for combination in sorted(combinations, key=lambda indexes: (sum(indexes), indexes)):
+        picked = zip(options, combination, strict=True)
+        candidates.append({name: dnf.domains[name][options[name][index]] for name, index in picked})
+    return candidates
 
 
-def _bounds(tests: list[Compare], names: set[str]) -> list[float]:
-    literals = (t.other for t in tests if t.term.variable in names and not t.term.measure)
+def _options(guards: list[Condition], with_mutants: list[Compare], dnf: DnfBuilder) -> _Options:
+    """Return the values to try for each variable, which are in alphabetical order."""
+    distinguished: dict[str, set[ValueSet]] = {}  # the sets of values that give some result
+    for guard in guards:
+        distinguished.update({name: set() for name in dnf.reads(guard)})
+    for comparison in with_mutants:
+        for clause in chain.from_iterable(dnf.by_result(comparison).values()):
+            for name, values in clause:
+                distinguished[name].add(values)
+    original = comparisons(*guards)
+    related: set[str] = set()  # the variables that are compared with variables
+    for comparison in original:
+        if isinstance(comparison.other, Term):
+            related |= variables_of(comparison)
+    options: _Options = {}
+    for name in sorted(distinguished):
+        domain = dnf.domains[name]
+        bounds = _bounds(original, related if name in related else {name})
+        options[name] = _one_of_each_class(domain, list(distinguished[name]), bounds)
+        if name in related and all(map(is_number, domain)):
+            del options[name][VALUES_PER_INTERVAL * (len(bounds) + 1) :]
+    return options
+
+
+def _bounds(original: list[Compare], names: set[str]) -> list[float]:
+    """Return the numbers that these variables are compared with, in ascending order."""
+    literals = (c.other for c in original if c.term.variable in names and not c.term.measure)
     return sorted(literal for literal in literals if isinstance(literal, int | float))
 
 
-def _telling(domain: tuple[Sample, ...], masks: list[int], bounds: list[float]) -> list[int]:
-    """For each class of values that the masks tell apart, the position of its plainest one."""
+def _one_of_each_class(domain: Domain, sets: list[ValueSet], bounds: list[float]) -> list[int]:
+    """Return the position of the simplest value of each class, simplest first.
+
+    Two values are in one class if they are in the same sets. An ordinary value is simpler than
+    another, then one that is not negative, then one that is nearer to a bound.
+    """
     usual = ordinary(domain)
 
-    def oddness(index: int) -> tuple[bool, bool, float]:
-        value, is_odd = domain[index], not usual >> index & 1
-        if not isinstance(value, int | float) or not is_number(value):
+    def oddness(position: int) -> tuple[bool, bool, float]:
+        value, is_odd = domain[position], not contains(usual, position)
+        if not isinstance(value, int | float) or isinstance(value, bool):
             return is_odd, False, 0
-        at = bisect_left(bounds, value)
-        distances = [abs(value - bound) for bound in bounds[max(0, at - 1) : at + 1]]
+        above = bisect_left(bounds, value)
+        distances = [abs(value - bound) for bound in bounds[max(0, above - 1) : above + 1]]
         return is_odd, value < 0, min(distances, default=0)
 
-    plainest: dict[tuple[int, ...], int] = {}
-    for index in sorted(range(len(domain)), key=oddness):
-        plainest.setdefault(tuple([mask >> index & 1 for mask in masks]), index)
-    return list(plainest.values())
+    simplest: dict[tuple[bool, ...], int] = {}
+    for position in sorted(range(len(domain)), key=oddness):
+        membership = tuple([contains(values, position) for values in sets])
+        simplest.setdefault(membership, position)
+    return list(simplest.values())
 
 
-def _decisive(guards: list[Condition], telling: _Telling, cases: Cases) -> Iterator[_Picks]:
-    """For each test, its variables' values where it alone decides, as for MC/DC.
+def _where_one_comparison_decides(
+    guards: list[Condition], options: _Options, dnf: DnfBuilder
+) -> Iterator[_Combination]:
+    """Vary each comparison's variables, with the others set so that it decides, as for MC/DC.
 
     Chilenski and Miller, "Applicability of modified condition/decision coverage to software
     testing" (1994).
     """
-    for test, around in _with_others_neutral(Junction("or", tuple(guards)), ANYTHING, cases):
-        allowed, names = dict(around[0]), cases.reads(test)
-        options = [
-            range(len(own)) if name in names else [_first_allowed(own, allowed.get(name, -1))]
-            for name, own in telling.items()
-        ]
-        yield from islice(product(*options), MAX_ROWS)
+    for comparison, context in _contexts(Junction("or", tuple(guards)), ALWAYS, dnf):
+        allowed, varied = dict(context[0]), dnf.reads(comparison)
+        indexes: list[Iterable[int]] = []
+        for name, positions in options.items():
+            if name in varied:
+                indexes.append(range(len(positions)))
+            else:
+                indexes.append([_first_allowed(positions, allowed.get(name, ALL_VALUES))])
+        yield from islice(product(*indexes), MAX_CANDIDATES)
 
 
-def _with_others_neutral(
-    condition: Condition, around: list[Case], cases: Cases
-) -> Iterator[tuple[Compare, list[Case]]]:
+def _contexts(condition: Condition, context: Dnf, dnf: DnfBuilder) -> Iterator[tuple[Compare, Dnf]]:
+    """Yield each comparison, with values that make the operands around it neutral where possible.
+
+    In `a && b || c`, the comparison `a` decides where b is true and c is false.
+    """
     if isinstance(condition, Compare):
-        yield condition, around
+        yield condition, context
     elif isinstance(condition, Not):
-        yield from _with_others_neutral(condition.operand, around, cases)
+        yield from _contexts(condition.operand, context, dnf)
     elif isinstance(condition, Junction):
-        operands = condition.operands
-        neutral = [cases.of(operand, condition.operator == "and", False) for operand in operands]
-        for index, operand in enumerate(operands):
-            others = _as_many_as_fit(around, neutral[:index] + neutral[index + 1 :])
-            yield from _with_others_neutral(operand, others, cases)
+        is_and = condition.operator == "and"
+        neutral = [dnf.of(operand, is_and, exact=False) for operand in condition.operands]
+        for index, operand in enumerate(condition.operands):
+            own = context
+            for other in neutral[:index] + neutral[index + 1 :]:
+                own = conjoin(own, other, exact=False)[:MAX_CONTEXT_CLAUSES] or own
+            yield from _contexts(operand, own, dnf)
 
 
-def _as_many_as_fit(found: list[Case], wishes: Iterable[list[Case]]) -> list[Case]:
-    for wish in wishes:
-        found = both(found, wish, exact=False)[:4] or found
-    return found
-
-
-def _first_allowed(positions: list[int], bits: int) -> int:
-    return next((at for at, index in enumerate(positions) if bits >> index & 1), 0)
+def _first_allowed(positions: list[int], allowed: ValueSet) -> int:
+    """Return the index of the first option that is allowed, or 0 if none is."""
+    return next((i for i, position in enumerate(positions) if contains(allowed, position)), 0)

@@ -1,6 +1,8 @@
 """Let an automatic task change a value only where a target cannot be covered otherwise.
 
 A parcel that is fragile at one gateway and not at the next makes a short suite, but no real test.
+Some changes are unavoidable, though. If `poll` is a service task, the loop in
+`start > poll > xor; xor > poll [${!done}]; xor > end [${done}]` ends only if it changes `done`.
 """
 
 from collections.abc import Iterator
@@ -15,54 +17,64 @@ from ...semantics.reachability import (
     reached,
     trimmed,
 )
+from .guards import flow_decided_by
 
-_Change = tuple[str, str]  # the flow for which a variable changes, and that variable
+_Change = tuple[str, str]  # the flow or node for which a variable changes, and that variable
 
 
 def with_fewest_changes(graph: ReachabilityGraph) -> ReachabilityGraph:
-    if not any(_is_change(arc) for arc in graph.all_arcs()):
+    """Return the graph without the changes of value that no target depends on.
+
+    For each target that is lost if nothing may change, the changes on a run with the fewest of them
+    are allowed again.
+    """
+    if not any(_has_change(arc) for arc in graph.all_arcs()):
         return graph
-    steady = _allowing(graph, set())
-    lost = [target for target in graph.covering if target not in steady.covering]
+    unchanging = _allowing(graph, set())
+    lost = [target for target in graph.covering if target not in unchanging.covering]
     if not lost:
-        return steady
-    before, after = (cheapest_routes(graph, root, _is_change) for root in (START, FINISH))
+        return unchanging
+    from_start = cheapest_routes(graph, START, _has_change)
+    to_finish = cheapest_routes(graph, FINISH, _has_change)
+
+    def changes_on_best_run(arc: Arc) -> int:
+        return from_start.costs[arc.source] + len(_changes(arc)) + to_finish.costs[arc.target]
+
     allowed: set[_Change] = set()
-
-    def price(arc: Arc) -> int:
-        return before.costs[arc.source] + len(_changes(arc)) + after.costs[arc.target]
-
     for target in lost:
-        best = min(graph.covering[target], key=price)
-        for arc in (best, *_new_arcs(before, best.source), *_new_arcs(after, best.target)):
+        best = min(graph.covering[target], key=changes_on_best_run)
+        for arc in (
+            best,
+            *_pop_route(from_start, best.source),
+            *_pop_route(to_finish, best.target),
+        ):
             allowed.update(_changes(arc))
     return _allowing(graph, allowed)
+
+
+def _has_change(arc: Arc) -> bool:
+    return bool(arc.steering and arc.steering.changes)
 
 
 def _changes(arc: Arc) -> list[_Change]:
     if not arc.steering or not arc.steering.changes:
         return []
-    transition = arc.move.transition
-    where = (
-        transition.skips or (transition.hop.flow if transition.hop else "") or transition.completes
-    )
+    where = flow_decided_by(arc.move.transition) or arc.move.transition.completes
     return [(where, name) for name in arc.steering.changes]
 
 
 def _allowing(graph: ReachabilityGraph, allowed: set[_Change]) -> ReachabilityGraph:
-    arcs = [
-        [arc for arc in out if not arc.steering or allowed.issuperset(_changes(arc))]
-        for out in graph.arcs
-    ]
+    """Return the graph of the complete runs that make no change but the allowed ones."""
+    arcs = []
+    for leaving in graph.arcs:
+        arcs.append(
+            [arc for arc in leaving if not arc.steering or allowed.issuperset(_changes(arc))]
+        )
     return reached(trimmed(ReachabilityGraph(graph.tokens, arcs)))
 
 
-def _is_change(arc: Arc) -> bool:
-    return bool(arc.steering and arc.steering.changes)
-
-
-def _new_arcs(routes: Routes, state: int) -> Iterator[Arc]:
-    """The arcs of a state's walk, up to where an earlier call has given and removed them."""
+def _pop_route(routes: Routes, state: int) -> Iterator[Arc]:
+    """Yield and remove the arcs of a state's route, so that routes' shared parts come only once."""
     while arc := routes.arcs[state]:
         routes.arcs[state] = None
         yield arc

@@ -1,4 +1,4 @@
-"""Say which guards rule a path out, and warn of choices that cannot work."""
+"""Explain which guards make a path infeasible, and warn of splits that cannot work."""
 
 from collections.abc import Iterator, Sequence
 from itertools import combinations
@@ -6,81 +6,96 @@ from itertools import combinations
 from ...diagnostics import Code, Diagnostic
 from ...errors import nearest
 from ...model.behaviour import in_order_of_trial, is_always_true
-from ...model.conditions import Case, is_understood
+from ...model.conditions import is_understood
 from ...model.data import flattened
 from ...model.execution import Shape
 from ...model.naming import known_as
 from ...model.process import Branching, Flow, diagnostic, one_line
 from ...model.rules import Rules
 from ...semantics.reachability import ReachabilityGraph
-from .dnf import ANYTHING, TooManyCasesError, both, meet
-from .domains import first_of, ordinary
-from .evaluate import UNSET, Sample
+from .dnf import ALWAYS, Dnf, TooManyClausesError, conjoin, intersect
+from .evaluate import UNSET, InputValue
 from .guards import Guards
 from .inferred_types import suits
 from .mutants import value_written
 from .other_texts import OTHER
+from .value_sets import first_of, ordinary
 
-MAX_BRANCHES = 100  # of a choice whose guards are compared in pairs
+# The check for overlaps compares all pairs of guards, so it skips a split with more branches.
+MAX_BRANCHES = 100
 
-_Wish = tuple[Flow, bool]  # a flow, and what its guard must say
+_PathCondition = list[tuple[Flow, bool]]  # flows, each with the result that its guard must have
 
 
 def clash(guards: Guards, edges: Sequence[str]) -> str:
-    """Why no data takes a path: the guards that it needs to be true and false."""
+    """Explain why no data takes a path, by the guards that it requires to be true and false."""
     process = guards.process
-    wishes = _wishes(guards, edges)
-    for flow, wanted in wishes:
-        if not wanted and is_always_true(process, flow):
+    required = _path_condition(guards, edges)
+    for flow, holds in required:
+        if not holds and is_always_true(process, flow):
             return f"{known_as(process, flow.id)} has no guard, so an engine always takes it first"
-    if not wishes:
+    if not required:
         return "no data leads a run through this path to an end: see the guards around it"
-    if is_contradiction(guards, wishes):
-        for wish in list(wishes):  # name only the guards that it takes
-            fewer = [other for other in wishes if other != wish]
-            if is_contradiction(guards, fewer):
-                wishes = fewer
-        return f"the guards clash: it needs {_said(wishes)}"
-    fixed = sorted(
-        {name for flow, _ in wishes for name in guards.variables(flow.id)} & guards.fixed
-    )
+    if _is_unsatisfiable(guards, required):
+        return f"the guards clash: it needs {_in_words(_unsatisfiable_core(guards, required))}"
+    variables = guards.deciding(tuple(flow.id for flow, _ in required))
+    fixed = [name for name in variables if name in guards.fixed]
     meanwhile = f" while the rules fix {', '.join(fixed)}" if fixed else ""
     around = f"which the guards around it rule out{meanwhile}"
-    return f"the guards clash: it needs {_said(wishes)}, {around}"
+    return f"the guards clash: it needs {_in_words(required)}, {around}"
 
 
-def _said(wishes: list[_Wish]) -> str:
+def _in_words(required: _PathCondition) -> str:
     return " and ".join(
-        f"{one_line(flow.guard)} ({flow.id}) {'true' if wanted else 'false'}"
-        for flow, wanted in wishes
+        f"{one_line(flow.guard)} ({flow.id}) {'true' if holds else 'false'}"
+        for flow, holds in required
     )
 
 
-def _wishes(guards: Guards, edges: Sequence[str]) -> list[_Wish]:
-    process, wishes = guards.process, []
-    for flow in (process.flow[name] for name in edges if name in guards.taking):
-        tried = in_order_of_trial(process.outgoing[flow.source])
+def _path_condition(guards: Guards, edges: Sequence[str]) -> _PathCondition:
+    """Return the guards that an engine evaluates along a path, with their required results."""
+    process = guards.process
+    required: _PathCondition = []
+    for name in edges:
+        if name not in guards.taking:
+            continue
+        flow = process.flow[name]
+        evaluated = in_order_of_trial(process.outgoing[flow.source])
         if not flow.default:
             is_exclusive = process.node[flow.source].split is Branching.XOR
-            tried = tried[: tried.index(flow) + 1] if is_exclusive else [flow]
-        wishes += [(other, other is flow) for other in tried if other.id in guards.conditions]
-    return [(flow, wanted) for flow, wanted in dict.fromkeys(wishes) if flow.guard or not wanted]
+            evaluated = evaluated[: evaluated.index(flow) + 1] if is_exclusive else [flow]
+        required += [(other, other is flow) for other in evaluated if other.id in guards.conditions]
+    return [(flow, holds) for flow, holds in dict.fromkeys(required) if flow.guard or not holds]
 
 
-def is_contradiction(guards: Guards, wishes: list[_Wish]) -> bool:
-    found = ANYTHING
+def _is_unsatisfiable(guards: Guards, required: _PathCondition) -> bool:
+    """Return whether it is certain that no values give all these results."""
+    clauses = ALWAYS
     try:
-        for flow, wanted in wishes:
-            found = both(found, guards.cases.of(guards.conditions[flow.id], wanted))
-    except TooManyCasesError:
+        for flow, holds in required:
+            clauses = conjoin(clauses, guards.dnf.of(guards.conditions[flow.id], holds))
+    except TooManyClausesError:
         return False
-    return not found
+    return not clauses
+
+
+def _unsatisfiable_core(guards: Guards, required: _PathCondition) -> _PathCondition:
+    """Drop each guard without which the others still contradict each other."""
+    core = required
+    for entry in required:
+        fewer = [other for other in core if other != entry]
+        if _is_unsatisfiable(guards, fewer):
+            core = fewer
+    return core
 
 
 def impossible_flows(
     guards: Guards, before: ReachabilityGraph, after: ReachabilityGraph
 ) -> Iterator[Diagnostic]:
-    """Those that no data can take, but not the ones that merely follow them."""
+    """Warn of the flows that no data can take, but not of those that merely follow them.
+
+    The graphs are those before and after the guard monitor is applied.
+    """
     process = guards.process
     taken = after.flows
     for name in sorted(before.flows - taken, key=list(process.flow).index):
@@ -91,53 +106,49 @@ def impossible_flows(
             yield diagnostic(Code.IMPOSSIBLE_FLOW, flow, message)
 
 
-def open_choices(guards: Guards) -> Iterator[Diagnostic]:
-    """The choices at which ordinary values fit no branch."""
-    for source, gaps in guards.gaps.items():
-        if values := _ordinary_values(guards, gaps):
+def missing_branches(guards: Guards) -> Iterator[Diagnostic]:
+    """Warn of the splits at which ordinary values fit no branch, as 10 fits no `< 10` or `> 10`."""
+    for split, clauses in guards.no_branch.items():
+        if values := _ordinary_example(guards, clauses):
             message = f"no branch is taken when {values}. Add a default flow."
-            yield diagnostic(Code.NO_BRANCH, guards.process.node[source], message)
+            yield diagnostic(Code.NO_BRANCH, guards.process.node[split], message)
 
 
 def overlaps(guards: Guards) -> Iterator[Diagnostic]:
-    """The exclusive choices at which ordinary values fit two branches, and no rank decides."""
+    """Warn of the exclusive splits at which ordinary values fit two branches of the same rank."""
     process = guards.process
-    for source in guards.reads:
-        flows = [
-            f for f in process.outgoing[source] if is_understood(f.condition) and not f.default
-        ]
-        if process.node[source].split is not Branching.XOR or len(flows) > MAX_BRANCHES:
+    for split in guards.reads:
+        flows = [f for f in process.outgoing[split] if is_understood(f.condition) and not f.default]
+        if process.node[split].split is not Branching.XOR or len(flows) > MAX_BRANCHES:
             continue
-        true = {flow.id: guards.cases.of(flow.condition, True, exact=False) for flow in flows}
+        true = {flow.id: guards.dnf.of(flow.condition, True, exact=False) for flow in flows}
         for first, second in combinations(flows, 2):
-            # One that can never be taken has its own warning, and `true` is a default.
-            if (
-                first.rank != second.rank
-                or not guards.taking[second.id]
-                or true[second.id] == ANYTHING
-            ):
+            is_impossible = not guards.taking[second.id]  # that has a warning of its own
+            acts_as_default = true[second.id] == ALWAYS
+            if first.rank != second.rank or is_impossible or acts_as_default:
                 continue
-            if values := _ordinary_values(guards, both(true[first.id], true[second.id], False)):
+            both_true = conjoin(true[first.id], true[second.id], exact=False)
+            if values := _ordinary_example(guards, both_true):
                 message = (
                     f"the guards of {first.id} and {second.id} are both true when {values}, so "
                     "their order decides, and engines differ in it. Make them exclude each other."
                 )
-                yield diagnostic(Code.OVERLAPPING_GUARDS, process.node[source], message)
+                yield diagnostic(Code.OVERLAPPING_GUARDS, process.node[split], message)
                 break
 
 
-def _ordinary_values(guards: Guards, cases: list[Case]) -> str:
-    """The first case that has ordinary values, in words."""
+def _ordinary_example(guards: Guards, clauses: Dnf) -> str:
+    """Return ordinary values that satisfy a DNF, in words, or "" if there are none."""
     domains = guards.domains
-    for case in cases:
-        usual = meet(case, tuple((name, ordinary(domains[name])) for name, _ in case))
+    for clause in clauses:
+        usual = intersect(clause, tuple((name, ordinary(domains[name])) for name, _ in clause))
         if usual is not None:
-            values = [_written(name, first_of(domains[name], bits)) for name, bits in usual]
-            return ", ".join(values) or "it is reached"
+            words = [_written(name, first_of(domains[name], values)) for name, values in usual]
+            return ", ".join(words) or "it is reached"
     return ""
 
 
-def _written(name: str, value: Sample) -> str:
+def _written(name: str, value: InputValue) -> str:
     if value == OTHER:
         return f"{name} has a value that no guard names"
     if value == {} or value is UNSET:
@@ -146,8 +157,12 @@ def _written(name: str, value: Sample) -> str:
 
 
 def unknown_variables(rules: Rules, guards: Guards) -> Iterator[Diagnostic]:
-    """A value may be meant for code that we do not see, unless its name is all but a known one."""
-    known = {*guards.domains, *guards.shapes.of}
+    """Warn of the variables in the user's rules that are unknown, or have the wrong type.
+
+    A value that nothing reads may be meant for code that we do not see. It gets a warning only if
+    its name differs from a known one in nothing but capitals.
+    """
+    known = {*guards.domains, *guards.types.of}
     for name in rules.fixed:
         if name not in known:
             cure = nearest(name, sorted(known)) or "Remove it."
@@ -155,13 +170,13 @@ def unknown_variables(rules: Rules, guards: Guards) -> Iterator[Diagnostic]:
             yield Diagnostic(Code.UNKNOWN_VARIABLE, name, message)
     spellings = {other.casefold(): other for other in sorted(known)}
     for name, value in flattened(rules.values):
-        shape = guards.shapes.of.get(name, Shape.ANY)
+        inferred = guards.types.of.get(name, Shape.ANY)
         if name not in known and name.casefold() in spellings:
             message = f'{rules.source} has a value for "{name}", which nothing reads. '
             yield Diagnostic(Code.UNKNOWN_VARIABLE, name, message + nearest(name, sorted(known)))
-        elif not suits(value, shape):
+        elif not suits(value, inferred):
             message = (
                 f'{rules.source} has a value for "{name}" that is not used where the model needs '
-                f"a value of the type {shape}. Give one of that type."
+                f"a value of the type {inferred}. Give one of that type."
             )
             yield Diagnostic(Code.UNKNOWN_VARIABLE, name, message)

@@ -1,4 +1,4 @@
-"""What each transition of a net asks of the variables, and what it does to them."""
+"""Work out what each transition of the net requires of the variables, and what it does to them."""
 
 from collections.abc import Collection, Iterator
 from functools import cache
@@ -7,179 +7,218 @@ from typing import NamedTuple
 from msgspec import Struct
 
 from ...model.behaviour import condition_of, in_order_of_trial, is_awaited_at_gateway
-from ...model.conditions import Case, Condition, comparisons, is_understood
-from ...model.process import Branching, Node, Process
+from ...model.conditions import Condition, comparisons, is_understood
+from ...model.process import Branching, Process
 from ...model.variables import UNKNOWN, Effect, on_entering, on_leaving, parts
 from ...semantics.compiler.scopes import Scopes
 from ...semantics.net import Transition
-from .dnf import ANYTHING, Cases, TooManyCasesError, both
+from .dnf import ALWAYS, Dnf, DnfBuilder, TooManyClausesError, conjoin
 from .domains import domains
-from .inferred_types import Shapes
+from .inferred_types import InferredTypes
 
 
 class Decision(Struct, frozen=True, cache_hash=True):
-    """One answer that a test's values must give. The conditions are named by flow or by event."""
+    """A decision with the outcome that a test requires. Conditions go by their flow or event.
 
-    asked: tuple[str, ...]  # the conditions that are tried in turn, until one is true
+    In `xor > a [${x}]; xor > b [${y}]; xor > c [else]`, the branch to b is
+    `Decision(("xor_a", "xor_b"), "xor_b")`, and the default is `Decision(("xor_a", "xor_b"))`.
+    """
+
+    conditions: tuple[str, ...]  # those that an engine evaluates in turn, until one is true
     true: str = ""  # that one; "" if all must be false
 
 
-class Demand(NamedTuple):
-    """All that one transition has to do with data, in the order in which it happens."""
+class DataAccess(NamedTuple):
+    """What one transition writes, reads and requires, in the order in which that happens."""
 
     effects: tuple[Effect, ...] = ()  # of the node that it enters or leaves
-    cases: list[Case] = ANYTHING  # one of which must hold
-    reads: tuple[str, ...] = ()  # the variables that an engine needs a value for
-    decisions: tuple[Decision, ...] = ()  # what the cases bring about
-    is_doubtful: bool = False  # the cases are only some of too many
+    clauses: Dnf = ALWAYS  # one of which must hold
+    reads: tuple[str, ...] = ()  # the variables that an engine must have a value for
+    decisions: tuple[Decision, ...] = ()  # the outcomes that the clauses bring about
+    is_approximate: bool = False  # values outside the clauses may work too
     has_listener: bool = False  # on its flow, so any variable may change afterwards
 
 
-NO_DEMAND = Demand()
+NO_ACCESS = DataAccess()
 
 
 class Guards:
+    """The conditions of one process, with their domains and DNFs.
+
+    `fixed` names the variables that the user's rules declare constant within a test.
+    """
+
     def __init__(self, process: Process, fixed: Collection[str]) -> None:
         self.process, self.fixed = process, frozenset(fixed)
-        found = ((flow.id, condition_of(process, flow)) for flow in process.flows)
-        self.conditions = {name: condition for name, condition in found if condition is not None}
+        self.conditions: dict[str, Condition] = {}  # by flow
+        for flow in process.flows:
+            if (condition := condition_of(process, flow)) is not None:
+                self.conditions[flow.id] = condition
         self.events = {node.id: node.condition for node in process.nodes if node.condition}
-        everything = [*self.conditions.values(), *self.events.values()]
-        effects = [e for node in process.nodes if node.mappings for e in _effects(process, node)]
-        self.shapes = Shapes(process, effects)
-        tests = [test for condition in everything for test in comparisons(condition)]
-        self.domains, incomplete = domains(tests, effects, self.shapes)
-        self.shapes.note_objects(self.domains)
-        self.cases = Cases(self.domains)
-        self.taking: dict[str, list[Case]] = {}
-        self.skipping: dict[str, list[Case]] = {}
-        self.reads: dict[str, tuple[str, ...]] = {}  # the variables of each choice
-        self.gaps: dict[str, list[Case]] = {}  # the values for which a choice has no branch
-        self.doubtful: set[str] = set()  # the flows of choices with too many cases to list them all
+
+        effects = _mapping_effects(process)
+        self.types = InferredTypes(process, effects)
+        compared = comparisons(*self.conditions.values(), *self.events.values())
+        self.domains, incomplete = domains(compared, effects, self.types)
+        self.types.note_objects(self.domains)
+        self.dnf = DnfBuilder(self.domains)
+
+        self.taking: dict[str, Dnf] = {}  # by flow: the values for which it is taken
+        self.skipping: dict[str, Dnf] = {}  # by flow: the values for which its guard is not true
+        self.reads: dict[str, tuple[str, ...]] = {}  # by split: the variables of its guards
+        self.no_branch: dict[str, Dnf] = {}  # by split: the values for which it takes no flow
+        self.approximate: set[str] = set()  # the flows whose DNFs may lack values that work
         self._scopes = Scopes(process) if self.events else None
-        self._variables: dict[str, list[str]] = {}
-        self._deciding: dict[tuple[str, ...], list[str]] = {}
-        self.demand = cache(self._demand)
-        for source in dict.fromkeys(process.flow[flow].source for flow in self.conditions):
+
+        # Each of these is looked up for every arc of the graph, or every step of every test.
+        self.access = cache(self._access)
+        self.variables = cache(self._variables)
+        self.deciding = cache(self._deciding)
+
+        for split in dict.fromkeys(process.flow[name].source for name in self.conditions):
             try:
-                self._add_choice(source, exact=True)
-                is_doubtful = not incomplete.isdisjoint(self.reads.get(source, ()))
-            except TooManyCasesError:
-                self._add_choice(source, exact=False)
-                is_doubtful = True
-            if is_doubtful:
-                self.doubtful.update(flow.id for flow in process.outgoing[source])
+                self._add_split(split, exact=True)
+                is_approximate = not incomplete.isdisjoint(self.reads.get(split, ()))
+            except TooManyClausesError:
+                self._add_split(split, exact=False)
+                is_approximate = True
+            if is_approximate:
+                self.approximate.update(flow.id for flow in process.outgoing[split])
 
     @property
     def can_steer(self) -> bool:
+        """Whether data decides anything in this process."""
         return bool(self.taking or self.events)
 
-    def _add_choice(self, source: str, exact: bool) -> None:
-        flows = in_order_of_trial(self.process.outgoing[source])
-        split = self.process.node[source].split
-        if split is Branching.AND:
+    def _add_split(self, split: str, exact: bool) -> None:
+        """Record the DNFs of the flows that leave a node.
+
+        A branch of an exclusive split requires its own guard true, and all earlier ones false.
+        """
+        branching = self.process.node[split].split
+        if branching is Branching.AND:
             return
-        is_exclusive = split is Branching.XOR
-        none_so_far = ANYTHING
-        for flow in (flow for flow in flows if not flow.default):
-            true = self.cases.of(self.conditions.get(flow.id), True, exact)
-            false = self.cases.of(self.conditions.get(flow.id), False, exact)
-            self.taking[flow.id] = both(none_so_far, true, exact) if is_exclusive else true
+        is_exclusive = branching is Branching.XOR
+        flows = in_order_of_trial(self.process.outgoing[split])
+        all_false = ALWAYS
+        for flow in flows:
+            if flow.default:
+                continue
+            true = self.dnf.of(self.conditions.get(flow.id), True, exact)
+            false = self.dnf.of(self.conditions.get(flow.id), False, exact)
+            self.taking[flow.id] = conjoin(all_false, true, exact) if is_exclusive else true
             self.skipping[flow.id] = false
-            none_so_far = both(none_so_far, false, exact and is_exclusive)
-        # At a split of some branches, the default comes after a skip of each of the others.
-        for flow in (flow for flow in flows if flow.default):
-            self.taking[flow.id] = none_so_far if is_exclusive else ANYTHING
-        self.reads[source] = tuple(sorted({name for f in flows for name in self.variables(f.id)}))
+            all_false = conjoin(all_false, false, exact and is_exclusive)
+        for flow in flows:
+            if flow.default:  # an inclusive split gets here only after it has skipped all others
+                self.taking[flow.id] = all_false if is_exclusive else ALWAYS
+        self.reads[split] = self.deciding(tuple(flow.id for flow in flows))
         if len(flows) > 1 and all(is_understood(self.conditions.get(flow.id)) for flow in flows):
-            self.gaps[source] = none_so_far
+            self.no_branch[split] = all_false
 
     def condition(self, element: str) -> Condition | None:
-        """That of a flow or of a conditional event."""
+        """Return the condition of a flow or of a conditional event."""
         return self.conditions.get(element) or self.events.get(element)
 
-    def variables(self, element: str) -> list[str]:
-        if element not in self._variables:
-            condition = self.condition(element)
-            self._variables[element] = self.cases.reads(condition) if condition else []
-        return self._variables[element]
+    def _variables(self, element: str) -> list[str]:
+        """Return the variables that the condition of a flow or of an event reads."""
+        condition = self.condition(element)
+        return self.dnf.reads(condition) if condition else []
 
-    def deciding(self, decision: Decision) -> list[str]:
-        if decision.asked not in self._deciding:
-            names = {name for element in decision.asked for name in self.variables(element)}
-            self._deciding[decision.asked] = sorted(names)
-        return self._deciding[decision.asked]
+    def _deciding(self, elements: tuple[str, ...]) -> tuple[str, ...]:
+        """Return the variables that any of these conditions reads."""
+        return tuple(sorted({name for element in elements for name in self.variables(element)}))
 
     def decision(self, flow: str, is_taken: bool) -> Decision:
-        """An exclusive choice decides all its flows at once, an inclusive one each by itself."""
+        """Return the decision that takes or skips a flow.
+
+        An exclusive split decides all its flows at once, and an inclusive one each by itself.
+        """
         own = self.process.flow[flow]
         is_exclusive = self.process.node[own.source].split is Branching.XOR
         flows = in_order_of_trial(self.process.outgoing[own.source]) if is_exclusive else [own]
-        asked = tuple(other.id for other in flows if not other.default)
-        return Decision(asked, flow if is_taken and not own.default else "")
+        conditions = tuple(other.id for other in flows if not other.default)
+        return Decision(conditions, flow if is_taken and not own.default else "")
 
-    def _demand(self, transition: Transition) -> Demand:
-        process = self.process
-        effects = self._effects(transition)
-        flow = process.flow.get(transition.skips or (transition.hop.flow if transition.hop else ""))
-        needed, decisions = ANYTHING, []
+    def _access(self, transition: Transition) -> DataAccess:
+        """Return what a transition has to do with data: NO_ACCESS itself, if nothing."""
+        effects = self._effects_by_variable(transition)
+        flow = self.process.flow.get(flow_decided_by(transition))
+        clauses, decisions = ALWAYS, []
         reads: set[str] = set()
         if flow and flow.id in self.taking:
-            needed = (self.skipping if transition.skips else self.taking).get(flow.id, ANYTHING)
+            clauses = (self.skipping if transition.skips else self.taking).get(flow.id, ALWAYS)
             reads.update(self.reads[flow.source])
             decisions.append(self.decision(flow.id, not transition.skips))
-        for event, wanted in self._asked(transition, bool(effects)):
-            needed = both(needed, self.cases.of(self.events[event], wanted, False), exact=False)
+        for event, holds in self._event_conditions(transition, bool(effects)):
+            own = self.dnf.of(self.events[event], holds, exact=False)
+            clauses = conjoin(clauses, own, exact=False)
             reads.update(self.variables(event))
-            decisions.append(Decision((event,), event if wanted else ""))
-        demand = Demand(
+            decisions.append(Decision((event,), event if holds else ""))
+        access = DataAccess(
             effects,
-            needed,
+            clauses,
             tuple(sorted(reads)),
             tuple(decisions),
-            is_doubtful=bool(flow and flow.id in self.doubtful),
+            is_approximate=bool(flow and flow.id in self.approximate),
             has_listener=bool(flow and flow.listeners and not transition.skips),
         )
-        return NO_DEMAND if demand == NO_DEMAND else demand
+        return NO_ACCESS if access == NO_ACCESS else access
 
-    def own_effects(self, transition: Transition) -> list[Effect]:
+    def node_effects(self, transition: Transition) -> list[Effect]:
+        """Return the effects of the node that a transition completes or enters."""
         process = self.process
         if transition.completes:
             return on_leaving(process, process.node[transition.completes])
         return on_entering(process.node[transition.enters]) if transition.enters else []
 
-    def _effects(self, transition: Transition) -> tuple[Effect, ...]:
-        """An effect on an object is one on each of its properties that a condition reads."""
-        effects = self.own_effects(transition)
-        variables = [name for name in self.domains if name not in self.fixed] if effects else []
-        return tuple(part for effect in effects for part in _by_variable(effect, variables))
+    def _effects_by_variable(self, transition: Transition) -> tuple[Effect, ...]:
+        """Return a transition's effects on the variables that have a domain and are not fixed."""
+        effects: list[Effect] = []
+        for effect in self.node_effects(transition):
+            if effect is UNKNOWN:
+                effects.append(effect)
+                continue
+            variables = [name for name in self.domains if name not in self.fixed]
+            effects += _on_each_part(effect, variables)
+        return tuple(effects)
 
-    def _asked(self, transition: Transition, has_effects: bool) -> Iterator[tuple[str, bool]]:
-        """Whatever sets variables must leave the conditions that are being watched false."""
+    def _event_conditions(
+        self, transition: Transition, has_effects: bool
+    ) -> list[tuple[str, bool]]:
+        """Return the conditional events whose conditions a transition requires true or false.
+
+        Whatever may set variables must leave those of the subscribed events false, or they fire.
+        """
         if transition.asks:
-            yield transition.asks
-        elif transition.completes and (transition.act or has_effects):
-            yield from ((event, False) for event in self._watching(transition.completes))
+            return [transition.asks]
+        if transition.completes and (transition.act or has_effects):
+            return [(event, False) for event in self._subscribed(transition.completes)]
+        return []
 
-    def _watching(self, name: str) -> list[str]:
-        """The conditional events that can interrupt a node, or fire beside it."""
+    def _subscribed(self, node: str) -> list[str]:
+        """Return the conditional events that can interrupt a node, or fire beside it."""
         if self._scopes is None:
             return []
-        own = [] if name in self.process.children else self.process.attached.get(name, [])
-        around = self._scopes.listeners(self.process.node[name])
-        return [event.id for events in (own, *around) for event in events if event.condition]
+        events = [] if node in self.process.children else list(self.process.attached.get(node, []))
+        for of_scope in self._scopes.listeners(self.process.node[node]):
+            events += of_scope
+        return [event.id for event in events if event.condition]
 
-    def awaited(self, name: str) -> list[str]:
-        """The conditional events that can fire while a token rests at a node."""
+    def awaited(self, node: str) -> list[str]:
+        """Return the conditional events that can fire while a token waits at a node."""
         process = self.process
-        ahead = [f.target for f in process.outgoing[name] if is_awaited_at_gateway(process, f)]
-        return [event for event in (name, *ahead) if event in self.events] + self._watching(name)
+        ahead = [f.target for f in process.outgoing[node] if is_awaited_at_gateway(process, f)]
+        return [event for event in (node, *ahead) if event in self.events] + self._subscribed(node)
 
 
-def _by_variable(effect: Effect, variables: list[str]) -> Iterator[Effect]:
-    if effect is UNKNOWN:
-        yield effect
-        return
+def flow_decided_by(transition: Transition) -> str:
+    """Return the id of the flow that a transition takes or skips, or "" if there is none."""
+    return transition.skips or (transition.hop.flow if transition.hop else "")
+
+
+def _on_each_part(effect: Effect, variables: list[str]) -> Iterator[Effect]:
+    """Split an effect on an object by its properties: `a = b` also means `a.total = b.total`."""
     for name in parts(effect.target, variables):
         if effect.copies:
             yield Effect(name, effect.copies + name.removeprefix(effect.target))
@@ -187,6 +226,12 @@ def _by_variable(effect: Effect, variables: list[str]) -> Iterator[Effect]:
             yield Effect(name, literal=effect.literal if name == effect.target else None)
 
 
-def _effects(process: Process, node: Node) -> list[Effect]:
-    entering = on_entering(node) if node.id in process.children else []
-    return [effect for effect in entering + on_leaving(process, node) if effect.target]
+def _mapping_effects(process: Process) -> list[Effect]:
+    """Return the effects on named variables of all nodes that have input or output mappings."""
+    effects: list[Effect] = []
+    for node in process.nodes:
+        if node.mappings:
+            if node.id in process.children:
+                effects += on_entering(node)
+            effects += on_leaving(process, node)
+    return [effect for effect in effects if effect.target]

@@ -1,4 +1,8 @@
-"""The type that each variable's use implies, and a value of each type."""
+"""Infer the type of each variable that an engine reads outside guards, and give example values.
+
+A timer that is set to `${due}` fails unless `due` is a date. No guard mentions `due`, yet a test
+that reaches the timer must provide it.
+"""
 
 from collections.abc import Iterable, Iterator
 from datetime import UTC, date, datetime
@@ -10,11 +14,13 @@ from ...model.execution import Shape, Use
 from ...model.process import Node, NodeKind, Process
 from ...model.script import Datum
 from ...model.variables import Effect
-from .evaluate import Sample
+from .evaluate import InputValue
 
 ANY_TEXT = "example"
+# Both lie outside PRESENT_YEARS, so they stay past and future for as long as a test is used.
 PAST, FUTURE = datetime(2000, 1, 1, 12, tzinfo=UTC), datetime(2099, 12, 31, 12, tzinfo=UTC)
-MAX_NAME = 200  # a variable that is copied to its own property would give ever longer names
+# A variable that is copied to its own property would give ever longer names: a, a.b, a.b.b, ...
+MAX_NAME = 200
 
 EXAMPLES: dict[Shape, Datum] = {
     Shape.ANY: ANY_TEXT,
@@ -29,10 +35,15 @@ EXAMPLES: dict[Shape, Datum] = {
     Shape.OBJECT: {},
 }
 
+_ITEM = "item"  # the name under which the type of a list's items is recorded
+_VAGUE_TYPES = (None, Shape.ANY, Shape.TEXT)  # each says more than the one before it
 
-def suits(value: Sample, shape: Shape) -> bool:
-    """Whether an engine can use a value where it needs that type."""
-    match shape:
+NodeUse = tuple[str, Use]  # with the id of the node that has it
+
+
+def suits(value: InputValue, required: Shape) -> bool:
+    """Return whether an engine can use a value where it requires that type."""
+    match required:
         case Shape.ANY:
             return isinstance(value, str | int | float | date | list | dict)
         case Shape.TEXT:
@@ -41,117 +52,130 @@ def suits(value: Sample, shape: Shape) -> bool:
             return is_number(value)
         case Shape.DATE | Shape.DATE_TIME:
             return isinstance(value, date)
-        case Shape.DURATION | Shape.CYCLE:
-            return isinstance(value, str) and value.startswith(str(EXAMPLES[shape])[0])
-    return isinstance(value, type(EXAMPLES[shape])) and value != []
+        case Shape.DURATION:
+            return isinstance(value, str) and value.startswith("P")  # as in ISO 8601
+        case Shape.CYCLE:
+            return isinstance(value, str) and value.startswith("R")
+    return isinstance(value, type(EXAMPLES[required])) and value != []
 
 
-class Shapes:
-    """What a process reads outside its guards."""
+class InferredTypes:
+    """The variables that a process reads outside its guards: where, and as which type."""
 
     def __init__(self, process: Process, effects: list[Effect]) -> None:
         self.process = process
-        self.uses: dict[str, list[Use]] = {}  # of each node, without its local variables
-        self.of: dict[str, Shape] = {}
-        self._items: dict[str, dict[str, Shape]] = {}  # of each list's items, which are "item"
-        self.collections = {  # of each multi-instance activity that names its item
-            node.id: use.variable
-            for node in process.nodes
-            for use in node.uses
-            if node.task.item and use.shape is Shape.LIST and use.variable in node.task.collection
-        }
+        self.uses: dict[str, list[Use]] = {}  # by node, without those of its local variables
+        self.of: dict[str, Shape] = {}  # by variable
+        self.collections = _collections(process)
+        self._item_types: dict[str, dict[str, Shape]] = {}  # by list: of its item and properties
+        self._arrivals: dict[str, list[NodeUse]] = {}
         for node in process.nodes:
             for use in node.uses:
                 self._add(node, use)
         self._follow_copies([effect for effect in effects if effect.copies])
         self.note_objects(list(self.of))
-        self._arrivals: dict[str, list[tuple[str, Use]]] = {}
 
     def note_objects(self, names: Iterable[str]) -> None:
+        """Record that the owners of these properties are objects: `order` for `order.total`."""
         for name in names:
             self.of.update(dict.fromkeys(owners(name), Shape.OBJECT))
 
-    def on_arrival(self, name: str) -> list[tuple[str, Use]]:
-        """What is read as a token gets to a node, or to the process "": also for its events."""
+    def on_arrival(self, name: str) -> list[NodeUse]:
+        """Return what is read as a token gets to a node or, for "", as the process starts."""
         if name not in self._arrivals:
-            process = self.process
-            nodes = [name, *(event.id for event in process.attached.get(name, ()))]
-            for scope in (
-                node for node in process.children.get(name, ()) if node.triggered_by_event
-            ):
-                nodes += [
-                    n.id for n in process.children.get(scope.id, ()) if n.kind is NodeKind.START
-                ]
-            flows = process.outgoing.get(name, ())
-            nodes += [flow.target for flow in flows if is_awaited_at_gateway(process, flow)]
-            self._arrivals[name] = [
-                (node, use)
-                for node in nodes
-                for use in self.uses.get(node, ())
-                if not use.is_output
-            ]
+            uses = self._arrivals[name] = []
+            for node in (name, *_events_subscribed_at(self.process, name)):
+                uses += [(node, use) for use in self.uses.get(node, ()) if not use.is_output]
         return self._arrivals[name]
 
-    def on_leaving(self, name: str) -> list[tuple[str, Use]]:
+    def on_leaving(self, name: str) -> list[NodeUse]:
+        """Return what a node's output mappings read."""
         return [(name, use) for use in self.uses.get(name, ()) if use.is_output]
 
-    def _add(self, node: Node, use: Use) -> None:
-        for holder in (node, *(self.process.node[s] for s in self.process.scopes(node.id) if s)):
-            if use.variable and root(use.variable) == holder.task.item:
-                name = "item" + use.variable.removeprefix(holder.task.item)
-                whole = self.collections.get(holder.id, "")
-                _note(self._items.setdefault(whole, {}), name, use.shape)
-                return
-        if not _is_own_input(node, use):
-            self.uses.setdefault(node.id, []).append(use)
-            if use.variable:
-                _note(self.of, use.variable, use.shape)
-
-    def _follow_copies(self, copies: list[Effect]) -> None:
-        """What is copied to a timer's variable must be a date too."""
-        pending = list(self.of) if copies else []
-        for name in pending:
-            for effect in (effect for effect in copies if is_part(name, effect.target)):
-                source = effect.copies + name.removeprefix(effect.target)
-                if len(source) < MAX_NAME and _note(self.of, source, self.of[name]):
-                    pending.append(source)
-
     def example(self, name: str) -> Datum:
-        shape = self.of.get(name, Shape.ANY)
-        return [self.item(name)] if shape is Shape.LIST else EXAMPLES[shape]
+        """Return a value of a variable's type."""
+        inferred = self.of.get(name, Shape.ANY)
+        return [self.item(name)] if inferred is Shape.LIST else EXAMPLES[inferred]
 
-    def item(self, name: str, otherwise: Datum = EXAMPLES[Shape.ANY]) -> Datum:
-        """An item for a list, with the properties that a multi-instance activity reads."""
-        shapes = self._items.get(name, {})
-        inner = {owner for part in shapes for owner in owners(part)}
-        flat = {part: EXAMPLES[shape] for part, shape in shapes.items() if part not in inner}
-        return nested(flat)["item"] if flat else otherwise
+    def item(self, name: str, otherwise: Datum = ANY_TEXT) -> Datum:
+        """Return an item for a list, with the properties that a multi-instance activity reads."""
+        types = self._item_types.get(name, {})
+        objects = {owner for part in types for owner in owners(part)}
+        flat = {part: EXAMPLES[types[part]] for part in types if part not in objects}
+        return nested(flat)[_ITEM] if flat else otherwise
 
     def parts(self, name: str) -> Iterator[str]:
-        """All that must have a value for a variable to be read."""
+        """Yield all that must have a value for a variable to be read: owners, it, properties."""
         yield from owners(name)
         yield name
         if self.of.get(name) is Shape.OBJECT:
             yield from (part for part in self.of if part != name and is_part(part, name))
 
+    def _add(self, node: Node, use: Use) -> None:
+        """Record a use. That of a multi-instance activity's item counts for its collection."""
+        scopes = [self.process.node[scope] for scope in self.process.scopes(node.id) if scope]
+        for holder in (node, *scopes):
+            if use.variable and root(use.variable) == holder.task.item:
+                name = _ITEM + use.variable.removeprefix(holder.task.item)
+                collection = self.collections.get(holder.id, "")
+                _refine(self._item_types.setdefault(collection, {}), name, use.shape)
+                return
+        if not _is_own_input(node, use):
+            self.uses.setdefault(node.id, []).append(use)
+            if use.variable:
+                _refine(self.of, use.variable, use.shape)
 
-def _note(shapes: dict[str, Shape], name: str, shape: Shape) -> bool:
-    """The most telling use counts. Returns whether that is news."""
-    order = [None, Shape.ANY, Shape.TEXT]
-    known = shapes.get(name)
-    is_news = known in order and (shape not in order or order.index(shape) > order.index(known))
-    if is_news:
-        shapes[name] = shape
-    return is_news
+    def _follow_copies(self, copies: list[Effect]) -> None:
+        """Propagate types backward through mappings: what is copied to a date must be a date."""
+        worklist = list(self.of)
+        for name in worklist:
+            for effect in copies:
+                if not is_part(name, effect.target):
+                    continue
+                source = effect.copies + name.removeprefix(effect.target)
+                if len(source) < MAX_NAME and _refine(self.of, source, self.of[name]):
+                    worklist.append(source)
+
+
+def _collections(process: Process) -> dict[str, str]:
+    """Return the list variable of each multi-instance activity that names its item."""
+    collections = {}
+    for node in process.nodes:
+        for use in node.uses:
+            if node.task.item and use.shape is Shape.LIST and use.variable in node.task.collection:
+                collections[node.id] = use.variable
+    return collections
+
+
+def _events_subscribed_at(process: Process, name: str) -> list[str]:
+    """Return the events that begin to wait, and read their settings, as a token gets to a node."""
+    events = [event.id for event in process.attached.get(name, ())]
+    for child in process.children.get(name, ()):
+        if child.triggered_by_event:
+            inside = process.children.get(child.id, ())
+            events += [node.id for node in inside if node.kind is NodeKind.START]
+    flows = process.outgoing.get(name, ())
+    return events + [flow.target for flow in flows if is_awaited_at_gateway(process, flow)]
+
+
+def _refine(types: dict[str, Shape], name: str, new: Shape) -> bool:
+    """Record a type if it is more specific than the known one, and return whether it is."""
+    known = types.get(name)
+    if known not in _VAGUE_TYPES:
+        return False
+    if new in _VAGUE_TYPES and _VAGUE_TYPES.index(new) <= _VAGUE_TYPES.index(known):
+        return False
+    types[name] = new
+    return True
 
 
 def _is_own_input(node: Node, use: Use) -> bool:
-    """Whether a node's input mapping makes the variable, unless from one of the same name."""
-    inputs = (
-        mapping.target
-        for mapping in node.mappings
-        if not mapping.is_output and root(use.variable) not in mapping.source
-    )
-    return node.kind is not NodeKind.CALL and any(
-        is_part(use.variable, name) for name in inputs if name
-    )
+    """Return whether a node's input mapping makes the variable, and not from a namesake."""
+    if node.kind is NodeKind.CALL:
+        return False
+    for mapping in node.mappings:
+        is_input = mapping.target and not mapping.is_output
+        is_from_namesake = root(use.variable) in mapping.source
+        if is_input and is_part(use.variable, mapping.target) and not is_from_namesake:
+            return True
+    return False

@@ -1,40 +1,49 @@
-"""For --conditions: make each slip a target, which a visit with the right values covers."""
+"""For --conditions: make each mutant a target, which an arc with a killing input covers.
+
+The solver that finds the shortest suite for the required paths then kills the mutants too, with as
+few extra steps as possible.
+"""
 
 from collections.abc import Mapping
 from typing import NamedTuple
 
-from ...model.conditions import Case
+from ...model.conditions import Clause
 from ..targets import Targets
-from .domains import bits_of
 from .guards import Decision
-from .scoring import Trials
+from .scoring import Scorer
+from .value_sets import singleton
 
 
-class Probe(NamedTuple):
-    """A visit to a decision with one value for each variable."""
+class KillingInput(NamedTuple):
+    """Values for one decision that kill some mutants."""
 
-    case: Case
-    covers: tuple[int, ...]
-
-
-class Probes(NamedTuple):
-    at: Mapping[Decision, list[Probe]] = {}
-    targets: Mapping[int, int] = {}  # by the slip's number
+    clause: Clause  # it allows each variable exactly one value
+    covers: tuple[int, ...]  # the targets of those mutants
 
 
-def probes_of(trials: Trials, targets: Targets) -> Probes:
-    """Flawed values count only for the slips that no better ones expose."""
-    numbers = {slip: targets.add() for slip in trials.exposable()}
-    found = [(decision, trial) for decision in trials.decisions() for trial in trials.of(decision)]
-    least: dict[int, int] = {}
-    for _, (_, merit) in found:
-        for slip in merit.exposes:
-            least[slip] = min(merit.flaws, least.get(slip, merit.flaws))
-    probes: dict[Decision, list[Probe]] = {}
-    domains = trials.guards.domains
-    for decision, (values, merit) in found:
-        slips = [slip for slip in merit.exposes if least[slip] == merit.flaws]
-        if slips:
-            case = tuple((name, bits_of(domains[name], value)) for name, value in values.items())
-            probes.setdefault(decision, []).append(Probe(case, tuple(numbers[s] for s in slips)))
-    return Probes(probes, numbers)
+class KillingInputs(NamedTuple):
+    at: Mapping[Decision, list[KillingInput]] = {}
+    targets: Mapping[int, int] = {}  # by the mutant's number
+
+
+def add_mutant_targets(scorer: Scorer, targets: Targets) -> KillingInputs:
+    """Add a target for each mutant that can be killed, and return the inputs that cover them.
+
+    An input with a penalty counts only for the mutants that no better input kills.
+    """
+    target_of = {mutant: targets.add() for mutant in scorer.killable()}
+    decisions = scorer.decisions()
+    least_penalty: dict[int, int] = {}
+    for decision in decisions:
+        for _, score in scorer.inputs(decision):
+            for mutant in score.kills:
+                least_penalty[mutant] = min(score.penalty, least_penalty.get(mutant, score.penalty))
+    inputs: dict[Decision, list[KillingInput]] = {}
+    domains = scorer.guards.domains
+    for decision in decisions:
+        for values, score in scorer.inputs(decision):
+            covers = tuple(target_of[m] for m in score.kills if least_penalty[m] == score.penalty)
+            if covers:
+                clause = tuple((name, singleton(domains[name], values[name])) for name in values)
+                inputs.setdefault(decision, []).append(KillingInput(clause, covers))
+    return KillingInputs(inputs, target_of)

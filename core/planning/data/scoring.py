@@ -1,7 +1,8 @@
-"""The values that are worth trying at each decision, and the slips that they expose.
+"""Score the inputs of a decision: by the mutants that they kill, and by a penalty for their risks.
 
-Values expose a slip in a guard if the engine gets to that guard, and the guard with the slip would
-answer otherwise. The test then takes another flow than its script says, and fails.
+An input kills a mutant of a guard if the engine gets to that guard, and the mutant has another
+result there. The test then takes another flow than its script says, and fails. For `n > 100`, the
+input n = 100 kills `n >= 100` and `n > 99`, while n = 20 kills nothing.
 """
 
 from collections.abc import Iterator
@@ -9,159 +10,149 @@ from typing import NamedTuple
 
 from msgspec import Struct
 
-from ...model.conditions import Condition, comparisons
+from ...model.conditions import Condition, comparisons, distinct
 from ...model.process import Branching
 from ...model.suite import Mutant
-from .candidates import Row, rows_for
-from .evaluate import EITHER, ERROR, NULL, UNSURE, YES, Values, allows, answer
+from .candidates import Candidate, candidates_for
+from .evaluate import EITHER, ERROR, NULL, UNSURE, YES, Result, Values, allows, evaluate
 from .guards import Decision, Guards
-from .mutants import Mutation, slips_in, written
+from .mutants import Mutation, mutants_of, written
 
-MAX_TESTS = 40  # a guard with more tests has too many slips to try
+# A larger guard gets no mutants. Their number, their size and the candidates all grow with it.
+MAX_COMPARISONS = 40
 
-
-class Merit(Struct, frozen=True):
-    """How good some values are for a decision."""
-
-    flaws: int  # each is a reason to prefer other values, whatever slips these expose
-    exposes: tuple[int, ...]  # slips, by their numbers
-    unsure: tuple[str, ...]  # the conditions that the values leave open
+# A result that depends on the engine costs 1. That a person must step in outweighs all those.
+UNSURE_PENALTY = 1000
 
 
-class Trial(NamedTuple):
-    values: Row
-    merit: Merit
+class Score(Struct, frozen=True):
+    """How good an input is for a decision. A lower penalty counts for more than any kills."""
+
+    penalty: int
+    kills: tuple[int, ...]  # mutants, by their numbers
+    unsure: tuple[str, ...]  # the conditions whose results the input does not decide
 
 
-class _Reply(NamedTuple):
-    answer: int
-    exposes: tuple[int, ...]
+class ScoredInput(NamedTuple):
+    values: Candidate
+    score: Score
 
 
-UNSURE_FLAW = 1000  # that a person must step in outweighs all other flaws
+class _MutatedGuard:
+    """A condition with its mutants."""
+
+    def __init__(self, condition: Condition, variables: list[str], is_mutated: bool) -> None:
+        self.condition, self.variables = condition, variables
+        self.mutants: list[Mutation] = []
+        if is_mutated and len(comparisons(condition)) <= MAX_COMPARISONS:
+            self.mutants = mutants_of(condition)
+        mutated = [mutant.condition for mutant in self.mutants]
+        self.comparisons = distinct(comparisons(condition, *mutated))
+        self._runs: dict[str, tuple[Result, list[int]]] = {}
+
+    def run(self, values: Values) -> tuple[Result, list[int]]:
+        """Return the guard's result, and the positions of the mutants that the values kill."""
+        # Tests use the same few values again and again. Lists have no hash, and true equals 1.
+        key = repr([values[name] for name in self.variables])
+        if key not in self._runs:
+            result = evaluate(self.condition, values)
+            self._runs[key] = result, [] if result & UNSURE else self._killed(values, result == YES)
+        return self._runs[key]
+
+    def _killed(self, values: Values, is_taken: bool) -> list[int]:
+        killed = []
+        for position, mutant in enumerate(self.mutants):
+            result = evaluate(mutant.condition, values)
+            if not result & UNSURE and not allows(result, is_taken):
+                killed.append(position)
+        return killed
 
 
-class Trials:
+class Scorer:
+    """Scores inputs for the decisions of one process, and numbers the mutants of its guards."""
+
     def __init__(self, guards: Guards) -> None:
         self.guards = guards
-        self.mutants: list[tuple[str, Mutation]] = []  # of all guards, each with its flow
-        self._first: dict[str, int] = {}  # where each guard's mutants begin
-        self._alike: dict[str, _Guard] = {}
-        self._guard: dict[str, _Guard] = {}
-        for element in (*guards.conditions, *guards.events):
-            condition = guards.condition(element)
-            assert condition is not None
-            has_slips = element in guards.taking
-            key = repr((condition, has_slips))
-            if key not in self._alike:
-                self._alike[key] = _Guard(condition, guards.variables(element), has_slips)
-            self._guard[element], self._first[element] = self._alike[key], len(self.mutants)
-            self.mutants += [(element, mutant) for mutant in self._alike[key].mutants]
-        self._rows: dict[tuple[str, ...], dict[str, list[Row]]] = {}
-        self._rows_alike: dict[tuple[_Guard, ...], list[Row]] = {}
-        self._merits: dict[tuple[Decision, str], Merit | None] = {}
-        self._trials: dict[Decision, list[Trial]] = {}
+        self._mutants: list[tuple[str, Mutation]] = []  # of all guards, each with its flow
+        self._first_mutant: dict[str, int] = {}  # by flow or event: where its mutants begin
+        self._mutated: dict[str, _MutatedGuard] = {}  # by flow or event
+        for element, condition in (guards.conditions | guards.events).items():
+            guard = _MutatedGuard(condition, guards.variables(element), element in guards.taking)
+            self._mutated[element] = guard
+            self._first_mutant[element] = len(self._mutants)
+            self._mutants += [(element, mutant) for mutant in guard.mutants]
+        self._candidates: dict[tuple[str, ...], dict[str, list[Candidate]]] = {}
+        self._inputs: dict[Decision, list[ScoredInput]] = {}
 
-    def merit(self, decision: Decision, values: Values) -> Merit | None:
-        """None if the values do not bring the decision about."""
-        key = decision, repr(values)  # true is not 1
-        try:
-            return self._merits[key]
-        except KeyError:
-            return self._merits.setdefault(key, self._merit(decision, values))
-
-    def _merit(self, decision: Decision, values: Values) -> Merit | None:
-        flaws, exposes, unsure, is_decided = 0, [], [], False
-        for element in decision.asked:
-            if guard := self._guard.get(element):
-                reply = guard.reply(values)
+    def score(self, decision: Decision, values: Values) -> Score | None:
+        """Return the score of some values, or None if they give the decision another outcome."""
+        penalty, kills, unsure, is_decided = 0, [], [], False
+        for element in decision.conditions:
+            if guard := self._mutated.get(element):
+                result, killed = guard.run(values)
                 if is_decided:  # engines differ in their order, so this one had best be false too
-                    flaws += bool(reply.answer & (YES | NULL | ERROR))
+                    penalty += bool(result & (YES | NULL | ERROR))
                     continue
-                if not allows(reply.answer, element == decision.true):
+                if not allows(result, element == decision.true):
                     return None
-                flaws += bool(reply.answer & NULL)
-                exposes += [self._first[element] + index for index in reply.exposes]
-                if reply.answer & UNSURE:
+                penalty += bool(result & NULL)
+                kills += [self._first_mutant[element] + position for position in killed]
+                if result & UNSURE:
                     unsure.append(element)
             is_decided = is_decided or element == decision.true
-        return Merit(flaws + UNSURE_FLAW * len(unsure), tuple(exposes), tuple(unsure))
+        return Score(penalty + UNSURE_PENALTY * len(unsure), tuple(kills), tuple(unsure))
 
-    def of(self, decision: Decision) -> list[Trial]:
-        """The values that bring a decision about: the least flawed first, then the plainest."""
-        if decision not in self._trials:
-            rows = ((row, self.merit(decision, row)) for row in self._rows_for(decision))
-            found = [Trial(row, merit) for row, merit in rows if merit]
-            self._trials[decision] = sorted(found, key=lambda trial: trial.merit.flaws)
-        return self._trials[decision]
+    def inputs(self, decision: Decision) -> list[ScoredInput]:
+        """Return the candidates that give a decision its outcome, by penalty and simplicity."""
+        if decision not in self._inputs:
+            scored = []
+            for values in self._candidates_by_branch(decision.conditions).get(decision.true, []):
+                if score := self.score(decision, values):
+                    scored.append(ScoredInput(values, score))
+            self._inputs[decision] = sorted(scored, key=lambda each: each.score.penalty)
+        return self._inputs[decision]
 
     def decisions(self) -> list[Decision]:
-        guards = self.guards
-        found = [guards.decision(flow, True) for flow in guards.taking]
-        found += [
-            guards.decision(flow, False)
-            for flow in guards.skipping
-            if guards.process.node[guards.process.flow[flow].source].split is Branching.OR
-        ]
-        return list(dict.fromkeys(found))
+        """Return every decision of every split, once for each of its outcomes."""
+        guards, process = self.guards, self.guards.process
+        decisions = [guards.decision(flow, is_taken=True) for flow in guards.taking]
+        for flow in guards.skipping:
+            if process.node[process.flow[flow].source].split is Branching.OR:
+                decisions.append(guards.decision(flow, is_taken=False))
+        return list(dict.fromkeys(decisions))
 
-    def exposable(self) -> list[int]:
-        """The slips that any values can expose. Each other makes the same guard in other words."""
-        trials = (trial for decision in self.decisions() for trial in self.of(decision))
-        return sorted({slip for trial in trials for slip in trial.merit.exposes})
+    def killable(self) -> list[int]:
+        """Return the mutants that some candidate kills. The others count as equivalent mutants."""
+        killed: set[int] = set()
+        for decision in self.decisions():
+            for _, score in self.inputs(decision):
+                killed.update(score.kills)
+        return sorted(killed)
 
-    def slip(self, number: int) -> Mutant:
-        flow, (kind, condition) = self.mutants[number]
+    def mutant(self, number: int) -> Mutant:
+        """Return a mutant as it is reported to the user."""
+        flow, (kind, condition) = self._mutants[number]
         return Mutant(flow, kind, written(condition))
 
-    def _rows_for(self, decision: Decision) -> list[Row]:
-        """The rows of a choice are sorted once, by the branches that they may take."""
-        if decision.asked not in self._rows:
-            by_branch = self._rows.setdefault(decision.asked, {})
-            for row in self._new_rows(decision.asked):
-                for branch in self._branches(decision.asked, row):
-                    by_branch.setdefault(branch, []).append(row)
-        return self._rows[decision.asked].get(decision.true, [])
+    def _candidates_by_branch(self, elements: tuple[str, ...]) -> dict[str, list[Candidate]]:
+        """Group the candidates for a split's conditions by the branches that they may take."""
+        if elements not in self._candidates:
+            mutated = [self._mutated[element] for element in elements if element in self._mutated]
+            conditions = [guard.condition for guard in mutated]
+            with_mutants = [comparison for guard in mutated for comparison in guard.comparisons]
+            by_branch = self._candidates[elements] = {}
+            for values in candidates_for(conditions, with_mutants, self.guards.dnf):
+                for branch in self._branches(elements, values):
+                    by_branch.setdefault(branch, []).append(values)
+        return self._candidates[elements]
 
-    def _branches(self, asked: tuple[str, ...], values: Values) -> Iterator[str]:
-        for element in asked:
-            found = self._guard[element].reply(values).answer if element in self._guard else EITHER
-            if allows(found, True):
+    def _branches(self, elements: tuple[str, ...], values: Values) -> Iterator[str]:
+        """Yield each condition that may be the first true one, and "" if all may be false."""
+        for element in elements:
+            guard = self._mutated.get(element)
+            result = guard.run(values)[0] if guard else EITHER
+            if allows(result, True):
                 yield element
-            if not allows(found, False):
+            if not allows(result, False):
                 return
         yield ""
-
-    def _new_rows(self, elements: tuple[str, ...]) -> list[Row]:
-        asked = tuple(self._guard[element] for element in elements if element in self._guard)
-        if asked not in self._rows_alike:
-            tests = [test for guard in asked for test in guard.tests]
-            conditions = [guard.condition for guard in asked]
-            self._rows_alike[asked] = rows_for(conditions, tests, self.guards.cases)
-        return self._rows_alike[asked]
-
-
-class _Guard:
-    """A condition with its slips. Guards that are written alike share one."""
-
-    def __init__(self, condition: Condition, variables: list[str], has_slips: bool) -> None:
-        self.condition, self.variables = condition, variables
-        has_slips = has_slips and len(comparisons(condition)) <= MAX_TESTS
-        found = {repr(mutant[1]): mutant for mutant in slips_in(condition)} if has_slips else {}
-        self.mutants = list(found.values())
-        everything = (condition, *(mutant for _, mutant in self.mutants))
-        tests = {(t, type(t.other)): t for each in everything for t in comparisons(each)}
-        self.tests = list(tests.values())
-        self._replies: dict[str, _Reply] = {}
-
-    def reply(self, values: Values) -> _Reply:
-        key = repr([values[name] for name in self.variables])
-        if key not in self._replies:
-            memo: dict[int, int] = {}
-            found, exposes = answer(self.condition, values, memo), []
-            for index, (_, mutant) in enumerate(() if found & UNSURE else self.mutants):
-                other = answer(mutant, values, memo)
-                if not other & UNSURE and not allows(other, found == YES):
-                    exposes.append(index)
-            self._replies[key] = _Reply(found, tuple(exposes))
-        return self._replies[key]
