@@ -172,7 +172,7 @@ def test_a_join_changes_no_value(bpmn):
     assert not suite.uncovered
 
 
-def test_a_choice_with_too_many_cases_still_gets_data_that_steers_it(bpmn):
+def test_a_choice_with_too_many_dnf_clauses_still_gets_data_that_steers_it(bpmn):
     branches = [f"xor > end{i} [${{a{i} > 0 && b{i} > 0}}]" for i in range(30)]
     suite = core.generate(bpmn(";".join(["start > xor", *branches])))
     values = data_of(suite, "xor_end29")

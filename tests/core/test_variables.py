@@ -111,7 +111,7 @@ def test_a_fact_does_not_flip_at_an_automatic_task_to_save_steps(bpmn):
     ]
 
 
-def test_an_automatic_task_changes_a_value_where_a_loop_has_no_other_way_out(bpmn):
+def test_an_automatic_task_changes_a_value_where_a_loop_has_no_other_exit(bpmn):
     flows = "start > poll > xor; xor > poll [${!done}]; xor > end [${done}]"
     suite = core.generate(bpmn(flows, services("poll")))
     assert given(suite, "xor_poll") == [("start", {"done": False}), ("poll", {"done": True})]

@@ -68,10 +68,10 @@ def test_a_script_that_is_only_an_expression_is_understood(bpmn, language, guard
     assert [test.script[0].data for test in branches(bpmn, guard, language)] == [{"n": 2}, {"n": 1}]
 
 
-def test_a_longer_script_is_a_need_as_written(bpmn):
+def test_a_longer_script_is_a_manual_precondition_as_written(bpmn):
     script = "def n = 2\nn > 1"
-    needs = [test.needs for test in branches(bpmn, script, "groovy")]
-    assert needs == [(("xor_end1", script, True),), (("xor_end1", script, False),)]
+    preconditions = [test.needs for test in branches(bpmn, script, "groovy")]
+    assert preconditions == [(("xor_end1", script, True),), (("xor_end1", script, False),)]
 
 
 def test_prose_with_the_word_in_gets_no_data(bpmn):
@@ -87,7 +87,7 @@ def test_the_rest_of_a_partly_opaque_guard_is_steered(bpmn):
     assert not_taken.needs == (("xor_end1", guard, False),)
 
 
-def test_an_opaque_part_that_comes_first_is_always_needed(bpmn):
+def test_an_opaque_part_that_comes_first_is_always_left_to_the_tester(bpmn):
     taken, _ = branches(bpmn, "${rules.allow(order) || vip}")
     assert taken.script[0].data == {"vip": True}
     assert taken.needs
@@ -95,13 +95,13 @@ def test_an_opaque_part_that_comes_first_is_always_needed(bpmn):
 
 def test_a_date_that_must_be_today_is_left_to_the_tester(bpmn):
     today, other = branches(bpmn, "=date(due) = today()")
-    assert ([need.holds for need in today.needs], other.needs) == ([True], ())
+    assert ([precondition.holds for precondition in today.needs], other.needs) == ([True], ())
 
 
 def test_a_variable_that_must_vanish_is_left_to_the_tester(bpmn):
     flows = "start > a > xor; xor > a [${execution.hasVariable('x')}]; xor > end [else]"
     [test] = core.generate(bpmn(flows)).tests
-    assert [need[::2] for need in test.needs] == [("xor_a", False)]
+    assert [precondition[::2] for precondition in test.needs] == [("xor_a", False)]
 
 
 def test_a_word_is_a_variable_where_another_guard_shows_it(bpmn):
@@ -110,8 +110,8 @@ def test_a_word_is_a_variable_where_another_guard_shows_it(bpmn):
         "xor2 > end2 [else]"
     )
     suite = core.generate(bpmn(flows))
-    cube = next(test for test in suite.tests if "xor2_end1" in test.edges)
-    assert (cube.script[0].data, suite.uncovered) == ({"x": 1, "y": 1, "z": 1}, ())
+    all_equal = next(test for test in suite.tests if "xor2_end1" in test.edges)
+    assert (all_equal.script[0].data, suite.uncovered) == ({"x": 1, "y": 1, "z": 1}, ())
 
 
 @pytest.mark.parametrize(

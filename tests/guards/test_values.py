@@ -81,7 +81,7 @@ def test_such_a_value_is_given_only_once(bpmn):
     assert given(test) == {"start": {"who": "example"}}
 
 
-def test_a_call_of_the_teams_code_is_a_need(bpmn):
+def test_a_call_of_the_teams_code_is_a_manual_precondition(bpmn):
     [test] = core.generate(bpmn("start > b > end", timer("timeDate", "${plan.due()}"))).tests
     assert (given(test), test.needs) == ({}, (("b", "${plan.due()}", True),))
 
@@ -187,7 +187,7 @@ def test_a_kept_test_keeps_its_values_while_they_fit(bpmn, bound, value):
     assert given(taking(suite, "xor_end1")) == {"a": {"n": value}}
 
 
-def test_a_mended_test_keeps_the_value_of_each_visit(bpmn):
+def test_a_repaired_test_keeps_the_value_of_each_visit(bpmn):
     flows = "start > a > xor; xor > a [${n > 100}]; xor > end [else]"
     [test] = core.generate(bpmn(flows), tdl=1).tests
     stored = replace(test, script=(), data=(Data(1, {"n": 777}), Data(3, {"n": 7})))
@@ -199,7 +199,7 @@ def test_a_mended_test_keeps_the_value_of_each_visit(bpmn):
     assert [step.data["n"] for step in kept.script if step.data] == [777, 7]
 
 
-def test_a_kept_text_gives_way_to_the_date_that_a_timer_needs(bpmn):
+def test_a_kept_text_yields_to_the_date_that_a_timer_requires(bpmn):
     process = bpmn(
         "start > xor > b [${due != null}]; xor > end [else]", timer("timeDate", "${due}")
     )

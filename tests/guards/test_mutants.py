@@ -1,4 +1,4 @@
-"""The slips that a suite's data exposes, and the visits that --conditions adds."""
+"""The mutants that a suite's data kills, and the visits that --conditions adds."""
 
 import itertools
 import random
@@ -44,13 +44,13 @@ def test_conditions_tries_both_sides_of_each_bound(bpmn, algorithm):
     assert {data["n"] for data in visits(suite)} == {9, 10, 20, 21}
 
 
-def test_a_slip_that_no_run_can_expose_stays_listed(bpmn):
+def test_a_mutant_that_no_run_can_kill_stays_listed(bpmn):
     flows = (
         "start > xor1 > xor2 [${n > 100}]; xor1 > end [else]; xor2 > end1 [${n > 5 && ok}];"
         "xor2 > end2 [else]"
     )
     suite = core.generate(bpmn(flows), conditions=True)
-    left = {slip.guard for slip in suite.mutants.surviving}
+    left = {mutant.guard for mutant in suite.mutants.surviving}
     assert left == {"ok", "n >= 5 and ok", "n > 4 and ok", "n > 6 and ok"}
     assert not suite.uncovered
 
@@ -70,11 +70,11 @@ def test_conditions_obeys_the_rules_and_the_length_limit(bpmn):
     flows = "start > a > xor; xor > a [${x || y || z}]; xor > b [${w > 1}]; xor > end [else]"
     suite = core.generate(bpmn(flows), conditions=True, max_steps=5, rules=Rules(never=("b",)))
     assert max(len(test.edges) for test in suite.tests) == 5
-    assert {slip.flow for slip in suite.mutants.surviving} == {"xor_b"}
+    assert {mutant.flow for mutant in suite.mutants.surviving} == {"xor_b"}
 
 
-def slips_of(terms, joins):
-    """Python's own text of `t0 j0 t1 j1 t2` with each slip. A term is (name, operator, bound)."""
+def mutants_of(terms, joins):
+    """Python's own text of `t0 j0 t1 j1 t2` and its mutants. A term is (name, operator, bound)."""
 
     def text(terms, joins):
         words = [" ".join(map(str, term)) for term in terms]
@@ -95,28 +95,32 @@ def slips_of(terms, joins):
 
 
 @pytest.mark.parametrize("seed", range(20))
-def test_conditions_needs_as_few_visits_as_brute_force(bpmn, seed):
+def test_conditions_takes_as_few_visits_as_brute_force(bpmn, seed):
     rng = random.Random(seed)
     terms = [
         (rng.choice("xy"), rng.choice(["<", "<=", ">", ">="]), rng.choice([0, 4])) for _ in "123"
     ]
-    guard, *slips = slips_of(terms, [rng.choice(["and", "or"])] * 2)
+    guard, *mutants = mutants_of(terms, [rng.choice(["and", "or"])] * 2)
 
-    def shown_by(values):
+    def outcome_and_kills(values):
         taken = eval(guard, {}, values)
-        return frozenset([taken, *(slip for slip in slips if eval(slip, {}, values) != taken)])
+        return frozenset(
+            [taken, *(mutant for mutant in mutants if eval(mutant, {}, values) != taken)]
+        )
 
-    rows = {shown_by({"x": x, "y": y}) for x, y in itertools.product(range(-2, 7), repeat=2)}
-    everything = frozenset().union(*rows)
-    choices = (some for size in range(1, 9) for some in itertools.combinations(rows, size))
+    outcomes = {
+        outcome_and_kills({"x": x, "y": y}) for x, y in itertools.product(range(-2, 7), repeat=2)
+    }
+    everything = frozenset().union(*outcomes)
+    choices = (some for size in range(1, 9) for some in itertools.combinations(outcomes, size))
     fewest = next(len(some) for some in choices if frozenset().union(*some) == everything)
     process = bpmn(f"start > xor; xor > end1 [${{{guard.strip()}}}]; xor > end2 [else]")
     suite = core.generate(process, conditions=True)
-    assert frozenset().union(*map(shown_by, visits(suite))) == everything
+    assert frozenset().union(*map(outcome_and_kills, visits(suite))) == everything
     assert (len(suite.tests), suite.optimal) == (fewest, True)
 
 
-def test_a_check_for_null_that_is_left_out_is_exposed_by_null(bpmn):
+def test_a_check_for_null_that_is_left_out_is_killed_by_null(bpmn):
     process = bpmn("start > xor; xor > end1 [${!empty f && f}]; xor > end2 [else]")
     assert {data["f"] for data in visits(core.generate(process, conditions=True))} == {
         True,
@@ -125,7 +129,7 @@ def test_a_check_for_null_that_is_left_out_is_exposed_by_null(bpmn):
     }
 
 
-def test_in_a_guard_with_too_many_combinations_each_test_still_gets_to_decide(bpmn):
+def test_in_a_guard_with_too_many_combinations_each_comparison_still_gets_to_decide(bpmn):
     guard = " || ".join(f"a{n} && b{n}" for n in range(10))
     suite = core.generate(
         bpmn(f"start > xor > end1 [${{{guard}}}]; xor > end2 [else]"), conditions=True
