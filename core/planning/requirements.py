@@ -1,4 +1,8 @@
-"""What a suite has to cover."""
+"""List the test requirements of a coverage criterion: paths of flows, or nodes.
+
+With a test depth level (TDL) of n, a requirement is a path of n flows. In `start > a > xor > end1;
+xor > end2`, TDL 2 asks for three: through `a`, and through `xor` to each end.
+"""
 
 from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
 from itertools import takewhile
@@ -9,57 +13,74 @@ from ..model.priorities import highest
 from ..model.process import RANK, Priority, Process, Trigger, place_of
 from ..model.script import HopKind
 from ..model.suite import Criteria, Criterion, Requirement
-from ..semantics.net import NOWHERE, Net, Transition, Wait
+from ..semantics.net import Net, Transition, TransitionKind
+from ..semantics.roles import NOWHERE, CompensationThrow, Subscription
 
-Path = tuple[str, ...]
-Successors = Mapping[str, tuple[str, ...]]
-MAX_PATH_STEPS = 3_000_000  # the work of listing paths, in flows copied
+Path = tuple[str, ...]  # the ids of consecutive flows
+Successors = Mapping[str, tuple[str, ...]]  # the flows that can follow each flow
+
+# Paths multiply with each decision, so to list them is bounded twice. Both bounds grow with the
+# size of the model, which may be large and still simple.
+MAX_PATHS = 50_000  # each is a constraint for the solver
+MAX_PATH_STEPS = 3_000_000  # the work, in flows copied, which stops a few very long paths too
 
 
 def successors(process: Process, net: Net) -> Successors:
-    """The flows that can follow each flow, through any hops that cost no step."""
+    """Return the flows that can follow each flow, through any hops that take no flow.
 
-    def silently(place: int) -> list[int]:
-        hears = net[place].hears
-        places = list(hears.values()) if hears else []
-        for way in net[place].transitions:
-            if way.extra_outputs:
-                places += [p for p in way.extra_outputs if net[p].wait in (Wait.WATCH, Wait.UNDO)]
-            if way.continuation != NOWHERE:
-                places.append(way.continuation)
-            if way.output != NOWHERE and _carries_on(process, way):
-                places.append(way.output)
+    The net has the answer, so a path can lead into a sub-process, or from a throw to its catcher.
+    """
+
+    def without_a_flow(number: int) -> list[int]:
+        places = list(net[number].on_signal.values())
+        for transition in net[number].transitions:
+            for place in transition.extra_outputs:
+                if isinstance(net[place].role, (Subscription, CompensationThrow)):
+                    places.append(place)
+            if transition.continuation != NOWHERE:
+                places.append(transition.continuation)
+            if transition.output != NOWHERE and _continues_a_path(process, transition):
+                places.append(transition.output)
         return places
 
-    def flows_from(place: int) -> tuple[str, ...]:
+    def flows_from(number: int) -> tuple[str, ...]:
         flows: dict[str, None] = {}
-        for other in reachable([place], silently):
-            for way in net[other].transitions:
-                if way.hop and way.hop.flow:
-                    flows[way.hop.flow] = None
+        for other in reachable([number], without_a_flow):
+            for transition in net[other].transitions:
+                if transition.hop and transition.hop.flow:
+                    flows[transition.hop.flow] = None
         return tuple(flows)
 
-    ways = (way for place in net for way in place.transitions if not way.is_last_lap)
-    arrival = {way.hop.flow: way.output for way in ways if way.hop and way.hop.flow}
-    after = {place: flows_from(place) for place in set(arrival.values())}
+    arrival: dict[str, int] = {}  # the place to which each flow leads
+    for place in net:
+        for transition in place.transitions:
+            if transition.hop and transition.hop.flow and not transition.starts_final_iteration:
+                arrival[transition.hop.flow] = transition.output
+    after = {number: flows_from(number) for number in set(arrival.values())}
     return {flow: after[arrival[flow]] if flow in arrival else () for flow in process.flow}
 
 
-def _carries_on(process: Process, way: Transition) -> bool:
-    """Whether a path runs on through a move at no cost. A handler of any kind starts afresh."""
-    if way.needs != NOWHERE or (way.hop and way.hop.flow):
+def _continues_a_path(process: Process, transition: Transition) -> bool:
+    """Return whether a path runs on through a transition, with no flow added to it.
+
+    A compensation handler begins paths of its own. So does an event sub-process, unless it catches
+    an error or an escalation from a throw.
+    """
+    hop = transition.hop
+    if transition.kind is not TransitionKind.ORDINARY or (hop and hop.flow):
         return False
-    if way.hop and way.hop.kind is HopKind.EVENT:
-        return bool(process.node[way.hop.target].attached_to)
+    if hop and hop.kind is HopKind.EVENT:
+        return bool(process.node[hop.target].attached_to)
     return True
 
 
 def requirements(
     process: Process, after: Successors, priority: Mapping[str, Priority], criteria: Criteria
 ) -> list[Requirement]:
+    """Return the requirements of a criterion that are important enough for its priority level."""
     chosen = [flow for flow in priority if RANK[priority[flow]] <= RANK[criteria.ptl]]
     if criteria.criterion is Criterion.NODES:
-        return _nodes(process, priority, criteria.ptl)
+        return _node_requirements(process, priority, criteria.ptl)
     if criteria.criterion is Criterion.PRIME:
         primes = [
             Requirement(path, highest(priority[flow] for flow in path))
@@ -67,20 +88,24 @@ def requirements(
         ]
         return [prime for prime in primes if RANK[prime.priority] <= RANK[criteria.ptl]]
     paths = _depth_paths(process, after, chosen, criteria)
-    return _without_tails({path: priority[path[0]] for path in paths}, after, criteria)
+    return _without_suffixes({path: priority[path[0]] for path in paths}, after, criteria)
 
 
 def _depth_paths(
     process: Process, after: Successors, chosen: list[str], criteria: Criteria
 ) -> list[Path]:
-    """Algorithms 2 and 3 of Bures, Ahmed and Zamli, keeping the paths that an end cuts short."""
+    """Return the paths of the test depth level that begin with a chosen flow.
+
+    These are algorithms 2 and 3 of Bures, Ahmed and Zamli, but a path that an end cuts short is
+    kept.
+    """
     cure = "Lower --tdl, or give fewer flows a priority."
 
     def by_flows(path: Path) -> tuple[str, ...]:
         return after[path[-1]] if len(path) < criteria.tdl else ()
 
     def by_choices(path: Path) -> tuple[str, ...]:
-        """With --collapse, a chain of flows without a choice counts as one flow."""
+        """Extend a path for --collapse, where a chain of flows with no choice counts as one."""
         following = after[path[-1]]
         if len(following) == 1:
             chain = takewhile(lambda flow: len(after[flow]) == 1, reversed(path))
@@ -90,30 +115,32 @@ def _depth_paths(
         return following if choices < criteria.tdl else ()
 
     if not criteria.collapse:
-        return _grown(process, chosen, cure, by_flows)
-    # A path that begins in the middle of a chosen chain would only be a tail.
+        return _grow_paths(process, chosen, cure, by_flows)
+    # A path that begins in the middle of a chosen chain would only be a suffix of another.
     inner = {after[flow][0] for flow in chosen if len(after[flow]) == 1}
-    return _grown(process, [flow for flow in chosen if flow not in inner], cure, by_choices)
+    return _grow_paths(process, [flow for flow in chosen if flow not in inner], cure, by_choices)
 
 
-def _without_tails(
+def _without_suffixes(
     paths: dict[Path, Priority], after: Successors, criteria: Criteria
 ) -> list[Requirement]:
-    """Drop each path that is the tail of another, which takes over its priority if higher."""
-    # A path of the full depth is too long to be a tail.
+    """Drop each path that is a suffix of another, which takes over its priority if higher."""
+    # A path of the full depth is too long to be a suffix.
     short = {path for path in paths if criteria.collapse or len(path) < criteria.tdl}
     firsts = {path[0] for path in short}
-    tails = set()
+    suffixes = set()
     for path in paths:
         for start in range(1, len(path)):
             if path[start] in firsts and path[start:] in short:
-                tails.add(path[start:])
+                suffixes.add(path[start:])
                 paths[path] = highest((paths[path], paths[path[start:]]))
-    return [Requirement(path, priority) for path, priority in paths.items() if path not in tails]
+    return [Requirement(path, priority) for path, priority in paths.items() if path not in suffixes]
 
 
-def _nodes(process: Process, priority: Mapping[str, Priority], ptl: Priority) -> list[Requirement]:
-    """A node matters as much as its own mark says, or else its most important flow."""
+def _node_requirements(
+    process: Process, priority: Mapping[str, Priority], ptl: Priority
+) -> list[Requirement]:
+    """Return a requirement for each node, with its own priority or else its flows' highest."""
     found = []
     for node in process.nodes:
         flows = process.incoming[node.id] + process.outgoing[node.id]
@@ -125,7 +152,7 @@ def _nodes(process: Process, priority: Mapping[str, Priority], ptl: Priority) ->
 
 
 def _prime_paths(process: Process, after: Successors) -> list[Path]:
-    """The simple paths that lie in no other: Ammann and Offutt (2008)."""
+    """Return the simple paths that lie in no other: Ammann and Offutt (2008)."""
     flow = process.flow
     before: dict[str, list[str]] = {name: [] for name in after}
     for name, following in after.items():
@@ -146,26 +173,33 @@ def _prime_paths(process: Process, after: Successors) -> list[Path]:
         return not is_cycle(path) and any(flow[n].source not in seen for n in before[path[0]])
 
     cure = "Use --criterion depth: prime paths multiply with every decision."
-    return [path for path in _grown(process, after, cure, onward) if not extends_back(path)]
+    return [path for path in _grow_paths(process, after, cure, onward) if not extends_back(path)]
 
 
 def priority_sequences(process: Process, after: Successors, chosen: Collection[str]) -> list[Path]:
-    """The paper's sequence conversion: each longest path of chosen flows, none taken twice."""
-    paths = _grown(
+    """Return each longest path of chosen flows that takes none twice.
+
+    This is the sequence conversion of Bures, Ahmed and Zamli.
+    """
+    paths = _grow_paths(
         process,
         [flow for flow in after if flow in chosen],
         "Use --conversion atomic, or give fewer flows a priority.",
         lambda path: [flow for flow in after[path[-1]] if flow in chosen and flow not in path],
     )
-    tails = {path[1:] for path in paths}
-    return [path for path in paths if path not in tails]
+    suffixes = {path[1:] for path in paths}
+    return [path for path in paths if path not in suffixes]
 
 
-def _grown(
+def _grow_paths(
     process: Process, firsts: Iterable[str], cure: str, onward: Callable[[Path], Sequence[str]]
 ) -> list[Path]:
-    """Grow a path from each first flow in every way, until `onward` offers nothing."""
-    limit, most_work = 50_000 + 5 * len(process.flows), MAX_PATH_STEPS + 100 * len(process.flows)
+    """Return all the paths that grow from some first flows, until `onward` offers no next flow.
+
+    If they are too many, raise an error that ends with the `cure`.
+    """
+    limit = MAX_PATHS + 5 * len(process.flows)
+    most_work = MAX_PATH_STEPS + 100 * len(process.flows)
     paths: list[Path] = []
     stack: list[Path] = [(flow,) for flow in reversed(list(firsts))]
     work = 0

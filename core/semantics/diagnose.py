@@ -1,6 +1,6 @@
 """Warn of the parts of a model that no run reaches, or in which runs get stuck."""
 
-from collections.abc import Collection, Iterator, Sequence
+from collections.abc import Collection, Iterator
 from typing import NamedTuple
 
 from ..diagnostics import Code, Diagnostic
@@ -9,13 +9,12 @@ from ..model.behaviour import is_fork
 from ..model.naming import known_as
 from ..model.process import Branching, Flow, Node, NodeKind, Process, Trigger, diagnostic
 from ..model.script import HopKind
-from .compiler.engine_profiles import habits_of
+from .compiler.engine_profiles import profile_of
 from .compiler.scopes import Scopes
-from .net import Net, Wait, following
-from .reachability import ReachabilityGraph, Walk
-from .state_space import StateSpace
+from .exploration import Exploration
 
 TOO_MANY_STATES = "the model has too many states to list its runs, and no sampled one takes this"
+MAX_NAMES = 5  # of nodes in one message, so that it stays readable
 
 _CAPPED = (
     "a loop keeps adding tokens here, and tests go round it only a few times. "
@@ -25,11 +24,11 @@ _STUCK = (
     "some runs wait here for ever, as a branch can end or turn away before it arrives; "
     "no test takes them. Use an inclusive join, or end those branches with a terminate event."
 )
-_HANGING = (
+_HANGING_ON_BYPASS = (
     "this engine looks at an inclusive join only when a token arrives, so it waits for ever if the "
     "last branch turns away; no test takes such a run. Lead that branch to the join too."
 )
-_FAR_SIGHTED = (
+_HANGING_ON_BACK_EDGE = (
     "this engine makes an inclusive gateway wait for every token that can get to it, even round "
     "the loop, so it can wait for ever; no test takes such a run. Put the inclusive gateways into "
     "a sub-process of their own."
@@ -43,72 +42,50 @@ class Gap(NamedTuple):
     is_impossible: bool = False  # the model's guards or timers say so
 
 
-class Unfolding(NamedTuple):
-    process: Process
-    runs: StateSpace
-    played: ReachabilityGraph  # all that the game has seen, with the runs that get stuck
-    graph: ReachabilityGraph  # the complete runs
-    is_whole: bool
-    found: Sequence[Walk] = ()  # if not, the runs that a search has found
+def diagnose(exploration: Exploration) -> tuple[list[Diagnostic], dict[str, Gap]]:
+    """Return the warnings for a process, and a gap for each flow that no complete run takes.
 
-    @property
-    def net(self) -> Net:
-        return self.runs.game.net
-
-    def nodes_reached(self) -> set[str]:
-        """If the game was only searched, all that the net's shape lets a token get to."""
-        net = self.net
-        if self.is_whole:
-            places = self.played.places
-        else:
-            places = set(reachable([0], lambda place: following(net[place])))
-        nodes = {net[place].node for place in places if net[place].wait < Wait.ABORT}
-        scopes = {self.process.node[node].parent for node in nodes if node}
-        return nodes.union(scopes, *map(self.process.scopes, scopes))
-
-    def stuck_joins(self) -> dict[str, None]:
-        """The joins at which tokens are left, in runs in which none has chosen to stop."""
-        net = self.net
-        joins: dict[str, None] = {}
-        for tokens in self.runs.dead_ends():
-            is_waiting = all(net[t.place].wait not in (Wait.NOTHING, Wait.STOPPED) for t in tokens)
-            if is_waiting:
-                joins |= {net[t.place].node: None for t in tokens if net[t.place].wait is Wait.ALL}
-        return joins
-
-
-def diagnose(unfolding: Unfolding) -> tuple[list[Diagnostic], dict[str, Gap]]:
-    process, game = unfolding.process, unfolding.runs.game
-    reached, stuck = unfolding.nodes_reached(), unfolding.stuck_joins()
-    found = [*_no_start(process), *_odd_ends(unfolding), *_unawaited_handlers(unfolding)]
-    found += [
-        diagnostic(Code.TOKEN_CAP, process.node[n], _CAPPED) for n in _bred(process, game.capped)
-    ]
-    hanging, far_sighted = game.joins.hanging, game.joins.far_sighted
-    blocking = (stuck, _STUCK), (hanging, _HANGING), (far_sighted, _FAR_SIGHTED)
+    A flow gets the most specific reason that applies: an earlier timer, an unreachable part, and
+    only then a run that gets stuck or is cut short.
+    """
+    process, game = exploration.process, exploration.runs.game
+    found = [*_no_start(process), *_faulty_ends(exploration), *_unawaited_handlers(exploration)]
+    for node in _fed_by_a_loop(process, game.capped):
+        found.append(diagnostic(Code.TOKEN_CAP, process.node[node], _CAPPED))
+    stuck = exploration.stuck_joins()
+    on_bypass, on_back_edge = game.or_joins.hanging_on_bypass, game.or_joins.hanging_on_back_edge
+    blocking = (
+        (stuck, _STUCK),
+        (on_bypass, _HANGING_ON_BYPASS),
+        (on_back_edge, _HANGING_ON_BACK_EDGE),
+    )
     for nodes, message in blocking:
         found += [diagnostic(Code.JOIN_CAN_BLOCK, process.node[node], message) for node in nodes]
-    taken = unfolding.graph.flows
+
+    taken = exploration.graph.flows
     gaps: dict[str, Gap] = {}
-    if unfolding.is_whole:
-        found += _outrun_timers(process, game.scheduler.outrun, taken, gaps)
-    found += _unreachable(process, reached, gaps)
-    jam = [node for node in far_sighted or stuck or hanging or game.capped if node]
+    if exploration.is_whole:
+        found += _preempted_timers(process, game.scheduler.active.preempted_timers, taken, gaps)
+    found += _unreachable(process, exploration.nodes_reached(), gaps)
+    likeliest_cause = on_back_edge or stuck or on_bypass or game.capped
+    stuck_at = [node for node in likeliest_cause if node]
     for flow in process.flows:
         if flow.id in taken or flow.id in gaps:
             continue
-        if not unfolding.is_whole:
-            gaps[flow.id] = Gap(TOO_MANY_STATES)
-            continue
-        gaps[flow.id] = Gap(_never_taken(process, flow, jam))
-        found.append(
-            diagnostic(Code.NEVER_TAKEN, flow, gaps[flow.id].reason + ". Redraw this part.")
-        )
+        if exploration.is_whole:
+            reason = _never_taken(process, flow, stuck_at)
+            found.append(diagnostic(Code.NEVER_TAKEN, flow, f"{reason}. Redraw this part."))
+        else:
+            reason = TOO_MANY_STATES
+        gaps[flow.id] = Gap(reason)
     return found, gaps
 
 
 def double_flows(process: Process) -> Iterator[Diagnostic]:
-    """A modeller draws such a pair one on top of the other, so no picture shows it."""
+    """Warn of two flows between the same nodes, which make an unmeant AND-split.
+
+    A modelling tool draws such a pair one on top of the other, so no picture shows it.
+    """
     seen = set()
     for flow in process.flows:
         source, target = process.node[flow.source], process.node[flow.target]
@@ -123,27 +100,29 @@ def double_flows(process: Process) -> Iterator[Diagnostic]:
             seen.add((source.id, target.id))
 
 
-def _bred(process: Process, capped: Collection[str]) -> list[str]:
-    """The capped nodes that a split in a loop feeds. An event may add tokens with no fault."""
+def _fed_by_a_loop(process: Process, capped: Collection[str]) -> list[str]:
+    """Return the capped nodes that lie after a fork in a loop.
+
+    Other nodes are capped because an event adds tokens, which is no fault of the model.
+    """
     if not capped:
         return []
     loop_of = components(process.node, process.onward)
-    splits = [
-        node.id
-        for node in process.nodes
-        if is_fork(process, node)
-        if any(loop_of[other] == loop_of[node.id] for other in process.onward(node.id))
-    ]
+    splits = []
+    for node in process.nodes:
+        is_in_loop = any(loop_of[other] == loop_of[node.id] for other in process.onward(node.id))
+        if is_in_loop and is_fork(process, node):
+            splits.append(node.id)
     fed = reachable(splits, process.next_nodes)
     return [node for node in capped if node in fed]
 
 
-def _never_taken(process: Process, flow: Flow, jam: list[str]) -> str:
+def _never_taken(process: Process, flow: Flow, stuck_at: list[str]) -> str:
+    """Return why no complete run takes a flow whose source a token does reach."""
     ends = f"{known_as(process, flow.source)} to {known_as(process, flow.target)}"
-    if jam:
-        return f"every run from {ends} gets stuck at " + " or ".join(
-            known_as(process, node) for node in jam[:5]
-        )
+    if stuck_at:
+        names = " or ".join(known_as(process, node) for node in stuck_at[:MAX_NAMES])
+        return f"every run from {ends} gets stuck at {names}"
     if flow.source in process.children:
         return f"{known_as(process, flow.source)} never comes to its normal end"
     if any(other.stops for other in process.flows):
@@ -151,34 +130,34 @@ def _never_taken(process: Process, flow: Flow, jam: list[str]) -> str:
     return f"an error, a signal or an end always cuts in before the flow from {ends}"
 
 
-def _outrun_timers(
-    process: Process, outrun: set[str], taken: set[str], gaps: dict[str, Gap]
+def _preempted_timers(
+    process: Process, preempted: set[str], taken: set[str], gaps: dict[str, Gap]
 ) -> Iterator[Diagnostic]:
-    for timer in (node for node in process.nodes if node.id in outrun):
+    """Warn of each timer that an earlier one always beats, and add gaps for the flows after it."""
+
+    def onward(name: str) -> list[str]:
+        is_tested = any(flow.id in taken for flow in process.outgoing[name])
+        return [] if is_tested else process.onward(name)
+
+    for timer in (node for node in process.nodes if node.id in preempted):
         own = process.outgoing[timer.id] or process.incoming[timer.id]
         if not own or any(flow.id in taken for flow in own):
             continue
-        gap = Gap(
-            f"{known_as(process, timer.id)} never runs out: an earlier timer always wins", True
-        )
-        yield diagnostic(
-            Code.IMPOSSIBLE_FLOW, own[0], f"{gap.reason}. Correct one of the settings."
-        )
-
-        def onward(name: str) -> list[str]:
-            is_tested = any(flow.id in taken for flow in process.outgoing[name])
-            return [] if is_tested else process.onward(name)
-
-        part = reachable([timer.id], onward)
-        flows = [flow for name in part for flow in process.outgoing[name]]
-        gaps |= {f.id: gap for f in flows + process.incoming[timer.id] if f.id not in taken}
+        reason = f"{known_as(process, timer.id)} never runs out: an earlier timer always wins"
+        yield diagnostic(Code.IMPOSSIBLE_FLOW, own[0], f"{reason}. Correct one of the settings.")
+        flows = []
+        for name in reachable([timer.id], onward):
+            flows += process.outgoing[name]
+        for flow in flows + process.incoming[timer.id]:
+            if flow.id not in taken:
+                gaps[flow.id] = Gap(reason, is_impossible=True)
 
 
 def _unreachable(process: Process, reached: set[str], gaps: dict[str, Gap]) -> Iterator[Diagnostic]:
-    """Warn once for each part that no token gets to, at its first node."""
-    explained = {
-        end for name in gaps for end in (process.flow[name].source, process.flow[name].target)
-    }
+    """Warn once for each part that no token gets to, at its first node, and add its gaps."""
+    explained = set()  # the nodes that need no further warning
+    for name in gaps:
+        explained |= {process.flow[name].source, process.flow[name].target}
     around = {process.node[name].parent for name in explained} - {""}
     explained |= {scope for scope in around if process.node[scope].triggered_by_event}
     lost = [node for node in process.nodes if node.id not in reached]
@@ -186,13 +165,17 @@ def _unreachable(process: Process, reached: set[str], gaps: dict[str, Gap]) -> I
     def onward(name: str) -> list[str]:
         return [n for n in process.onward(name) if n not in reached and n not in explained]
 
-    entered = {other for node in lost for other in onward(node.id)}
+    entered = set()  # a part begins at a node that no other lost one leads to, if it has any
+    for node in lost:
+        entered.update(onward(node.id))
     for node in sorted(lost, key=lambda node: node.id in entered):
         if node.id in explained:
             continue
         part = reachable([node.id], onward)
         explained.update(part)
-        flows = [flow.id for member in part for flow in process.outgoing[member]]
+        flows = []
+        for member in part:
+            flows += [flow.id for flow in process.outgoing[member]]
         reason, warning = _why_unreached(process, node, reached, bool(flows))
         gaps |= dict.fromkeys(flows, Gap(reason))
         if warning:
@@ -202,14 +185,13 @@ def _unreachable(process: Process, reached: set[str], gaps: dict[str, Gap]) -> I
 def _why_unreached(
     process: Process, node: Node, reached: set[str], has_flows: bool
 ) -> tuple[str, Diagnostic | None]:
+    """Return the reason for the gaps after an unreachable node, and any warning for it."""
     name = known_as(process, node.id)
     if node.compensates or (node.trigger is Trigger.COMPENSATION and node.attached_to):
         message = "no run of this process compensates here, so no test takes these flows. "
         warning = diagnostic(Code.COMPENSATION, node, message + "Add a compensation throw.")
-        return (
-            f"{name} runs only as compensation, and no run does that",
-            warning if has_flows else None,
-        )
+        reason = f"{name} runs only as compensation, and no run does that"
+        return reason, warning if has_flows else None
     if any(flow.source in reached for flow in process.incoming[node.id]):
         return f"no run gets as far as {name}", None  # its flow has the warning
     is_listening = not reached.isdisjoint(node.attached_to) or (
@@ -217,21 +199,22 @@ def _why_unreached(
     )
     if is_listening:
         message = "this event never fires: nothing in its scope can wait for it or raise it."
-        return f"{name} never fires", diagnostic(
-            Code.UNREACHABLE, node, f"{message} Move or remove it."
-        )
+        warning = diagnostic(Code.UNREACHABLE, node, f"{message} Move or remove it.")
+        return f"{name} never fires", warning
     message = "no run reaches this node. Connect it to the process, or remove it."
-    return f"no run reaches {name}; connect it or remove it", diagnostic(
-        Code.UNREACHABLE, node, message
-    )
+    warning = diagnostic(Code.UNREACHABLE, node, message)
+    return f"no run reaches {name}; connect it or remove it", warning
 
 
-def _unawaited_handlers(unfolding: Unfolding) -> Iterator[Diagnostic]:
-    process = unfolding.process
-    if habits_of(process).waits_for_handlers:
+def _unawaited_handlers(exploration: Exploration) -> Iterator[Diagnostic]:
+    """Warn of compensation handlers with a wait state, if the engine does not wait for them."""
+    process = exploration.process
+    if profile_of(process).waits_for_handlers:
         return
-    rests = {place.node for place in unfolding.net if place.is_wait_state and not place.is_held}
-    waiting = rests.union(*map(process.scopes, rests))
+    waiting = set()  # the nodes that are wait states, or have one inside
+    for place in exploration.net:
+        if place.is_wait_state and not place.is_held:
+            waiting |= {place.node, *process.scopes(place.node)}
     message = (
         "this engine does not wait for a compensation handler that waits, so tests through this "
         "one fail there. Make the handler automatic."
@@ -242,9 +225,12 @@ def _unawaited_handlers(unfolding: Unfolding) -> Iterator[Diagnostic]:
 
 
 def _no_start(process: Process) -> Iterator[Diagnostic]:
-    firsts, branches = Scopes(process).beginnings("") if process.nodes else ([], Branching.XOR)
+    """Warn if tests begin anywhere but at a start event."""
+    if not process.nodes:
+        return
+    firsts, branches = Scopes(process).beginnings("")
     if firsts and branches is Branching.AND:
-        names = ", ".join(known_as(process, node.id) for node in firsts[:5])
+        names = ", ".join(known_as(process, node.id) for node in firsts[:MAX_NAMES])
         if any(node.kind is NodeKind.START for node in firsts):
             message = f"no flow leaves a start event, so tests begin at {names}. Connect one."
         else:
@@ -252,18 +238,19 @@ def _no_start(process: Process) -> Iterator[Diagnostic]:
         yield diagnostic(Code.NO_START, firsts[0], message)
 
 
-def _odd_ends(unfolding: Unfolding) -> Iterator[Diagnostic]:
-    process = unfolding.process
-    drawn_whole = {""} | {
-        n.parent for n in process.nodes if n.kind in (NodeKind.START, NodeKind.END)
-    }
-    hops = (arc.move.transition.hop for arc in unfolding.played.all_arcs() if not arc.flow)
+def _faulty_ends(exploration: Exploration) -> Iterator[Diagnostic]:
+    """Warn of uncaught errors, and of nodes at which a token ends for lack of a flow."""
+    process = exploration.process
+    # A sub-process with neither a start nor an end event may leave both out.
+    events = [node for node in process.nodes if node.kind in (NodeKind.START, NodeKind.END)]
+    needing_ends = {"", *(node.parent for node in events)}
+    hops = (arc.move.transition.hop for arc in exploration.explored.all_arcs() if not arc.flow)
     lasts = {hop.source for hop in hops if hop and hop.kind in (HopKind.END, HopKind.LEAVE)}
     for node in (node for node in process.nodes if node.id in lasts):
         if node.kind is NodeKind.END:
             if node.trigger is Trigger.ERROR and node.parent:
                 message = "nothing catches this error, so it ends the test. Add a catching event."
                 yield diagnostic(Code.UNCAUGHT_ERROR, node, message)
-        elif not (node.triggered_by_event or node.compensates) and node.parent in drawn_whole:
+        elif not (node.triggered_by_event or node.compensates) and node.parent in needing_ends:
             message = "no flow leaves this node, so it counts as an end. Add an end event."
             yield diagnostic(Code.DEAD_END, node, message)

@@ -1,139 +1,167 @@
-"""Places and transitions: the few kinds of move in which the compiler says what a model means.
+"""The Petri net into which a process is compiled.
 
-A token sits at a place and takes one of the place's transitions. That may send it along a hop and
-leave a copy behind to decide the next branch. Splits are thus decided one branch at a time, and
-the game needs to know no construct by name.
+A net is a list of places, and a place is known by its number in that list. Unlike in a textbook
+net, each transition belongs to the one place whose token it consumes. What else it waits for, such
+as the other inputs of an AND-join, follows from the role of that place: see roles.py.
 
-A zone is a part of the model that can be aborted as a whole: the process, the inside of a
-sub-process, a sub-process with its boundary events, or a UML region. Sets of zones, of timers, of
-watches, of topics and of inclusive joins are integers with a bit for each member.
+A transition sends its token on to an *output* place, and may leave a copy at a *continuation*
+place, which does the remaining work of the node. A split thus takes one branch at a time. In
+`start > and > a; and > b`, one transition takes the flow to `a` and leaves a copy, and the copy
+then takes the flow to `b`. So an OR-split needs two places per branch, not a transition for each
+subset of its branches.
+
+A *cancellation region* is a part of the model whose tokens can be removed all at once, as in YAWL
+(van der Aalst and ter Hofstede, 2005): the process, the inside of a sub-process, a sub-process with
+its boundary events, or an interruptible region of UML.
+
+Sets of regions, timers, channels, event subscriptions and OR-joins are *bit sets*: integers with
+one bit for each member. So `a & b` tests for a common member, and `a & ~b` is the difference.
 """
 
 from collections.abc import Iterator, Mapping
 from enum import IntEnum, auto
+from typing import TypeVar
 
 from msgspec import Struct, field
 
 from ..model.script import Hop
+from .roles import (
+    NOWHERE,
+    AndJoinInput,
+    AutomaticTask,
+    Catching,
+    OrJoin,
+    Precedence,
+    Role,
+    ScopeExit,
+    Transient,
+    WaitState,
+)
 
-NOWHERE = -1
-ROOT = 4  # the zone of the whole process; the game has its own use for the bits below
-ANYWHERE = 1  # the topic that every token can get to, so a rest that yields to it goes last
+PROCESS_REGION = 1  # the cancellation region of the whole process
+ANY_CHANNEL = 1  # every token can reach this channel, so a wait state that yields to it goes last
+
+_NO_SIGNALS: Mapping[int, int] = {}
+R = TypeVar("R", bound=Role)
 
 
 class Act(IntEnum):
-    """What the tester does to make a transition happen."""
+    """What the tester does to make a transition fire. Only `NOTHING` is false."""
 
     NOTHING = 0
-    ACTION = auto()
-    ASIDE = auto()  # an action that fires a non-interrupting event, while its activity waits on
+    ACTION = auto()  # start the process, complete a task, or trigger an event that ends a wait
+    NON_INTERRUPTING = auto()  # trigger a non-interrupting event, while its activity waits on
+
+
+class TransitionKind(IntEnum):
+    """The few transitions that do more than move a token have a kind of their own."""
+
+    ORDINARY = auto()
+    AWAITS_SIGNAL = auto()  # the token stays at its wait state until a signal or a cancellation
+    STARTS_HANDLER = auto()  # a compensation throw consumes the record at `needs`
+    HANDLER_RETURNS = auto()  # a compensation handler's token merges with its throw's at `needs`
 
 
 class Transition(Struct, frozen=True, cache_hash=True, gc=False):
-    hop: Hop | None
-    output: int = NOWHERE  # the token's next place
+    """One possible move for the token at a place."""
+
+    hop: Hop | None  # the move as the model shows it; None if it is internal to a node
+    output: int = NOWHERE  # the token's next place; NOWHERE if it ends
     continuation: int = NOWHERE  # the place of the copy that it leaves behind
-    completes: str = ""  # the node that the token is done with, before any guard is read
-    enters: str = ""  # or the sub-process that it enters
+    extra_outputs: tuple[int, ...] = ()  # other places that get a token, mostly marker tokens
+    kind: TransitionKind = TransitionKind.ORDINARY
+
+    # What enables it
     act: Act = Act.NOTHING
-    fires: str = ""  # the event that the action makes happen
-    asks: tuple[str, bool] | None = None  # a conditional event, and what its condition must say
-    skips: str = ""  # the optional flow that is not taken
-    extra_outputs: tuple[
-        int, ...
-    ] = ()  # places that get a token too, such as a scope's end and watches
-    signal: int = 0  # the topic of the signal that it broadcasts
-    after: int = 0  # the timers that would run out before the one that it fires
-    needs: int = NOWHERE  # a place that must hold a token
+    needs: int = NOWHERE  # a place that must hold a token; only for the two kinds of compensation
+    earlier_timers: int = 0  # the timers that would run out before the one that it fires
+    asks: tuple[str, bool] | None = None  # a conditional event, and the value its condition needs
+
+    # What it means in the model
+    completes: str = ""  # the node that the token is done with, before any guard is read
+    enters: str = ""  # the sub-process that the token enters
+    fires: str = ""  # the event that the tester triggers
+    skips: str = ""  # the branch of an OR-split or an ad-hoc sub-process that is not taken
+    signal: int = 0  # the channel of the signal that it broadcasts
     is_work: bool = False  # an automatic task ends here, or something else may set variables
-    is_last_lap: bool = False  # it closes an endless loop, so the token stops at its next rest
-
-
-class Wait(IntEnum):
-    """What a token waits for before it may leave a place."""
-
-    NOTHING = 0
-    ALL = auto()  # a token at each of the place's partners
-    SOME = auto()  # every token that can still come
-    EXIT = auto()  # the other tokens in its sub-process to end
-    ENTRY = auto()  # its sub-process to be free
-    UNDO = auto()  # the compensation handlers that it started to end
-    ABORT = auto()  # the other tokens in the zone that it aborts to stop
-    STOPPED = auto()  # an abort: it stands for all the tokens in its zones that lose the race
-    # The last three are notes. They hold nothing up, and are dropped once they cannot matter.
-    WATCH = auto()  # the moment for an event on a scope
-    LEFT = auto()  # a token turned away from an inclusive join
-    DONE = auto()  # an activity is complete, and can be compensated
-
-
-NOTES = Wait.WATCH  # the first kind of note
-
-
-class Turn(IntEnum):
-    """Who goes first after a throw: its events fire, its thrower goes on, and then the others."""
-
-    USUAL = 0
-    THROWER = auto()
-    WOKEN = auto()
+    starts_final_iteration: bool = False  # it closes an endless loop: see loops.py
 
 
 class Place(Struct, gc=False):
-    node: str
-    zones: int  # those that a token here is in
-    wait: Wait = Wait.NOTHING
+    """A place of the net. Only the compiler changes it."""
+
+    node: str  # the node that it belongs to; "" for the start and for `Stopped` places
+    regions: int  # the cancellation regions that a token here is in
+    role: Role
     transitions: list[Transition] = field(default_factory=list)
-    stop: int = NOWHERE  # where its token goes if it loses a race
+    stopped_at: int = NOWHERE  # the `Stopped` place for its token, if that loses a race
+    enabled_subscriptions: int = 0  # those whose events can fire while a token is here
+    channels: int = 0  # the signals that a token here awaits, and the messages that it sends
 
-    # Where tokens rest
-    is_wait_state: bool = False  # a token here waits for the tester
-    asides: int = 0  # the fewest non-interrupting events on a way to here
-    is_held: bool = False  # an automatic task that rests only for an event
-    may_stop: bool = False  # a token may stay here while another wins a race or throws a signal
-    timers: int = 0  # the literal timers that run while a token is here
-    hears: Mapping[int, int] | None = None  # for each signal, where it sends the token
-    turn: Turn = Turn.USUAL
-    offers: int = 0  # the watches whose events can fire while a token is here
-    hold: int = NOWHERE  # where an automatic task rests if one of those fires
-    topics: int = 0  # the signals that a token here awaits, and the messages that it sends
-    yields_to: int = 0  # the topics that other tokens get to first, before the tester acts here
-    is_urgent: bool = False  # a running token gets past it before the tester acts anywhere
+    def role_as(self, expected: type[R]) -> R:
+        """Return the role, for a caller that knows which it is."""
+        assert isinstance(self.role, expected)
+        return self.role
 
-    # Where tokens wait for each other
-    # The zones that it waits for, aborts or watches. A DONE note has those of the throws for it.
-    zone: int = 0
-    bit: int = 0  # of an inclusive join or a watch
-    # Of a parallel join, its inboxes: a place for each flow into it. Of an inclusive join, its LEFT
-    # place. Of a STOPPED place in a sub-process, the one outside that sub-process.
-    partners: tuple[int, ...] = ()
-    is_far_sighted: bool = False  # an inclusive join that also waits for tokens a loop away
-    full: int = 0  # with so many tokens, a far-sighted join fires all the same; 0 for never
-    is_patient: bool = False  # tokens from outside may walk into its zone
-    is_sudden: bool = False  # an abort that gives the losers no time to act
-    is_optional: bool = False  # a watch that has let its first moment pass
-    is_unbidden: bool = False  # a watch that fires with no action, unless the token rests
+    # These answer for any place what only some roles know.
+
+    @property
+    def is_wait_state(self) -> bool:
+        """Whether a token here waits for the tester."""
+        return isinstance(self.role, WaitState)
+
+    @property
+    def is_held(self) -> bool:
+        """Whether this is the wait state of an automatic task that is held for an event."""
+        return isinstance(self.role, WaitState) and self.role.is_held
 
     @property
     def is_synchronisation(self) -> bool:
         """Whether tokens meet here to go on as one: at a join, or at the end of a sub-process."""
-        return self.wait in (Wait.ALL, Wait.SOME, Wait.EXIT)
+        return isinstance(self.role, (AndJoinInput, OrJoin, ScopeExit))
+
+    @property
+    def timers(self) -> int:
+        """The literal timers that run while a token is here."""
+        return self.role.timers if isinstance(self.role, Catching) else 0
+
+    @property
+    def on_signal(self) -> Mapping[int, int]:
+        """For the channel of each signal that a token here catches, where it sends the token."""
+        return self.role.on_signal if isinstance(self.role, Catching) else _NO_SIGNALS
+
+    @property
+    def held_at(self) -> int:
+        """Where a token here waits if its automatic task is held; NOWHERE if it cannot be."""
+        return self.role.held_at if isinstance(self.role, AutomaticTask) else NOWHERE
+
+    @property
+    def precedence(self) -> Precedence:
+        """How soon a token here moves after a throw."""
+        return self.role.precedence if isinstance(self.role, Transient) else Precedence.USUAL
 
 
 Net = list[Place]  # a run begins with one token at place 0
 
 
-def following(place: Place) -> Iterator[int]:
-    """The places to which a token here can lead in one move."""
+def next_places(place: Place) -> Iterator[int]:
+    """Yield the places to which a token at a place can lead in one move."""
     for transition in place.transitions:
         yield from outputs_of(transition)
-    if place.hears:
-        yield from place.hears.values()
-    if place.hold != NOWHERE:
-        yield place.hold
+    yield from place.on_signal.values()
+    if place.held_at != NOWHERE:
+        yield place.held_at
 
 
 def outputs_of(transition: Transition) -> Iterator[int]:
+    """Yield each place that gets a token when a transition fires."""
     if transition.output != NOWHERE:
         yield transition.output
     if transition.continuation != NOWHERE:
         yield transition.continuation
     yield from transition.extra_outputs
+
+
+def lowest_bit(bits: int) -> int:
+    """Return the lowest member of a bit set, or 0 if it is empty. Of timers, that is the first."""
+    return bits & -bits

@@ -1,4 +1,8 @@
-"""The run graph: each walk from START to FINISH is one test that can be run."""
+"""The reachability graph: each walk from START to FINISH is one test that can be run.
+
+A state is a number that stands for a marking, and an arc is a move. The planner multiplies the
+graph with monitors, after which several states may have the same marking.
+"""
 
 from collections import Counter, deque
 from collections.abc import Callable, Iterable, Iterator, Sequence
@@ -13,27 +17,27 @@ from ..graphs import reachable
 from ..model.conditions import Case
 from .token_game.marking import Marking, Move
 
-START, FINISH = 0, 1
-FAR = 1 << 40
+START, FINISH = 0, 1  # the states with the first token, and with no token left
+FAR = 1 << 40  # an integer for infinity: more than the length of any walk
 
 
 class Steering(Struct, frozen=True):
     """What an arc asks of the variables."""
 
-    case: Case = ()  # the values that steer a test this way
+    case: Case = ()  # the values that steer a test along it
     changes: tuple[str, ...] = ()  # the variables that an automatic task must change for that
     protects: tuple[str, ...] = ()  # those that this arc's own automatic task must leave alone
-    is_probe: bool = False  # the case has one value for each variable, chosen to expose slips
+    is_probe: bool = False  # the case has one value for each variable, chosen to kill mutants
 
 
 class Arc(Struct, frozen=True, eq=False, gc=False):
-    """It is equal only to itself, which makes it quick to hash."""
+    """A move between two states. It is equal only to itself, which makes it quick to hash."""
 
     source: int
     target: int
-    cost: int
+    cost: int  # 1 if it takes a flow, else 0
     move: Move
-    covers: tuple[int, ...] = ()  # the targets that any test with this arc covers
+    covers: tuple[int, ...] = ()  # the requirements that any test with this arc covers
     steering: Steering | None = None
 
     @property
@@ -48,7 +52,9 @@ Walk = list[Arc]
 
 @dataclass(frozen=True)
 class ReachabilityGraph:
-    tokens: list[Marking]
+    """States and arcs, with indexes that are built on first use."""
+
+    tokens: list[Marking]  # the marking of each state
     arcs: list[list[Arc]]  # those that leave each state
 
     def leaving(self, state: int) -> list[Arc]:
@@ -59,16 +65,17 @@ class ReachabilityGraph:
 
     @cached_property
     def flows(self) -> set[str]:
-        """Those that some arc takes."""
+        """The flows that some arc takes."""
         return {arc.flow for arc in self.all_arcs()} - {""}
 
     @cached_property
     def places(self) -> set[int]:
-        """Those at which some state has a token."""
-        return {token.place for tokens in self.tokens for token in tokens}
+        """The places at which some state has a token."""
+        return {token.place for token in chain.from_iterable(self.tokens)}
 
     @cached_property
     def into(self) -> list[list[Arc]]:
+        """The arcs that enter each state."""
         into: list[list[Arc]] = [[] for _ in self.arcs]
         for arc in self.all_arcs():
             into[arc.target].append(arc)
@@ -76,11 +83,11 @@ class ReachabilityGraph:
 
     @cached_property
     def covering(self) -> dict[int, list[Arc]]:
-        """The arcs that cover each target that can be covered."""
+        """The arcs that cover each requirement, of those that can be covered."""
         arcs: dict[int, list[Arc]] = {}
         for arc in self.all_arcs():
-            for target in arc.covers:
-                arcs.setdefault(target, []).append(arc)
+            for requirement in arc.covers:
+                arcs.setdefault(requirement, []).append(arc)
         return arcs
 
     @cached_property
@@ -92,31 +99,34 @@ class ReachabilityGraph:
         return cheapest_routes(self, FINISH, lambda arc: arc.cost)
 
     def leading_to(self, states: Iterable[int]) -> dict[int, None]:
+        """Return some states and all that lead to them, as an ordered set."""
         sources: list[list[int]] = [[] for _ in self.arcs]
         for arc in self.all_arcs():
             sources[arc.target].append(arc.source)
         return reachable(states, lambda state: sources[state])
 
     def length_through(self, arc: Arc) -> int:
+        """Return the length of the shortest test that takes an arc."""
         return self.from_start.costs[arc.source] + arc.cost + self.to_finish.costs[arc.target]
 
-    def length_to_cover(self, target: int) -> int:
-        """The length of the shortest test that covers a target."""
-        return min(map(self.length_through, self.covering[target]))
+    def length_to_cover(self, requirement: int) -> int:
+        """Return the length of the shortest test that covers a requirement."""
+        return min(self.length_through(arc) for arc in self.covering[requirement])
 
     def shortest_test(self, walk: Sequence[Arc]) -> Walk:
-        """The shortest test that holds a walk."""
+        """Return the shortest test that holds a walk."""
         return [*self.from_start.walk(walk[0].source), *walk, *self.to_finish.walk(walk[-1].target)]
 
 
 class Routes(NamedTuple):
     """Shortest walks between one root and all states."""
 
-    costs: list[int]
-    arcs: list[Arc | None]
-    backward: bool
+    costs: list[int]  # by state; FAR if there is no walk
+    arcs: list[Arc | None]  # by state, its arc toward the root
+    backward: bool  # the root is FINISH, so the walks lead to it
 
     def walk(self, state: int) -> Walk:
+        """Return the walk between the root and a state, in the order in which a test takes it."""
         walk = []
         while arc := self.arcs[state]:
             walk.append(arc)
@@ -125,7 +135,7 @@ class Routes(NamedTuple):
 
 
 def cheapest_routes(graph: ReachabilityGraph, root: int, cost_of: Callable[[Arc], int]) -> Routes:
-    """The cheapest walks from START or to FINISH: a 0-1 breadth-first search, as are the costs."""
+    """Return the cheapest walks from START or to FINISH, by a 0-1 breadth-first search."""
     backward = root == FINISH
     costs = [FAR] * len(graph.arcs)
     best: list[Arc | None] = [None] * len(graph.arcs)
@@ -135,28 +145,34 @@ def cheapest_routes(graph: ReachabilityGraph, root: int, cost_of: Callable[[Arc]
     while queue:
         state = queue.popleft()
         for arc in around[state]:
-            other, cost = arc.source if backward else arc.target, cost_of(arc)
+            other = arc.source if backward else arc.target
+            cost = cost_of(arc)
             if costs[state] + cost < costs[other]:
                 costs[other], best[other] = costs[state] + cost, arc
-                (queue.append if cost else queue.appendleft)(other)
+                if cost:
+                    queue.append(other)
+                else:
+                    queue.appendleft(other)
     return Routes(costs, best, backward)
 
 
 def length_of(walk: Iterable[Arc]) -> int:
+    """Return how many flows a walk takes."""
     return sum([arc.cost for arc in walk])
 
 
 def covered(walk: Iterable[Arc]) -> set[int]:
-    return {target for arc in walk for target in arc.covers}
+    """Return the requirements that a walk covers."""
+    return set(chain.from_iterable(arc.covers for arc in walk))
 
 
 def without_redundant(walks: list[Walk], wanted: set[int]) -> list[Walk]:
-    """Drop each test, longest first, whose targets the others cover as well."""
+    """Drop each test, longest first, whose wanted requirements the others cover as well."""
     covers = [covered(walk) & wanted for walk in walks]
-    count = Counter(target for cover in covers for target in cover)
+    count = Counter(chain.from_iterable(covers))
     dropped = set()
     for index in sorted(range(len(walks)), key=lambda index: -length_of(walks[index])):
-        if all(count[target] > 1 for target in covers[index]):
+        if all(count[requirement] > 1 for requirement in covers[index]):
             dropped.add(index)
             count.subtract(covers[index])
     return [walk for index, walk in enumerate(walks) if index not in dropped]
@@ -167,17 +183,18 @@ class ExplosionError(Exception):
 
 
 def trimmed(graph: ReachabilityGraph) -> ReachabilityGraph:
-    """The graph without the arcs that no test can take."""
+    """Return a graph without the arcs from which no walk leads to FINISH."""
     alive = graph.leading_to([FINISH])
     if len(alive) == len(graph.arcs):
         return graph
-    arcs = [[arc for arc in out if arc.target in alive] for out in graph.arcs]
+    arcs = []
+    for leaving in graph.arcs:
+        arcs.append([arc for arc in leaving if arc.target in alive])
     return ReachabilityGraph(graph.tokens, arcs)
 
 
 def reached(graph: ReachabilityGraph) -> ReachabilityGraph:
-    """The graph without the arcs that no walk from the start gets to."""
+    """Return a graph without the arcs that no walk from START gets to."""
     seen = reachable([START], lambda state: [arc.target for arc in graph.arcs[state]])
-    return ReachabilityGraph(
-        graph.tokens, [out if state in seen else [] for state, out in enumerate(graph.arcs)]
-    )
+    arcs = [leaving if state in seen else [] for state, leaving in enumerate(graph.arcs)]
+    return ReachabilityGraph(graph.tokens, arcs)

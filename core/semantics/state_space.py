@@ -1,4 +1,4 @@
-"""Play the game from its start, and keep every state and move as a run graph."""
+"""Explore the token game from its start, and keep each marking and move that it finds."""
 
 from collections.abc import Sequence
 from itertools import chain
@@ -7,66 +7,71 @@ from .reachability import FINISH, START, Arc, ExplosionError, ReachabilityGraph,
 from .token_game import Game
 from .token_game.marking import Marking, Token
 
+_INITIAL: Marking = (Token(0),)
+_FINAL: Marking = ()
+
 
 class StateSpace:
-    """The run graph of a game, as far as anybody has looked. It also holds runs that get stuck."""
+    """The reachability graph of a game, built on demand. It also holds runs that get stuck."""
 
     def __init__(self, game: Game) -> None:
         self.game = game
-        self.tokens: list[Marking] = [(Token(0),), ()]
-        self._number = {self.tokens[START]: START, (): FINISH}
-        self._arcs: dict[int, list[Arc]] = {FINISH: []}
+        self.markings = [_INITIAL, _FINAL]  # by state: START, FINISH, and then as they are found
+        self._state_of = {_INITIAL: START, _FINAL: FINISH}
+        self._arcs: dict[int, list[Arc]] = {FINISH: []}  # of the states that have been expanded
 
     def arcs(self, source: int) -> list[Arc]:
+        """Return the arcs that leave a state. The first call asks the game for its moves."""
         if source not in self._arcs:
             arcs = self._arcs[source] = []
-            for move in self.game.moves(self.tokens[source]):
-                target = self._number.setdefault(move.after, len(self.tokens))
-                if target == len(self.tokens):
-                    self.tokens.append(move.after)
+            for move in self.game.moves(self.markings[source]):
+                target = self._state_of.setdefault(move.after, len(self.markings))
+                if target == len(self.markings):
+                    self.markings.append(move.after)
                 hop = move.transition.hop
                 arcs.append(Arc(source, target, 1 if hop and hop.flow else 0, move))
         return self._arcs[source]
 
-    def unfold(self, limit: int) -> None:
-        """Look at every state, unless that is more work than the limit."""
+    def explore(self, limit: int) -> None:
+        """Expand every state, or raise `ExplosionError` if that is more work than the limit."""
         work = 0
-        for source, tokens in enumerate(self.tokens):
-            work += 1 + len(tokens) // 8 + len(self.arcs(source)) // 4  # wide states cost more
+        for source, marking in enumerate(self.markings):  # the list grows meanwhile
+            # A usual state counts as one, and one with many tokens or arcs as more.
+            work += 1 + len(marking) // 8 + len(self.arcs(source)) // 4
             if work > limit:
                 raise ExplosionError
 
-    def dead_ends(self) -> list[Marking]:
-        return [
-            self.tokens[state] for state, arcs in self._arcs.items() if state != FINISH and not arcs
-        ]
+    def dead_markings(self) -> list[Marking]:
+        """Return the markings found so far that have tokens, but no move."""
+        dead = [state for state, arcs in self._arcs.items() if state != FINISH and not arcs]
+        return [self.markings[state] for state in dead]
 
     def graph(self) -> ReachabilityGraph:
-        """All that has been seen so far."""
-        states = range(len(self.tokens))
-        return ReachabilityGraph(list(self.tokens), [self._arcs.get(state, []) for state in states])
+        """Return all that has been found so far."""
+        arcs = [self._arcs.get(state, []) for state in range(len(self.markings))]
+        return ReachabilityGraph(list(self.markings), arcs)
 
 
 def graph_of(walks: Sequence[Walk], span: int) -> ReachabilityGraph:
-    """A run graph of just some walks.
+    """Return a reachability graph of just some walks.
 
-    Where they meet in a state, their parts also make new walks. That can be far too many, so the
-    walks are laid end to end and cut after every `span` arcs, and meet only within each piece.
+    Where walks meet in a state, their parts also make new walks. That can be far too many, so the
+    walks are laid end to end and cut after every `span` arcs, and meet only within each section.
     """
-    tokens: list[Marking] = [(Token(0),), ()]
+    markings = [_INITIAL, _FINAL]
     arcs: list[list[Arc]] = [[], []]
-    number: dict[tuple[int, int], int] = {}
+    new_state: dict[tuple[int, int], int] = {}  # by section and old state
     seen = set()
     source = START
     for position, arc in enumerate(chain.from_iterable(walks)):
         key = position // span, arc.target
-        target = FINISH if arc.target == FINISH else number.setdefault(key, len(tokens))
-        if target == len(tokens):
-            tokens.append(arc.move.after)
+        target = FINISH if arc.target == FINISH else new_state.setdefault(key, len(markings))
+        if target == len(markings):
+            markings.append(arc.move.after)
             arcs.append([])
-        rest = arc.cost, arc.move, arc.covers, arc.steering
-        if (source, target, rest) not in seen:
-            seen.add((source, target, rest))
-            arcs[source].append(Arc(source, target, *rest))
+        label = arc.cost, arc.move, arc.covers, arc.steering
+        if (source, target, label) not in seen:
+            seen.add((source, target, label))
+            arcs[source].append(Arc(source, target, *label))
         source = START if target == FINISH else target
-    return ReachabilityGraph(tokens, arcs)
+    return ReachabilityGraph(markings, arcs)

@@ -1,19 +1,35 @@
-"""Compile a Process into a net. All that its constructs mean is said in this package."""
+"""Compile a process into a net.
+
+This package decides which places and transitions each construct gets. When those transitions may
+fire, at joins, in races and for signals and compensation, is decided in token_game/.
+
+In reading order:
+
+- builder.py holds the net under construction. It uses four indexes of the process: scopes.py,
+  regions.py, channels.py and timers.py. engine_profiles.py says where engines differ.
+- nodes.py compiles each node, with branches.py for how a token leaves it, wait_states.py for where
+  the tester acts, events.py for how an event fires, and throws.py for throws and ends.
+- subscriptions.py then adds the events on whole scopes.
+"""
 
 from collections.abc import Collection
 
 from ...model.process import Process
 from ..net import Net
 from .builder import Builder
-from .events import count_asides
-from .nodes import program_nodes
-from .subscriptions import offer_watches
+from .nodes import compile_nodes
+from .subscriptions import compile_subscriptions
+from .wait_states import set_event_depths
 
 
 def compile_net(process: Process, own_signals: Collection[str] = ()) -> Net:
-    """`own_signals` are the catchers that only the process's own throws fire."""
+    """Return the net of a process.
+
+    `own_signals` are the signal catchers that only the process's own throws fire. The tester
+    triggers all others.
+    """
     builder = Builder(process, own_signals)
-    program_nodes(builder)
-    offer_watches(builder)
-    count_asides(builder)
+    compile_nodes(builder)
+    compile_subscriptions(builder)
+    set_event_depths(builder)
     return builder.net

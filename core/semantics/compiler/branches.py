@@ -6,74 +6,83 @@ from ...graphs import reachable
 from ...model.behaviour import in_order_of_trial, is_awaited_at_gateway, is_forced
 from ...model.process import ACTIVITIES, THROWING, Branching, Flow, Node, NodeKind, Process, Trigger
 from ...model.script import Hop, HopKind
-from ..net import NOWHERE, Transition, Wait
+from ..net import Transition, TransitionKind
+from ..roles import NOWHERE, Cancellation, Transient
 from .builder import Builder
 
+# The throws that can end or wake another branch.
+_RACING = (Trigger.TERMINATE, Trigger.ERROR, Trigger.ESCALATION, Trigger.CANCEL, Trigger.SIGNAL)
 
-def go_on(builder: Builder, node: Node) -> list[Transition]:
-    process = builder.process
-    flows = process.outgoing[node.id]
+
+def leave(builder: Builder, node: Node) -> list[Transition]:
+    """Return the alternative transitions by which a token leaves a node."""
+    flows = builder.process.outgoing[node.id]
     if node.jump:
-        return [Transition(Hop(HopKind.JUMP, node.id, node.jump), builder.at[node.jump])]
+        return [Transition(Hop(HopKind.JUMP, node.id, node.jump), builder.entry[node.jump])]
     if not flows:
         return [finish(builder, node)]
     if len(flows) == 1:
         return [take(builder, flows[0])]
     if node.split is Branching.XOR:
         return [take(builder, flow) for flow in in_order_of_trial(flows)]
-    return _split(builder, node, flows)
+    return _fork(builder, node, flows)
 
 
 def finish(builder: Builder, node: Node) -> Transition:
-    """A token that ends: at the end of its compensation handler, its sub-process or the process."""
-    if node.id in builder.done:
-        return Transition(Hop(HopKind.END, node.id, ""), _returning(builder, node))
+    """Return the transition at the end of a compensation handler, a sub-process or the process."""
+    if node.id in builder.record:
+        return Transition(Hop(HopKind.END, node.id, ""), _add_handler_return(builder, node))
     if node.parent:
         return Transition(Hop(HopKind.LEAVE, node.id, node.parent), builder.exit[node.parent])
     return Transition(Hop(HopKind.END, node.id, ""))
 
 
-def _returning(builder: Builder, handler: Node) -> int:
-    """A handler reports back to whichever of its throws is waiting."""
-    waits = builder.undo_waits.get(handler.id, ())
-    return builder.then(handler.id, [Transition(None, wait, needs=wait) for wait in waits])
+def _add_handler_return(builder: Builder, handler: Node) -> int:
+    """Add the place from which a handler's token returns to whichever of its throws is waiting."""
+    returns = [
+        Transition(None, throw, kind=TransitionKind.HANDLER_RETURNS, needs=throw)
+        for throw in builder.waiting_throws.get(handler.id, ())
+    ]
+    return builder.add_transient(handler.id, returns)
 
 
 def take(builder: Builder, flow: Flow) -> Transition:
+    """Return the transition that takes a flow."""
     hop = Hop(HopKind.FLOW, flow.source, flow.target, flow.id)
-    taking = Transition(hop, builder.inbox.get(flow.id) or builder.at[flow.target])
+    taking = Transition(hop, builder.join_input.get(flow.id, builder.entry[flow.target]))
     if flow.stops:
-        taking = _last_lap(builder, flow, taking)
+        taking = _as_final_iteration(builder, flow, taking)
     if flow.interrupts:
-        # Tokens may still walk into the region, so the flow is taken only once they have stopped.
-        return Transition(None, abort_region(builder, flow.source, flow.interrupts, taking))
+        # Tokens may still enter the region, so the flow is taken only once they have stopped.
+        return Transition(None, cancel_uml_region(builder, flow.source, flow.interrupts, taking))
     return taking
 
 
-def abort_region(
+def cancel_uml_region(
     builder: Builder,
     node: str,
     members: tuple[str, ...],
-    release: Transition,
-    is_sudden: bool = False,
+    afterwards: Transition,
+    is_immediate: bool = False,
 ) -> int:
-    zone = builder.zones.region[frozenset(members)]
-    place = builder.abort(node, zone, builder.zones.of(node) | zone, release, is_sudden)
-    builder.net[place].is_patient = True
-    return place
+    """Return the place at which a token cancels the interruptible region with these members."""
+    region = builder.regions.interruptible[frozenset(members)]
+    role = Cancellation(region, is_immediate, has_side_entry=True)
+    return builder.cancellation_place(node, role, builder.regions.of(node) | region, afterwards)
 
 
-def _last_lap(builder: Builder, flow: Flow, taking: Transition) -> Transition:
-    """The token goes on to its next rest. If the loop has none, it stops at once."""
+def _as_final_iteration(builder: Builder, flow: Flow, taking: Transition) -> Transition:
+    """Make a token stop at its next wait state after a flow, or at once if it would find none."""
     process = builder.process
+    taking = structs.replace(taking, starts_final_iteration=True)
     ahead = reachable([flow.target], process.onward)
-    if any(can_rest(builder, process.node[name]) for name in ahead):
-        return structs.replace(taking, is_last_lap=True)
-    return structs.replace(taking, output=builder.net[taking.output].stop, is_last_lap=True)
+    if any(is_wait_state(builder, process.node[name]) for name in ahead):
+        return taking
+    return structs.replace(taking, output=builder.net[taking.output].stopped_at)
 
 
-def can_rest(builder: Builder, node: Node) -> bool:
-    """Whether a token at a node waits for the tester."""
+def is_wait_state(builder: Builder, node: Node) -> bool:
+    """Return whether a token at a node waits for the tester."""
     if node.kind is NodeKind.CATCH:
         return node.trigger is not Trigger.LINK
     if node.kind is NodeKind.EVENT_BASED:
@@ -82,11 +91,12 @@ def can_rest(builder: Builder, node: Node) -> bool:
     return node.kind in ACTIVITIES and not builder.is_scope(node) and not builder.is_automatic(node)
 
 
-def _split(builder: Builder, node: Node, flows: list[Flow]) -> list[Transition]:
-    """Branches run in the file's order, but for one that loops back to the split.
+def _fork(builder: Builder, node: Node, flows: list[Flow]) -> list[Transition]:
+    """Return the first transitions of an AND-split or an OR-split.
 
-    That one goes last, or unfinished splits would pile up. Where the order decides a race it must
-    stay, and then the split finishes before the tester acts.
+    Branches start in the file's order, but one that loops back to the split goes last. Otherwise
+    each round would leave an unfinished split behind. Where the order decides a race, it must stay
+    as it is. The split is then made urgent, so that it finishes before the tester acts.
     """
     loop_of = builder.loop_of
     in_order = sorted(flows, key=lambda flow: loop_of[flow.target] == loop_of[node.id])
@@ -94,82 +104,93 @@ def _split(builder: Builder, node: Node, flows: list[Flow]) -> list[Transition]:
     if is_urgent:
         in_order = flows
     takes = [take(builder, flow) for flow in in_order]
-    first_place = len(builder.net)
+    first_new_place = len(builder.net)
     if node.split is Branching.AND:
-        transitions = all_of(builder, node.id, takes)
+        transitions = and_split(builder, node.id, takes)
     else:
-        forced = [is_forced(builder.process, flow) for flow in in_order]
-        transitions = _with_default(builder, node.id, in_order, takes, forced)
-    for place in builder.net[first_place:]:
-        place.is_urgent = is_urgent and place.wait is Wait.NOTHING
+        transitions = _or_split_of_flows(builder, node.id, in_order, takes)
+    for place in builder.net[first_new_place:]:
+        if isinstance(place.role, Transient):
+            place.role.is_urgent = is_urgent
     return transitions
 
 
 def can_race(builder: Builder, firsts: list[str]) -> bool:
-    """Whether a token at one of some nodes can get to an abrupt end or a signal with no rest."""
+    """Return whether a token at one of some nodes can end or wake another branch, unaided.
+
+    That is, it can reach a throw such as a terminate end or a signal, and pass no wait state.
+    """
     process = builder.process
 
     def onward(name: str) -> list[str]:
-        if can_rest(builder, process.node[name]):
+        if is_wait_state(builder, process.node[name]):
             return []
         return process.onward(name) or after_scope(process, name)
 
     nodes = (process.node[name] for name in reachable(firsts, onward))
-    racing = (Trigger.TERMINATE, Trigger.ERROR, Trigger.ESCALATION, Trigger.CANCEL, Trigger.SIGNAL)
-    return any(node.kind in THROWING and node.trigger in racing for node in nodes)
+    return any(node.kind in THROWING and node.trigger in _RACING for node in nodes)
 
 
 def after_scope(process: Process, last: str) -> list[str]:
-    """Where a token goes once the nearest sub-process with a way on has ended."""
-    ways = (process.next_nodes(scope) for scope in process.scopes(last) if scope)
-    return next(filter(None, ways), [])
+    """Return the nodes after the nearest sub-process round a node that has any after it."""
+    for scope in process.around(last):
+        if following := process.next_nodes(scope.id):
+            return following
+    return []
 
 
-def all_of(
-    builder: Builder, node: str, takes: list[Transition], zones: int = 0
+def and_split(
+    builder: Builder, node: str, branches: list[Transition], regions: int = 0
 ) -> list[Transition]:
-    """Each branch leaves a copy of the token behind, which takes the next."""
-    first = takes[-1]
-    for taking in reversed(takes[:-1]):
-        first = structs.replace(taking, continuation=builder.then(node, [first], zones))
+    """Chain some branches so that all are taken, and return the first transition in a list.
+
+    Each branch leaves a copy of the token behind, which takes the next.
+    """
+    first = branches[-1]
+    for branch in reversed(branches[:-1]):
+        first = structs.replace(branch, continuation=builder.add_transient(node, [first], regions))
     return [first]
 
 
-def _with_default(
-    builder: Builder, node: str, flows: list[Flow], takes: list[Transition], forced: list[bool]
+def _or_split_of_flows(
+    builder: Builder, node: str, flows: list[Flow], takes: list[Transition]
 ) -> list[Transition]:
+    """Sort some flows into default, forced and optional ones, and chain them with `or_split`."""
     defaults, branches = [], []
-    for flow, taking, is_always in zip(flows, takes, forced, strict=True):
+    for flow, taking in zip(flows, takes, strict=True):
         if flow.default:
             defaults.append(taking)
         else:
-            branches.append((taking, "" if is_always else flow.id))
-    return some_of(builder, node, branches, defaults)
+            branches.append((taking, "" if is_forced(builder.process, flow) else flow.id))
+    return or_split(builder, node, branches, defaults)
 
 
-def some_of(
+def or_split(
     builder: Builder,
     node: str,
     branches: list[tuple[Transition, str]],
     defaults: list[Transition],
-    zones: int = 0,
+    regions: int = 0,
 ) -> list[Transition]:
-    """At least one branch, or else a default. Each branch comes with its id if it may be skipped.
+    """Chain some branches so that at least one is taken, or else a default. Return the first step.
 
-    A branch gets two places: one for when an earlier branch was taken, and one for when none was.
+    Each branch comes with its id if it may be skipped, and else with "". There are two chains of
+    places: one for when an earlier branch was taken, and one for when none was. Only the second
+    ends in the defaults. If there are none, it cannot skip the last branch.
     """
-    none_yet = defaults  # both chains are built from their ends
-    after_one: list[Transition] = []
-    for taking, optional in reversed(branches):
-        rest = builder.then(node, after_one, zones) if after_one else NOWHERE
-        taken = structs.replace(taking, continuation=rest)
-        if not optional:
-            none_yet = after_one = [taken]
+    # Both chains are built from their ends. Each list has the choices at the chain's head so far.
+    if_none_taken = defaults
+    if_one_taken: list[Transition] = []
+    for taking, optional_id in reversed(branches):
+        remainder = builder.add_transient(node, if_one_taken, regions) if if_one_taken else NOWHERE
+        taken = structs.replace(taking, continuation=remainder)
+        if not optional_id:
+            if_none_taken = if_one_taken = [taken]
             continue
-        skipped = Transition(None, rest, skips=optional)
-        after_one = [taken, skipped]
-        if none_yet:
-            none_yet = [taken, structs.replace(skipped, output=builder.then(node, none_yet, zones))]
+        if_one_taken = [taken, Transition(None, remainder, skips=optional_id)]
+        if if_none_taken:
+            still_none = builder.add_transient(node, if_none_taken, regions)
+            if_none_taken = [taken, Transition(None, still_none, skips=optional_id)]
         else:
-            none_yet = [taken]
-    return none_yet
+            if_none_taken = [taken]
+    return if_none_taken

@@ -1,171 +1,183 @@
-"""Give each node's place its transitions."""
+"""Give the places of each node their roles and transitions."""
 
 from dataclasses import replace
 
 from msgspec import structs
 
 from ...model.behaviour import is_awaited_at_gateway, is_fork
-from ...model.process import ACTIVITIES, THROWING, Branching, Node, NodeKind, Process, Trigger
+from ...model.process import ACTIVITIES, THROWING, Branching, Node, NodeKind, Process
 from ...model.script import Hop, HopKind
 from ...model.variables import on_entering, on_leaving
-from ..net import Act, Transition, Wait
-from .branches import all_of, can_rest, go_on, some_of, take
+from ..net import Transition
+from ..roles import ScopeEntry
+from .branches import and_split, is_wait_state, leave, or_split, take
 from .builder import Builder
-from .events import fire, watches_of
+from .events import Catch, catch_at, is_failure, subscriptions_of
 from .throws import add_compensation_places, throw
-from .wait_states import Rest
+from .wait_states import WaitStages, as_actions, held_task
 
 
-def program_nodes(builder: Builder) -> None:
+def compile_nodes(builder: Builder) -> None:
+    """Compile the start of the process, and each node as a scope, a wait state or neither."""
     process = builder.process
     if not process.nodes:
         return
     add_compensation_places(builder)
-    notes = _compensation_notes(builder)
-    has_leaks = _has_leaks(process)
-    starts = _begin(builder, "", HopKind.START, watches_of(builder, ""))
-    builder.net[0].transitions = [structs.replace(start, act=Act.ACTION) for start in starts]
+    records = _records_by_activity(builder)
+    has_side_exits = _has_side_exits(process)
+    starts = _begin(builder, "", HopKind.START, subscriptions_of(builder, ""))
+    builder.net[0].transitions = as_actions(starts)
     for node in process.nodes:
-        leaving = _leaving(builder, node, notes.get(node.id, ()))
+        leaving = _completions(builder, node, records.get(node.id, ()))
         if node.id in builder.exit:
             builder.net[builder.exit[node.id]].transitions = leaving
         if builder.is_scope(node):
-            _program_scope(builder, node, has_leaks)
-        elif can_rest(builder, node):
-            _program_rest(builder, node, leaving)
+            _compile_scope(builder, node, has_side_exits)
+        elif is_wait_state(builder, node):
+            _compile_wait_state(builder, node, leaving)
         else:
-            _program_passage(builder, node, leaving)
+            _compile_automatic(builder, node, leaving)
 
 
-def _leaving(builder: Builder, node: Node, notes: tuple[int, ...]) -> list[Transition]:
+def _completions(builder: Builder, node: Node, records: tuple[int, ...]) -> list[Transition]:
+    """Return the transitions that complete a node. Each also puts a token on the `records`."""
     if node.kind in THROWING:
-        builder.net[builder.at[node.id]].topics |= builder.topics.sending(node)
+        builder.net[builder.entry[node.id]].channels |= builder.channels.message(node)
         transitions = throw(builder, node)
     else:
-        transitions = go_on(builder, node)
-    if notes:
-        transitions = [
-            structs.replace(way, extra_outputs=way.extra_outputs + notes) for way in transitions
-        ]
+        transitions = leave(builder, node)
     is_work = bool(on_leaving(builder.process, node))
-    return [structs.replace(way, completes=node.id, is_work=is_work) for way in transitions]
+    return [
+        structs.replace(
+            transition,
+            completes=node.id,
+            is_work=is_work,
+            extra_outputs=transition.extra_outputs + records,
+        )
+        for transition in transitions
+    ]
 
 
-def _compensation_notes(builder: Builder) -> dict[str, tuple[int, ...]]:
-    """The DONE places that get a token when an activity completes."""
-    notes: dict[str, tuple[int, ...]] = {}
-    for handler, place in builder.done.items():
+def _records_by_activity(builder: Builder) -> dict[str, tuple[int, ...]]:
+    """Return the `CompensationRecord` places that get a token when each activity completes."""
+    records: dict[str, tuple[int, ...]] = {}
+    for handler, place in builder.record.items():
         activity = builder.process.node[handler].undoes
-        notes[activity] = (*notes.get(activity, ()), place)
-    return notes
+        records[activity] = (*records.get(activity, ()), place)
+    return records
 
 
-def _program_rest(builder: Builder, node: Node, leaving: list[Transition]) -> None:
-    ways_out: list[Transition] = []
-    awaited: list[tuple[Node, Transition]] = []
+def _compile_wait_state(builder: Builder, node: Node, leaving: list[Transition]) -> None:
+    """Compile a catch event, an event-based gateway, or a task that the tester completes."""
+    actions: list[Transition] = []
+    awaited: list[Catch] = []
     if node.kind is NodeKind.CATCH:
-        # A signal has one way to wake the token, so the choice of a flow comes afterwards.
-        is_plain = len(leaving) == 1 and not builder.topics.signal(node)
-        passing = leaving[0] if is_plain else Transition(None, builder.then(node.id, leaving))
-        awaited.append((replace(node, interrupting=True), passing))
+        if len(leaving) == 1 and not builder.channels.signal(node):
+            firing = leaving[0]
+        else:  # an event fires by one transition, so the choice of a flow comes afterwards
+            firing = Transition(None, builder.add_transient(node.id, leaving))
+        awaited.append(_ending_the_wait(node, firing))
     elif node.kind is NodeKind.EVENT_BASED:
         for flow in builder.process.outgoing[node.id]:
             taking = structs.replace(take(builder, flow), completes=node.id)
             if is_awaited_at_gateway(builder.process, flow) and taking.hop and not flow.stops:
+                # The token has waited at the gateway, so it does not wait again at the event.
                 event = builder.process.node[flow.target]
-                passed = builder.then(event.id, _leaving(builder, event, ()))
-                passing = structs.replace(taking, output=passed)
-                awaited.append((replace(event, interrupting=True), passing))
+                fired = builder.add_transient(event.id, _completions(builder, event, ()))
+                awaited.append(_ending_the_wait(event, structs.replace(taking, output=fired)))
             else:
-                ways_out.append(structs.replace(taking, act=Act.ACTION))
+                actions.append(taking)
     else:
-        ways_out = [structs.replace(way, act=Act.ACTION) for way in leaving]
-    boundaries = builder.boundaries.get(node.id, [])
-    rest = Rest(builder, node, ways_out, awaited, boundaries)
-    rest.first(_past_conditions(builder, node, rest.heard))
+        actions = leaving
+    boundary_events = builder.boundary_events.get(node.id, [])
+    stages = WaitStages(builder, node, as_actions(actions), awaited, boundary_events)
+    stages.begin_at(_add_entry_checks(builder, node, stages.catches))
 
 
-def _past_conditions(builder: Builder, node: Node, events: list[tuple[Node, Transition]]) -> int:
-    """A conditional event fires as the token arrives, if its condition holds by then."""
-    for event, firing in events:
-        if event.condition:
-            entry, work = builder.work[node.id], builder.place(node.id)
-            firing = structs.replace(firing, asks=(event.id, True))
-            if not event.interrupting:
-                firing = structs.replace(firing, continuation=work)
-            builder.net[entry].transitions = [
-                Transition(None, work, asks=(event.id, False)),
-                firing,
-            ]
-            builder.work[node.id] = work
+def _ending_the_wait(event: Node, firing: Transition) -> Catch:
+    """Return an awaited event as one that interrupts, whatever the file says of it."""
+    return Catch(replace(event, interrupting=True), firing)
+
+
+def _add_entry_checks(builder: Builder, node: Node, catches: list[Catch]) -> int:
+    """Put a check for each conditional event before a node, and return the place after them all.
+
+    Such an event fires as the token arrives, if its condition holds by then.
+    """
+    for event, firing in catches:
+        if not event.condition:
+            continue
+        check, passed = builder.work[node.id], builder.add_place(node.id)
+        if_false = Transition(None, passed, asks=(event.id, False))
+        if_true = structs.replace(firing, asks=(event.id, True))
+        if not event.interrupting:
+            if_true = structs.replace(if_true, continuation=passed)
+        builder.net[check].transitions = [if_false, if_true]
+        builder.work[node.id] = passed
     return builder.work[node.id]
 
 
-def _program_passage(builder: Builder, node: Node, leaving: list[Transition]) -> None:
-    """A node that a token passes by itself. It fails, or is held, only for a boundary event."""
-    events = builder.boundaries.get(node.id, [])
-    subscription_firings = [
-        (event, fire(builder, Hop(HopKind.EVENT, node.id, event.id))) for event in events
-    ]
-    place = builder.net[_past_conditions(builder, node, subscription_firings)]
+def _compile_automatic(builder: Builder, node: Node, leaving: list[Transition]) -> None:
+    """Compile a node that a token passes by itself, such as a gateway or an automatic task.
+
+    Boundary events add alternatives: the task fails with an error, or is held for another event.
+    """
+    events = builder.boundary_events.get(node.id, [])
+    catches = [catch_at(builder, node.id, event) for event in events]
+    place = builder.net[_add_entry_checks(builder, node, catches)]
     place.transitions = list(leaving)
-    errors = [event for event in events if is_failure(event) and node.kind in ACTIVITIES]
-    place.transitions += [
-        structs.replace(way, completes=node.id, is_work=True)
-        for event, way in subscription_firings
-        if event in errors
-    ]
-    if others := [event for event in events if event not in errors]:
-        first = builder.place(node.id)
-        held(builder, node, leaving, others).first(first)
-        place.transitions.append(Transition(None, first))
+    held_for = []
+    for event, firing in catches:
+        if is_failure(event) and node.kind in ACTIVITIES:
+            place.transitions.append(structs.replace(firing, completes=node.id, is_work=True))
+        else:
+            held_for.append(event)
+    if held_for:
+        held = builder.add_place(node.id)
+        held_task(builder, node, leaving, held_for).begin_at(held)
+        place.transitions.append(Transition(None, held))
 
 
-def is_failure(event: Node) -> bool:
-    return event.trigger is Trigger.ERROR and event.interrupting
+def _compile_scope(builder: Builder, node: Node, has_side_exits: bool) -> None:
+    """Compile the entry of a sub-process."""
+    place = builder.net[builder.entry[node.id]]
+    extra_outputs = subscriptions_of(builder, node.id)
+    # Tokens merge at the scope's exit. If one waits there from the start, no marking has to record
+    # whether a branch has already ended, which would double the markings at each level of nesting.
+    if _can_hold_several_tokens(builder.process, node) and not has_side_exits:
+        extra_outputs += (builder.exit[node.id],)
+    place.role = ScopeEntry(builder.regions.inside[node.id])
+    place.transitions = _begin(builder, node.id, HopKind.ENTER, extra_outputs)
 
 
-def held(builder: Builder, node: Node, leaving: list[Transition], events: list[Node]) -> Rest:
-    completing = [structs.replace(way, act=Act.ACTION) for way in leaving]
-    return Rest(builder, node, completing, [], events, is_held=True)
-
-
-def _program_scope(builder: Builder, node: Node, has_leaks: bool) -> None:
-    place = builder.net[builder.at[node.id]]
-    opens = watches_of(builder, node.id)
-    # Tokens gather at the scope's end. If one waits there from the start, no state has to tell
-    # whether a branch has already ended, which would double the states at each level of nesting.
-    if _has_extra_tokens(builder.process, node) and not has_leaks:
-        opens += (builder.exit[node.id],)
-    place.wait, place.zone = Wait.ENTRY, builder.zones.inside[node.id]
-    place.transitions = _begin(builder, node.id, HopKind.ENTER, opens)
-
-
-def _begin(builder: Builder, scope: str, kind: HopKind, opens: tuple[int, ...]) -> list[Transition]:
-    nodes, branches = builder.scopes.beginnings(scope)
-    takes = [Transition(Hop(kind, scope, node.id), builder.at[node.id]) for node in nodes]
-    zones = builder.zones.within(scope)
-    if takes and branches is Branching.AND:
-        takes = all_of(builder, scope, takes, zones)
-    elif branches is Branching.OR:
-        chains = [(taking, node.id) for taking, node in zip(takes, nodes, strict=True)]
-        takes = some_of(builder, scope, chains, [], zones)
+def _begin(
+    builder: Builder, scope: str, kind: HopKind, extra_outputs: tuple[int, ...]
+) -> list[Transition]:
+    """Return the alternative transitions that begin a sub-process, or the process for ""."""
+    nodes, branching = builder.scopes.beginnings(scope)
+    transitions = [Transition(Hop(kind, scope, node.id), builder.entry[node.id]) for node in nodes]
+    regions = builder.regions.within(scope)
+    if transitions and branching is Branching.AND:
+        transitions = and_split(builder, scope, transitions, regions)
+    elif branching is Branching.OR:
+        optional = [(first, node.id) for first, node in zip(transitions, nodes, strict=True)]
+        transitions = or_split(builder, scope, optional, [], regions)
     is_work = bool(scope and on_entering(builder.process.node[scope]))
     return [
-        structs.replace(taking, extra_outputs=opens, enters=scope, is_work=is_work)
-        for taking in takes
+        structs.replace(transition, extra_outputs=extra_outputs, enters=scope, is_work=is_work)
+        for transition in transitions
     ]
 
 
-def _has_extra_tokens(process: Process, scope: Node) -> bool:
+def _can_hold_several_tokens(process: Process, scope: Node) -> bool:
     for node in process.children[scope.id]:
         if is_fork(process, node) or node.triggered_by_event or not node.interrupting:
             return True
     return scope.ad_hoc
 
 
-def _has_leaks(process: Process) -> bool:
-    """Whether a token can get out of a scope without passing its end, as UML allows."""
+def _has_side_exits(process: Process) -> bool:
+    """Return whether a token can get out of some scope without passing its end, as UML allows."""
     node = process.node
     for each in process.nodes:
         if len(each.attached_to) > 1 or (each.jump and node[each.jump].parent != each.parent):

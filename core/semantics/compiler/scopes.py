@@ -4,15 +4,19 @@ from collections.abc import Iterator
 
 from ...model.process import THROWING, Branching, Node, NodeKind, Process, Trigger
 
+# The triggers that travel outward from an activity or a throw, to the nearest catcher.
 THROWN = frozenset({Trigger.ERROR, Trigger.ESCALATION, Trigger.CANCEL})
 
 
 class Scopes:
+    """An index of the scopes of a process. The process itself is the scope with the empty id."""
+
     def __init__(self, process: Process) -> None:
         self.process = process
         self.side_entered = _side_entered(process)
         self._jumped_to = {node.jump for node in process.nodes}
         self.event_starts = {scope: self._event_starts(scope) for scope in process.children}
+        # For each throw, the events that may catch it.
         self.catchers = {
             node.id: self._catchers(node)
             for node in process.nodes
@@ -21,7 +25,11 @@ class Scopes:
         self.thrown_at = {event.id for events in self.catchers.values() for event in events}
 
     def beginnings(self, scope: str) -> tuple[list[Node], Branching]:
-        """Where a scope begins: at one of its starts, or at the nodes that nothing enters."""
+        """Return the nodes at which a scope begins, and how many of them get a token.
+
+        That is one of its start events or, if it has none, all the nodes that nothing enters. An
+        ad-hoc sub-process begins at some of those.
+        """
         process = self.process
         nodes = process.children[scope]
         is_ad_hoc = bool(scope) and process.node[scope].ad_hoc
@@ -48,7 +56,7 @@ class Scopes:
         return bool(self.process.incoming[node.id]) or node.id in self.side_entered
 
     def _event_starts(self, scope: str) -> list[Node]:
-        """The start events of the event sub-processes in a scope."""
+        """Return the start events of the event sub-processes in a scope."""
         starts = []
         for node in self.process.children[scope]:
             if (
@@ -60,22 +68,24 @@ class Scopes:
         return starts
 
     def listeners(self, node: Node) -> Iterator[list[Node]]:
-        """The events round a node, nearest first: a scope's handlers, then its border."""
+        """Yield the groups of events that can catch what a node throws, the nearest first.
+
+        Each enclosing scope has two: its event sub-processes' starts, then its boundary events.
+        """
         inner = node
         for scope in self.process.scopes(node.id):
             starts = self.event_starts[scope]
             own = [start for start in starts if start.parent == inner.id]
-            # A handler that has replaced its scope has also ended the handlers beside it.
-            if not inner.triggered_by_event or (
-                own and not any(start.interrupting for start in own)
-            ):
+            runs_beside_scope = own and not any(start.interrupting for start in own)
+            # An event sub-process that has interrupted its scope has also ended those beside it.
+            if not inner.triggered_by_event or runs_beside_scope:
                 yield [start for start in starts if start.parent != inner.id]
             if scope:
                 yield self.process.attached.get(scope, [])
                 inner = self.process.node[scope]
 
     def _catchers(self, throw: Node) -> list[Node]:
-        """The nearest catcher. A code that is an expression has one for each value it may have."""
+        """Return a throw's nearest catcher or, if its code is an expression, one for each code."""
         code = throw.event.code
         found: dict[str, Node] = {}
         for events in self.listeners(throw):
@@ -86,7 +96,7 @@ class Scopes:
             for event in coded:
                 found.setdefault(event.event.code, event)
             if catch_alls := [event for event in alike if not event.event.code]:
-                return [*found.values(), min(catch_alls, key=lambda e: _strangeness(e, throw))]
+                return [*found.values(), min(catch_alls, key=lambda e: _mismatch(e, throw))]
         return list(found.values())
 
 
@@ -95,20 +105,24 @@ def is_expression(code: str) -> bool:
 
 
 def may_match(thrown: str, caught: str) -> bool:
+    """Return whether two codes are equal, or may be once an expression is evaluated."""
     if not thrown or not caught:
         return False
     return thrown == caught or is_expression(thrown) or is_expression(caught)
 
 
-def _strangeness(event: Node, throw: Node) -> tuple[bool, bool]:
-    """Business diagrams have no codes, and pair a throw with its catcher by the error or a name."""
+def _mismatch(event: Node, throw: Node) -> tuple[bool, bool]:
+    """Return a sort key that is lowest for the catch-all event that fits a throw best.
+
+    Business diagrams have no codes, and pair a throw with its catcher by the error or a name.
+    """
     return event.event.reference != throw.event.reference, event.name != throw.name
 
 
 def _side_entered(process: Process) -> set[str]:
-    """The sub-processes into which a flow leads from outside, as UML allows."""
+    """Return the sub-processes into which a flow leads from outside, as UML allows."""
     scopes: set[str] = set()
-    for flow in process.flows if len(process.children) > 1 else ():
+    for flow in process.flows:
         if process.node[flow.source].parent != process.node[flow.target].parent:
             scopes |= set(process.scopes(flow.target)) - set(process.scopes(flow.source))
     return scopes

@@ -1,9 +1,13 @@
-"""When an event on a sub-process, or an event sub-process, fires.
+"""When an event on a scope fires: a boundary event of a sub-process, or an event sub-process.
 
-Entering a scope puts a token on a watch for each such event. At the first place that offers it the
-chance, the watch fires or lets it pass. Were it free to fire at any time, the shortest suite would
-break off tests wherever that saved a step. So it stays on, at an optional watch, only where some
-later moment is needed.
+Entering a scope puts a token on a `Subscription` place for each such event. Each place at which the
+event can fire *enables* that subscription. At the first of them that a token reaches, the event
+fires or is passed over. Take `start > sub > end1; in > a > b > out; late > end2`, where `late` is a
+timer on `sub`. It fires while `a` waits or not at all, and never while `b` does.
+
+Were it free to fire at any time, the shortest suite would break off tests wherever that saved a
+step. So a subscription that was passed over lives on, at a second and optional place, only where
+some later chance is needed: see `_compile_subscription`.
 """
 
 from collections.abc import Iterator
@@ -12,136 +16,167 @@ from msgspec import structs
 
 from ...graphs import reachable, spread
 from ...model.execution import TaskType
-from ...model.process import ACTIVITIES, Node, Trigger
-from ...model.script import Hop, HopKind
-from ..net import ANYWHERE, NOWHERE, Place, Transition, Wait, outputs_of
-from .branches import can_rest
+from ...model.process import ACTIVITIES, Node
+from ...model.script import HopKind
+from ..net import ANY_CHANNEL, Place, Transition, TransitionKind, outputs_of
+from ..roles import NOWHERE, AutomaticTask, Subscription, WaitState
+from .branches import is_wait_state
 from .builder import Builder
-from .events import fire, listen, triggered
-from .nodes import held, is_failure
-from .scopes import may_match
-
-_FROM_ACTIVITIES = (Trigger.ERROR, Trigger.ESCALATION, Trigger.CANCEL)
+from .events import catch_at, is_failure, listen_for_signals, triggered
+from .scopes import THROWN, may_match
+from .wait_states import held_task
 
 
-def offer_watches(builder: Builder) -> None:
-    if not builder.watched:
+def compile_subscriptions(builder: Builder) -> None:
+    """Give each subscription its transitions, and enable it where its event can fire."""
+    if not builder.subscribed_event:
         return
-    exits = _zones_that_can_be_left(builder)
-    stations: dict[str, list[int]] = {}  # the places of each node at which a token may be caught
+    can_leave = _regions_that_can_be_left(builder)
+    places_of = _interruptible_places(builder)
+    compiled = 0
+    # To compile an event sub-process's start may add the subscriptions of that sub-process.
+    while compiled < len(builder.subscribed_event):
+        pending = list(builder.subscribed_event.items())[compiled:]
+        compiled += len(pending)
+        for number, event in pending:
+            subscription = builder.net[number]
+            if subscription.role_as(Subscription).fires_automatically:
+                _compile_check_on_entry(builder, subscription, event)
+                continue
+            enabling: list[int] = []
+            for node in _nodes_where_it_fires(builder, subscription.node, event):
+                enabling += places_of.get(node.id, ())
+            _compile_subscription(builder, number, event, enabling, can_leave)
+
+
+def _interruptible_places(builder: Builder) -> dict[str, list[int]]:
+    """Return, for each node that takes time, the places at which an event can find its token."""
+    places: dict[str, list[int]] = {}
     for number, place in enumerate(builder.net):
         if place.is_wait_state and not place.is_held:
-            stations.setdefault(place.node, []).append(number)
+            places.setdefault(place.node, []).append(number)
     for node in builder.process.nodes:
         if builder.is_automatic(node) and not builder.is_scope(node):
-            stations[node.id] = [builder.work[node.id]]
-    programmed = 0
-    while programmed < len(builder.watched):  # an event sub-process may bring watches of its own
-        waiting = list(builder.watched.items())[programmed:]
-        programmed += len(waiting)
-        for number, event in waiting:
-            if builder.net[number].is_unbidden:
-                _program_on_entry(builder, number, event)
-                continue
-            nodes = _moments(builder, builder.net[number].node, event)
-            places = [place for node in nodes for place in stations.get(node.id, ())]
-            _program(builder, number, event, places, exits)
+            places[node.id] = [builder.work[node.id]]
+    return places
 
 
-def _program(
-    builder: Builder, number: int, event: Node, places: list[int], exits: list[int]
+def _compile_subscription(
+    builder: Builder, number: int, event: Node, enabling: list[int], can_leave: list[int]
 ) -> None:
-    net, watch = builder.net, builder.net[number]
-    firing = fire(builder, Hop(HopKind.EVENT, watch.node, event.id))
-    watch.is_unbidden, watch.timers = is_failure(event), builder.timers.bit(event)
+    """Give a subscription its two transitions: to pass the event over, and to fire it.
+
+    If it is passed over, it lives on in four cases. It can fire later in a loop that only such an
+    event ends, and after work that it would compensate. A signal can still wake it. And its timer
+    still keeps later timers from firing.
+    """
+    net, subscription = builder.net, builder.net[number]
+    role = subscription.role_as(Subscription)
+    catch = catch_at(builder, subscription.node, event)
+    role.fires_automatically = is_failure(event)
+    role.timers = builder.timers.bit(event)
     if event.id in builder.own_signals:
-        listen(builder, number, [(event, firing)])
+        listen_for_signals(builder, number, [catch])
         return
-    for place in places:
-        net[place].offers |= watch.bit
-        if not net[place].is_wait_state and not watch.is_unbidden:
-            _add_hold(builder, net[place])
-    endless = [place for place in places if not exits[place] & watch.zone]
-    late = endless + _after_compensable_work(builder, event, places)
-    later = NOWHERE
-    if late or builder.topics.signal(event) or _outruns_a_timer(builder, watch):
-        later = _add_optional_watch(builder, watch, late)
-        net[later].transitions = [triggered(builder, event, firing)] if late else []
-        listen(builder, later, [(event, firing)])
-        listen(builder, number, [(event, firing)])
+    for place in enabling:
+        net[place].enabled_subscriptions |= role.bit
+        if not net[place].is_wait_state and not role.fires_automatically:
+            _allow_holding(builder, net[place])
+
+    firing = triggered(builder, event, catch.firing)
+    endless = [place for place in enabling if not can_leave[place] & role.region]
+    enabling_later = endless + _after_compensable_work(builder, event, enabling)
+    optional = NOWHERE
+    if enabling_later or builder.channels.signal(event) or _preempts_a_timer(builder, subscription):
+        optional = _add_optional_subscription(builder, subscription, enabling_later)
+        net[optional].transitions = [firing] if enabling_later else []
+        listen_for_signals(builder, optional, [catch])
+        listen_for_signals(builder, number, [catch])
     for place in endless:  # the other branches have their turn before the event ends the loop
-        net[place].yields_to |= ANYWHERE
-    watch.transitions = [Transition(None, later), triggered(builder, event, firing)]
+        if isinstance(waiting := net[place].role, WaitState):
+            waiting.yields_to |= ANY_CHANNEL
+    subscription.transitions = [Transition(None, optional), firing]
 
 
-def _program_on_entry(builder: Builder, number: int, event: Node) -> None:
-    """A conditional event fires at the very beginning of its scope if its condition holds then."""
-    watch = builder.net[number]
-    firing = triggered(builder, event, fire(builder, Hop(HopKind.EVENT, watch.node, event.id)))
-    watch.transitions = [Transition(None, asks=(event.id, False)), firing]
-    for node in builder.scopes.beginnings(watch.node)[0]:
-        builder.net[builder.at[node.id]].offers |= watch.bit
+def _compile_check_on_entry(builder: Builder, subscription: Place, event: Node) -> None:
+    """Let a conditional event fire as its scope begins, if its condition holds by then."""
+    firing = triggered(builder, event, catch_at(builder, subscription.node, event).firing)
+    subscription.transitions = [Transition(None, asks=(event.id, False)), firing]
+    bit = subscription.role_as(Subscription).bit
+    for node in builder.scopes.beginnings(subscription.node)[0]:
+        builder.net[builder.entry[node.id]].enabled_subscriptions |= bit
 
 
-def _add_optional_watch(builder: Builder, watch: Place, moments: list[int]) -> int:
-    # The bits of optional watches lie above those of all others, whose number is not known yet.
-    bit = watch.bit << len(builder.process.nodes)
-    builder.net.append(structs.replace(watch, bit=bit, is_optional=True))
-    for place in moments:
-        builder.net[place].offers |= bit
+def _add_optional_subscription(builder: Builder, subscription: Place, enabling: list[int]) -> int:
+    """Add the place at which a subscription lives on once it has been passed over."""
+    role = subscription.role_as(Subscription)
+    # The bits of optional subscriptions lie above those of the others, which are not all made yet.
+    bit = role.bit << len(builder.process.nodes)
+    optional = structs.replace(role, bit=bit, is_optional=True)
+    builder.net.append(structs.replace(subscription, role=optional))
+    for place in enabling:
+        builder.net[place].enabled_subscriptions |= bit
     return len(builder.net) - 1
 
 
-def _add_hold(builder: Builder, place: Place) -> None:
-    if place.hold == NOWHERE:
-        node = builder.process.node[place.node]
-        completing = [way for way in place.transitions if way.completes and not _fails(way)]
-        place.hold = held(builder, node, completing, []).after_event()
+def _allow_holding(builder: Builder, task: Place) -> None:
+    """Give an automatic task a wait state, at which it is held while an event on a scope fires."""
+    if isinstance(task.role, AutomaticTask):
+        return
+    completions = [each for each in task.transitions if each.completes and not _fails(each)]
+    stages = held_task(builder, builder.process.node[task.node], completions, [])
+    task.role = AutomaticTask(held_at=stages.stage_after_event())
 
 
 def _fails(transition: Transition) -> bool:
     return transition.hop is not None and transition.hop.kind is HopKind.EVENT
 
 
-def _moments(builder: Builder, scope: str, event: Node) -> list[Node]:
-    """The nodes in a scope at which its event can fire."""
+def _nodes_where_it_fires(builder: Builder, scope: str, event: Node) -> list[Node]:
+    """Return the nodes in a scope at which one of its events can fire.
+
+    An error, an escalation or a cancel event comes from an activity that does some work. Any other
+    event fires at a wait state or, in a scope that has none, at an automatic task.
+    """
+    comes_from_activity = event.trigger in THROWN
     # While a scope's own event sub-process runs, some engines heed only errors at its border.
-    with_handlers = bool(event.attached_to) and event.trigger in _FROM_ACTIVITIES
-    inside = list(_inside(builder, scope, with_handlers))
+    with_handlers = bool(event.attached_to) and comes_from_activity
+    inside = list(_nodes_inside(builder, scope, with_handlers))
     activities = [node for node in inside if node.kind in ACTIVITIES and not builder.is_scope(node)]
-    automatic = [node for node in activities if builder.is_automatic(node)]
-    rests = [node for node in inside if can_rest(builder, node)]
-    if event.trigger in _FROM_ACTIVITIES:
+    if comes_from_activity:
         working = [node for node in activities if node.task.type is not TaskType.RECEIVE]
         working = [node for node in working if not _is_caught_sooner(builder, node, event)]
-        waiting = [node for node in working if not builder.is_automatic(node)]
-        return working if is_failure(event) else waiting or working
-    return rests if _has_a_rest(builder, scope) else automatic
+        if is_failure(event):
+            return working
+        return [node for node in working if not builder.is_automatic(node)] or working
+    if _has_a_wait_state(builder, scope):
+        return [node for node in inside if is_wait_state(builder, node)]
+    return [node for node in activities if builder.is_automatic(node)]
 
 
-def _inside(builder: Builder, scope: str, with_handlers: bool) -> Iterator[Node]:
+def _nodes_inside(builder: Builder, scope: str, with_handlers: bool) -> Iterator[Node]:
+    """Yield the nodes in a scope at any depth, with or without its own event sub-processes."""
     for node in builder.process.children.get(scope, ()):
         if with_handlers or not node.triggered_by_event:
             yield node
-            yield from _inside(builder, node.id, with_handlers=True)
+            yield from _nodes_inside(builder, node.id, with_handlers=True)
 
 
-def _has_a_rest(builder: Builder, scope: str) -> bool:
-    """Whether any way through a scope has a rest, with no event sub-process to bring it about."""
+def _has_a_wait_state(builder: Builder, scope: str) -> bool:
+    """Return whether a token can reach a wait state in a scope, outside any event sub-process."""
     process = builder.process
 
     def onward(name: str) -> list[str]:
-        return [
-            other for other in process.onward(name) if not process.node[other].triggered_by_event
-        ]
+        following = process.onward(name)
+        return [other for other in following if not process.node[other].triggered_by_event]
 
     firsts = [node.id for node in builder.scopes.beginnings(scope)[0]]
     nodes = (process.node[name] for name in reachable(firsts, onward))
-    return any(can_rest(builder, node) and scope in process.scopes(node.id) for node in nodes)
+    return any(is_wait_state(builder, node) and scope in process.scopes(node.id) for node in nodes)
 
 
 def _is_caught_sooner(builder: Builder, activity: Node, event: Node) -> bool:
-    """Whether an engine would give an activity's error to a nearer catcher than an event."""
+    """Return whether an engine would give an activity's error to a nearer catcher than `event`."""
     if not builder.process.executable:
         return False
     own = builder.process.attached.get(activity.id, [])
@@ -156,35 +191,49 @@ def _is_caught_sooner(builder: Builder, activity: Node, event: Node) -> bool:
 
 
 def _after_compensable_work(builder: Builder, event: Node, places: list[int]) -> list[int]:
-    """An event that leads to compensation also fires where there is something to undo."""
+    """Return those of some places that come after an activity which an event would compensate.
+
+    At its first chance the event may find nothing to compensate, and the handlers would never run.
+    """
+    if not builder.record:
+        return []
     process = builder.process
-    ahead = reachable([event.id], process.onward) if builder.done else {}
-    handlers = {handler for name in ahead for handler in process.node[name].handlers}
-    work = [process.node[handler].undoes for handler in builder.done if handler in handlers]
-    later = reachable([node for name in work for node in process.next_nodes(name)], process.onward)
+    handlers: set[str] = set()
+    for name in reachable([event.id], process.onward):
+        handlers.update(process.node[name].handlers)
+    after_work = []
+    for handler in builder.record:
+        if handler in handlers:
+            after_work += process.next_nodes(process.node[handler].undoes)
+    later = reachable(after_work, process.onward)
     return [place for place in places if builder.net[place].node in later]
 
 
-def _outruns_a_timer(builder: Builder, watch: Place) -> bool:
-    """A timer that was passed over still runs, so no later one in its scope can fire."""
-    if not watch.timers:
+def _preempts_a_timer(builder: Builder, subscription: Place) -> bool:
+    """Return whether a subscription's timer runs out before another one in or on its scope."""
+    if not subscription.timers:
         return False
-    events = [*_inside(builder, watch.node, True), *builder.process.attached.get(watch.node, ())]
-    return any(builder.timers.before(event) & watch.timers for event in events)
+    scope = subscription.node
+    events = list(_nodes_inside(builder, scope, with_handlers=True))
+    events += builder.process.attached.get(scope, ())
+    return any(builder.timers.before(event) & subscription.timers for event in events)
 
 
-def _zones_that_can_be_left(builder: Builder) -> list[int]:
-    """For each place, the zones that its token can get out of with no event on a scope."""
+def _regions_that_can_be_left(builder: Builder) -> list[int]:
+    """Return, for each place, the regions that its token can leave with no event on a scope."""
     net = builder.net
-    own, onward = [], []
+    left_in_one_move, edges = [], []
     for place in net:
-        ways = [way for way in place.transitions if not way.skips and way.needs == NOWHERE]
-        kept = (0 if way.output == NOWHERE else net[way.output].zones for way in ways)
         left = 0
-        for zones in kept:
-            left |= place.zones & ~zones
-        own.append(left)
-        ahead = [target for way in place.transitions for target in outputs_of(way)]
-        ahead += (place.hears or {}).values()
-        onward.append([target for target in ahead if net[target].wait is not Wait.WATCH])
-    return spread(own, onward)
+        targets: list[int] = []
+        for transition in place.transitions:
+            targets += outputs_of(transition)
+            # To skip a branch, or to start or end a handler, takes no ordinary token out.
+            if transition.skips or transition.kind is not TransitionKind.ORDINARY:
+                continue
+            still_in = 0 if transition.output == NOWHERE else net[transition.output].regions
+            left |= place.regions & ~still_in
+        targets += place.on_signal.values()
+        left_in_one_move.append(left)
+        edges.append([each for each in targets if not isinstance(net[each].role, Subscription)])
+    return spread(left_in_one_move, edges)

@@ -1,173 +1,235 @@
-"""Make one move: settle when it happens, and put the tokens where its transition sends them."""
+"""Fire one transition: decide in which macro-step, and put the tokens where it sends them."""
 
 from typing import TYPE_CHECKING
 
-from ..net import NOWHERE, Act, Wait
+from ..net import Act, TransitionKind
+from ..roles import (
+    NOWHERE,
+    Cancellation,
+    CompensationRecord,
+    CompensationThrow,
+    OrJoin,
+    ScopeEntry,
+    ScopeExit,
+    Stopped,
+    Subscription,
+)
 from . import macro_steps, signals
-from .marking import CONTINUATION, NO_MACRO_STEP, OUTPUT, Marking, Mode, Move
-from .mutable_marking import Board, Piece, RefusedError, piece_of
-from .scheduler import Choice
+from .marking import (
+    CONTINUATION,
+    FULLY_COMMITTED,
+    NO_MACRO_STEP,
+    NO_POSITION,
+    OUTPUT,
+    Choice,
+    Marking,
+    Mode,
+    Move,
+)
+from .mutable_marking import MutableMarking, MutableToken, RefusedError, mutable
+from .normal_form import freeze, normalise
 
 if TYPE_CHECKING:
     from . import Game
 
-MAX_COMPLETIONS = 2  # of one activity, that a compensation throw can undo
+# How many completions of one activity a throw can compensate. An activity in a loop needs a bound,
+# or the markings would be infinite. Two is the least at which a test sees a handler run again.
+MAX_COMPLETIONS = 2
 
 
-class Play:
-    """The *mover* is the token that takes the transition. It is off the board meanwhile."""
+def fire(game: "Game", marking: Marking, choice: Choice) -> Move | None:
+    """Return the move that a choice makes in a marking, or None if the game refuses it."""
+    firing = _Firing(game, marking, choice)
+    try:
+        firing.set_macro_step()
+        firing.move_tokens()
+    except RefusedError:
+        return None
+    return firing.as_move()
 
-    def __init__(self, game: "Game", state: Marking, choice: Choice) -> None:
-        self.game, self.net, self.choice = game, game.net, choice
-        self.transition = choice.transition
-        pieces = [piece_of(token, (at,)) for at, token in enumerate(state)]
-        others = [piece for at, piece in enumerate(pieces) if at not in choice.taken]
-        self.board = Board(game.net, game.analysis, others)
-        self.mover = pieces[choice.taken[0]]
+
+class _Firing:
+    """A move in the making.
+
+    `mover` is the token that the transition consumes, or all those of an AND-join merged into one.
+    It is not among the tokens of `marking`.
+    """
+
+    def __init__(self, game: "Game", before: Marking, choice: Choice) -> None:
+        self.game, self.net, self.before = game, game.net, before
+        self.choice, self.transition = choice, choice.transition
+        tokens = [mutable(token, position) for position, token in enumerate(before)]
+        others = [token for position, token in enumerate(tokens) if position not in choice.taken]
+        self.marking = MutableMarking(game.net, game.analysis, others)
+        self.mover = tokens[choice.taken[0]]
         self.source = game.net[self.mover.place]
-        for at in choice.taken[1:]:
-            self.board.unite(self.mover, pieces[at])
-        # A watch that merely lets its moment pass has nothing to do with the token beside it.
-        is_timely = choice.beside >= 0 and (choice.transition.act or choice.transition.asks)
-        self.beside = pieces[choice.beside] if is_timely else None
-        self.waiting_since = self.mover.macro_step
-        self.newer = [] if self.source.wait else pieces[choice.taken[0] + 1 :]
-        self.latest_instant = max(token.macro_step for token in state)
+        for position in choice.taken[1:]:
+            self.marking.merge(self.mover, tokens[position])
+        self.arrived_in = self.mover.macro_step
+        # The active tokens above the mover on the stack, which have let it go first.
+        self.yielded = [] if self.source.role.is_blocking else tokens[choice.taken[0] + 1 :]
+        # A subscription that is only passed over does not involve the token that enables it.
+        self.beside: MutableToken | None = None
+        if choice.beside != NO_POSITION and (self.transition.act or self.transition.asks):
+            self.beside = tokens[choice.beside]
 
-    def result(self) -> Move | None:
-        try:
-            self._find_instant()
-            self._move()
-        except RefusedError:
-            return None
-        board, choice = self.board, self.choice
-        now = self.mover.macro_step
-        state, origins, waiting, ranked = board.state()
-        beside = choice.beside if self.beside else -1
-        timing = now, ranked, beside, board.follows, tuple(board.postponed)
-        return Move(self.transition, state, choice.taken, origins, waiting, *timing)
+    def set_macro_step(self) -> None:
+        """Put the mover into the macro-step in which the move happens."""
+        marking, mover, role = self.marking, self.mover, self.source.role
+        if self.beside:
+            mover.join_macro_step_of(self.beside)
+        if isinstance(role, OrJoin):
+            self.game.or_joins.fire(marking, mover)
+        if mover.macro_step == NO_MACRO_STEP and role.is_live:
+            # Its own macro-step is forgotten. So it joins the last, and may change nothing of that.
+            mover.macro_step = max(token.macro_step for token in self.before)
+            mover.commitment = FULLY_COMMITTED
+        if self.transition.act and not self._fires_automatically():
+            macro_steps.begin(marking, mover, self.transition, self.beside)
+        if self.game.analysis.is_observable(self.transition):
+            macro_steps.fix_in_order(marking, mover)
 
-    def _find_instant(self) -> None:
-        board, mover, beside = self.board, self.mover, self.beside
-        if beside:
-            mover.macro_step, mover.sealed = beside.macro_step, beside.sealed
-        if self.source.wait is Wait.SOME:
-            self.game.joins.fire(board, mover)
-        if mover.macro_step == NO_MACRO_STEP and self.source.wait < Wait.STOPPED:
-            mover.macro_step, mover.sealed = (
-                self.latest_instant,
-                -1,
-            )  # every bit: nothing may move it
-        fails_by_itself = (
-            beside and self.source.is_unbidden and not self.net[beside.place].is_wait_state
-        )
-        if self.transition.act and not fails_by_itself:
-            macro_steps.act(board, mover, self.transition, beside)
-        if self.game.analysis.is_noticed(self.transition):
-            macro_steps.pin(board, mover)
+    def _fires_automatically(self) -> bool:
+        """Return whether this is an event on a scope that needs no action by the tester here."""
+        if not self.beside or self.net[self.beside.place].is_wait_state:
+            return False
+        return self.source.role_as(Subscription).fires_automatically
 
-    def _move(self) -> None:
-        board, mover, transition = self.board, self.mover, self.transition
-        target = self.net[transition.output] if transition.output != NOWHERE else None
-        if self.source.wait is Wait.STOPPED:  # the test ends, with tokens left in an endless loop
-            board.pieces.clear()
+    def move_tokens(self) -> None:
+        """Change the marking as the transition says."""
+        marking, mover, transition = self.marking, self.mover, self.transition
+        if isinstance(self.source.role, Stopped):  # the test ends, with tokens in an endless loop
+            marking.tokens.clear()
             return
-        if transition.is_last_lap:
-            mover.mode = Mode.LAST_LAP
-        if transition.output == mover.place and not transition.hop:
+        if transition.starts_final_iteration:
+            mover.mode = Mode.FINAL_ITERATION
+        next_role = self.net[transition.output].role if transition.output != NOWHERE else None
+        if transition.kind is TransitionKind.AWAITS_SIGNAL:
             mover.mode, mover.origin = Mode.LISTENING, (OUTPUT,)
-            board.put(mover)
-        elif target and target.wait is Wait.STOPPED:
-            self._put_others()
-            self.game.races.lose(board, mover, transition.output)
+            marking.put(mover)
+        elif isinstance(next_role, Stopped):
+            self._put_extra_outputs()
+            self._put_continuation()
+            self.game.races.lose(marking, mover, transition.output)
         else:
-            self._go()
-        # Only a token that stops running can leave the stopped ones without a winner.
-        runs_on = target and not target.wait and mover.mode is not Mode.LISTENING
-        if not runs_on:
-            self.game.races.settle(board)
+            self._advance(is_cancelling=isinstance(next_role, Cancellation))
+        # Only a token that ceases to be active can leave the stopped ones without a winner.
+        if next_role is None or next_role.is_blocking or mover.mode is Mode.LISTENING:
+            self.game.races.check_stopped_tokens(marking)
 
-    def _go(self) -> None:
-        board, mover, transition = self.board, self.mover, self.transition
-        joins = self.game.joins
-        self._remove_spent()
-        turned_from = joins.turned_from(board, mover, transition)
-        if transition.output != NOWHERE and self.net[transition.output].wait is Wait.ABORT:
-            is_alone = (
-                not (board.pieces or transition.extra_outputs)
-                and transition.continuation == NOWHERE
-            )
-            self.game.races.win(board, mover, self.net[transition.output], turned_from, is_alone)
-        stays = self._put_others()
-        goes = None
-        if transition.output != NOWHERE:
-            is_report = transition.needs == transition.output  # a handler leaves no trace in a path
-            goes = mover.moved(transition.output, () if is_report else (OUTPUT,))
-            self._put(goes)
-        if turned_from:
-            carrier = stays if stays and stays.macro_step == mover.macro_step else goes
-            joins.turn_away(board, mover, turned_from, carrier)
-        if self.newer:  # a token that others have let go first is still older than they are
-            board.pieces.sort(key=lambda piece: piece in self.newer)
+    def as_move(self) -> Move:
+        """Return the finished move."""
+        macro_step = self.mover.macro_step  # before the normal form can forget it
+        tokens, blocked_count = normalise(self.marking)
+        after, old_macro_steps = freeze(self.marking, tokens)
+        return Move(
+            self.transition,
+            after,
+            self.choice.taken,
+            origins=tuple([token.origin for token in tokens]),
+            waiting=blocked_count,
+            macro_step=macro_step,
+            macro_steps=old_macro_steps,
+            beside=self.choice.beside if self.beside else NO_POSITION,
+            follows=self.marking.follows,
+            deferred=tuple(self.marking.deferred),
+        )
+
+    def _advance(self, is_cancelling: bool) -> None:
+        """Make the usual kind of move, in which the mover goes on or ends."""
+        marking, mover, transition = self.marking, self.mover, self.transition
+        self._consume()
+        bypassed = self.game.or_joins.bypassed_by(marking, mover, transition)
+        if is_cancelling:
+            self.game.races.win(marking, mover, transition, bypassed)
+        self._put_extra_outputs()
+        continuation = self._put_continuation()
+        output = self._put_output()
+        if bypassed:
+            is_continued = continuation and continuation.macro_step == mover.macro_step
+            successor = continuation if is_continued else output
+            self.game.or_joins.bypass(marking, mover, bypassed, successor)
+        if self.yielded:  # they stay on top of the stack
+            marking.tokens.sort(key=lambda token: token in self.yielded)
         if transition.signal:
-            signals.broadcast(board, mover, transition.signal)
-        elif self.source.turn or (stays and self.net[stays.place].turn):
-            board.pieces.sort(key=lambda piece: self.net[piece.place].turn)
+            signals.broadcast(marking, mover, transition.signal)
+        elif self.source.precedence or (continuation and self.net[continuation.place].precedence):
+            marking.tokens.sort(key=lambda token: self.net[token.place].precedence)
 
-    def _remove_spent(self) -> None:
-        """What the move puts an end to: the losers of its race, some notes, or a scope's work."""
-        board, source, transition = self.board, self.source, self.transition
-        if source.wait is Wait.ABORT:
-            self._vacate(self.game.races.clear(board, self.mover))
-        elif source.wait is Wait.ENTRY:
-            # A throw inside a scope undoes only this visit's work, which no note can tell apart.
-            for note in board.waiting_for(Wait.DONE):
-                if self.net[note.place].zone & source.zone:
-                    note.mode = Mode.TOO_MANY
-        if transition.needs not in (NOWHERE, transition.output):
-            board.pieces.remove([p for p in board.pieces if p.place == transition.needs][-1])
+    def _consume(self) -> None:
+        """End what the move ends: the losers of its race, compensation records, or a visit."""
+        marking, transition, role = self.marking, self.transition, self.source.role
+        if isinstance(role, Cancellation):
+            self._leave_scopes(self.game.races.cancel(marking, self.mover))
+        elif isinstance(role, ScopeEntry):
+            # A throw inside a scope compensates only this visit, and records do not name theirs.
+            for record in marking.with_role(CompensationRecord):
+                if self.net[record.place].role_as(CompensationRecord).throw_regions & role.region:
+                    record.mode = Mode.TOO_MANY
+        if transition.kind is TransitionKind.STARTS_HANDLER:
+            records = [token for token in marking.tokens if token.place == transition.needs]
+            marking.tokens.remove(records[-1])
         if transition.hop and transition.output != NOWHERE and transition.continuation == NOWHERE:
-            self._vacate(source.zones & ~self.net[transition.output].zones)
+            self._leave_scopes(self.source.regions & ~self.net[transition.output].regions)
 
-    def _vacate(self, zones: int) -> None:
-        """UML lets a token out of a scope without passing its end. The scope ends no sooner."""
-        for end in self.board.waiting_for(Wait.EXIT) if zones else ():
-            if self.net[end.place].zone & zones:
-                self.board.follow(end, self.mover)
+    def _leave_scopes(self, regions: int) -> None:
+        """Let the scopes among some regions end no sooner than this move, which takes tokens out.
 
-    def _put_others(self) -> Piece | None:
-        """Put the tokens that the transition opens. Give the one that stays, if one does."""
-        mover, transition = self.mover, self.transition
-        for place in transition.extra_outputs:
-            opened = mover.moved(place, (CONTINUATION,))
-            if self.net[place].wait is not Wait.UNDO:
-                opened.mode = Mode.USUAL
-            if self.net[place].wait in (Wait.EXIT, Wait.DONE):  # no token has come this way yet
-                opened.macro_step, opened.sealed, opened.origin = NO_MACRO_STEP, 0, ()
-            self._put(opened)
-        if transition.continuation == NOWHERE:
+        UML lets a token out of a scope without passing its exit, where others may be waiting.
+        """
+        if not regions:
+            return
+        for waiting in self.marking.with_role(ScopeExit):
+            if self.net[waiting.place].role_as(ScopeExit).region & regions:
+                self.marking.wait_for(waiting, self.mover)
+
+    def _put_output(self) -> MutableToken | None:
+        """Put a token on the transition's output, if it has one, and return that token."""
+        if self.transition.output == NOWHERE:
             return None
-        stays = mover.moved(transition.continuation, (CONTINUATION,))
-        if transition.act is Act.ASIDE and not self.source.is_held:
-            stays.macro_step = self.waiting_since  # its other timers have been running since then
-        self._put(stays)
-        return stays
+        # After a throw, a path continues from the throw's own token and not from a handler's.
+        is_return = self.transition.kind is TransitionKind.HANDLER_RETURNS
+        token = self.mover.copy_to(self.transition.output, () if is_return else (OUTPUT,))
+        self._put(token)
+        return token
 
-    def _put(self, piece: Piece) -> None:
-        board, place = self.board, self.net[piece.place]
-        if place.wait is Wait.SOME:
-            self.game.joins.arrive(board, piece)
-        elif place.wait is Wait.DONE:
-            earlier = [other for other in board.pieces if other.place == piece.place]
-            if len(earlier) == MAX_COMPLETIONS:
-                earlier[-1].mode = Mode.TOO_MANY
+    def _put_continuation(self) -> MutableToken | None:
+        """Put a token on the transition's continuation, if it has one, and return that token."""
+        if self.transition.continuation == NOWHERE:
+            return None
+        token = self.mover.copy_to(self.transition.continuation, (CONTINUATION,))
+        if self.transition.act is Act.NON_INTERRUPTING and not self.source.is_held:
+            token.macro_step = self.arrived_in  # its other timers have been running since then
+        self._put(token)
+        return token
+
+    def _put_extra_outputs(self) -> None:
+        for place in self.transition.extra_outputs:
+            token, role = self.mover.copy_to(place, (CONTINUATION,)), self.net[place].role
+            if not isinstance(role, CompensationThrow):  # only there does the mover itself go on
+                token.mode = Mode.USUAL
+            if isinstance(role, (ScopeExit, CompensationRecord)):  # no path has led there
+                token.forget_macro_step()
+                token.origin = ()
+            self._put(token)
+
+    def _put(self, token: MutableToken) -> None:
+        """Add a token, within the bound that its place has."""
+        marking, place = self.marking, self.net[token.place]
+        there = [other for other in marking.tokens if other.place == token.place]
+        if isinstance(place.role, OrJoin):
+            self.game.or_joins.arrive(marking, token)
+        elif isinstance(place.role, CompensationRecord):
+            if len(there) == MAX_COMPLETIONS:
+                there[-1].mode = Mode.TOO_MANY
                 return
-        elif place.wait is Wait.WATCH:
-            if board.at(piece.place):
+        elif isinstance(place.role, Subscription):
+            if there:
                 return
-        elif place.wait not in (Wait.EXIT, Wait.UNDO):
-            most = self.game.cap + 1 if place.wait else self.game.cap
-            if sum([other.place == piece.place for other in board.pieces]) >= most:
+        elif not isinstance(place.role, (ScopeExit, CompensationThrow)):  # tokens merge there
+            # A blocking place has room for one more, as a token may queue behind the one waiting.
+            capacity = self.game.cap + 1 if place.role.is_blocking else self.game.cap
+            if len(there) >= capacity:
                 self.game.capped[place.node] = None
                 raise RefusedError
-        board.put(piece)
+        marking.put(token)

@@ -1,70 +1,105 @@
-"""When a move happens.
+"""When a move happens: beginning, committing and deferring macro-steps.
 
-The game plays one branch after another, so it may play the winner of a race before actions of the
-losers that an engine must see first. It then *puts off* the winner's instant, to the end. That is
-possible only while nothing builds on the instant, which is what `Token.sealed` keeps track of.
+The game moves one branch after another. So it may move the winner of a race before actions of the
+losers that an engine must see first. It then *defers* the winner's macro-step to the end. In
+`start > and > a > stop; and > b > c > end`, the game completes `a` first, and its token waits to
+cancel the process. When the tester then completes `b` and `c`, the macro-step of `a` is deferred
+each time. The test reads: start, `b`, `c`, `a`.
+
+That is possible only while no other move relies on the macro-step. Once one does, the macro-step is
+*committed*, as `Token.commitment` records. It is then fixed in order, and its remaining tokens may
+not cancel a region in which the tester has acted since. So in `start > and > a > end; and > stop`,
+no run completes `a`: the macro-step of the start would have cancelled it.
 """
 
-from ..net import Transition, Wait
-from .marking import HOLDING, NEW, PINNED
-from .mutable_marking import Board, Piece, RefusedError
+from ..net import Transition
+from ..roles import Cancellation
+from .marking import FIXED_IN_ORDER, HAS_HELD_TASK, NEW, UNCOMMITTED
+from .mutable_marking import MutableMarking, MutableToken, RefusedError
 
 
-def act(board: Board, mover: Piece, action: Transition, beside: Piece | None) -> None:
-    """The tester acts: a new instant begins, and the one that brought the token is sealed.
+def begin(
+    marking: MutableMarking, mover: MutableToken, action: Transition, beside: MutableToken | None
+) -> None:
+    """Begin a new macro-step for a tester's action, and commit the one that brought the token.
 
-    If the mover is a watch, `beside` is the token at whose place its event fires.
+    Any winners that are about to cancel the token are deferred until after the action. If they
+    cannot be, the move is refused. If the mover is a subscription, `beside` is the token at whose
+    place its event fires.
     """
-    rest = board.net[(beside or mover).place]
-    winners = _winners(board, rest.zones)
-    if _is_too_late(board, winners) or any(w.macro_step == mover.macro_step for w in winners):
+    place = marking.net[(beside or mover).place]
+    winners = _winners(marking, place.regions)
+    if _is_race_over(marking, winners):
         raise RefusedError
-    board.seal(mover.macro_step, rest.zones)
-    if rest.is_held or (beside and not rest.is_wait_state):
-        _hold(board, mover, beside)
+    if any(winner.macro_step == mover.macro_step for winner in winners):
+        raise RefusedError  # the token is cancelled in the very macro-step that brings it
+    marking.commit(mover.macro_step, place.regions)
+    is_held_now = beside is not None and not place.is_wait_state
+    if place.is_held or is_held_now:
+        _follow_at_once(marking, mover, beside)
     else:
-        mover.sealed = PINNED if board.analysis.is_pinned(rest, action) else 0
+        can_defer = marking.analysis.can_defer(place, action)
+        mover.commitment = UNCOMMITTED if can_defer else FIXED_IN_ORDER
         for winner in winners:
-            board.postpone(winner.macro_step)
+            marking.defer(winner.macro_step)
     mover.macro_step = NEW
-    if beside and not rest.is_wait_state:
-        beside.place, beside.macro_step, beside.sealed = rest.hold, NEW, mover.sealed
+    if beside and is_held_now:
+        beside.place = place.held_at
+        beside.join_macro_step_of(mover)
 
 
-def put_off(board: Board, mover: Piece, zones: int) -> bool:
-    """Make the mover's instant the last but for those that abort it. False if it cannot be."""
-    winners = _winners(board, zones)
-    if mover.sealed & PINNED or _is_too_late(board, winners):
+def try_to_defer(marking: MutableMarking, mover: MutableToken, regions: int) -> bool:
+    """Make the mover's macro-step the last but for those that cancel some regions, if it can be.
+
+    Return whether it was deferred.
+    """
+    winners = _winners(marking, regions)
+    if mover.commitment.is_fixed or _is_race_over(marking, winners):
         return False
-    for piece in (mover, *winners):
-        board.postpone(piece.macro_step)
+    for token in (mover, *winners):
+        marking.defer(token.macro_step)
     return True
 
 
-def pin(board: Board, mover: Piece) -> None:
-    """Others can notice what the mover does, so its instant must stay where it is."""
-    mover.sealed |= PINNED
-    board.seal(mover.macro_step, 0)
+def fix_in_order(marking: MutableMarking, mover: MutableToken) -> None:
+    """Keep the mover's macro-step from being deferred, because other branches can observe it."""
+    mover.commitment |= FIXED_IN_ORDER
+    marking.commit(mover.macro_step, regions=0)
 
 
-def _hold(board: Board, mover: Piece, beside: Piece | None) -> None:
-    """An automatic task waits for nothing else, so the action comes right after its instant."""
-    if mover.sealed & HOLDING:
+def _follow_at_once(
+    marking: MutableMarking, mover: MutableToken, beside: MutableToken | None
+) -> None:
+    """Order an action at a held task right after the macro-step that brought the task's token.
+
+    An automatic task waits for nothing else. A macro-step may hold only one task, because a signal
+    would make the order of two observable.
+    """
+    if mover.commitment.has_held_task:
         raise RefusedError
-    for piece in board.pieces:
-        if piece.macro_step == mover.macro_step and piece is not beside:
-            piece.sealed |= HOLDING
-    board.follows = mover.macro_step
-    mover.sealed |= PINNED
+    for token in marking.tokens:
+        if token.macro_step == mover.macro_step and token is not beside:
+            token.commitment |= HAS_HELD_TASK
+    marking.follows = mover.macro_step
+    mover.commitment |= FIXED_IN_ORDER
 
 
-def _winners(board: Board, zones: int) -> list[Piece]:
-    """The tokens that are about to abort one of these zones, the innermost first."""
-    net = board.net
-    winners = [piece for piece in board.waiting_for(Wait.ABORT) if net[piece.place].zone & zones]
-    return sorted(winners, key=lambda winner: -net[winner.place].zones.bit_count())
+def _winners(marking: MutableMarking, regions: int) -> list[MutableToken]:
+    """Return the tokens that are about to cancel one of some regions, the innermost first."""
+    net = marking.net
+    winners = []
+    for token in marking.tokens:
+        role = net[token.place].role
+        if isinstance(role, Cancellation) and role.region & regions:
+            winners.append(token)
+    # The deeper a place is nested, the more regions it is in.
+    return sorted(winners, key=lambda winner: -net[winner.place].regions.bit_count())
 
 
-def _is_too_late(board: Board, winners: list[Piece]) -> bool:
-    """Whether a race is over: its winner's instant cannot be put off until after another."""
-    return any(board.net[winner.place].is_sudden or winner.sealed for winner in winners)
+def _is_race_over(marking: MutableMarking, winners: list[MutableToken]) -> bool:
+    """Return whether some winner's macro-step cannot be deferred until after another."""
+    for winner in winners:
+        is_immediate = marking.net[winner.place].role_as(Cancellation).is_immediate
+        if is_immediate or winner.commitment != UNCOMMITTED:
+            return True
+    return False

@@ -1,42 +1,48 @@
-"""Broadcast a signal. It wakes every token that waits for it now, and is not kept."""
+"""Broadcast a signal. It wakes every token that waits for it now, and is not buffered."""
 
-from ..net import Wait
+from ..roles import Subscription
 from .marking import CONTINUATION, OUTPUT, Mode
-from .mutable_marking import Board, Piece, RefusedError
+from .mutable_marking import MutableMarking, MutableToken, RefusedError
 
 
-def broadcast(board: Board, thrower: Piece, signal: int) -> None:
+def broadcast(marking: MutableMarking, thrower: MutableToken, signal: int) -> None:
+    """Move each token that catches a signal to its event, in the thrower's macro-step.
+
+    The move is refused if an engine would find other catchers in place than the game does: a token
+    that waits here comes only in a later macro-step, or one of an earlier macro-step is missing.
+    """
     woken = []
-    for piece in board.pieces:
-        hears = board.net[piece.place].hears
-        is_own = piece.origin in ((OUTPUT,), (CONTINUATION,))
-        if hears and signal in hears and not is_own:
-            woken.append((piece, hears[signal]))
-        elif _is_overtaken(board, piece, thrower, signal):
+    for token in marking.tokens:
+        on_signal = marking.net[token.place].on_signal
+        is_made_by_this_move = token.origin in ((OUTPUT,), (CONTINUATION,))
+        if signal in on_signal and not is_made_by_this_move:
+            woken.append((token, on_signal[signal]))
+        elif _is_overtaken(marking, token, thrower, signal):
             raise RefusedError
-    for piece, target in reversed(woken):
-        if board.rank(piece.macro_step) > board.rank(thrower.macro_step):
-            raise RefusedError  # it has yet to get there
-        if board.net[piece.place].wait is Wait.WATCH:
-            _resume(board, board.net[piece.place].zone, thrower.macro_step)
-        board.pieces.remove(piece)
-        board.pieces.append(thrower.moved(target, piece.origin))
+    for token, event_place in reversed(woken):
+        if marking.rank(token.macro_step) > marking.rank(thrower.macro_step):
+            raise RefusedError
+        role = marking.net[token.place].role
+        if isinstance(role, Subscription):
+            _resume(marking, role.region, thrower.macro_step)
+        marking.tokens.remove(token)
+        marking.tokens.append(thrower.copy_to(event_place, token.origin))
 
 
-def _is_overtaken(board: Board, piece: Piece, thrower: Piece, signal: int) -> bool:
-    """Whether a token of an earlier instant is still on its way to a catcher of the signal."""
-    place = board.net[piece.place]
-    if (
-        place.is_wait_state
-        or place.wait
-        or board.rank(piece.macro_step) >= board.rank(thrower.macro_step)
-    ):
+def _is_overtaken(
+    marking: MutableMarking, token: MutableToken, thrower: MutableToken, signal: int
+) -> bool:
+    """Return whether a token of an earlier macro-step is still heading for a signal's catcher."""
+    place = marking.net[token.place]
+    if place.is_wait_state or place.role.is_blocking:
         return False
-    return bool(board.analysis.topics_ahead[piece.place] & signal)
+    if marking.rank(token.macro_step) >= marking.rank(thrower.macro_step):
+        return False
+    return bool(marking.analysis.channels_ahead[token.place] & signal)
 
 
-def _resume(board: Board, zone: int, macro_step: int) -> None:
-    """The tokens that kept a scope open for its event to hear the signal may now go on."""
-    for piece in board.pieces:
-        if piece.mode is Mode.LISTENING and board.net[piece.place].zones & zone:
-            piece.mode, piece.macro_step = Mode.USUAL, macro_step
+def _resume(marking: MutableMarking, region: int, macro_step: int) -> None:
+    """Make the tokens active again that kept a scope open, so that its event could catch."""
+    for token in marking.in_regions(region):
+        if token.mode is Mode.LISTENING:
+            token.mode, token.macro_step = Mode.USUAL, macro_step

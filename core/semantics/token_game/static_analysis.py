@@ -1,285 +1,308 @@
-"""What a token at each place may yet do, by the shape of the net alone.
+"""What a token at each place may yet do, by the structure of the net alone.
 
-Each table has an entry for each place, and is built when the game first asks for it. A table that
-ends in `_ahead` looks any distance; one that ends in `_now` only as far as the next rest.
+Each table is a list with an entry for each place, and is built when the game first asks for it. A
+table that ends in `_ahead` looks any distance. One that ends in `_now` looks only as far as the
+token's next wait state, so it covers the current macro-step.
 """
 
 from functools import cached_property
-from itertools import count
 
-from ...graphs import carried, postorder, spread
-from ..net import ANYWHERE, NOWHERE, Act, Net, Place, Transition, Wait, following, outputs_of
-from .marking import HOLDING, PINNED
+from ...graphs import postorder, spread
+from ..net import ANY_CHANNEL, Act, Net, Place, Transition, TransitionKind, next_places, outputs_of
+from ..roles import (
+    NOWHERE,
+    Cancellation,
+    CompensationRecord,
+    CompensationThrow,
+    OrJoin,
+    Subscription,
+    Transient,
+    WaitState,
+)
+from .marking import Commitment
+from .or_join_analysis import Edges, or_join_bits, or_joins_ahead
 
 
 class StaticAnalysis:
+    """Tables of reachability in the net. They ignore guards and the other tokens."""
+
     def __init__(self, net: Net) -> None:
         self.net = net
-        self.watches = [place for place in net if place.wait is Wait.WATCH and place.transitions]
-        self._wants: dict[int, int] = {}
+        self._yields_to: dict[int, int] = {}
+
+    # The net as a graph of places
 
     @cached_property
-    def order(self) -> dict[int, int]:
-        """Higher for a place that comes earlier, were there no flows back round a loop."""
+    def edges(self) -> Edges:
+        """The places that each place leads to in one move."""
+        return [list(next_places(place)) for place in self.net]
+
+    @cached_property
+    def edges_now(self) -> Edges:
+        """The places that each place leads to in one move, with no action in between."""
+        edges = []
+        for place in self.net:
+            transitions = _without_waiting(place)
+            if not place.is_wait_state:
+                transitions += self.subscription_firings(place)
+            targets = self._reached_by_any(transitions)
+            if place.held_at != NOWHERE:
+                targets.append(place.held_at)
+            edges.append(targets)
+        return edges
+
+    @cached_property
+    def edges_now_to_joins(self) -> Edges:
+        """As `edges_now`, but an OR-join may also fire in the macro-step that bypasses it."""
+        edges = list(self.edges_now)
+        for number, join in self._or_joins:
+            edges[join.bypass] = [number]
+        return edges
+
+    @cached_property
+    def postorder(self) -> dict[int, int]:
+        """A number for each reachable place. Apart from back edges, it falls along each edge."""
         return postorder(0, lambda place: self.edges[place])
 
+    def reached_by(self, transition: Transition) -> list[int]:
+        """Return the places that a transition can put a token on, also by waking one."""
+        places = list(outputs_of(transition))
+        if transition.signal:
+            places += self.woken_places.get(transition.signal, ())
+        return places
+
+    def _reached_by_any(self, transitions: list[Transition]) -> list[int]:
+        places = []
+        for transition in transitions:
+            places += self.reached_by(transition)
+        return places
+
+    def subscription_firings(self, place: Place) -> list[Transition]:
+        """Return the transitions that fire the events on scopes which a place enables."""
+        if not place.enabled_subscriptions:
+            return []
+        return [firing for bit, firing in self._subscriptions if bit & place.enabled_subscriptions]
+
     @cached_property
-    def woken(self) -> dict[int, list[int]]:
-        """For each signal, the places to which it sends the tokens that hear it."""
+    def _subscriptions(self) -> list[tuple[int, Transition]]:
+        """The bit of each subscription that the tester can fire, and the transition for that."""
+        return [
+            (place.role.bit, place.transitions[-1])
+            for place in self.net
+            if isinstance(place.role, Subscription) and place.transitions
+        ]
+
+    # Cancellation
+
+    @cached_property
+    def cancellations_ahead(self) -> list[int]:
+        """The regions that a token can cancel, by itself or through a branch that it wakes."""
+        if not self.woken_places:
+            return spread(self._cancelled_at, self.edges)
+        edges = [self._reached_by_any(place.transitions) for place in self.net]
+        return spread(self._cancelled_at, edges)
+
+    @cached_property
+    def cancellations_now(self) -> list[int]:
+        return spread(self._cancelled_at, self.edges_now)
+
+    @cached_property
+    def _cancelled_at(self) -> list[int]:
+        roles = (place.role for place in self.net)
+        return [role.region if isinstance(role, Cancellation) else 0 for role in roles]
+
+    @cached_property
+    def side_entered_regions(self) -> int:
+        """The regions that a token can cancel or enter from outside: mostly those of UML."""
+        regions = 0
+        for place in self.net:
+            if isinstance(place.role, Cancellation) and place.role.has_side_entry:
+                regions |= place.role.region
+        return regions
+
+    # OR-joins
+
+    @cached_property
+    def or_joins_ahead(self) -> list[int]:
+        """The OR-joins that wait for a token: those that it can reach in this round of a loop."""
+        if not self._or_joins:
+            return [0] * len(self.net)
+        return or_joins_ahead(self.net, self.edges, self.postorder)
+
+    @cached_property
+    def or_joins_now(self) -> list[int]:
+        return spread(or_join_bits(self.net), self.edges_now)
+
+    @cached_property
+    def or_joins_across_back_edges(self) -> list[int]:
+        """Of the OR-joins that wait across back edges, those that a token can reach by any path."""
+        own = [0] * len(self.net)
+        for number, join in self._or_joins:
+            if join.waits_across_back_edges:
+                own[number] = join.bit
+        return spread(own, self.edges)
+
+    def bypass_markers(self, joins: int) -> list[int]:
+        """Return the `OrJoinBypass` places of some OR-joins."""
+        if not joins:
+            return []
+        return [join.bypass for _, join in self._or_joins if join.bit & joins]
+
+    @cached_property
+    def _or_joins(self) -> list[tuple[int, OrJoin]]:
+        roles = (place.role for place in self.net)
+        return [(number, role) for number, role in enumerate(roles) if isinstance(role, OrJoin)]
+
+    # Timers
+
+    @cached_property
+    def timers_now(self) -> list[int]:
+        """The timers that may run at a token's next wait state."""
+        return spread([place.timers for place in self.net], self.edges_now)
+
+    @cached_property
+    def earlier_timers_now(self) -> list[int]:
+        """The timers that would keep one at a token's next wait state from firing."""
+        own = []
+        for place in self.net:
+            timers = 0
+            for transition in place.transitions + self.subscription_firings(place):
+                timers |= transition.earlier_timers
+            own.append(timers)
+        return spread(own, self.edges_now)
+
+    # Signals and messages
+
+    @cached_property
+    def woken_places(self) -> dict[int, list[int]]:
+        """For each signal, where it sends the tokens that catch it. Empty in most nets."""
         places: dict[int, list[int]] = {}
         for place in self.net:
-            for signal, target in (place.hears or {}).items():
+            for signal, target in place.on_signal.items():
                 places.setdefault(signal, []).append(target)
         return places
 
     @cached_property
-    def edges(self) -> list[list[int]]:
-        return [list(following(place)) for place in self.net]
-
-    @cached_property
-    def edges_now(self) -> list[list[int]]:
-        edges = []
-        for place in self.net:
-            # The event for which a task is held comes next, so nothing can get in between.
-            ways = [way for way in place.transitions if place.is_held or not way.act]
-            if not place.is_wait_state:
-                ways += self.subscription_firings(place)
-            edges.append([target for way in ways for target in self._reached_by(way)])
-            if place.hold != NOWHERE:
-                edges[-1].append(place.hold)
-        return edges
-
-    @cached_property
-    def edges_now_to_joins(self) -> list[list[int]]:
-        """As `edges_now`, but a join may also fire in the instant of a token that turned away."""
-        edges = list(self.edges_now)
-        for number, place in enumerate(self.net):
-            if place.wait is Wait.SOME:
-                edges[place.partners[0]] = [number]
-        return edges
-
-    def subscription_firings(self, place: Place) -> list[Transition]:
-        """How the events on scopes fire that a token at a place gives their chance."""
-        if not place.offers:
-            return []
-        return [watch.transitions[-1] for watch in self.watches if watch.bit & place.offers]
-
-    def _reached_by(self, transition: Transition) -> list[int]:
-        woken = self.woken.get(transition.signal, []) if transition.signal else []
-        return [*outputs_of(transition), *woken]
-
-    @cached_property
-    def _aborts(self) -> list[int]:
-        return [place.zone if place.wait is Wait.ABORT else 0 for place in self.net]
-
-    @cached_property
-    def _inclusive_joins(self) -> list[int]:
-        return [place.bit if place.wait is Wait.SOME else 0 for place in self.net]
-
-    @cached_property
-    def aborts_ahead(self) -> list[int]:
-        if not self.woken:
-            return spread(self._aborts, self.edges)
-        edges = [
-            [target for way in place.transitions for target in self._reached_by(way)]
-            for place in self.net
-        ]
-        return spread(self._aborts, edges)
-
-    @cached_property
-    def aborts_now(self) -> list[int]:
-        return spread(self._aborts, self.edges_now)
-
-    @cached_property
-    def joins_now(self) -> list[int]:
-        return spread(self._inclusive_joins, self.edges_now)
-
-    @cached_property
-    def joins_in_sight(self) -> list[int]:
-        """The far-sighted joins that a token can get to by any way, also round a loop."""
-        own = [place.bit if place.is_far_sighted else 0 for place in self.net]
-        return spread(own, self.edges)
-
-    @cached_property
-    def open_zones(self) -> int:
-        """The zones that a token can abort from outside, or walk into: UML's regions, mostly."""
-        aborts = (place for place in self.net if place.wait is Wait.ABORT and place.is_patient)
-        return sum({place.zone for place in aborts})
-
-    @cached_property
-    def seals(self) -> list[int]:
-        """The bits of `Token.sealed` that can still matter.
-
-        Only an abort or an inclusive join asks about them, and the next action wipes them out.
-        """
-        seals = [
-            aborts & (place.zones | self.open_zones) | PINNED if aborts or joins else 0
-            for place, aborts, joins in zip(self.net, self.aborts_now, self.joins_now, strict=True)
-        ]
-        if self.woken:
-            seals = [bits | HOLDING for bits in seals]
-        for number, place in enumerate(self.net):
-            if place.wait is Wait.SOME:  # the join may fire in the instant of the token that left
-                seals[place.partners[0]] = seals[number]
-        return seals
-
-    @cached_property
-    def timers_now(self) -> list[int]:
-        return spread([place.timers for place in self.net], self.edges_now)
-
-    @cached_property
-    def outrun_now(self) -> list[int]:
-        """The timers that would keep one at the token's next rest from firing."""
+    def signals_now(self) -> list[int]:
+        """The signals that a token can throw with no action by the tester."""
         own = []
         for place in self.net:
-            own.append(0)
-            for way in place.transitions + self.subscription_firings(place):
-                own[-1] |= way.after
+            own.append(_signals_of([each for each in place.transitions if not each.act]))
         return spread(own, self.edges_now)
-
-    @cached_property
-    def signals_now(self) -> list[int]:
-        return spread([_signals(place, Act.NOTHING) for place in self.net], self.edges_now)
 
     @cached_property
     def signals_ahead(self) -> list[int]:
-        return spread([_signals(place, *Act) for place in self.net], self.edges)
+        """The signals that a token can throw, or that the tester can send for it."""
+        return spread([_signals_of(place.transitions) for place in self.net], self.edges)
 
     @cached_property
-    def topics_ahead(self) -> list[int]:
-        ahead = spread([place.topics for place in self.net], self.edges)
-        return [topics | ANYWHERE for topics in ahead]
+    def channels_ahead(self) -> list[int]:
+        """The signals that a token can come to await, and the messages that it can send."""
+        ahead = spread([place.channels for place in self.net], self.edges)
+        return [channels | ANY_CHANNEL for channels in ahead]
+
+    # Compensation
 
     @cached_property
-    def urgent(self) -> list[int]:
-        """1 where a token is about to do what others can notice, and must not be left for later."""
-        own = [
-            place.is_urgent
-            or (place.wait is Wait.ABORT and place.is_patient)
-            or any(
-                self.is_noticed(way) for way in place.transitions if place.is_held or not way.act
-            )
-            for place in self.net
-        ]
-        return spread(own, self.edges_now)
-
-    def is_pinned(self, rest: Place, action: Transition) -> bool:
-        """Whether an action cannot be put off, because what it acts on may be gone by then."""
-        return action.act is Act.ASIDE or bool(rest.hears or rest.zones & self.open_zones)
-
-    def is_noticed(self, transition: Transition) -> bool:
-        """Signals and compensation tie an instant to its place among the others."""
-        waits = (self.net[place].wait for place in transition.extra_outputs)
-        return bool(transition.signal) or any(wait in (Wait.DONE, Wait.UNDO) for wait in waits)
-
-    @cached_property
-    def undone_ahead(self) -> list[int]:
-        """The DONE notes that a throw may yet look for, each as the bit of its place's number."""
+    def records_ahead(self) -> list[int]:
+        """The compensation records that a token may yet consume, each as the bit `1 << place`."""
         own = [0] * len(self.net)
         for number, place in enumerate(self.net):
-            for way in place.transitions:
-                if way.needs != NOWHERE and way.hop:
-                    own[number] |= 1 << way.needs
+            for transition in place.transitions:
+                if transition.kind is TransitionKind.STARTS_HANDLER:
+                    own[number] |= 1 << transition.needs
         return spread(own, self.edges)
 
-    def wants(self, number: int) -> int:
-        """The topics that other tokens get to first, before the tester acts at a rest."""
-        if number not in self._wants:
-            place = self.net[number]
-            topics = place.yields_to
-            for way in place.transitions + self.subscription_firings(place):
-                ahead = self._reached_by(way)
-                topics |= way.signal
-                for target in ahead:
-                    topics |= self.signals_now[target]
-                # An action that cannot be put off, and that aborts, has to be the last anyway.
-                is_pinned = self.is_pinned(place, way) or self.is_noticed(way)
-                is_pinned = is_pinned or any(self.urgent[target] for target in ahead)
-                if is_pinned and any(self.aborts_now[target] & place.zones for target in ahead):
-                    topics |= ANYWHERE
-            self._wants[number] = topics
-        return self._wants[number]
+    # The order of macro-steps
 
-    @cached_property
-    def joins_ahead(self) -> list[int]:
-        """The inclusive joins that wait for a token: those it can get to in this round.
+    def is_observable(self, transition: Transition) -> bool:
+        """Return whether other branches can observe when a transition fires.
 
-        At first only the ways forward count. Then each way back round a loop adds the joins ahead
-        of the loop's head, and so on until none adds any.
+        That is so for a signal, for a compensation throw, and for work that can be compensated.
         """
-        own = list(self._inclusive_joins)
-        if not any(own):
-            return own
-        forward, back = self._without_loops()
-        passed = carried(own, forward)  # the joins that lie behind each place
-        # A loop that goes round a whole join brings a token only for the join's next round.
-        around = self._joins_inside(forward, [target for source, target in back if passed[source]])
-        while True:
-            joins = spread(own, forward)
-            for source, target in back:
-                own[source] |= joins[target] & ~(passed[source] & around.get(target, 0))
-            if not any(own[source] & ~joins[source] for source, _ in back):
-                return self._alike_at_each_rest(joins)
+        for place in transition.extra_outputs:
+            if isinstance(self.net[place].role, (CompensationRecord, CompensationThrow)):
+                return True
+        return bool(transition.signal)
 
-    def _joins_inside(self, forward: list[list[int]], heads: list[int]) -> dict[int, int]:
-        """For the head of each loop, the inclusive joins to which it leads by every way in."""
-        ways_in = [0] * len(self.net)
-        of_join: dict[int, int] = {}
-        bits = (1 << shift for shift in count())
-        for source, ahead in enumerate(self.edges if heads else ()):
-            for join in (self.net[target] for target in ahead if self._inclusive_joins[target]):
-                bit = next(bits)
-                ways_in[source] |= bit
-                of_join[join.bit] = of_join.get(join.bit, 0) | bit
-        reached = spread(ways_in, forward)
-        return {
-            head: sum(join for join, ways in of_join.items() if not ways & ~reached[head])
-            for head in heads
-        }
+    def can_defer(self, wait_state: Place, action: Transition) -> bool:
+        """Return whether an action can be deferred: what it acts on cannot be gone by then."""
+        if action.act is Act.NON_INTERRUPTING or wait_state.on_signal:
+            return False
+        return not wait_state.regions & self.side_entered_regions
 
     @cached_property
-    def _left_notes(self) -> list[int]:
-        return [number for number, place in enumerate(self.net) if place.wait is Wait.LEFT]
+    def relevant_commitments(self) -> list[Commitment]:
+        """The parts of a token's commitment that can still matter.
 
-    def bypass_markers(self, joins: int) -> list[int]:
-        return [note for note in self._left_notes if self.net[note].bit & joins] if joins else []
-
-    def _without_loops(self) -> tuple[list[list[int]], list[tuple[int, int]]]:
-        """The edges that lead forward, and those that close a loop."""
-        order = self.order
-        forward: list[list[int]] = [[] for _ in self.net]
-        back = []
-        boundaries: dict[int, list[int]] = {}
+        Only a cancellation or an OR-join asks about the regions and the order, and the next action
+        resets them. A held task matters only in a net with signals.
+        """
+        relevant = []
         for number, place in enumerate(self.net):
-            if place.wait is Wait.WATCH and not place.zones & place.zone:
-                boundaries.setdefault(place.zone, []).append(number)
-        for number in order:
-            # A handler's token ends at its throw, whose own token goes on from there.
-            reports = [
-                way.output for way in self.net[number].transitions if way.needs == way.output
-            ]
-            for target in (target for target in self.edges[number] if target not in reports):
-                if order[target] < order[number]:
-                    forward[number].append(target)
-                else:
-                    back.append((number, target))
-            if self.net[number].wait is Wait.EXIT:  # until then, a boundary event may still fire
-                forward[number] += boundaries.get(self.net[number].zone, ())
-        return forward, back
+            cancelled = self.cancellations_now[number]
+            commitment = Commitment(
+                regions=cancelled & (place.regions | self.side_entered_regions),
+                is_fixed=bool(cancelled or self.or_joins_now[number]),
+                has_held_task=bool(self.woken_places),
+            )
+            relevant.append(commitment)
+        for number, join in self._or_joins:  # it may fire in the macro-step that bypasses it
+            relevant[join.bypass] = relevant[number]
+        return relevant
 
-    def _alike_at_each_rest(self, joins: list[int]) -> list[int]:
-        """An engine cannot know that a non-interrupting event has been passed over."""
-        of_node: dict[str, int] = {}
-        for place, ahead in zip(self.net, joins, strict=True):
-            if place.is_wait_state:
-                of_node[place.node] = of_node.get(place.node, 0) | ahead
-        pairs = zip(self.net, joins, strict=True)
-        return [of_node[place.node] if place.is_wait_state else ahead for place, ahead in pairs]
+    @cached_property
+    def is_urgent(self) -> list[int]:
+        """1 where a token is about to do what others can observe, so cannot be left for later."""
+        own = []
+        for place in self.net:
+            role = place.role
+            own.append(
+                (isinstance(role, Transient) and role.is_urgent)
+                or (isinstance(role, Cancellation) and role.has_side_entry)
+                or any(self.is_observable(each) for each in _without_waiting(place))
+            )
+        return spread(own, self.edges_now)
+
+    def yields_to(self, number: int) -> int:
+        """Return the channels that other tokens must reach before the tester acts at a wait state.
+
+        Those are the messages that it awaits, and the signals that an action there can throw.
+        """
+        if number not in self._yields_to:
+            place = self.net[number]
+            channels = place.role_as(WaitState).yields_to
+            for transition in place.transitions + self.subscription_firings(place):
+                channels |= transition.signal
+                for target in self.reached_by(transition):
+                    channels |= self.signals_now[target]
+                if self._must_come_last(place, transition):
+                    channels |= ANY_CHANNEL
+            self._yields_to[number] = channels
+        return self._yields_to[number]
+
+    def _must_come_last(self, wait_state: Place, action: Transition) -> bool:
+        """Return whether an action can cancel its own region, and cannot be deferred."""
+        targets = self.reached_by(action)
+        if not any(self.cancellations_now[target] & wait_state.regions for target in targets):
+            return False
+        if not self.can_defer(wait_state, action) or self.is_observable(action):
+            return True
+        return any(self.is_urgent[target] for target in targets)
 
 
-def _signals(place: Place, *acts: Act) -> int:
+def _without_waiting(place: Place) -> list[Transition]:
+    """Return the transitions of a place that nothing else can come before.
+
+    Those are the ones with no action, and all those of a held task, whose event comes next.
+    """
+    if place.is_held:
+        return list(place.transitions)
+    return [transition for transition in place.transitions if not transition.act]
+
+
+def _signals_of(transitions: list[Transition]) -> int:
     signals = 0
-    for way in place.transitions:
-        if way.act in acts:
-            signals |= way.signal
+    for transition in transitions:
+        signals |= transition.signal
     return signals
