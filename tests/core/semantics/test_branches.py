@@ -45,7 +45,7 @@ def test_a_join_fires_as_soon_as_the_last_branch_has_turned_away(bpmn):
     ("branches", "warnings"),
     [("and > or; and > xor", ["join-can-block", "never-taken"]), ("and > xor; and > or", [])],
 )
-def test_with_no_rest_the_order_in_the_file_decides_whether_camunda_7_hangs(
+def test_with_no_wait_state_the_order_in_the_file_decides_whether_camunda_7_hangs(
     suite_of, branches, warnings
 ):
     flows = f"start > and; {branches}; xor > or [${{kept}}]; xor > end2 [else]; or > end1"
@@ -60,16 +60,16 @@ def test_a_join_waits_while_the_event_of_a_sub_process_can_still_lead_to_it(bpmn
         assert [entry.element for entry in test.script[-1].then] == ["end1"]
 
 
-# Several events at one rest
+# Several events at one wait state
 
 
 def test_two_events_that_do_not_interrupt_fire_in_one_visit(suite_of):
     xml = "".join(
         event("boundary", name, "message", attachedToRef="a", cancelActivity="false")
-        for name in ("ask", "tell")
+        for name in ("ask", "send")
     )
-    assert scripts(suite_of("start > a > end; ask > end1; tell > end2", xml)) == [
-        "start [a] | ask@a > end1 [a] | tell@a > end2 [a] | a > end []"
+    assert scripts(suite_of("start > a > end; ask > end1; send > end2", xml)) == [
+        "start [a] | ask@a > end1 [a] | send@a > end2 [a] | a > end []"
     ]
 
 
@@ -100,18 +100,18 @@ def test_an_error_that_is_not_thrown_comes_while_a_person_works(suite_of):
 
 
 def test_a_signal_wins_a_race_through_the_branch_that_it_wakes(suite_of):
-    xml = event("end", "tell", GO) + event("intermediateCatch", "hear", GO) + STOP
-    flows = "start > and > b > stop; and > a > tell; and > hear > stop"
+    xml = event("end", "send", GO) + event("intermediateCatch", "hear", GO) + STOP
+    flows = "start > and > b > stop; and > a > send; and > hear > stop"
     assert scripts(suite_of(flows, xml, SIGNAL)) == [
-        "start [b a hear] | a > tell stop []",
+        "start [b a hear] | a > send stop []",
         "start [b a hear] | b > stop []",
     ]
 
 
 def test_a_catcher_that_the_thrower_gets_to_in_the_same_step_has_missed_the_signal(suite_of):
-    xml = event("intermediateThrow", "tell", GO) + event("intermediateCatch", "hear", GO)
-    assert scripts(suite_of("start > a > tell > hear > end", xml, SIGNAL)) == [
-        "start [a] | a > tell [hear] | hear > end []"
+    xml = event("intermediateThrow", "send", GO) + event("intermediateCatch", "hear", GO)
+    assert scripts(suite_of("start > a > send > hear > end", xml, SIGNAL)) == [
+        "start [a] | a > send [hear] | hear > end []"
     ]
 
 
@@ -163,7 +163,7 @@ def asked(suite):
     }
 
 
-def test_a_choice_that_no_data_steers_is_told_also_straight_after_a_task(bpmn):
+def test_a_choice_that_no_data_steers_is_reported_also_straight_after_a_task(bpmn):
     assert asked(core.generate(bpmn("start > a > end1 [${f()}]; a > end2 [else]"))) == {
         "a_end1": (["a_end1"], [("a_end1", True)]),
         "a_end2": (["a_end2"], [("a_end1", False)]),

@@ -67,7 +67,7 @@ def test_the_same_code_catches_before_a_catch_all(bpmn):
     assert after_the_throw(bpmn(flows, xml, ERRORS)) == {"same_end"}
 
 
-def test_an_event_sub_process_fires_while_a_token_rests_at_a_catch_event(bpmn):
+def test_an_event_sub_process_fires_while_a_token_waits_at_a_catch_event(bpmn):
     xml = message("intermediateCatch", "reply") + handler(message("start", "withdrawn"))
     process = bpmn("start > reply > a > end; withdrawn > handled", xml)
     assert runs(core.generate(process)) == [

@@ -131,11 +131,11 @@ def test_a_final_node_ends_its_structured_node_even_if_a_flow_came_in_from_the_s
 
 def test_a_signal_is_kept_so_its_sender_goes_first(suite_of):
     xml = (
-        '<node xmi:type="uml:SendSignalAction" xmi:id="tell" signal="go"/>'
+        '<node xmi:type="uml:SendSignalAction" xmi:id="send" signal="go"/>'
         '<node xmi:type="uml:AcceptEventAction" xmi:id="hear"><trigger event="heard"/></node>'
         '<packagedElement xmi:type="uml:SignalEvent" xmi:id="heard" signal="go"/>'
         '<packagedElement xmi:type="uml:Signal" xmi:id="go" name="Go"/>'
     )
-    flows = "start > and; and > hear; and > a; hear > done1; a > tell; tell > done2"
+    flows = "start > and; and > hear; and > a; hear > done1; a > send; send > done2"
     [test] = suite_of(flows, xml).tests
-    assert test.edges.index("a_tell") < test.edges.index("hear_done1")
+    assert test.edges.index("a_send") < test.edges.index("hear_done1")

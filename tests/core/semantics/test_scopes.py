@@ -71,13 +71,13 @@ def test_a_boundary_event_ends_all_branches_inside(suite_of):
 
 def test_a_sub_process_waits_for_its_own_event_sub_process(suite_of):
     ask = event("start", "ask", "message", isInterrupting="false")
-    xml = inside("sub", IN, "a", OUT, inside("h", ask, "b", event("end", "told"), given=HANDLER))
-    assert scripts(suite_of("start > sub > end; in > a > out; ask > b > told", xml)) == [
-        "start [a] | ask@a [a b] | b > told [a] | a > out end []"
+    xml = inside("sub", IN, "a", OUT, inside("h", ask, "b", event("end", "sent"), given=HANDLER))
+    assert scripts(suite_of("start > sub > end; in > a > out; ask > b > sent", xml)) == [
+        "start [a] | ask@a [a b] | b > sent [a] | a > out end []"
     ]
 
 
-def test_a_branch_with_no_rest_keeps_its_place_in_a_race_though_it_loops_back(suite_of):
+def test_a_branch_with_no_wait_state_keeps_its_place_in_a_race_though_it_loops_back(suite_of):
     flows = "start > xor1 > and > xor2 > stop [${over}]; xor2 > a [else]; a > xor1; and > x > end"
     [script] = scripts(suite_of(flows, STOP + services("x")))
     assert script.endswith("| a > stop []")
@@ -85,8 +85,8 @@ def test_a_branch_with_no_rest_keeps_its_place_in_a_race_though_it_loops_back(su
 
 def test_the_sender_of_a_message_goes_before_the_branch_that_awaits_it(suite_of):
     xml = event("intermediateCatch", "hear", 'message messageRef="m"')
-    xml += event("end", "tell", 'message messageRef="m"')
-    flows = "start > and > hear > end; and > a > tell"
+    xml += event("end", "send", 'message messageRef="m"')
+    flows = "start > and > hear > end; and > a > send"
     assert actions(suite_of(flows, xml, '<message id="m" name="Go"/>')) == ["start a hear"]
 
 
@@ -137,25 +137,25 @@ def test_an_escalation_that_nothing_throws_comes_while_a_person_works(suite_of):
     [
         (
             "true",
-            ["start [a b] | a > out end1 [b] | b > tell []", "start [a b] | b > tell end2 []"],
+            ["start [a b] | a > out end1 [b] | b > send []", "start [a b] | b > send end2 []"],
         ),
-        ("false", ["start [a b] | b > tell end2 [a] | a > out end1 []"]),
+        ("false", ["start [a b] | b > send end2 [a] | a > out end1 []"]),
     ],
 )
 def test_a_signal_from_outside_reaches_a_sub_process_while_it_runs(suite_of, interrupts, expected):
     go = 'signal signalRef="s"'
-    xml = inside("sub", IN, "a", OUT) + event("end", "tell", go)
+    xml = inside("sub", IN, "a", OUT) + event("end", "send", go)
     xml += event("boundary", "hear", go, attachedToRef="sub", cancelActivity=interrupts)
-    flows = "start > and > sub > end1; and > b > tell; in > a > out; hear > end2"
+    flows = "start > and > sub > end1; and > b > send; in > a > out; hear > end2"
     assert scripts(suite_of(flows, xml, '<signal id="s" name="Go"/>')) == expected
 
 
-def test_an_event_sub_process_hears_a_signal_that_comes_after_the_first_rest(suite_of):
+def test_an_event_sub_process_hears_a_signal_that_comes_after_the_first_wait_state(suite_of):
     go = 'signal signalRef="s"'
     xml = inside("h", event("start", "hear", go, isInterrupting="false"), OUT, given=HANDLER)
-    xml += event("intermediateThrow", "tell", go)
-    suite = suite_of("start > a > tell > b > end; hear > out", xml, '<signal id="s" name="Go"/>')
-    assert scripts(suite) == ["start [a] | a > tell out [b] | b > end []"]
+    xml += event("intermediateThrow", "send", go)
+    suite = suite_of("start > a > send > b > end; hear > out", xml, '<signal id="s" name="Go"/>')
+    assert scripts(suite) == ["start [a] | a > send out [b] | b > end []"]
 
 
 # Timers
@@ -183,7 +183,7 @@ def test_an_earlier_timer_that_does_not_interrupt_fires_first(suite_of):
     assert scripts(suite) == ["start [wait] | late@wait > end2 [wait] | wait > out end1 []"]
 
 
-def test_a_timer_on_a_scope_fires_at_the_rest_after_an_earlier_timer(suite_of):
+def test_a_timer_on_a_scope_fires_at_the_wait_state_after_an_earlier_timer(suite_of):
     xml = inside("sub", IN, timer("intermediateCatch", "wait", "P1D"), "a", OUT)
     xml += timer("boundary", "late", "P2D", attachedToRef="sub")
     suite = suite_of("start > sub > end1; in > wait > a > out; late > end2", xml)

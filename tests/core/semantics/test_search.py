@@ -1,4 +1,4 @@
-"""The search that stands in for a run graph that is too large, tried on small models."""
+"""The search that stands in for a reachability graph that is too large, tried on small models."""
 
 import pytest
 from priopath import core

@@ -75,7 +75,7 @@ def test_a_wide_inclusive_split_before_a_choice_at_depth_three(bpmn):
 
 
 def with_exits(gateway, is_guarded, branches=25, exits=4):
-    """The flows of a split whose branches each have some ways to the end `stop`."""
+    """The flows of a split whose branches each have some paths to the end `stop`."""
     flows = []
     for branch in range(branches):
         before, guard = f"{gateway}1", f"go{branch}" if gateway == "or" else ""

@@ -166,12 +166,12 @@ def test_of_two_endless_loops_in_a_row_tests_stop_only_in_the_last(bpmn):
     assert 'tests stop after it returns to "b"' in warning.message
 
 
-def test_a_loop_with_no_rest_stops_at_once(bpmn):
+def test_a_loop_with_no_wait_state_stops_at_once(bpmn):
     suite = generate(bpmn("start > x > y > x", services("x", "y")))
     assert (runs(suite), warned(suite)) == (["start_x x_y y_x"], [("never-ends", "y_x")])
 
 
-def test_a_loop_whose_only_way_out_is_a_timer_that_never_wins(tmp_path):
+def test_a_loop_whose_only_exit_is_a_timer_that_never_wins(tmp_path):
     xml = timer("intermediateCatch", "soon", "P1D") + timer("intermediateCatch", "late", "P2D")
     flows = "start > gate > soon > gate; gate > late > end"
     suite = generate(executable(tmp_path, flows, xml + '<eventBasedGateway id="gate"/>'))

@@ -1,4 +1,4 @@
-"""The tester acts, and then the process runs by itself until it rests. All else follows."""
+"""The tester acts, and then the process runs by itself until it waits. All else follows."""
 
 from dataclasses import replace
 from functools import partial
@@ -44,7 +44,7 @@ def test_the_branch_beside_a_winner_goes_first(model):
     assert scripts(suite) == ["start [a b] | b [a c] | c > end [a] | a > stop []"]
 
 
-def test_of_branches_with_no_rest_the_first_in_the_file_wins(model):
+def test_of_branches_with_no_wait_state_the_first_in_the_file_wins(model):
     suite = core.generate(model("start > and > x > stop; and > y > end", STOP + services("x", "y")))
     assert scripts(suite) == ["start > x stop []"]
     assert ("never-taken", "and_y") in warned(suite)
@@ -110,7 +110,7 @@ def test_it_is_held_only_for_its_own_event(model, interrupts, expected):
     assert scripts(suite) == expected
 
 
-def test_or_as_the_first_task_of_a_scope_with_no_rest(model):
+def test_or_as_the_first_task_of_a_scope_with_no_wait_state(model):
     xml = inside("sub", IN, services("x", "y"), OUT)
     xml += timer("boundary", "late", "PT1H", attachedToRef="sub")
     assert scripts(
@@ -121,7 +121,7 @@ def test_or_as_the_first_task_of_a_scope_with_no_rest(model):
 # Events on scopes
 
 
-def test_an_event_on_a_sub_process_fires_at_its_first_rest_with_the_data_to_get_there(model):
+def test_an_event_on_a_sub_process_fires_at_its_first_wait_state_with_the_data_to_get_there(model):
     xml = inside("sub", IN, '<exclusiveGateway id="if" default="if_out"/>', "a", "b", OUT)
     xml += timer("boundary", "late", "P1D", attachedToRef="sub")
     flows = "start > sub > end1; in > if > a [${needed}]; a > b > out; if > out; late > end2"
@@ -132,7 +132,7 @@ def test_an_event_on_a_sub_process_fires_at_its_first_rest_with_the_data_to_get_
     assert test.script[0].data == {"needed": True}
 
 
-def test_an_event_sub_process_starts_at_the_first_rest_and_not_at_a_service(model):
+def test_an_event_sub_process_starts_at_the_first_wait_state_and_not_at_a_service(model):
     start = event("start", "ask", "message", isInterrupting="false")
     xml = services("x") + inside("h", start, OUT, given='triggeredByEvent="true"')
     assert scripts(core.generate(model("start > x > a > b > end; ask > out", xml))) == [
@@ -140,7 +140,7 @@ def test_an_event_sub_process_starts_at_the_first_rest_and_not_at_a_service(mode
     ]
 
 
-def test_a_conditional_event_fires_on_entry_if_the_way_in_needs_its_condition(model):
+def test_a_conditional_event_fires_on_entry_if_the_flow_into_it_needs_its_condition(model):
     condition = (
         "<conditionalEventDefinition><condition>${full}</condition></conditionalEventDefinition>"
     )
@@ -169,7 +169,7 @@ def test_a_handler_may_pass_its_error_on(model):
     assert warned(suite) == []
 
 
-def test_a_thrower_goes_on_before_the_event_that_catches_it_aside(model):
+def test_a_thrower_goes_on_before_the_event_that_catches_it_without_interrupting(model):
     xml = inside("sub", IN, event("intermediateThrow", "up", "escalation"), OUT) + STOP
     xml += event("boundary", "seen", "escalation", attachedToRef="sub", cancelActivity="false")
     suite = core.generate(model("start > sub > end; in > up > out; seen > stop", xml))
@@ -204,57 +204,57 @@ def signal(tag, name, **attributes):
 
 
 def test_a_catcher_gets_in_place_before_the_signal_is_thrown(model):
-    xml = signal("intermediateThrow", "tell") + signal("intermediateCatch", "hear")
-    flows = "start > and > a > tell > end1; and > b > hear > end2"
+    xml = signal("intermediateThrow", "send") + signal("intermediateCatch", "hear")
+    flows = "start > and > a > send > end1; and > b > hear > end2"
     assert scripts(core.generate(model(flows, xml, SIGNAL))) == [
-        "start [a b] | b [a hear] | a > tell end2 end1 []"
+        "start [a b] | b [a hear] | a > send end2 end1 []"
     ]
 
 
 def test_a_signal_reaches_every_catcher_that_waits(model):
-    xml = signal("end", "tell") + signal("intermediateCatch", "hear")
+    xml = signal("end", "send") + signal("intermediateCatch", "hear")
     xml += signal("boundary", "halt", attachedToRef="b")
-    flows = "start > and > a > tell; and > hear > end1; and > b > end2; halt > end3"
+    flows = "start > and > a > send; and > hear > end1; and > b > end2; halt > end3"
     assert scripts(core.generate(model(flows, xml, SIGNAL))) == [
-        "start [a hear b] | a > tell end3 end1 []",
-        "start [a hear b] | b > end2 [a hear] | a > tell end1 []",
+        "start [a hear b] | a > send end3 end1 []",
+        "start [a hear b] | b > end2 [a hear] | a > send end1 []",
     ]
 
 
 def test_a_winner_does_not_sleep_through_a_signal(model):
-    xml = signal("end", "tell") + signal("boundary", "halt", attachedToRef="b") + STOP
-    suite = core.generate(model("start > and > a > tell; and > b > stop; halt > end", xml, SIGNAL))
-    assert scripts(suite) == ["start [a b] | a > tell end []", "start [a b] | b > stop []"]
+    xml = signal("end", "send") + signal("boundary", "halt", attachedToRef="b") + STOP
+    suite = core.generate(model("start > and > a > send; and > b > stop; halt > end", xml, SIGNAL))
+    assert scripts(suite) == ["start [a b] | a > send end []", "start [a b] | b > stop []"]
 
 
 def test_the_thrower_goes_on_before_the_branch_that_it_wakes(model):
-    xml = signal("intermediateThrow", "tell") + signal("intermediateCatch", "hear") + STOP
-    flows = "start > and > a > tell > end; and > hear > stop"
+    xml = signal("intermediateThrow", "send") + signal("intermediateCatch", "hear") + STOP
+    flows = "start > and > a > send > end; and > hear > stop"
     assert scripts(core.generate(model(flows, xml, SIGNAL))) == [
-        "start [a hear] | a > tell end stop []"
+        "start [a hear] | a > send end stop []"
     ]
 
 
-def test_a_held_task_throws_its_signal_once_the_other_branches_rest(model):
-    xml = services("x", "y") + signal("end", "tell") + signal("intermediateCatch", "hear")
+def test_a_held_task_throws_its_signal_once_the_other_branches_wait(model):
+    xml = services("x", "y") + signal("end", "send") + signal("intermediateCatch", "hear")
     xml += event("boundary", "ask", "message", attachedToRef="x", cancelActivity="false")
-    flows = "start > and > x > tell; and > y > hear > end1; ask > end2"
+    flows = "start > and > x > send; and > y > hear > end1; ask > end2"
     assert scripts(core.generate(model(flows, xml, SIGNAL))) == [
-        "start > y [x hear] | ask@x > end2 [x hear] | x (held) > tell end1 []"
+        "start > y [x hear] | ask@x > end2 [x hear] | x (held) > send end1 []"
     ]
 
 
 def test_a_signal_is_not_kept_so_the_tester_sends_it_to_a_later_catcher(model):
-    xml = signal("intermediateThrow", "tell") + signal("intermediateCatch", "hear")
-    assert scripts(core.generate(model("start > tell > hear > end", xml, SIGNAL))) == [
-        "start > tell [hear] | hear > end []"
+    xml = signal("intermediateThrow", "send") + signal("intermediateCatch", "hear")
+    assert scripts(core.generate(model("start > send > hear > end", xml, SIGNAL))) == [
+        "start > send [hear] | hear > end []"
     ]
 
 
 def test_a_signal_with_no_name_matches_nothing(model):
-    xml = event("end", "tell", "signal") + event("intermediateCatch", "hear", "signal")
-    assert scripts(core.generate(model("start > and > hear > end; and > tell", xml))) == [
-        "start > tell [hear] | hear > end []"
+    xml = event("end", "send", "signal") + event("intermediateCatch", "hear", "signal")
+    assert scripts(core.generate(model("start > and > hear > end; and > send", xml))) == [
+        "start > send [hear] | hear > end []"
     ]
 
 
@@ -425,7 +425,7 @@ def test_an_ad_hoc_sub_process_can_leave_out_the_chain_that_escalates(model):
     assert "x" in {entry.element for test in suite.tests for entry in test.script[0].then}
 
 
-# Loops with no way out
+# Loops with no exit
 
 
 def test_a_loop_that_another_branch_ends_is_no_fault(model):
