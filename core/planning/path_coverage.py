@@ -161,6 +161,7 @@ class _Coverage:
         return any(token not in onward.move.taken for onward in self.graph.arcs[arc.target])
 
     def _completions(self, state: int, token: int, prefix: int) -> _Completions:
+        """Return the paths that a token in a state can still complete from a matched prefix."""
         key = state, token, prefix
         if key not in self._known_completions:
             certain, uncertain = [], []

@@ -32,6 +32,7 @@ def successors(process: Process, net: Net) -> Successors:
     """
 
     def without_a_flow(number: int) -> list[int]:
+        """Return the places to which a path leads on from a place, with no flow in between."""
         places = list(net[number].on_signal.values())
         for transition in net[number].transitions:
             for place in transition.extra_outputs:
@@ -44,6 +45,7 @@ def successors(process: Process, net: Net) -> Successors:
         return places
 
     def flows_from(number: int) -> tuple[str, ...]:
+        """Return the flows that a path can take next from a place."""
         flows: dict[str, None] = {}
         for other in reachable([number], without_a_flow):
             for transition in net[other].transitions:

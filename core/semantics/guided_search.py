@@ -174,6 +174,7 @@ def _progress_after(progress: int, goal: Goal, arc: Arc) -> int:
 
 
 def _walk_to(last: _Node) -> Walk:
+    """Return the arcs from the root of the search tree to a node."""
     walk = []
     node: _Node | None = last
     while node and node.arc:

@@ -115,6 +115,7 @@ def subscriptions_of(builder: Builder, scope: str) -> tuple[int, ...]:
 
 
 def _add_subscription(builder: Builder, scope: str, event: Node, on_entry: bool) -> int:
+    """Add a `Subscription` place for an event, or for the check of its condition on entry."""
     inside, regions = builder.regions.inside[scope], builder.regions.within(scope)
     if event.attached_to:
         # A boundary event outlives an event sub-process that cancels the inside of the scope.

@@ -45,6 +45,7 @@ class Scopes:
         return free, Branching.OR if is_ad_hoc else Branching.AND
 
     def _can_begin(self, node: Node) -> bool:
+        """Return whether a node may be a scope's first: no event, throw or link starts it."""
         return not (
             node.attached_to
             or node.triggered_by_event

@@ -62,6 +62,7 @@ class WaitStages:
         return self._stages[key]
 
     def _compile_stage(self, number: int, index: int, passed_over: int, has_fired: bool) -> None:
+        """Make a place the wait state for one stage. The other arguments are as in `_stage`."""
         builder, place = self.builder, self.builder.net[number]
         role = place.role = WaitState(is_held=self.is_held, timers=passed_over)
         for event, _ in self.non_interrupting[index:] + self.interrupting:

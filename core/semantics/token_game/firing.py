@@ -204,6 +204,7 @@ class _Firing:
         return token
 
     def _put_extra_outputs(self) -> None:
+        """Put a token on each of the transition's extra outputs."""
         for place in self.transition.extra_outputs:
             token, role = self.mover.copy_to(place, (CONTINUATION,)), self.net[place].role
             if not isinstance(role, CompensationThrow):  # only there does the mover itself go on

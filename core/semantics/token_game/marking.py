@@ -42,6 +42,7 @@ class Commitment(Struct, frozen=True, cache_hash=True, gc=False):
     has_held_task: bool = False  # a task is held in it, so no second one may be
 
     def __or__(self, other: "Commitment") -> "Commitment":
+        """Return all that either commits to."""
         return Commitment(
             self.regions | other.regions,
             self.is_fixed or other.is_fixed,
@@ -49,6 +50,7 @@ class Commitment(Struct, frozen=True, cache_hash=True, gc=False):
         )
 
     def __and__(self, other: "Commitment") -> "Commitment":
+        """Return only what both commit to."""
         return Commitment(
             self.regions & other.regions,
             self.is_fixed and other.is_fixed,
