@@ -21,7 +21,7 @@ from page import Rows
 from priopath import converters, core
 from priopath.converters.guards.dialects import parse_guard
 from priopath.core.errors import TooLargeError, VerificationError
-from priopath.core.model.behaviour import condition_of, in_order_of_trial
+from priopath.core.model.behaviour import condition_of, in_evaluation_order
 from priopath.core.model.conditions import (
     Clock,
     Condition,
@@ -34,7 +34,7 @@ from priopath.core.model.conditions import (
 )
 from priopath.core.model.process import Branching, Flow
 from priopath.core.verify import Verifier
-from priopath.core.verify.conditions import Said, evaluate
+from priopath.core.verify.conditions import GuardResult, evaluate
 
 SUITES: dict[str, dict[str, Any]] = {
     "optimal": {},
@@ -147,7 +147,7 @@ def _can_be_killed(process: core.Process, mutant: Flow, may_guess: bool) -> bool
 
     After `x == "a"`, the mutant `x != "ax"` for `x != "a"` shows only to one who guesses "ax".
     """
-    flows = in_order_of_trial(process.outgoing[mutant.source])
+    flows = in_evaluation_order(process.outgoing[mutant.source])
     if process.node[mutant.source].split is Branching.OR:
         flows, has_default = [process.flow[mutant.id]], True
     else:
@@ -168,8 +168,8 @@ def _branch(conditions: dict[str, Condition], values: dict[str, Any]) -> str | N
     """The first flow whose guard is true, "" if none is, and None if one cannot be told."""
     for flow, condition in conditions.items():
         said = evaluate(condition, values)
-        if said not in (Said.FALSE, Said.NULL):
-            return flow if said is Said.TRUE else None
+        if said not in (GuardResult.FALSE, GuardResult.NULL):
+            return flow if said is GuardResult.TRUE else None
     return ""
 
 

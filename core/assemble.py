@@ -62,7 +62,7 @@ def _verified_tests(planned: Plan, walks: Walks, chooser: Chooser) -> list[Test]
         constraints=planned.constraints,
         max_steps=criteria.max_steps,
         unsteered=unsteered,
-        doubtful=chooser.guards.approximate,
+        approximate=chooser.guards.approximate,
         fixed=chooser.guards.fixed,
     )
     builder = ScriptBuilder(process, planned.runs.game.net, unsteered)

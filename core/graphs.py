@@ -58,7 +58,7 @@ def components(vertices: Iterable[T], successors: Callable[[T], Iterable[T]]) ->
     return component
 
 
-def spread(own: Sequence[int], successors: Sequence[Sequence[int]]) -> list[int]:
+def propagate_backward(own: Sequence[int], successors: Sequence[Sequence[int]]) -> list[int]:
     """Return, for each vertex, the union of its own bits and those of all vertices it leads to.
 
     This is a backward data-flow analysis. For `0 > 1 > 2` and the bits [1, 2, 4] it gives [7, 6,
@@ -70,10 +70,10 @@ def spread(own: Sequence[int], successors: Sequence[Sequence[int]]) -> list[int]
     for vertex, following in enumerate(successors):
         for other in following:
             sources[other].append(vertex)
-    return carried(own, sources, direction=-1)
+    return propagate_forward(own, sources, direction=-1)
 
 
-def carried(
+def propagate_forward(
     own: Sequence[int], successors: Sequence[Sequence[int]], direction: int = 1
 ) -> list[int]:
     """Return, for each vertex, the union of its own bits and those of all that lead to it.

@@ -129,6 +129,7 @@ def test_the_manuals_examples_run_and_its_links_lead_somewhere(page, tmp_path):
     [
         ("README.md", "insurance-claim"),
         ("docs/guards.md", "order-fulfilment"),
+        ("docs/architecture.md", "unpaid-order"),
         ("docs/scenarios.md", "insurance-claim"),
     ],
 )

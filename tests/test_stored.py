@@ -73,7 +73,7 @@ def test_keep_says_why_a_test_goes_that_went_on_after_a_terminate_end():
     [new] = json.loads(done.stdout)["processes"]
     [dropped] = new["changes"]["dropped"]
     assert dropped["id"] == old["id"]
-    assert 'step 6, the flow from "A week" to "Lapsed"' in dropped["reason"]
+    assert 'step 3, the flow from "A week" to "Lapsed"' in dropped["reason"]
     assert dropped["reason"] in done.stderr
     ends = sorted(test["edges"][-1] for test in new["tests"])
     assert ends == ["Bid_Sold", "Retract_Retracted", "Week_Lapsed"]

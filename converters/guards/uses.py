@@ -7,31 +7,33 @@ import re
 from collections.abc import Iterator
 
 from ...core.model.data import root
-from ...core.model.execution import Shape, TaskType, TimerKind, Use
+from ...core.model.execution import TaskType, TimerKind, Use, ValueType
 from ...core.model.process import Node, NodeKind
 from .dialects import MAX_LENGTH, STRING
 
 _SETTINGS = {
-    **dict.fromkeys(("dueDate", "followUpDate"), Shape.DATE_TIME),
-    **dict.fromkeys(("priority", "retries", "loopCardinality"), Shape.NUMBER),
-    "completionCondition": Shape.FLAG,
+    **dict.fromkeys(("dueDate", "followUpDate"), ValueType.DATE_TIME),
+    **dict.fromkeys(("priority", "retries", "loopCardinality"), ValueType.NUMBER),
+    "completionCondition": ValueType.FLAG,
 }
 _TIMERS = {
-    TimerKind.DATE: Shape.DATE_TIME,
-    TimerKind.DURATION: Shape.DURATION,
-    TimerKind.NONE: Shape.DURATION,
-    TimerKind.CYCLE: Shape.CYCLE,
+    TimerKind.DATE: ValueType.DATE_TIME,
+    TimerKind.DURATION: ValueType.DURATION,
+    TimerKind.NONE: ValueType.DURATION,
+    TimerKind.CYCLE: ValueType.CYCLE,
 }
 _CONVERSIONS = {  # FEEL's functions that tell the type of their argument
-    "date": Shape.DATE,
-    "date and time": Shape.DATE_TIME,
-    "duration": Shape.DURATION,
-    **dict.fromkeys(("count", "string join", "list contains", "sum", "concatenate"), Shape.LIST),
+    "date": ValueType.DATE,
+    "date and time": ValueType.DATE_TIME,
+    "duration": ValueType.DURATION,
+    **dict.fromkeys(
+        ("count", "string join", "list contains", "sum", "concatenate"), ValueType.LIST
+    ),
 }
 _METHODS = {  # Java's methods that tell a variable from a bean
-    **dict.fromkeys(("size", "isEmpty", "contains"), Shape.LIST),
+    **dict.fromkeys(("size", "isEmpty", "contains"), ValueType.LIST),
     **dict.fromkeys(
-        "toString equals trim concat length toUpperCase toLowerCase".split(), Shape.TEXT
+        "toString equals trim concat length toUpperCase toLowerCase".split(), ValueType.TEXT
     ),
 }
 # What an engine provides by itself.
@@ -57,23 +59,26 @@ def uses_of(node: Node) -> tuple[Use, ...]:
     if event.timer:
         uses += _uses(event.timer.setting, _TIMERS[event.timer.kind])
     for text in filter(None, (event.correlation_key, event.name, event.code)):
-        uses += _uses(text, Shape.TEXT)
+        uses += _uses(text, ValueType.TEXT)
     if task.collection:
-        uses += _uses(task.collection, Shape.LIST, may_be_name=True)
+        uses += _uses(task.collection, ValueType.LIST, may_be_name=True)
     if task.type is TaskType.USER and not node.name.startswith("="):  # an engine fills these in
-        uses += (*_uses(node.name, Shape.TEXT), *_uses(node.documentation.lstrip("="), Shape.TEXT))
+        uses += (
+            *_uses(node.name, ValueType.TEXT),
+            *_uses(node.documentation.lstrip("="), ValueType.TEXT),
+        )
     for expression in task.expressions:
-        uses += _uses(expression.text, _SETTINGS.get(expression.setting, Shape.TEXT))
+        uses += _uses(expression.text, _SETTINGS.get(expression.setting, ValueType.TEXT))
     for mapping in node.mappings:
         if not (
             mapping.is_output and node.kind is NodeKind.CALL
         ):  # those read the callee's variables
-            found = _uses(mapping.source, Shape.ANY, mapping.source_is_name)
+            found = _uses(mapping.source, ValueType.ANY, mapping.source_is_name)
             uses += (use._replace(is_output=mapping.is_output) for use in found)
     return tuple(dict.fromkeys(uses))
 
 
-def _uses(text: str, shape: Shape, may_be_name: bool = False) -> Iterator[Use]:
+def _uses(text: str, shape: ValueType, may_be_name: bool = False) -> Iterator[Use]:
     """`shape` is that of the whole text."""
     if not text or len(text) > MAX_LENGTH:
         return
@@ -81,13 +86,13 @@ def _uses(text: str, shape: Shape, may_be_name: bool = False) -> Iterator[Use]:
         yield from _scanned(text.removeprefix("="), shape, is_feel=True)
         return
     for match in _JUEL.finditer(text):
-        is_timer = shape in (Shape.DURATION, Shape.CYCLE)  # as in PT${minutes}M
-        own = shape if match[0] == text else Shape.NUMBER if is_timer else Shape.TEXT
+        is_timer = shape in (ValueType.DURATION, ValueType.CYCLE)  # as in PT${minutes}M
+        own = shape if match[0] == text else ValueType.NUMBER if is_timer else ValueType.TEXT
         for use in _scanned(_BY_NAME.sub(r"\1", match[1]), own, is_feel=False):
             yield use if use.variable else use._replace(opaque=text)
 
 
-def _scanned(code: str, shape: Shape, is_feel: bool) -> Iterator[Use]:
+def _scanned(code: str, shape: ValueType, is_feel: bool) -> Iterator[Use]:
     """A use without a variable is a call of the team's own code."""
     code = re.sub(STRING, '""', code)
     if is_feel:  # a filter reads the properties of its items
@@ -101,7 +106,7 @@ def _scanned(code: str, shape: Shape, is_feel: bool) -> Iterator[Use]:
         if root(name) in _BUILT_IN or root(name) in bound or re.match(r":\w+\(", after):
             continue
         if after.startswith("[") or re.search(r"\bin$", before):
-            yield Use(name, Shape.LIST)
+            yield Use(name, ValueType.LIST)
         elif not after.startswith("("):
             called = re.search(r"(\w[\w ]*)\($", before)
             yield Use(name, _CONVERSIONS.get(called[1], shape) if called else shape)
@@ -110,8 +115,8 @@ def _scanned(code: str, shape: Shape, is_feel: bool) -> Iterator[Use]:
             yield Use(owner, _METHODS[method]) if method in _METHODS else Use("")
 
 
-def _shape_of_operands(code: str, result: Shape) -> Shape:
+def _shape_of_operands(code: str, result: ValueType) -> ValueType:
     is_sum = re.search(r"[-+*/%<>]", code) and '""' not in code
-    if is_sum and result not in (Shape.DATE_TIME, Shape.DURATION):
-        return Shape.NUMBER
-    return Shape.ANY if re.search(r'\?|""|\bif\b|\w\s*\(', code) else result
+    if is_sum and result not in (ValueType.DATE_TIME, ValueType.DURATION):
+        return ValueType.NUMBER
+    return ValueType.ANY if re.search(r'\?|""|\bif\b|\w\s*\(', code) else result

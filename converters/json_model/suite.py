@@ -23,7 +23,7 @@ from .shapes import ShapeError, read_each
 
 
 def read_suite(entry: entries.SuiteEntry) -> Suite:
-    slips = entry.mutants or entries.MutationScoreEntry()
+    score = entry.mutants or entries.MutationScoreEntry()
     suite = copy_as(
         Suite,
         entry,
@@ -32,7 +32,7 @@ def read_suite(entry: entries.SuiteEntry) -> Suite:
         tests=read_each("tests", entry.tests, _test),
         requirements=copy_each(Requirement, entry.requirements.paths),
         uncovered=tuple(map(_uncovered, entry.requirements.uncovered)),
-        mutants=copy_as(MutationScore, slips, surviving=copy_each(Mutant, slips.surviving)),
+        mutants=copy_as(MutationScore, score, surviving=copy_each(Mutant, score.surviving)),
     )
     _check_references(suite)
     return suite

@@ -26,7 +26,7 @@ def why_another_case(versions: Versions, test: Test, alignment: Alignment) -> st
     if outcome := _other_outcome(versions, _ends(then, old), _ends(now, new)):
         return outcome
     if _most_is_gone(versions, test, alignment):
-        return "most of its steps are gone"
+        return "most of its flows are gone"
     taken, left = {flow.id for flow in new}, {flow.source for flow in new}
     for flow in old:
         if is_chosen(then, flow) and versions.has_same_ends(flow):
@@ -98,7 +98,7 @@ def where_it_breaks(versions: Versions, test: Test, alignment: Alignment | None)
         return ""
     edge = test.edges[broken[0]]
     flow = known_as(versions.then, edge) if edge in versions.then.flow else f"the flow {edge}"
-    return f"it breaks at step {broken[0] + 1}, {flow}"
+    return f"it breaks at step {test.step_at(broken[0])}, {flow}"
 
 
 def _is_lost(versions: Versions, edge: str) -> bool:

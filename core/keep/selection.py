@@ -92,8 +92,8 @@ def _search_spaces(
             yield arcs, [must_cover(target)]
     yield arcs, []
     # A new test would not change a value without need, but one that already does may stay.
-    if planned.unsteady is not planned.graph and _may_change_values(versions.then, test):
-        yield planned.unsteady.leaving, []
+    if planned.with_all_changes is not planned.graph and _may_change_values(versions.then, test):
+        yield planned.with_all_changes.leaving, []
 
 
 def _may_change_values(stored: Process, test: Test) -> bool:
@@ -208,6 +208,6 @@ def _where_it_stops(planned: Plan, test: Test) -> str:
     arcs = planned.layers[0].graph.leaving if planned.is_whole else planned.runs.arcs
     passed = longest_prefix(planned.process, arcs, test)
     if passed == len(test.edges):
-        return f"the process does not end after its last step, {passed}"
+        return "the process does not end after its last step"
     flow = known_as(planned.process, test.edges[passed])
-    return f"an engine cannot take its step {passed + 1}, {flow}, together with those before it"
+    return f"it breaks at step {test.step_at(passed)}, {flow}, which no engine takes at that point"

@@ -46,7 +46,7 @@ def is_awaited_at_gateway(process: Process, flow: Flow) -> bool:
     return is_event and target.id not in process.attached and target.join is Branching.XOR
 
 
-def in_order_of_trial(flows: list[Flow]) -> list[Flow]:
+def in_evaluation_order(flows: list[Flow]) -> list[Flow]:
     """A choice tries its flows by their ranks where it has any, and else as the file lists them."""
     ranked = [flow for flow in flows if flow.rank is not None]
     if not ranked:

@@ -100,7 +100,6 @@ TRUE, FALSE = Junction("and", ()), Junction("or", ())
 ValueSet = int
 # A clause of a disjunctive normal form: variables in alphabetical order, with their allowed values.
 Clause = tuple[tuple[str, ValueSet], ...]
-Case = Clause  # as semantics/reachability.py imports it
 
 
 def is_number(value: object) -> bool:

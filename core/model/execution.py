@@ -61,7 +61,7 @@ class Expression(NamedTuple):
     text: str
 
 
-class Shape(StrEnum):
+class ValueType(StrEnum):
     """The type of value that an engine needs."""
 
     ANY = ""
@@ -80,7 +80,7 @@ class Use(NamedTuple):
     """A variable that an engine reads outside any guard, such as the setting of a timer."""
 
     variable: str
-    shape: Shape = Shape.ANY
+    type: ValueType = ValueType.ANY
     is_output: bool = False  # it is read as its node ends, not as it begins
     opaque: str = ""  # in place of a variable: an expression that calls the team's own code
 

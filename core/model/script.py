@@ -26,7 +26,7 @@ class HopKind(IntEnum):
     EVENT = auto()  # from an activity or a scope to the boundary or start event that fires
     CATCH = auto()  # from a throw to its catcher
     JUMP = auto()  # from link to link
-    UNDO = auto()  # from a compensation throw to a handler
+    COMPENSATE = auto()  # from a compensation throw to a handler
     END = auto()  # to nowhere
 
 

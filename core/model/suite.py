@@ -4,7 +4,7 @@ import hashlib
 from collections.abc import Container, Mapping, Sequence
 from dataclasses import dataclass, field
 from enum import StrEnum
-from itertools import count
+from itertools import accumulate, count
 from typing import NamedTuple
 
 from .conditions import Value
@@ -111,6 +111,11 @@ class Test:
     needs: tuple[ManualPrecondition, ...] = ()
     first_events: tuple[int, ...] = ()  # where the events of each step of the script begin
     tag: Tag = Tag.NONE
+
+    def step_at(self, position: int) -> int:
+        """The number, from 1, of the step of the script that takes `edges[position]`."""
+        ends = accumulate(len(step.flows) for step in self.script)
+        return 1 + sum(end <= position for end in ends)
 
 
 class Edit(NamedTuple):

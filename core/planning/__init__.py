@@ -1,1 +1,1 @@
-"""From a run graph and what is asked to a covering problem."""
+"""From a process and what is asked of it to a covering problem: see plan.py."""

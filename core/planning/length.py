@@ -9,7 +9,7 @@ def within(graph: ReachabilityGraph, limit: int) -> ReachabilityGraph:
     arcs = []
     for leaving in graph.arcs:
         arcs.append([arc for arc in leaving if graph.length_through(arc) <= limit])
-    return trimmed(ReachabilityGraph(graph.tokens, arcs))
+    return trimmed(ReachabilityGraph(graph.markings, arcs))
 
 
 def length_monitor(graph: ReachabilityGraph | None, limit: int) -> Monitor:

@@ -11,7 +11,7 @@ from .layers import Layer
 from .length import length_monitor, within
 from .monitor import Monitor, product
 from .replay import Arcs
-from .search import Outcome, obeying, obeying_walks
+from .search import SearchResult, obeying, obeying_walks
 
 # Each rule can double the graph, and the solver's time grows with it. If the rules add more states
 # than this, only a sample of the runs is used.
@@ -56,7 +56,7 @@ def _length_layers(graph: ReachabilityGraph, max_steps: int | None) -> list[Laye
 
     def by_length(target: int) -> Gap:
         length = graph.length_to_cover(target)
-        return Gap(f"the shortest test for it needs {length} steps, and --max-steps is {max_steps}")
+        return Gap(f"the shortest test for it takes {length} flows, and --max-steps is {max_steps}")
 
     return [Layer(within(graph, max_steps), by_length, "it is too long")] if max_steps else []
 
@@ -88,7 +88,7 @@ def _obeying_sample(
     return Layer(graph, by_rule, "it breaks a rule", is_sample=True)
 
 
-def _ruled_out(outcome: Outcome, rules: Sequence[Constraint], max_steps: int | None) -> Gap:
+def _ruled_out(outcome: SearchResult, rules: Sequence[Constraint], max_steps: int | None) -> Gap:
     """Explain a failed search for a target, by the limits that stood in its path."""
     if not outcome.blockers:
         return Gap("no test that obeys all the rules was found for it")

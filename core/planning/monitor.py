@@ -62,5 +62,5 @@ def product(graph: ReachabilityGraph, monitor: Monitor, limit: int) -> Reachabil
         arcs.append(out)
         if len(states) > limit:
             raise ExplosionError
-    result = ReachabilityGraph([graph.tokens[state] for state, _ in states], arcs)
+    result = ReachabilityGraph([graph.markings[state] for state, _ in states], arcs)
     return trimmed(result) if has_refused else result

@@ -68,7 +68,7 @@ def with_visits(
     arcs = []
     for leaving in graph.arcs:
         arcs.append([visited(arc, flows, nodes) for arc in leaving])
-    return ReachabilityGraph(graph.tokens, arcs)
+    return ReachabilityGraph(graph.markings, arcs)
 
 
 def visited(arc: Arc, flows: dict[str, int], nodes: dict[str, int]) -> Arc:

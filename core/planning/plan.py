@@ -57,7 +57,9 @@ class Plan:
     constraints: list[Constraint]
     layers: list[Layer]
     is_whole: bool  # False if the graphs hold only the runs that a search found
-    unsteady: ReachabilityGraph  # before layer 4: it also has the runs with avoidable changes
+    with_all_changes: (
+        ReachabilityGraph  # before layer 4: it also has the runs with avoidable changes
+    )
 
     @property
     def graph(self) -> ReachabilityGraph:
@@ -192,7 +194,7 @@ def _check_scenarios(planned: Plan) -> None:
             continue
         reason = (
             "no run passes its elements in that order (branches run one after another, "
-            "and an event on a sub-process fires at its first rest)"
+            "and an event on a sub-process fires at its first wait state)"
         )
         if any(target in layer.graph.covering for layer in planned.layers):
             reason = planned.why_lost(target).reason

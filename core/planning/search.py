@@ -21,7 +21,7 @@ _COST_OLD, _COST_NEW = 8, 1
 SearchKey = tuple[int, bool, Hashable]  # a state, whether the target is covered, and the memory
 
 
-class Outcome(NamedTuple):
+class SearchResult(NamedTuple):
     """The result of a search: a walk, or why there is none."""
 
     walk: Walk | None
@@ -34,7 +34,7 @@ class _GaveUpError(Exception):
 
 def obeying_walks(
     graph: ReachabilityGraph, monitors: Sequence[Monitor], stricter: Sequence[Monitor]
-) -> tuple[list[Walk], dict[int, Outcome]]:
+) -> tuple[list[Walk], dict[int, SearchResult]]:
     """Return walks that the monitors allow, and the outcome for each target in none of them.
 
     The most remote targets come first, as their long walks cover many others too. `stricter` has a
@@ -45,8 +45,8 @@ def obeying_walks(
     for target in sorted(left, key=lambda target: (-graph.length_to_cover(target), target)):
         if target in left:
             outcome = obeying(graph, monitors, target, left)
-            if outcome == Outcome(None):  # it gave up
-                outcome = Outcome(_cautious_walk(graph, monitors, stricter, target, left))
+            if outcome == SearchResult(None):  # it gave up
+                outcome = SearchResult(_cautious_walk(graph, monitors, stricter, target, left))
             if outcome.walk is None:
                 failed[target] = outcome
             else:
@@ -57,7 +57,7 @@ def obeying_walks(
 
 def obeying(
     graph: ReachabilityGraph, monitors: Sequence[Monitor], target: int, new: Collection[int] = ()
-) -> Outcome:
+) -> SearchResult:
     """Search for a walk that covers `target` and obeys all monitors. It favours `new` targets."""
     estimate = _estimates(graph, target, new)
 
@@ -69,15 +69,15 @@ def obeying(
         while (walk := search(enforced)) is not None:
             broken = [i for i, monitor in enumerate(monitors) if not allows(monitor, walk)]
             if not broken:
-                return Outcome(walk)
+                return SearchResult(walk)
             enforced.append(broken[0])
     except _GaveUpError:
-        return Outcome(None)
+        return SearchResult(None)
     for index in enforced[:-1]:  # name only the monitors that the failure needs
         with suppress(_GaveUpError):
             if search(fewer := [other for other in enforced if other != index]) is None:
                 enforced = fewer
-    return Outcome(None, tuple(sorted(enforced)))
+    return SearchResult(None, tuple(sorted(enforced)))
 
 
 def _cautious_walk(

@@ -21,6 +21,7 @@ from ..model.suite import Data, Test
 from ..semantics.reachability import Walk
 from .builder import ScriptBuilder
 from .chooser import Chooser
+from .trace import trace
 from .values import ScriptData, script_data
 
 __all__ = ["Chooser", "ScriptBuilder", "ScriptedRun", "build_script"]
@@ -43,7 +44,7 @@ def build_script(
 
     Without a chooser it has no data. It keeps the values of `stored` wherever they still fit.
     """
-    run = builder.tracer.trace(walk)
+    run = trace(walk, builder.net)
     data = script_data(run, chooser, stored) if chooser else ScriptData()
     script = builder.script(run, data)
     preconditions = dict.fromkeys(each for step in script for each in step.needs)

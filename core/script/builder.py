@@ -5,16 +5,15 @@ must bring about. If its guard is code, that is listed too, as a manual precondi
 """
 
 from collections.abc import Collection, Mapping
-from dataclasses import replace
 
-from ..model.behaviour import condition_of, in_order_of_trial, is_automatic, is_choice, is_forced
+from ..model.behaviour import condition_of, in_evaluation_order, is_automatic, is_choice, is_forced
 from ..model.process import THROWING, Branching, Flow, Process, Trigger
 from ..model.script import Action, Consequence, Datum, Hop, HopKind, ManualPrecondition, ScriptStep
 from ..semantics.compiler.scopes import Scopes
 from ..semantics.net import Net
 from .definitions import InputPoint
 from .linearise import Firing, MacroStep
-from .trace import Trace, Tracer
+from .trace import Trace
 from .values import ScriptData
 
 _NO_DATA: Mapping[str, Datum] = {}
@@ -30,7 +29,7 @@ class ScriptBuilder:
     """
 
     def __init__(self, process: Process, net: Net, unsteered: Collection[str]) -> None:
-        self.tracer = Tracer(net)
+        self.net = net
         self.process, self.unsteered = process, unsteered
         self.scopes = Scopes(process)
         self.observable = {  # what a tester can see the system do
@@ -40,31 +39,16 @@ class ScriptBuilder:
             or (is_automatic(process, node) and not self._is_scope(node.id))
         }
         self.with_listeners = {flow.id for flow in process.flows if flow.listeners}
-        self._steps_without_data: dict[MacroStep, ScriptStep] = {}
 
     def _is_scope(self, node: str) -> bool:
         return node in self.process.children and bool(self.scopes.beginnings(node)[0])
 
     def script(self, run: Trace, data: ScriptData) -> tuple[ScriptStep, ...]:
         """Return the steps of a run."""
-        # Tests share most of their macro-steps. A step is built once, and only given its action's
-        # values, unless the data bears on what follows the action.
-        special = {point.firing for point in data.given if point.element}
-        special.update(data.unsure, data.preconditions, data.steered_catches)
-        steps = []
-        for macro_step in run.macro_steps:
-            if special.isdisjoint(macro_step.firings):
-                if macro_step not in self._steps_without_data:
-                    self._steps_without_data[macro_step] = self._step(macro_step, ScriptData())
-                step = self._steps_without_data[macro_step]
-            else:
-                step = self._step(macro_step, data)
-            values = data.given.get(InputPoint(macro_step.firings[0]))
-            steps.append(replace(step, data=values) if values else step)
-        return tuple(steps)
+        return tuple(self._step(macro_step, data) for macro_step in run.macro_steps)
 
     def _step(self, macro_step: MacroStep, data: ScriptData) -> ScriptStep:
-        """Build the step for a macro-step, all but the values that are given with its action."""
+        """Build the step for a macro-step."""
         first = macro_step.firings[0]
         action, element, on = self._action(first)
         preconditions = self._opaque_trigger(element) if action is Action.TRIGGER else []
@@ -98,6 +82,7 @@ class ScriptBuilder:
             element,
             on,
             held=first.at.is_held and action is Action.COMPLETE,
+            data=data.given.get(InputPoint(first), {}),
             choices=tuple(choices),
             then=self._worth_listing(then),
             waiting=macro_step.waiting,
@@ -161,7 +146,7 @@ class ScriptBuilder:
             is_decided = is_forced(process, flow) or self._is_steered(flow, unsure)
             return not is_decided, preconditions
         is_open = False
-        for other in in_order_of_trial(process.outgoing[source.id]):
+        for other in in_evaluation_order(process.outgoing[source.id]):
             if other.default:
                 continue
             is_open = is_open or not self._is_steered(other, unsure)

@@ -11,7 +11,7 @@ from functools import cache
 
 from ..model.conditions import ValueSet
 from ..model.data import flattened, nested
-from ..model.execution import Shape
+from ..model.execution import ValueType
 from ..model.script import Datum
 from ..model.suite import MutationScore
 from ..planning.data.evaluate import UNSET, InputValue
@@ -256,7 +256,7 @@ class _Search:
 
     def _has_usable_type(self, definition: Definition, value: InputValue) -> bool:
         """Return whether a value suits the uses outside conditions as well as the present one."""
-        is_object = self.guards.types.of.get(definition.name) is Shape.OBJECT
+        is_object = self.guards.types.of.get(definition.name) is ValueType.OBJECT
         if is_object and value not in self.guards.domains.get(definition.name, [{}]):
             return False
         return _type_errors(definition, value) <= _type_errors(definition, definition.value)

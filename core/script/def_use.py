@@ -135,10 +135,10 @@ class _Analysis:
         for effect in access.effects:
             self._apply(effect, self._point_of(firing), steering.protects)
         read = {name: self._read(name, firing) for name in access.reads}
-        for name, allowed in steering.case:
+        for name, allowed in steering.clause:
             read[name].allowed &= allowed
         for decision in access.decisions:
-            self.found.visits.append(Visit(firing, decision, read, steering.is_probe))
+            self.found.visits.append(Visit(firing, decision, read, steering.has_killing_input))
         if access.has_listener:
             self.writers.append(_Writer(InputPoint(firing, firing.arc.flow), steering.protects))
 

@@ -9,7 +9,7 @@ from typing import NamedTuple
 from msgspec import Struct, field
 
 from ..model.conditions import ValueSet
-from ..model.execution import Shape
+from ..model.execution import ValueType
 from ..model.script import ManualPrecondition
 from ..planning.data.evaluate import InputValue
 from ..planning.data.guards import Decision
@@ -34,7 +34,7 @@ class Definition(Struct, eq=False):
     may_keep: "Definition | None" = None
     first_read: Firing | None = None
     visits: "list[Visit]" = field(default_factory=list)  # its uses in conditions
-    types: tuple[Shape, ...] = ()  # that its uses outside conditions require
+    types: tuple[ValueType, ...] = ()  # that its uses outside conditions require
     error_code: str = ""  # the value that it should have, as the code of a thrown error
     value: InputValue = None  # the chooser sets this
 

@@ -242,7 +242,7 @@ def _merged(histories: list[_History]) -> _History:
 def _can_affect_other_branches(move: Move, source: Place) -> bool:
     """Return whether a move throws a signal, starts a compensation handler or cancels a region."""
     hop = move.transition.hop
-    starts_handler = hop is not None and hop.kind is HopKind.UNDO
+    starts_handler = hop is not None and hop.kind is HopKind.COMPENSATE
     return bool(move.transition.signal) or starts_handler or isinstance(source.role, Cancellation)
 
 

@@ -22,25 +22,19 @@ class Trace(NamedTuple):
             yield from macro_step.firings
 
 
-class Tracer:
-    """Traces the walks of one net."""
-
-    def __init__(self, net: Net) -> None:
-        self.net = net
-
-    def trace(self, walk: Walk) -> Trace:
-        """Put a walk in an engine's order, and number its hops."""
-        macro_steps = linearise(walk, self.net)
-        number_of: dict[Firing, int] = {}
-        hops: list[Hop] = []
-        first_events = []
-        for macro_step in macro_steps:
-            first_events.append(len(hops))
-            for firing in macro_step.firings:
-                if hop := firing.arc.move.transition.hop:
-                    number_of[firing] = len(hops)
-                    hops.append(hop)
-        events = []
-        for hop, firing in zip(hops, number_of, strict=True):
-            events.append((hop, tuple([number_of[cause] for cause in firing.causes])))
-        return Trace(macro_steps, tuple(events), tuple(first_events))
+def trace(walk: Walk, net: Net) -> Trace:
+    """Put a walk in an engine's order, and number its hops."""
+    macro_steps = linearise(walk, net)
+    number_of: dict[Firing, int] = {}
+    hops: list[Hop] = []
+    first_events = []
+    for macro_step in macro_steps:
+        first_events.append(len(hops))
+        for firing in macro_step.firings:
+            if hop := firing.arc.move.transition.hop:
+                number_of[firing] = len(hops)
+                hops.append(hop)
+    events = []
+    for hop, firing in zip(hops, number_of, strict=True):
+        events.append((hop, tuple([number_of[cause] for cause in firing.causes])))
+    return Trace(macro_steps, tuple(events), tuple(first_events))

@@ -6,7 +6,7 @@ from msgspec import Struct, field
 
 from ..model.conditions import Value
 from ..model.data import nested, owners, root
-from ..model.execution import Shape
+from ..model.execution import ValueType
 from ..model.process import Node, NodeKind, Process, Trigger
 from ..model.script import Datum, ManualPrecondition
 from ..model.suite import Data, Test
@@ -105,7 +105,7 @@ def _given_values(
 
     read = {definition.name for definition in def_use.definitions}
     for name, value in chooser.user_values.items():
-        is_object = guards.types.of.get(name) is Shape.OBJECT
+        is_object = guards.types.of.get(name) is ValueType.OBJECT
         if name not in read and not is_object:  # the team's own code may read it
             assign(name, value, start)
     for assignment in def_use.assignments:

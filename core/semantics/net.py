@@ -75,7 +75,9 @@ class Transition(Struct, frozen=True, cache_hash=True, gc=False):
     act: Act = Act.NOTHING
     needs: int = NOWHERE  # a place that must hold a token; only for the two kinds of compensation
     earlier_timers: int = 0  # the timers that would run out before the one that it fires
-    asks: tuple[str, bool] | None = None  # a conditional event, and the value its condition needs
+    condition: tuple[str, bool] | None = (
+        None  # a conditional event, and the value its condition needs
+    )
 
     # What it means in the model
     completes: str = ""  # the node that the token is done with, before any guard is read

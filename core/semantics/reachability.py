@@ -14,7 +14,7 @@ from typing import NamedTuple
 from msgspec import Struct
 
 from ..graphs import reachable
-from ..model.conditions import Case
+from ..model.conditions import Clause
 from .token_game.marking import Marking, Move
 
 START, FINISH = 0, 1  # the states with the first token, and with no token left
@@ -24,10 +24,12 @@ FAR = 1 << 40  # an integer for infinity: more than the length of any walk
 class Steering(Struct, frozen=True):
     """What an arc asks of the variables."""
 
-    case: Case = ()  # the values that steer a test along it
+    clause: Clause = ()  # the values that steer a test along it
     changes: tuple[str, ...] = ()  # the variables that an automatic task must change for that
     protects: tuple[str, ...] = ()  # those that this arc's own automatic task must leave alone
-    is_probe: bool = False  # the case has one value for each variable, chosen to kill mutants
+    has_killing_input: bool = (
+        False  # the case has one value for each variable, chosen to kill mutants
+    )
 
 
 class Arc(Struct, frozen=True, eq=False, gc=False):
@@ -54,7 +56,7 @@ Walk = list[Arc]
 class ReachabilityGraph:
     """States and arcs, with indexes that are built on first use."""
 
-    tokens: list[Marking]  # the marking of each state
+    markings: list[Marking]  # the marking of each state
     arcs: list[list[Arc]]  # those that leave each state
 
     def leaving(self, state: int) -> list[Arc]:
@@ -71,7 +73,7 @@ class ReachabilityGraph:
     @cached_property
     def places(self) -> set[int]:
         """The places at which some state has a token."""
-        return {token.place for token in chain.from_iterable(self.tokens)}
+        return {token.place for token in chain.from_iterable(self.markings)}
 
     @cached_property
     def into(self) -> list[list[Arc]]:
@@ -190,11 +192,11 @@ def trimmed(graph: ReachabilityGraph) -> ReachabilityGraph:
     arcs = []
     for leaving in graph.arcs:
         arcs.append([arc for arc in leaving if arc.target in alive])
-    return ReachabilityGraph(graph.tokens, arcs)
+    return ReachabilityGraph(graph.markings, arcs)
 
 
 def reached(graph: ReachabilityGraph) -> ReachabilityGraph:
     """Return a graph without the arcs that no walk from START gets to."""
     seen = reachable([START], lambda state: [arc.target for arc in graph.arcs[state]])
     arcs = [leaving if state in seen else [] for state, leaving in enumerate(graph.arcs)]
-    return ReachabilityGraph(graph.tokens, arcs)
+    return ReachabilityGraph(graph.markings, arcs)

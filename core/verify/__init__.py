@@ -32,8 +32,8 @@ class Verifier:
 
     - `unsteered` names the flows whose guards a test's data need not decide: all flows, if guards
       are ignored.
-    - `doubtful` names the flows whose guards are too complex to solve, so that a test may list them
-      as manual preconditions.
+    - `approximate` names the flows whose guards are too complex to solve, so that a test may list
+      them as manual preconditions.
     - `fixed` names the variables that no mapping changes or copies.
     """
 
@@ -45,7 +45,7 @@ class Verifier:
         constraints: Sequence[Constraint] = (),
         max_steps: int | None = None,
         unsteered: Collection[str] = (),
-        doubtful: Collection[str] = (),
+        approximate: Collection[str] = (),
         fixed: Collection[str] = (),
     ) -> None:
         self._process = process
@@ -53,7 +53,7 @@ class Verifier:
         self._max_steps = max_steps
         self._handlers = [node for node in process.nodes if node.compensates and node.undoes]
         self._tokens = TokenReplayer(process)
-        self._decisions = Decisions(process, unsteered, doubtful, fixed)
+        self._decisions = Decisions(process, unsteered, approximate, fixed)
         self._scripts = Scripts(process)
         self._coverage = Coverage(requirements)
         self._is_whole = cache(partial(_check_firing, process, Catchers(process)))
@@ -61,7 +61,7 @@ class Verifier:
     def verify(self, test: Test) -> None:
         """Check that a test is a run of the process, that its data steers it, and the rules."""
         flows = [hop.flow for hop, _ in test.events if hop.flow]
-        require(tuple(flows) == test.edges, "its steps are not the flows of its run")
+        require(tuple(flows) == test.edges, "its edges are not the flows of its run")
         replay = self._tokens.follow(test.events, set(test.first_events))
         for firing in replay.firings.values():
             if not self._is_whole(tuple(firing.hops)):

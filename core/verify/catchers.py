@@ -27,7 +27,7 @@ class Catchers:
             require(self.is_right(hop), "a throw goes to the wrong catcher", hop)
         require(len(catches) < 2, "a throw is caught twice", first)
         if not catches and self.nearest.get(first.source):
-            is_taken_away = hops[-1].kind in (HopKind.EVENT, HopKind.UNDO)
+            is_taken_away = hops[-1].kind in (HopKind.EVENT, HopKind.COMPENSATE)
             require(is_taken_away, "a throw passes its catcher by", first)
 
     def is_right(self, hop: Hop) -> bool:

@@ -19,7 +19,7 @@ def check_compensation(process: Process, handlers: Sequence[Node], events: Seque
     for hop, after in events:
         if hop.source and process.node[hop.source].handlers and after not in owed:
             owed[after] = [name for name in completed if _must_run(process, hop.source, name)]
-        if hop.kind is HopKind.UNDO:
+        if hop.kind is HopKind.COMPENSATE:
             del completed[_position(process, completed, hop)]
             if hop.target in owed[after]:
                 owed[after].remove(hop.target)

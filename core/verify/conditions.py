@@ -27,7 +27,7 @@ from ..model.data import owners
 Values = Mapping[str, Any]  # by flat name; an object is an empty dict
 
 
-class Said(Enum):
+class GuardResult(Enum):
     """The result of evaluating a guard."""
 
     TRUE = auto()
@@ -39,43 +39,47 @@ class Said(Enum):
 
 
 class _UndecidedError(Exception):
-    def __init__(self, result: Said) -> None:
+    def __init__(self, result: GuardResult) -> None:
         self.result = result
 
 
-def evaluate(condition: Condition, values: Values) -> Said:
+def evaluate(condition: Condition, values: Values) -> GuardResult:
     """Evaluate a condition as an engine for its dialect would."""
     if isinstance(condition, Compare):
         try:
-            return Said.TRUE if _test(condition, values) else Said.FALSE
+            return GuardResult.TRUE if _test(condition, values) else GuardResult.FALSE
         except _UndecidedError as undecided:
             return undecided.result
     if isinstance(condition, Not):
         result = evaluate(condition.operand, values)
-        return {Said.TRUE: Said.FALSE, Said.FALSE: Said.TRUE}.get(result, result)
-    return _junction(condition, values) if isinstance(condition, Junction) else Said.OPEN
+        return {GuardResult.TRUE: GuardResult.FALSE, GuardResult.FALSE: GuardResult.TRUE}.get(
+            result, result
+        )
+    return _junction(condition, values) if isinstance(condition, Junction) else GuardResult.OPEN
 
 
-def _junction(junction: Junction, values: Values) -> Said:
+def _junction(junction: Junction, values: Values) -> GuardResult:
     """Evaluate an "and" or an "or" from left to right, with short-circuiting."""
-    decisive = Said.TRUE if junction.operator == "or" else Said.FALSE
+    decisive = GuardResult.TRUE if junction.operator == "or" else GuardResult.FALSE
     results = []
     for operand in junction.operands:
         result = evaluate(operand, values)
-        if result is Said.ERROR and Said.OPEN in results:
-            return Said.OPEN  # an engine may never get here
-        if result in (decisive, Said.ERROR):
+        if result is GuardResult.ERROR and GuardResult.OPEN in results:
+            return GuardResult.OPEN  # an engine may never get here
+        if result in (decisive, GuardResult.ERROR):
             return result
         results.append(result)
-    for doubt in (Said.LACKING, Said.OPEN, Said.NULL):
+    for doubt in (GuardResult.LACKING, GuardResult.OPEN, GuardResult.NULL):
         if doubt in results:
             return doubt
-    return Said.FALSE if junction.operator == "or" else Said.TRUE
+    return GuardResult.FALSE if junction.operator == "or" else GuardResult.TRUE
 
 
 def _wrong_type(dialect: Dialect) -> _UndecidedError:
     """Return what a value of the wrong type leads to in a dialect: false, null or an error."""
-    result = {Dialect.PLAIN: Said.FALSE, Dialect.FEEL: Said.NULL}.get(dialect, Said.ERROR)
+    result = {Dialect.PLAIN: GuardResult.FALSE, Dialect.FEEL: GuardResult.NULL}.get(
+        dialect, GuardResult.ERROR
+    )
     return _UndecidedError(result)
 
 
@@ -88,7 +92,7 @@ def _value(term: Term, values: Values, dialect: Dialect) -> Any:
         if dialect not in (Dialect.PLAIN, Dialect.FEEL) and not is_null_safe:
             raise _wrong_type(dialect)
     elif term.variable not in values:
-        raise _UndecidedError(Said.LACKING)
+        raise _UndecidedError(GuardResult.LACKING)
     value = None if broken else values[term.variable]
     if not term.measure:
         return value
@@ -133,7 +137,7 @@ def _other(test: Compare, value: Any, values: Values) -> Any:
     """Return the right-hand side of a comparison: a literal, a variable's value, or today."""
     if isinstance(test.other, Clock):
         if isinstance(value, date) and value.year in PRESENT_YEARS:
-            raise _UndecidedError(Said.OPEN)
+            raise _UndecidedError(GuardResult.OPEN)
         return date(PRESENT_YEARS[0], 1, 1)
     return _value(test.other, values, test.dialect) if isinstance(test.other, Term) else test.other
 
@@ -162,7 +166,7 @@ def _compare(left: Any, operator: str, right: Any, dialect: Dialect) -> bool:
             raise _wrong_type(dialect)
         return left is None and right is None and "=" in operator
     if dialect is Dialect.FEEL and _type(left) != _type(right):
-        raise _UndecidedError(Said.OPEN)  # its engines differ
+        raise _UndecidedError(GuardResult.OPEN)  # its engines differ
     if operator == "==":
         return _is_equal(
             _converted(left, right, dialect), _converted(right, left, dialect), dialect
@@ -171,7 +175,7 @@ def _compare(left: Any, operator: str, right: Any, dialect: Dialect) -> bool:
         left, right = ({True: "true", False: "false"}.get(side, side) for side in (left, right))
     left, right = _converted(left, right, dialect), _converted(right, left, dialect)
     if _type(left) != _type(right) or isinstance(left, bool | list | dict):
-        raise _UndecidedError(Said.OPEN) if dialect is Dialect.FEEL else _wrong_type(dialect)
+        raise _UndecidedError(GuardResult.OPEN) if dialect is Dialect.FEEL else _wrong_type(dialect)
     answers = {"<": left < right, "<=": left <= right, ">": left > right, ">=": left >= right}
     return bool(answers[operator])
 
@@ -179,7 +183,7 @@ def _compare(left: Any, operator: str, right: Any, dialect: Dialect) -> bool:
 def _is_equal(left: Any, right: Any, dialect: Dialect) -> bool:
     types = {_type(left), _type(right)}
     if types == {"dict"}:
-        raise _UndecidedError(Said.OPEN)
+        raise _UndecidedError(GuardResult.OPEN)
     if len(types) > 1 and dialect is Dialect.JUEL and "str" not in types:
         raise _wrong_type(dialect)
     return len(types) == 1 and bool(left == right)

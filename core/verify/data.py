@@ -8,7 +8,7 @@ from collections.abc import Collection, Iterator, Mapping
 from functools import cache, partial
 from typing import Any
 
-from ..model.behaviour import condition_of, in_order_of_trial
+from ..model.behaviour import condition_of, in_evaluation_order
 from ..model.conditions import Condition, Operator, comparisons, variables_of
 from ..model.data import flattened, owners
 from ..model.process import Branching, NodeKind, Process
@@ -16,11 +16,16 @@ from ..model.script import After, Consequence, Datum, Event, Hop, HopKind, Scrip
 from ..model.suite import Test
 from ..model.variables import Effect, on_entering, on_leaving, parts
 from .checks import refuse, require
-from .conditions import Said, Values, evaluate
+from .conditions import GuardResult, Values, evaluate
 from .script import parts_of
 from .tokens import TokenReplay
 
-_WORDS = {Said.TRUE: "true", Said.FALSE: "false", Said.NULL: "null", Said.ERROR: "fail"}
+_WORDS = {
+    GuardResult.TRUE: "true",
+    GuardResult.FALSE: "false",
+    GuardResult.NULL: "null",
+    GuardResult.ERROR: "fail",
+}
 
 
 class Decisions:
@@ -28,7 +33,7 @@ class Decisions:
         self,
         process: Process,
         unsteered: Collection[str],
-        doubtful: Collection[str],
+        approximate: Collection[str],
         fixed: Collection[str],
     ) -> None:
         self.process, self.fixed = process, fixed
@@ -51,7 +56,7 @@ class Decisions:
         # No data can remove a variable, so a test may leave it to a person.
         tests = [test for condition in self.conditions.values() for test in comparisons(condition)]
         removable = {test.term.variable for test in tests if test.operator is Operator.EXISTS}
-        self.may_be_manual = set(doubtful) | {
+        self.may_be_manual = set(approximate) | {
             flow for flow, found in self.conditions.items() if removable & variables_of(found)
         }
 
@@ -106,7 +111,7 @@ class Decisions:
     def check_event(self, hop: Hop, values: Values, needs: set[str]) -> None:
         """Check that a conditional event fires only while its condition is true."""
         if (event := self.conditional_event(hop)) and event not in needs:
-            is_true = evaluate(self.events[event], values) is Said.TRUE
+            is_true = evaluate(self.events[event], values) is GuardResult.TRUE
             require(is_true, f"its script does not make the condition of {event} true", hop)
 
     def conditional_event(self, hop: Hop) -> str:
@@ -160,10 +165,12 @@ class Decisions:
         """Check that each guard has its expected result, or is listed as a manual precondition."""
         for flow, wanted in expected_results:
             result = evaluate(self.conditions[flow], values)
-            if result is Said.OPEN:
+            if result is GuardResult.OPEN:
                 require(flow in needs, f"it does not say that it needs the guard of {flow}", hop)
-            elif result not in ((Said.TRUE,) if wanted else (Said.FALSE, Said.NULL)):
-                is_lacking = result is Said.LACKING
+            elif result not in (
+                (GuardResult.TRUE,) if wanted else (GuardResult.FALSE, GuardResult.NULL)
+            ):
+                is_lacking = result is GuardResult.LACKING
                 require(not is_lacking, f"its {what} lacks a value for the guard of {flow}", hop)
                 refuse(f"its {what} makes the guard of {flow} {_WORDS[result]}", hop)
 
@@ -183,7 +190,7 @@ def _tried_before(process: Process, flow: str) -> tuple[str, ...] | None:
     Return None for a branch of an inclusive split, which does not depend on the others.
     """
     taken = process.flow[flow]
-    tried = [other.id for other in in_order_of_trial(process.outgoing[taken.source])]
+    tried = [other.id for other in in_evaluation_order(process.outgoing[taken.source])]
     if taken.default:
         return tuple(tried)
     if process.node[taken.source].split is Branching.XOR:

@@ -68,7 +68,7 @@ _EXISTS: dict[HopKind, Callable[[Process, Hop], bool]] = {
     HopKind.LEAVE: _leaves_its_scope,
     HopKind.END: _ends_the_process,
     HopKind.JUMP: _is_link,
-    HopKind.UNDO: _is_its_handler,
+    HopKind.COMPENSATE: _is_its_handler,
     HopKind.EVENT: _is_subscribed,
     HopKind.CATCH: _is_subscribed,
 }

@@ -22,7 +22,7 @@ def cancelled_region(process: Process, hop: Hop) -> CancellationRegion | None:
         return CancellationRegion(members, members) if members else None
     if hop.kind in (HopKind.EVENT, HopKind.CATCH):
         return _cancelled_by_event(process, hop)
-    if hop.kind is HopKind.UNDO and process.node[hop.source].trigger is Trigger.CANCEL:
+    if hop.kind is HopKind.COMPENSATE and process.node[hop.source].trigger is Trigger.CANCEL:
         return CancellationRegion((process.node[hop.source].parent,))
     if hop.kind in (HopKind.END, HopKind.LEAVE):
         end = process.node[hop.source]

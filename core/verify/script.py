@@ -136,7 +136,7 @@ class Scripts:
         passed |= {hop.target for hop, _ in events if hop.target not in self.automatic}
         for entry in step.then:
             is_real = entry.element in passed or entry.fails or entry.element not in self.reportable
-            require(is_real, f"its script tells of {entry.element}, which does not happen")
+            require(is_real, f"its script has {entry.element}, which does not happen")
 
     def check_event(self, step: ScriptStep, hop: Hop) -> None:
         """Check that an event fires by the action, by a task's failure, or automatically."""

@@ -20,7 +20,7 @@ def _spawns_a_token(process: Process, hop: Hop) -> bool:
     A non-interrupting catcher and a compensation handler each get a new token.
     """
     is_non_interrupting = hop.kind is HopKind.CATCH and not process.node[hop.target].interrupting
-    return is_non_interrupting or hop.kind is HopKind.UNDO
+    return is_non_interrupting or hop.kind is HopKind.COMPENSATE
 
 
 def _are_too_many(process: Process, hops: list[Hop]) -> bool:

@@ -183,7 +183,7 @@ class TokenReplayer:
         firing.hops.append(hop)
         firing.interruptions_before = len(replay.interruptions)
         is_non_interrupting = firing.hops[0].kind is HopKind.CATCH and hop.kind is not HopKind.CATCH
-        if hop.kind is HopKind.UNDO:  # a cancelled transaction stops before its handlers run
+        if hop.kind is HopKind.COMPENSATE:  # a cancelled transaction stops before its handlers run
             if len(firing.hops) == 1:
                 self.interrupt(replay, hop, instances)
                 firing.interruptions_before = len(replay.interruptions)

@@ -27,7 +27,7 @@ def suite_entry(narrated: NarratedSuite, settings: Settings) -> entries.SuiteEnt
         language=settings.language.code,
         tests=tuple(_test(suite, test, narrated.titles[test.id]) for test in suite.tests),
         requirements=_requirements(suite),
-        mutants=_slips(suite.mutants),
+        mutants=_mutation_score(suite.mutants),
         metrics=metrics(suite),
         changes=suite.changes and _changes(suite.changes),
     )
@@ -110,9 +110,9 @@ def _requirements(suite: Suite) -> entries.RequirementsEntry:
     )
 
 
-def _slips(slips: MutationScore) -> entries.MutationScoreEntry:
-    unexposed = copy_each(entries.MutantEntry, slips.surviving)
-    return entries.MutationScoreEntry(slips.total, slips.total - len(unexposed), unexposed)
+def _mutation_score(score: MutationScore) -> entries.MutationScoreEntry:
+    unexposed = copy_each(entries.MutantEntry, score.surviving)
+    return entries.MutationScoreEntry(score.total, score.total - len(unexposed), unexposed)
 
 
 def _changes(changes: Changes) -> entries.ChangesEntry:

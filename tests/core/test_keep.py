@@ -120,7 +120,7 @@ def test_a_test_of_an_event_stays_that_events(change):
         ),
         (
             "start > x > y > end1",
-            'it breaks at step 1, the flow from "start" to "a": most of its steps are gone',
+            'it breaks at step 1, the flow from "start" to "a": most of its flows are gone',
         ),
     ],
 )
@@ -142,7 +142,7 @@ def test_a_new_test_never_gets_the_id_of_a_dropped_one(change):
 def test_of_two_tests_that_become_one_the_unchanged_one_stays(change):
     old, new = change(CHOICES, CHOICES.replace("; xor2 > d > end", ""))
     assert routes(new) == {name: e for name, e in routes(old).items() if "xor2_d" not in e}
-    assert all("step 4" in reason and "the same as t" in reason for reason in reasons(new))
+    assert all("step 2" in reason and "the same as t" in reason for reason in reasons(new))
 
 
 def test_of_two_tests_that_are_repaired_into_the_same_only_one_stays(change):

@@ -112,7 +112,7 @@ def test_under_too_many_rules_a_sample_of_the_runs_is_used(bpmn, seed, options):
 def test_a_path_that_cannot_fit_is_listed_with_the_length_that_it_needs(bpmn):
     suite = core.generate(bpmn("start > xor > end; xor > a > b > end"), tdl=1, max_steps=3)
     assert runs(suite) == ["start_xor xor_end"]
-    assert all("needs 4 steps" in lost.reason for lost in suite.uncovered)
+    assert all("takes 4 flows" in lost.reason for lost in suite.uncovered)
     assert len(suite.uncovered) == 3
 
 

@@ -31,7 +31,7 @@ def test_the_summary_and_the_json_say_what_is_left(bpmn_file):
         "exposed": 2,
         "unexposed": [{"edge": "xor_end1", "kind": "a term left out", "guard": "a"}],
     }
-    assert "2 of 3 slips in guards exposed;" in priopath("generate", path, "--out", "-").stderr
+    assert "2 of 3 mutants of the guards killed;" in priopath("generate", path, "--out", "-").stderr
     [result] = generated(path, "--conditions")
     assert (result["slips"]["exposed"], len(result["tests"])) == (3, 3)
     assert result["criteria"]["conditions"]

@@ -70,7 +70,7 @@ def _allowing(graph: ReachabilityGraph, allowed: set[_Change]) -> ReachabilityGr
         arcs.append(
             [arc for arc in leaving if not arc.steering or allowed.issuperset(_changes(arc))]
         )
-    return reached(trimmed(ReachabilityGraph(graph.tokens, arcs)))
+    return reached(trimmed(ReachabilityGraph(graph.markings, arcs)))
 
 
 def _pop_route(routes: Routes, state: int) -> Iterator[Arc]:

@@ -5,10 +5,10 @@ from itertools import combinations
 
 from ...diagnostics import Code, Diagnostic
 from ...errors import nearest
-from ...model.behaviour import in_order_of_trial, is_always_true
+from ...model.behaviour import in_evaluation_order, is_always_true
 from ...model.conditions import is_understood
 from ...model.data import flattened
-from ...model.execution import Shape
+from ...model.execution import ValueType
 from ...model.naming import known_as
 from ...model.process import Branching, Flow, diagnostic, one_line
 from ...model.rules import Rules
@@ -60,7 +60,7 @@ def _path_condition(guards: Guards, edges: Sequence[str]) -> _PathCondition:
         if name not in guards.taking:
             continue
         flow = process.flow[name]
-        evaluated = in_order_of_trial(process.outgoing[flow.source])
+        evaluated = in_evaluation_order(process.outgoing[flow.source])
         if not flow.default:
             is_exclusive = process.node[flow.source].split is Branching.XOR
             evaluated = evaluated[: evaluated.index(flow) + 1] if is_exclusive else [flow]
@@ -170,7 +170,7 @@ def unknown_variables(rules: Rules, guards: Guards) -> Iterator[Diagnostic]:
             yield Diagnostic(Code.UNKNOWN_VARIABLE, name, message)
     spellings = {other.casefold(): other for other in sorted(known)}
     for name, value in flattened(rules.values):
-        inferred = guards.types.of.get(name, Shape.ANY)
+        inferred = guards.types.of.get(name, ValueType.ANY)
         if name not in known and name.casefold() in spellings:
             message = f'{rules.source} has a value for "{name}", which nothing reads. '
             yield Diagnostic(Code.UNKNOWN_VARIABLE, name, message + nearest(name, sorted(known)))

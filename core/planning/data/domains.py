@@ -12,7 +12,7 @@ from typing import NamedTuple
 from ...graphs import reachable
 from ...model.conditions import Compare, Measure, Operator, Term, distinct, terms
 from ...model.data import is_part, owners
-from ...model.execution import Shape
+from ...model.execution import ValueType
 from ...model.variables import Effect
 from .evaluate import UNSET
 from .inferred_types import MAX_NAME, InferredTypes
@@ -105,13 +105,13 @@ class _UsageIndex:
         """Return how a term is used, together with all terms that must share its values."""
         group = reachable([term], self._related)
         comparisons: list[Compare] = []
-        types: set[Shape | None] = set()
+        types: set[ValueType | None] = set()
         for member in group:
             comparisons += [c for c in self.comparisons[member.variable] if c.term == member]
             if not member.measure:
                 types.add(self.types.of.get(member.variable))
                 if member.variable in self.objects:
-                    types.add(Shape.OBJECT)
+                    types.add(ValueType.OBJECT)
         are_compared = any(isinstance(comparison.other, Term) for comparison in comparisons)
         return Usage(
             comparisons,

@@ -82,7 +82,7 @@ class _Interpreter:
         killing_inputs: Mapping[Decision, list[KillingInput]],
     ) -> None:
         self.guards, self.is_forgetful, self.killing_inputs = guards, is_forgetful, killing_inputs
-        self.bypass_markers = game.analysis.bypass_markers
+        self.bypass_places = game.analysis.bypass_places
         self.live = Liveness(guards, game)
 
     def step(self, state: AbstractState, arc: Arc) -> list[tuple[AbstractState, Arc]]:
@@ -108,7 +108,7 @@ class _Interpreter:
                 key = self._state_after(move, stores | {move.macro_step: after}, fixed), kills
                 if key not in successors or len(changes) < len(successors[key].changes):
                     successors[key] = Steering(
-                        clause, changes, tuple(sorted(protected)), is_probe=bool(kills)
+                        clause, changes, tuple(sorted(protected)), has_killing_input=bool(kills)
                     )
         return [
             (following, structs.replace(arc, covers=arc.covers + kills, steering=steering))
@@ -122,9 +122,9 @@ class _Interpreter:
         A test is clearer if the condition becomes true while it is awaited. The event may fire at
         once only if its variables are settled already, or if more than two tokens are running.
         """
-        if not move.transition.asks or move.macro_step == NEW:
+        if not move.transition.condition or move.macro_step == NEW:
             return False
-        _, must_hold = move.transition.asks
+        _, must_hold = move.transition.condition
         reads = self.guards.access(move.transition).reads
         is_settled = not reads or any(
             name in self.guards.fixed or is_known(store, name) for name in reads
@@ -239,7 +239,7 @@ class _Interpreter:
             for token in move.after:
                 if token.macro_step == number:
                     # An OR-join that the token has turned away from may fire in its macro-step.
-                    places += [token.place, *self.bypass_markers(token.holds)]
+                    places += [token.place, *self.bypass_places(token.holds)]
             if store := self._live_part(stores[old_number], places):
                 kept.append((number, store))
         if fixed:

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from msgspec import Struct
 
-from ...model.behaviour import condition_of, in_order_of_trial, is_awaited_at_gateway
+from ...model.behaviour import condition_of, in_evaluation_order, is_awaited_at_gateway
 from ...model.conditions import Condition, comparisons, is_understood
 from ...model.process import Branching, Process
 from ...model.variables import UNKNOWN, Effect, on_entering, on_leaving, parts
@@ -99,7 +99,7 @@ class Guards:
         if branching is Branching.AND:
             return
         is_exclusive = branching is Branching.XOR
-        flows = in_order_of_trial(self.process.outgoing[split])
+        flows = in_evaluation_order(self.process.outgoing[split])
         all_false = ALWAYS
         for flow in flows:
             if flow.default:
@@ -136,7 +136,7 @@ class Guards:
         """
         own = self.process.flow[flow]
         is_exclusive = self.process.node[own.source].split is Branching.XOR
-        flows = in_order_of_trial(self.process.outgoing[own.source]) if is_exclusive else [own]
+        flows = in_evaluation_order(self.process.outgoing[own.source]) if is_exclusive else [own]
         conditions = tuple(other.id for other in flows if not other.default)
         return Decision(conditions, flow if is_taken and not own.default else "")
 
@@ -190,8 +190,8 @@ class Guards:
 
         Whatever may set variables must leave those of the subscribed events false, or they fire.
         """
-        if transition.asks:
-            return [transition.asks]
+        if transition.condition:
+            return [transition.condition]
         if transition.completes and (transition.act or has_effects):
             return [(event, False) for event in self._subscribed(transition.completes)]
         return []

@@ -10,7 +10,7 @@ from datetime import UTC, date, datetime
 from ...model.behaviour import is_awaited_at_gateway
 from ...model.conditions import is_number
 from ...model.data import is_part, nested, owners, root
-from ...model.execution import Shape, Use
+from ...model.execution import Use, ValueType
 from ...model.process import Node, NodeKind, Process
 from ...model.script import Datum
 from ...model.variables import Effect
@@ -22,39 +22,39 @@ PAST, FUTURE = datetime(2000, 1, 1, 12, tzinfo=UTC), datetime(2099, 12, 31, 12, 
 # A variable that is copied to its own property would give ever longer names: a, a.b, a.b.b, ...
 MAX_NAME = 200
 
-EXAMPLES: dict[Shape, Datum] = {
-    Shape.ANY: ANY_TEXT,
-    Shape.TEXT: ANY_TEXT,
-    Shape.NUMBER: 1,
-    Shape.FLAG: True,
-    Shape.DATE: FUTURE.date(),
-    Shape.DATE_TIME: FUTURE,
-    Shape.DURATION: "PT1H",
-    Shape.CYCLE: "R1/PT1H",
-    Shape.LIST: [ANY_TEXT],
-    Shape.OBJECT: {},
+EXAMPLES: dict[ValueType, Datum] = {
+    ValueType.ANY: ANY_TEXT,
+    ValueType.TEXT: ANY_TEXT,
+    ValueType.NUMBER: 1,
+    ValueType.FLAG: True,
+    ValueType.DATE: FUTURE.date(),
+    ValueType.DATE_TIME: FUTURE,
+    ValueType.DURATION: "PT1H",
+    ValueType.CYCLE: "R1/PT1H",
+    ValueType.LIST: [ANY_TEXT],
+    ValueType.OBJECT: {},
 }
 
 _ITEM = "item"  # the name under which the type of a list's items is recorded
-_VAGUE_TYPES = (None, Shape.ANY, Shape.TEXT)  # each says more than the one before it
+_VAGUE_TYPES = (None, ValueType.ANY, ValueType.TEXT)  # each says more than the one before it
 
 NodeUse = tuple[str, Use]  # with the id of the node that has it
 
 
-def suits(value: InputValue, required: Shape) -> bool:
+def suits(value: InputValue, required: ValueType) -> bool:
     """Return whether an engine can use a value where it requires that type."""
     match required:
-        case Shape.ANY:
+        case ValueType.ANY:
             return isinstance(value, str | int | float | date | list | dict)
-        case Shape.TEXT:
+        case ValueType.TEXT:
             return value != "" and (isinstance(value, str) or is_number(value))
-        case Shape.NUMBER:
+        case ValueType.NUMBER:
             return is_number(value)
-        case Shape.DATE | Shape.DATE_TIME:
+        case ValueType.DATE | ValueType.DATE_TIME:
             return isinstance(value, date)
-        case Shape.DURATION:
+        case ValueType.DURATION:
             return isinstance(value, str) and value.startswith("P")  # as in ISO 8601
-        case Shape.CYCLE:
+        case ValueType.CYCLE:
             return isinstance(value, str) and value.startswith("R")
     return isinstance(value, type(EXAMPLES[required])) and value != []
 
@@ -65,9 +65,11 @@ class InferredTypes:
     def __init__(self, process: Process, effects: list[Effect]) -> None:
         self.process = process
         self.uses: dict[str, list[Use]] = {}  # by node, without those of its local variables
-        self.of: dict[str, Shape] = {}  # by variable
+        self.of: dict[str, ValueType] = {}  # by variable
         self.collections = _collections(process)
-        self._item_types: dict[str, dict[str, Shape]] = {}  # by list: of its item and properties
+        self._item_types: dict[
+            str, dict[str, ValueType]
+        ] = {}  # by list: of its item and properties
         self._arrivals: dict[str, list[NodeUse]] = {}
         for node in process.nodes:
             for use in node.uses:
@@ -78,7 +80,7 @@ class InferredTypes:
     def note_objects(self, names: Iterable[str]) -> None:
         """Record that the owners of these properties are objects: `order` for `order.total`."""
         for name in names:
-            self.of.update(dict.fromkeys(owners(name), Shape.OBJECT))
+            self.of.update(dict.fromkeys(owners(name), ValueType.OBJECT))
 
     def on_arrival(self, name: str) -> list[NodeUse]:
         """Return what is read as a token gets to a node or, for "", as the process starts."""
@@ -94,8 +96,8 @@ class InferredTypes:
 
     def example(self, name: str) -> Datum:
         """Return a value of a variable's type."""
-        inferred = self.of.get(name, Shape.ANY)
-        return [self.item(name)] if inferred is Shape.LIST else EXAMPLES[inferred]
+        inferred = self.of.get(name, ValueType.ANY)
+        return [self.item(name)] if inferred is ValueType.LIST else EXAMPLES[inferred]
 
     def item(self, name: str, otherwise: Datum = ANY_TEXT) -> Datum:
         """Return an item for a list, with the properties that a multi-instance activity reads."""
@@ -108,7 +110,7 @@ class InferredTypes:
         """Yield all that must have a value for a variable to be read: owners, it, properties."""
         yield from owners(name)
         yield name
-        if self.of.get(name) is Shape.OBJECT:
+        if self.of.get(name) is ValueType.OBJECT:
             yield from (part for part in self.of if part != name and is_part(part, name))
 
     def _add(self, node: Node, use: Use) -> None:
@@ -118,12 +120,12 @@ class InferredTypes:
             if use.variable and root(use.variable) == holder.task.item:
                 name = _ITEM + use.variable.removeprefix(holder.task.item)
                 collection = self.collections.get(holder.id, "")
-                _refine(self._item_types.setdefault(collection, {}), name, use.shape)
+                _refine(self._item_types.setdefault(collection, {}), name, use.type)
                 return
         if not _is_own_input(node, use):
             self.uses.setdefault(node.id, []).append(use)
             if use.variable:
-                _refine(self.of, use.variable, use.shape)
+                _refine(self.of, use.variable, use.type)
 
     def _follow_copies(self, copies: list[Effect]) -> None:
         """Propagate types backward through mappings: what is copied to a date must be a date."""
@@ -142,7 +144,11 @@ def _collections(process: Process) -> dict[str, str]:
     collections = {}
     for node in process.nodes:
         for use in node.uses:
-            if node.task.item and use.shape is Shape.LIST and use.variable in node.task.collection:
+            if (
+                node.task.item
+                and use.type is ValueType.LIST
+                and use.variable in node.task.collection
+            ):
                 collections[node.id] = use.variable
     return collections
 
@@ -158,7 +164,7 @@ def _events_subscribed_at(process: Process, name: str) -> list[str]:
     return events + [flow.target for flow in flows if is_awaited_at_gateway(process, flow)]
 
 
-def _refine(types: dict[str, Shape], name: str, new: Shape) -> bool:
+def _refine(types: dict[str, ValueType], name: str, new: ValueType) -> bool:
     """Record a type if it is more specific than the known one, and return whether it is."""
     known = types.get(name)
     if known not in _VAGUE_TYPES:

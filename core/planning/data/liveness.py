@@ -6,7 +6,7 @@ variable of its own, would make 2 ** n states.
 
 from collections.abc import Iterable
 
-from ...graphs import spread
+from ...graphs import propagate_backward
 from ...semantics.net import Place, Transition, outputs_of
 from ...semantics.token_game import Game
 from .guards import Guards, flow_decided_by
@@ -32,19 +32,23 @@ class Liveness:
         # What may be read before the tester acts again.
         automatic = [_without_action(place, game) for place in net]
         decisive = [self._decisive(transitions) for transitions in automatic]
-        self.in_macro_step = spread(decisive, analysis.edges_now_to_joins)
+        self.in_macro_step = propagate_backward(decisive, analysis.edges_now_to_joins)
 
         # What may be read at any later time. Only a fixed variable keeps its value for so long.
         self.in_run: list[VariableSet] = []
         if guards.fixed:
-            self.in_run = spread([self._decisive(p.transitions) for p in net], analysis.edges)
+            self.in_run = propagate_backward(
+                [self._decisive(p.transitions) for p in net], analysis.edges
+            )
 
         # What may be read before the next task or join. An open split has done its reading.
         read_here = [
             0 if number in self.open_splits else decisive[number] | self._read(transitions)
             for number, transitions in enumerate(automatic)
         ]
-        self.at_once = spread(read_here, [self._next_without_work(place) for place in net])
+        self.at_once = propagate_backward(
+            read_here, [self._next_without_work(place) for place in net]
+        )
 
     def includes(self, variables: VariableSet, name: str) -> bool:
         return bool(variables & self._bit.get(name, 0))

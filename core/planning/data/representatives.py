@@ -15,7 +15,7 @@ from itertools import combinations, pairwise
 from typing import Any, NamedTuple, TypeVar
 
 from ...model.conditions import Clock, Compare, Dialect, Operator, is_number
-from ...model.execution import Shape
+from ...model.execution import ValueType
 from ...model.script import Datum
 from .coercion import as_datetime
 from .evaluate import TODAY, InputValue
@@ -41,7 +41,7 @@ class Usage(NamedTuple):
 
     comparisons: list[Compare]
     members: int  # how many terms may have to be put in order; 1 if none is compared with another
-    types: set[Shape | None]  # that their uses outside guards require
+    types: set[ValueType | None]  # that their uses outside guards require
     has_size: bool  # one of the terms is the size of a list or the length of a text
     labels: list[str]  # the texts that default branches stand for
 
@@ -54,7 +54,7 @@ class Usage(NamedTuple):
     def is_only_text(self) -> bool:
         """Whether only texts occur. Else an engine might take a label like "true" for a flag."""
         has_only_texts = all(isinstance(literal, str | None) for literal in self.literals)
-        return has_only_texts and Shape.FLAG not in self.types
+        return has_only_texts and ValueType.FLAG not in self.types
 
     @property
     def per_class(self) -> int:
@@ -78,12 +78,12 @@ def representatives(
     values: list[InputValue] = [*numbers, *_dates(own), *texts]
     if _is_list(own, size, is_text=bool(texts)):
         values += _lists(items, size, types.item(name, OTHER if items else ANY_TEXT))
-    if Shape.OBJECT in own.types:
+    if ValueType.OBJECT in own.types:
         values.append({})
-    is_flag = Shape.FLAG in own.types or any(isinstance(each, bool) for each in own.literals)
+    is_flag = ValueType.FLAG in own.types or any(isinstance(each, bool) for each in own.literals)
     if is_flag:
         values += [True, False]
-    if not values or (Shape.NUMBER in own.types and not numbers):
+    if not values or (ValueType.NUMBER in own.types and not numbers):
         values += _without_literals(own)
     if texts:  # a text may have to pass for a number or a flag too
         values += [str(number) for number in numbers]
@@ -117,7 +117,7 @@ def _without_literals(usage: Usage) -> list[InputValue]:
     """Return values for a variable that no literal gives any, as in `tries < limit`."""
     if usage.members > 1:
         return list(range(1, usage.per_class + 2))
-    return [1] if Shape.NUMBER in usage.types else [ANY_TEXT]
+    return [1] if ValueType.NUMBER in usage.types else [ANY_TEXT]
 
 
 def _numbers(usage: Usage) -> list[int | float]:
@@ -153,12 +153,12 @@ def _dates(usage: Usage) -> list[date]:
     days: list[datetime] = []
     for bound in bounds:
         days += [bound + timedelta(offset) for offset in range(-count, count + 1)]
-    if has_clock or (not bounds and {Shape.DATE, Shape.DATE_TIME} & usage.types):
+    if has_clock or (not bounds and {ValueType.DATE, ValueType.DATE_TIME} & usage.types):
         days += [FUTURE - timedelta(offset) for offset in range(count)]
     if has_clock:
         days += [PAST + timedelta(offset) for offset in range(count)]
     has_time = any(literal is Clock.NOW or isinstance(literal, datetime) for literal in literals)
-    if has_time or (Shape.DATE_TIME in usage.types and not bounds and not has_clock):
+    if has_time or (ValueType.DATE_TIME in usage.types and not bounds and not has_clock):
         return list(days)
     dates = [day.date() for day in days]
     return [*dates, TODAY] if Clock.TODAY in literals else dates
@@ -167,13 +167,15 @@ def _dates(usage: Usage) -> list[date]:
 def _texts(own: Usage, length: Usage, items: list[Any]) -> list[str]:
     """Return the literal texts and some that differ from them, or [] if the variable is no text."""
     texts = [literal for literal in own.literals if isinstance(literal, str)]
-    timers = [str(EXAMPLES[each]) for each in (Shape.DURATION, Shape.CYCLE) if each in own.types]
+    timers = [
+        str(EXAMPLES[each]) for each in (ValueType.DURATION, ValueType.CYCLE) if each in own.types
+    ]
     is_searched = own.has(Operator.CONTAINS) and (
         any(comparison.dialect is Dialect.FEEL for comparison in own.comparisons)
         or any(isinstance(literal, int | float) for literal in own.literals)
     )
     is_measured = length.comparisons or length.members > 1
-    is_compared_text = Shape.TEXT in own.types and own.members > 1
+    is_compared_text = ValueType.TEXT in own.types and own.members > 1
     if not (texts or timers or is_searched or is_measured or is_compared_text):
         return []
     other = other_than(texts, items, own.labels if own.is_only_text else [])
@@ -197,7 +199,7 @@ def _texts_containing(items: list[Any], other: str, lengths: list[int]) -> Itera
 
 def _is_list(own: Usage, size: Usage, is_text: bool) -> bool:
     """Return whether a variable is used as a list."""
-    if size.comparisons or size.members > 1 or Shape.LIST in own.types:
+    if size.comparisons or size.members > 1 or ValueType.LIST in own.types:
         return True
     if own.has(Operator.HAS) or own.has(Operator.HAS_ONLY):
         return True

@@ -3,7 +3,7 @@
 from msgspec import structs
 
 from ...graphs import reachable
-from ...model.behaviour import in_order_of_trial, is_awaited_at_gateway, is_forced
+from ...model.behaviour import in_evaluation_order, is_awaited_at_gateway, is_forced
 from ...model.process import ACTIVITIES, THROWING, Branching, Flow, Node, NodeKind, Process, Trigger
 from ...model.script import Hop, HopKind
 from ..net import Transition, TransitionKind
@@ -24,7 +24,7 @@ def leave(builder: Builder, node: Node) -> list[Transition]:
     if len(flows) == 1:
         return [take(builder, flows[0])]
     if node.split is Branching.XOR:
-        return [take(builder, flow) for flow in in_order_of_trial(flows)]
+        return [take(builder, flow) for flow in in_evaluation_order(flows)]
     return _fork(builder, node, flows)
 
 

@@ -62,7 +62,7 @@ def triggered(builder: Builder, event: Node, firing: Transition) -> Transition:
         firing,
         act=Act.ACTION if event.interrupting else Act.NON_INTERRUPTING,
         fires=event.id,
-        asks=(event.id, True) if event.condition else None,
+        condition=(event.id, True) if event.condition else None,
         signal=builder.channels.signal(event),
         earlier_timers=builder.timers.before(event),
     )

@@ -108,8 +108,8 @@ def _add_entry_checks(builder: Builder, node: Node, catches: list[Catch]) -> int
         if not event.condition:
             continue
         check, passed = builder.work[node.id], builder.add_place(node.id)
-        if_false = Transition(None, passed, asks=(event.id, False))
-        if_true = structs.replace(firing, asks=(event.id, True))
+        if_false = Transition(None, passed, condition=(event.id, False))
+        if_true = structs.replace(firing, condition=(event.id, True))
         if not event.interrupting:
             if_true = structs.replace(if_true, continuation=passed)
         builder.net[check].transitions = [if_false, if_true]

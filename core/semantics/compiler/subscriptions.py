@@ -14,7 +14,7 @@ from collections.abc import Iterator
 
 from msgspec import structs
 
-from ...graphs import reachable, spread
+from ...graphs import propagate_backward, reachable
 from ...model.execution import TaskType
 from ...model.process import ACTIVITIES, Node
 from ...model.script import HopKind
@@ -101,7 +101,7 @@ def _compile_subscription(
 def _compile_check_on_entry(builder: Builder, subscription: Place, event: Node) -> None:
     """Let a conditional event fire as its scope begins, if its condition holds by then."""
     firing = triggered(builder, event, catch_at(builder, subscription.node, event).firing)
-    subscription.transitions = [Transition(None, asks=(event.id, False)), firing]
+    subscription.transitions = [Transition(None, condition=(event.id, False)), firing]
     bit = subscription.role_as(Subscription).bit
     for node in builder.scopes.beginnings(subscription.node)[0]:
         builder.net[builder.entry[node.id]].enabled_subscriptions |= bit
@@ -236,4 +236,4 @@ def _regions_that_can_be_left(builder: Builder) -> list[int]:
         targets += place.on_signal.values()
         left_in_one_move.append(left)
         edges.append([each for each in targets if not isinstance(net[each].role, Subscription)])
-    return spread(left_in_one_move, edges)
+    return propagate_backward(left_in_one_move, edges)

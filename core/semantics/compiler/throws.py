@@ -136,7 +136,7 @@ def _compensate(
     net[dispatching].regions |= net[waiting].role_as(CompensationThrow).region
     for handler in handlers:
         starting = Transition(
-            Hop(HopKind.UNDO, node.id, handler.id),
+            Hop(HopKind.COMPENSATE, node.id, handler.id),
             builder.entry[handler.id],
             continuation=dispatching,
             kind=TransitionKind.STARTS_HANDLER,

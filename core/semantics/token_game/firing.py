@@ -70,7 +70,7 @@ class _Firing:
         self.yielded = [] if self.source.role.is_blocking else tokens[choice.taken[0] + 1 :]
         # A subscription that is only passed over does not involve the token that enables it.
         self.beside: MutableToken | None = None
-        if choice.beside != NO_POSITION and (self.transition.act or self.transition.asks):
+        if choice.beside != NO_POSITION and (self.transition.act or self.transition.condition):
             self.beside = tokens[choice.beside]
 
     def set_macro_step(self) -> None:

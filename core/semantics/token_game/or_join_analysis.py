@@ -7,7 +7,7 @@ A join waits for every token that can reach it *in this round* of the loops roun
 
 from collections.abc import Mapping
 
-from ...graphs import carried, spread
+from ...graphs import propagate_backward, propagate_forward
 from ..net import Net, TransitionKind
 from ..roles import OrJoin, ScopeExit, Subscription
 
@@ -23,11 +23,11 @@ def or_joins_ahead(net: Net, edges: Edges, postorder: Mapping[int, int]) -> list
     """
     own = or_join_bits(net)
     forward, back_edges = _split_edges(net, edges, postorder)
-    behind = carried(own, forward)
+    behind = propagate_forward(own, forward)
     heads = [head for source, head in back_edges if behind[source]]
     inside = _joins_inside_loops(net, edges, forward, heads)
     while True:
-        ahead = spread(own, forward)
+        ahead = propagate_backward(own, forward)
         for source, head in back_edges:
             next_round = behind[source] & inside.get(head, 0)
             own[source] |= ahead[head] & ~next_round
@@ -80,7 +80,7 @@ def _joins_inside_loops(net: Net, edges: Edges, forward: Edges, heads: list[int]
                 leaving[source] |= edge_bit
                 entering[join.bit] = entering.get(join.bit, 0) | edge_bit
                 edge_bit <<= 1
-    reached = spread(leaving, forward)
+    reached = propagate_backward(leaving, forward)
     inside = {}
     for head in heads:
         inside[head] = sum(join for join, into in entering.items() if not into & ~reached[head])

@@ -110,7 +110,7 @@ class OrJoins:
             successor.holds = joins
             return
         macro_steps.fix_in_order(marking, mover)
-        for place in marking.analysis.bypass_markers(joins & marking.or_joins_now()):
+        for place in marking.analysis.bypass_places(joins & marking.or_joins_now()):
             marking.put(mover.copy_to(place, ()))
 
     def _waits_for_next_round(

@@ -7,7 +7,7 @@ token's next wait state, so it covers the current macro-step.
 
 from functools import cached_property
 
-from ...graphs import postorder, spread
+from ...graphs import postorder, propagate_backward
 from ..net import ANY_CHANNEL, Act, Net, Place, Transition, TransitionKind, next_places, outputs_of
 from ..roles import (
     NOWHERE,
@@ -98,13 +98,13 @@ class StaticAnalysis:
     def cancellations_ahead(self) -> list[int]:
         """The regions that a token can cancel, by itself or through a branch that it wakes."""
         if not self.woken_places:
-            return spread(self._cancelled_at, self.edges)
+            return propagate_backward(self._cancelled_at, self.edges)
         edges = [self._reached_by_any(place.transitions) for place in self.net]
-        return spread(self._cancelled_at, edges)
+        return propagate_backward(self._cancelled_at, edges)
 
     @cached_property
     def cancellations_now(self) -> list[int]:
-        return spread(self._cancelled_at, self.edges_now)
+        return propagate_backward(self._cancelled_at, self.edges_now)
 
     @cached_property
     def _cancelled_at(self) -> list[int]:
@@ -131,7 +131,7 @@ class StaticAnalysis:
 
     @cached_property
     def or_joins_now(self) -> list[int]:
-        return spread(or_join_bits(self.net), self.edges_now)
+        return propagate_backward(or_join_bits(self.net), self.edges_now)
 
     @cached_property
     def or_joins_across_back_edges(self) -> list[int]:
@@ -140,9 +140,9 @@ class StaticAnalysis:
         for number, join in self._or_joins:
             if join.waits_across_back_edges:
                 own[number] = join.bit
-        return spread(own, self.edges)
+        return propagate_backward(own, self.edges)
 
-    def bypass_markers(self, joins: int) -> list[int]:
+    def bypass_places(self, joins: int) -> list[int]:
         """Return the `OrJoinBypass` places of some OR-joins."""
         if not joins:
             return []
@@ -158,7 +158,7 @@ class StaticAnalysis:
     @cached_property
     def timers_now(self) -> list[int]:
         """The timers that may run at a token's next wait state."""
-        return spread([place.timers for place in self.net], self.edges_now)
+        return propagate_backward([place.timers for place in self.net], self.edges_now)
 
     @cached_property
     def earlier_timers_now(self) -> list[int]:
@@ -169,7 +169,7 @@ class StaticAnalysis:
             for transition in place.transitions + self.subscription_firings(place):
                 timers |= transition.earlier_timers
             own.append(timers)
-        return spread(own, self.edges_now)
+        return propagate_backward(own, self.edges_now)
 
     # Signals and messages
 
@@ -188,17 +188,19 @@ class StaticAnalysis:
         own = []
         for place in self.net:
             own.append(_signals_of([each for each in place.transitions if not each.act]))
-        return spread(own, self.edges_now)
+        return propagate_backward(own, self.edges_now)
 
     @cached_property
     def signals_ahead(self) -> list[int]:
         """The signals that a token can throw, or that the tester can send for it."""
-        return spread([_signals_of(place.transitions) for place in self.net], self.edges)
+        return propagate_backward(
+            [_signals_of(place.transitions) for place in self.net], self.edges
+        )
 
     @cached_property
     def channels_ahead(self) -> list[int]:
         """The signals that a token can come to await, and the messages that it can send."""
-        ahead = spread([place.channels for place in self.net], self.edges)
+        ahead = propagate_backward([place.channels for place in self.net], self.edges)
         return [channels | ANY_CHANNEL for channels in ahead]
 
     # Compensation
@@ -211,7 +213,7 @@ class StaticAnalysis:
             for transition in place.transitions:
                 if transition.kind is TransitionKind.STARTS_HANDLER:
                     own[number] |= 1 << transition.needs
-        return spread(own, self.edges)
+        return propagate_backward(own, self.edges)
 
     # The order of macro-steps
 
@@ -262,7 +264,7 @@ class StaticAnalysis:
                 or (isinstance(role, Cancellation) and role.has_side_entry)
                 or any(self.is_observable(each) for each in _without_waiting(place))
             )
-        return spread(own, self.edges_now)
+        return propagate_backward(own, self.edges_now)
 
     def yields_to(self, number: int) -> int:
         """Return the channels that other tokens must reach before the tester acts at a wait state.

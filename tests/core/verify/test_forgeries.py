@@ -89,7 +89,7 @@ def test_only_the_paths_of_its_region_run_on_through_an_event(uml, flow, expecte
     [
         ("start_go JUMP:go>here here_end END:end>", None),
         ("start_go JUMP:go>end END:end>", NO_SUCH_MOVE),
-        ("start_go UNDO:go>here here_end END:end>", NO_SUCH_MOVE),
+        ("start_go COMPENSATE:go>here here_end END:end>", NO_SUCH_MOVE),
         ("start_go EVENT:go>here here_end END:end>", NO_SUCH_MOVE),
     ],
 )

@@ -43,8 +43,8 @@ def merged(test, number):
         (0, {"waiting": ("a", "a")}, "its script says that a is waiting, which it is not"),
         (1, {"then": ()}, "its script leaves something out"),
         (2, {"then": ()}, "its script leaves something out"),
-        (0, {"then": (Consequence("x"),)}, "its script tells of x, which does not happen"),
-        (0, {"then": (Consequence("end"),)}, "its script tells of end, which does not happen"),
+        (0, {"then": (Consequence("x"),)}, "its script has x, which does not happen"),
+        (0, {"then": (Consequence("end"),)}, "its script has end, which does not happen"),
     ],
 )
 def test_a_script_reports_what_happens(bpmn, number, values, expected):
@@ -132,7 +132,7 @@ def test_compensation(bpmn, done, undone, expected):
         xml += f'<task id="un{task}" isForCompensation="true"/>'
         xml += f'<association sourceRef="on_{task}" targetRef="un{task}"/>'
     process = bpmn("start > xor > a > b > undo > end; xor > b", xml)
-    hops = [f"UNDO:undo>{name}" for name in undone.split()]
+    hops = [f"COMPENSATE:undo>{name}" for name in undone.split()]
     hops += [f"END:{name}>" for name in undone.split()]
     test = forge(process, f"{BEGIN}{done} {' '.join(hops)} undo_end END:end>")
     assert problem(process, test) == expected

@@ -123,7 +123,7 @@ def test_every_token_is_accounted_for(bpmn, model, run, expected):
 def test_the_edges_are_the_flows_of_the_run(bpmn):
     process = bpmn(*LINE)
     test = replace(forge(process, BEGIN + "start_a a_end END:end>"), edges=("start_a",))
-    assert problem(process, test) == "its steps are not the flows of its run"
+    assert problem(process, test) == "its edges are not the flows of its run"
 
 
 def test_only_a_start_needs_no_token(bpmn):
