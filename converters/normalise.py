@@ -28,6 +28,7 @@ def check_size(count: int, where: str) -> None:
 
 
 def assemble(draft: Process) -> Process:
+    """Return a reader's draft with its guards parsed and its broken references repaired."""
     check_size(max(len(draft.flows), len(draft.nodes)), place_of(draft))
     warnings = list(draft.warnings)
     nodes = _unique(draft.nodes, warnings)

@@ -1,1 +1,1 @@
-"""Tests and suites in words."""
+"""Tests and suites in words. Begin with lines.py, whose lines scenario.py makes of a script."""
