@@ -5,7 +5,7 @@ from dataclasses import replace
 from functools import partial
 from typing import NamedTuple, TypedDict, Unpack
 
-from .assemble import suite_of
+from .build_suite import suite_of
 from .choose import choose
 from .errors import PriopathError
 from .keep.selection import walks_to_sample

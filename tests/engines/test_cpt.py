@@ -10,7 +10,7 @@ import jsonschema
 import pytest
 from engine import classpath
 from executable import generate
-from helpers import bpmn_text, corpus_files, needs_corpus
+from helpers import bpmn_text, corpus_files, needs_corpus, read_real
 from priopath import converters, core, exporters
 
 pytestmark = pytest.mark.engine
@@ -165,7 +165,7 @@ def test_what_cpt_cannot_do_is_set_apart_and_said(cases):
 def test_camundas_schema_and_parser_take_the_cases_of_real_models(tmp_path):
     paths = []
     for file in corpus_files("bpmn"):
-        for process in converters.read(file):
+        for process in read_real(file):
             if process.executable and process.vendor == "camunda8":
                 paths.append(tmp_path / f"{len(paths)}.json")
                 paths[-1].write_text(exporters.render(core.generate(process), "cpt"), "utf-8")

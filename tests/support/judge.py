@@ -12,6 +12,7 @@ from executable import ENGINES
 from priopath import converters, core
 from priopath.exporters.engines import junit
 from priopath.exporters.engines.steering import steered
+from priopath.exporters.narrated_suite import NarratedSuite
 from priopath.exporters.settings import Engine, Settings
 from random_bpmn import BLOCKS, random_bpmn
 
@@ -40,7 +41,8 @@ def judge(folder, engine):
         own = tuple(test for test in suite.tests if not steered(suite.process, test))
         suites[model.stem] = replace(suite, tests=own)
         found |= {(model, test.id): None for test in suite.tests if test not in own}
-    for part in junit.render_parts(suites, Settings(folder=project, engine=Engine(engine))):
+    narrated = {stem: NarratedSuite(suite) for stem, suite in suites.items()}
+    for part in junit.render_parts(narrated, Settings(folder=project, engine=Engine(engine))):
         (project / part.path).parent.mkdir(parents=True, exist_ok=True)
         (project / part.path).write_text(part.text, "utf-8")
     for (name, test), failure in outcomes(project).items():
