@@ -6,10 +6,11 @@ from contextlib import contextmanager
 from .choose import Walks
 from .diagnostics import Code, Diagnostic
 from .errors import VerificationError
+from .ids import id_of
 from .keep.change_report import report_changes
 from .model.priorities import flow_priorities, highest
 from .model.process import Process, place_of, with_warnings
-from .model.suite import Suite, Test, id_of
+from .model.suite import Suite, Test
 from .order import by_value
 from .planning.plan import Plan
 from .script import Chooser, ScriptBuilder, build_script

@@ -270,6 +270,7 @@ class FailureEntry(Entry):
 
 class TestEntry(Entry, kw_only=True):
     id: NonEmpty
+    revision: Annotated[int, Meta(ge=1)] | None = None
     title: str | None = None
     priority: Priority | None = None
     edges: Texts
@@ -295,6 +296,7 @@ class CriteriaEntry(Entry, omit_defaults=False):
     max_steps: int | None = None
     ignore_guards: bool | None = None
     conditions: bool | None = None
+    ptl_given: bool | None = None
 
 
 class PathEntry(Entry):
@@ -307,6 +309,7 @@ class PathEntry(Entry):
 class UncoveredEntry(PathEntry, kw_only=True):
     reason: NonEmpty
     impossible: bool | None = None
+    forbidden: bool = False
 
 
 class RequirementsEntry(Entry, kw_only=True):
@@ -328,32 +331,46 @@ class MutationScoreEntry(Entry, omit_defaults=False):
     surviving: tuple[MutantEntry, ...] = field(name="unexposed", default=())
 
 
-class DroppedEntry(Entry):
+class DroppedEntry(Entry, omit_defaults=False):
     id: str
-    title: str
-    reason: str
+    title: str = ""
+    reason: str = ""
 
 
-class EditEntry(Entry):
-    added: Texts
-    changed: Texts
-    removed: Texts
+class EditEntry(Entry, omit_defaults=False):
+    added: Texts = ()
+    changed: Texts = ()
+    removed: Texts = ()
 
 
-class ChangesEntry(Entry):
-    kept: Texts
-    repaired: Texts
-    added: Texts
-    dropped: tuple[DroppedEntry, ...]
-    fresh_length: int = field(name="fresh_steps")
-    repairs: dict[str, Texts]
-    touched: Texts
-    edit: EditEntry
+class ChangesEntry(Entry, omit_defaults=False):
+    kept: Texts = ()
+    repaired: Texts = ()
+    added: Texts = ()
+    dropped: tuple[DroppedEntry, ...] = ()
+    fresh_length: int = field(name="fresh_steps", default=0)
+    repairs: dict[str, Texts] = {}
+    touched: Texts = ()
+    edit: EditEntry = field(default_factory=EditEntry)
+    removed_names: Texts = ()  # how a modeller knew each of `edit.removed`
+
+
+class RetiredEntry(Entry):
+    id: NonEmpty
+    revision: int
+    fingerprint: str
+
+
+class InputsEntry(Entry):
+    sheets: Texts = ()
+    rules: str = ""
+    phrases: str = ""
 
 
 class SuiteEntry(ProcessEntry, kw_only=True):
     warnings: tuple[WarningEntry, ...]  # a model's are found afresh, but a suite's are read
     criteria: CriteriaEntry
+    inputs: InputsEntry | None = None
     wording: Output[str] = None
     language: str | None = None
     tests: tuple[TestEntry, ...]
@@ -362,11 +379,13 @@ class SuiteEntry(ProcessEntry, kw_only=True):
     metrics: Output[dict[str, float]] = None
     optimal: bool
     lower_bound: int
-    changes: Output[ChangesEntry] = None
+    changes: ChangesEntry | None = None
+    retired: tuple[RetiredEntry, ...] = ()
     is_part: bool = False
 
 
 class Document(Entry, Generic[T], kw_only=True, omit_defaults=False):
     format: Output[int] = FORMAT  # checked before all else, as another format has other keys
     generator: Output[str] = None
+    unread: Texts = ()
     processes: tuple[T, ...]

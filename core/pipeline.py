@@ -3,7 +3,7 @@
 from collections.abc import Callable, Sequence
 from dataclasses import replace
 from functools import partial
-from typing import NamedTuple, TypedDict, Unpack
+from typing import Literal, NamedTuple, TypedDict, Unpack
 
 from .build_suite import suite_of
 from .choose import choose
@@ -19,6 +19,9 @@ from .planning.plan import Plan, diagnosed, plan
 from .solvers import ALGORITHMS, algorithm_named
 
 Report = Callable[[str], None]  # is told what the run is doing now
+
+
+StartOver = Literal["never", "if the criteria differ", "always"]
 
 
 class Options(TypedDict, total=False):
@@ -82,6 +85,8 @@ def generate_all(
     expand_calls: bool = False,
     rules: Rules | None = None,
     keep: Sequence[Suite] | None = None,
+    start_over: StartOver = "never",
+    beside: Sequence[Suite] = (),
     report: Report = lambda _: None,
     **options: Unpack[Options],
 ) -> Run:

@@ -29,6 +29,7 @@ class Settings:
     language: Language = field(default_factory=english)
     folder: Path | None = None  # where the files will lie; None for text that has no place
     engine: Engine | None = None  # None for the one that the models were drawn for
+    unread: tuple[str, ...] = ()  # the error for each model of the run that could not be used
 
 
 class Part(NamedTuple):

@@ -136,7 +136,7 @@ def _mended(narrated: NarratedSuite) -> list[str]:
 
 def _uncovered(suite: Suite, is_impossible: bool) -> list[str]:
     lines = []
-    for path, reason, impossible in suite.uncovered:
+    for path, reason, impossible, _ in suite.uncovered:
         if impossible == is_impossible:
             text = path_text(suite.process, path.edges, path.node)
             lines.append(f"{'impossible' if impossible else 'not covered'}: {text}: {reason}")

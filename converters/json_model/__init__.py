@@ -8,7 +8,7 @@ from typing import Any, TypeVar
 from ...core.errors import ForeignFileError, PriopathError
 from ...core.json_format import Document, ProcessEntry, SuiteEntry
 from ...core.model.process import Process
-from ...core.model.suite import FORMAT, Suite
+from ...core.model.suite import FORMAT, StoredRun, Suite
 from ..git import refuse_conflict
 from ..source import Source
 from .process import read_process
@@ -52,14 +52,19 @@ def read_suites(path: str | os.PathLike[str]) -> list[Suite]:
 
     Their tests have no events until `restore` replays them.
     """
-    path = os.fspath(path)
+    return read_run(os.fspath(path)).suites
+
+
+def read_run(path: str) -> StoredRun:
     document = _document(Source(path))
     match document:
         case {"processes": [dict(first), *_]} | ({"edges": _} as first) if "tests" not in first:
             raise PriopathError(
                 f'{path}: it has no "tests". Name the JSON that `priopath generate` wrote.'
             )
-    return _each_process(document, path, SuiteEntry, read_suite)
+    suites = _each_process(document, path, SuiteEntry, read_suite)
+    unread = decode({"unread": document.get("unread"), "processes": []}, Document[int], path).unread
+    return StoredRun(suites, unread)
 
 
 def _document(source: Source) -> dict[str, Any]:

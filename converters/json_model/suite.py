@@ -8,11 +8,16 @@ from ...core.diagnostics import Diagnostic
 from ...core.json_format import copy_as, copy_each
 from ...core.model.script import Consequence, ManualPrecondition, ScriptStep
 from ...core.model.suite import (
+    NO_INPUTS,
+    Changes,
     Criteria,
     Data,
+    Edit,
+    Inputs,
     Mutant,
     MutationScore,
     Requirement,
+    Retired,
     Suite,
     Test,
     Uncovered,
@@ -28,7 +33,10 @@ def read_suite(entry: entries.SuiteEntry) -> Suite:
         Suite,
         entry,
         process=replace(read_process(entry), warnings=copy_each(Diagnostic, entry.warnings)),
-        criteria=copy_as(Criteria, entry.criteria),
+        criteria=copy_as(Criteria, entry.criteria, ptl_given=entry.criteria.ptl_given),
+        inputs=copy_as(Inputs, entry.inputs) if entry.inputs else NO_INPUTS,
+        changes=entry.changes and _changes(entry.changes),
+        retired=copy_each(Retired, entry.retired),
         tests=read_each("tests", entry.tests, _test),
         requirements=copy_each(Requirement, entry.requirements.paths),
         uncovered=tuple(map(_uncovered, entry.requirements.uncovered)),
@@ -46,6 +54,18 @@ def _check_references(suite: Suite) -> None:
     paths = len(suite.requirements)
     if any(not 0 <= number < paths for test in suite.tests for number in test.covers):
         raise ShapeError('a test "covers" a path that is not in "paths"')
+
+
+def _changes(entry: entries.ChangesEntry) -> Changes:
+    edit = entry.edit
+    removed = dict(zip(edit.removed, entry.removed_names or edit.removed, strict=False))
+    return copy_as(
+        Changes,
+        entry,
+        repaired={name: entry.repairs.get(name, ()) for name in entry.repaired},
+        dropped=tuple((Test(each.id, (), title=each.title), each.reason) for each in entry.dropped),
+        edit=Edit(edit.added, edit.changed, removed),
+    )
 
 
 def _uncovered(entry: entries.UncoveredEntry) -> Uncovered:

@@ -1,10 +1,9 @@
 """What generation is asked for, and what it gives."""
 
-import hashlib
-from collections.abc import Container, Mapping, Sequence
+from collections.abc import Mapping
 from dataclasses import dataclass, field
 from enum import StrEnum
-from itertools import accumulate, count
+from itertools import accumulate
 from typing import NamedTuple
 
 from .conditions import Value
@@ -36,6 +35,9 @@ class Criteria:
     max_steps: int | None = None
     ignore_guards: bool = False
     conditions: bool = False
+    # False if `ptl` is the default, under which every other flow is required too, by itself. None
+    # in a stored suite that does not say.
+    ptl_given: bool | None = True
 
 
 class Requirement(NamedTuple):
@@ -50,6 +52,7 @@ class Uncovered(NamedTuple):
     requirement: Requirement
     reason: str
     impossible: bool = False  # the guards say so: no fault of the model or the suite
+    forbidden: bool = False  # by the user's own rules or length limit
 
 
 class MutantKind(StrEnum):
@@ -111,6 +114,17 @@ class Test:
     needs: tuple[ManualPrecondition, ...] = ()
     first_events: tuple[int, ...] = ()  # where the events of each step of the script begin
     tag: Tag = Tag.NONE
+    revision: int = 1  # goes up when an edit changes the test, so that older results prove nothing
+
+    @property
+    def reference(self) -> str:
+        """How names and references carry it: `tb11fe1c.2`, or the bare id at revision 1."""
+        return self.id if self.revision == 1 else f"{self.id}.{self.revision}"
+
+    @property
+    def identifier(self) -> str:
+        """The reference for where a dot cannot stand, as in a method's name: `tb11fe1c_2`."""
+        return self.reference.replace(".", "_")
 
     def step_at(self, position: int) -> int:
         """The number, from 1, of the step of the script that takes `edges[position]`."""
@@ -153,6 +167,25 @@ class Failure(NamedTuple):
     number: int = 0  # of that step among the test's actions, from 1
 
 
+class Retired(NamedTuple):
+    """A test that has left its suite. If its id comes back, old results must not prove another."""
+
+    id: str
+    revision: int
+    fingerprint: str  # a hash of its script, with the model's words
+
+
+class Inputs(NamedTuple):
+    """The files beside its model from which a suite was made, so that a later run uses them too."""
+
+    sheets: tuple[str, ...] = ()
+    rules: str = ""
+    phrases: str = ""
+
+
+NO_INPUTS = Inputs()
+
+
 @dataclass(frozen=True)
 class Suite:
     """The tests of one process, most valuable first, and what they cover."""
@@ -170,6 +203,8 @@ class Suite:
     is_part: bool = False  # it holds only the tests that an edit touches
     language: str = "en"  # of a stored suite: Gherkin's code for the language of its scenarios
     mutants: MutationScore = NO_MUTANTS
+    inputs: Inputs = NO_INPUTS
+    retired: tuple[Retired, ...] = ()
 
     @property
     def steps(self) -> int:
@@ -182,14 +217,8 @@ class Suite:
         return bool(self.changes and (self.changes.kept or self.changes.repaired))
 
 
-def id_of(edges: Sequence[str], *taken: Container[str]) -> str:
-    """A hash of a test's flows, and of its ordinal if other tests have the same flows.
+class StoredRun(NamedTuple):
+    """What the JSON of a run holds."""
 
-    It has lower-case letters and digits only: nothing else survives every runner's result file.
-    """
-    for ordinal in count(1):
-        lines = [*edges, str(ordinal)] if ordinal > 1 else edges
-        name = "t" + hashlib.sha256("\n".join(lines).encode()).hexdigest()[:7]
-        if not any(name in ids for ids in taken):
-            break
-    return name
+    suites: list[Suite]
+    unread: tuple[str, ...] = ()  # the error for each model or process that could not be used

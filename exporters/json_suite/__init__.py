@@ -19,15 +19,15 @@ RESULTS_SIGNATURE = '"generator": "priopath coverage"'
 def render(suites: Sequence[NarratedSuite], settings: Settings) -> str:
     has_results = any(each.suite.verdicts is not None for each in suites)
     command = "coverage" if has_results else "generate"
-    return _text(command, (suite_entry(each, settings) for each in suites))
+    return _text(command, (suite_entry(each, settings) for each in suites), settings.unread)
 
 
 def render_models(processes: Sequence[Process]) -> str:
     return _text("convert", map(process_entry, processes))
 
 
-def _text(command: str, processes: Iterable[ProcessEntry]) -> str:
-    document = Document(generator=f"priopath {command}", processes=tuple(processes))
+def _text(command: str, processes: Iterable[ProcessEntry], unread: tuple[str, ...] = ()) -> str:
+    document = Document(generator=f"priopath {command}", unread=unread, processes=tuple(processes))
     try:
         encoded = msgspec.json.encode(document)
     except UnicodeEncodeError:  # half a character, as in the name of a file that is not UTF-8

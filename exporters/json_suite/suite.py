@@ -23,6 +23,8 @@ def suite_entry(narrated: NarratedSuite, settings: Settings) -> entries.SuiteEnt
         suite,
         **msgspec.structs.asdict(process_entry(suite.process)),
         criteria=copy_as(entries.CriteriaEntry, suite.criteria),
+        inputs=copy_as(entries.InputsEntry, suite.inputs) if any(suite.inputs) else None,
+        retired=copy_each(entries.RetiredEntry, suite.retired),
         wording=settings.wording,
         language=settings.language.code,
         tests=tuple(_test(suite, test, narrated.titles[test.id]) for test in suite.tests),
@@ -100,8 +102,14 @@ def _requirements(suite: Suite) -> entries.RequirementsEntry:
         total=len(suite.requirements),
         covered=len(suite.requirements) - len(suite.uncovered),
         uncovered=tuple(
-            copy_as(entries.UncoveredEntry, path, reason=reason, impossible=impossible)
-            for path, reason, impossible in suite.uncovered
+            copy_as(
+                entries.UncoveredEntry,
+                path,
+                reason=reason,
+                impossible=impossible,
+                forbidden=forbidden,
+            )
+            for path, reason, impossible, forbidden in suite.uncovered
         ),
         paths=tuple(
             copy_as(entries.PathEntry, path, verdict=verdicts.get(number))
@@ -116,11 +124,13 @@ def _mutation_score(score: MutationScore) -> entries.MutationScoreEntry:
 
 
 def _changes(changes: Changes) -> entries.ChangesEntry:
+    added, changed, removed = changes.edit
     return copy_as(
         entries.ChangesEntry,
         changes,
         repaired=tuple(changes.repaired),
         dropped=tuple(copy_as(entries.DroppedEntry, t, reason=why) for t, why in changes.dropped),
         repairs=dict(changes.repaired),
-        edit=copy_as(entries.EditEntry, changes.edit, removed=tuple(changes.edit.removed)),
+        edit=entries.EditEntry(added, changed, tuple(removed)),
+        removed_names=tuple(removed.values()),
     )
