@@ -83,7 +83,7 @@ def _verified_tests(planned: Plan, walks: Walks, chooser: Chooser) -> list[Test]
             name,
             edges,
             priority=highest(priority[edge] for edge in edges),
-            title=old.title if old else title,
+            title=old.title if old and old.title else title,
             data=run.data,
             covers=verifier.covers(run.events),
             events=run.events,

@@ -1,41 +1,27 @@
 """The whole run: link the processes, plan each, choose once, then script and verify the tests."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import replace
 from functools import partial
-from typing import Literal, NamedTuple, TypedDict, Unpack
+from typing import Literal, NamedTuple, Unpack
 
 from .build_suite import suite_of
 from .choose import choose
+from .criteria import Options, criteria_for, differ, parsed
+from .criteria import default_level as default_level
 from .errors import PriopathError
 from .keep.selection import walks_to_sample
 from .link import Member, System, link, member
 from .model.marks import Sheet
-from .model.priorities import flow_priorities, highest
-from .model.process import Priority, Process, label
+from .model.process import Process, label
 from .model.rules import Rules
-from .model.suite import Conversion, Criteria, Criterion, Suite
+from .model.suite import Criteria, Suite
 from .planning.plan import Plan, diagnosed, plan
-from .solvers import ALGORITHMS, algorithm_named
+from .solvers import ALGORITHMS
 
 Report = Callable[[str], None]  # is told what the run is doing now
 
 
 StartOver = Literal["never", "if the criteria differ", "always"]
-
-
-class Options(TypedDict, total=False):
-    """What to cover and how. Each means what the option of `priopath generate` does."""
-
-    tdl: int
-    ptl: str | None
-    algorithm: str
-    criterion: str
-    conversion: str
-    collapse: bool
-    max_steps: int | None
-    ignore_guards: bool
-    conditions: bool
 
 
 class Run(NamedTuple):
@@ -45,6 +31,7 @@ class Run(NamedTuple):
     by_position: dict[int, Suite]  # by the position of its process among those given
     errors: list[PriopathError]
     unused: list[Suite]  # the stored suites whose processes got no tests in this run
+    started_over: list[Suite]  # the stored suites whose tests were given up
 
     @property
     def suites(self) -> list[Suite]:
@@ -71,7 +58,7 @@ def generate(
     (3, 25, True)
     """
     system = System([member(0, process, rules or Rules(), keep)], [])
-    run = _run(system, options, (), report=lambda _: None)
+    run = _run(system, options, (), "never", report=lambda _: None)
     if run.errors:
         raise run.errors[0]
     return run.suites[0]
@@ -93,7 +80,9 @@ def generate_all(
     """Generate the suites of several processes in one run, as `priopath generate` does.
 
     `sheets` and `only` are its options `--priorities` and `--process`. `keep` holds the suites of
-    an earlier run, each of which finds its own process.
+    an earlier run, each of which finds its own process. `start_over` says when a process gives up
+    its stored tests. `beside` holds the stored suites of other models that share the run's folder:
+    no test takes one of their ids, and the sheets and rules may name their elements.
 
     >>> from priopath import converters, core
     >>> files = "samples/running-example.bpmn", "samples/parcel-return.uml"
@@ -101,8 +90,8 @@ def generate_all(
     >>> [suite.optimal for suite in run.suites], run.errors
     ([True, True], [])
     """
-    system = link(processes, sheets, only, expand_calls, rules, keep)
-    return _run(system, options, keep or (), report)
+    system = link(processes, sheets, only, expand_calls, rules, keep, [s.process for s in beside])
+    return _run(system, options, keep or (), start_over, report)
 
 
 def check(system: System, ignore_guards: bool, report: Report) -> System:
@@ -118,21 +107,26 @@ def check(system: System, ignore_guards: bool, report: Report) -> System:
     return System(members, errors)
 
 
-def _run(system: System, options: Options, stored: Sequence[Suite], report: Report) -> Run:
-    criteria = _criteria(**options)
+def _run(
+    system: System, options: Options, stored: Sequence[Suite], start_over: StartOver, report: Report
+) -> Run:
+    parsed(**options)  # a wrong option is an error of the run, not of each process
+    is_first = start_over != "never" and not any(each.stored for each in system.members)
     errors: dict[int, PriopathError] = {}
     planned: list[tuple[Member, Plan]] = []
     for each in system.members:
         report(f"Planning {label(each.process)}")
-        level = criteria.ptl if options.get("ptl") else default_level(each.process)
+        if is_first or _starts_over(each, options, start_over):
+            each = each._replace(to_keep=None)
         try:
-            planned.append((each, _plan(each, replace(criteria, ptl=level))))
+            remembered = None if start_over == "always" else each.stored
+            planned.append((each, _plan(each, criteria_for(each.process, options, remembered))))
         except PriopathError as error:
             errors[each.position] = error
 
     chosen = choose([(own, each.to_keep) for each, own in planned], report)
 
-    suites, unused = {}, list(stored)
+    suites, unused, started_over = {}, list(stored), []
     for (each, own), walks in zip(planned, chosen, strict=True):
         if isinstance(walks, PriopathError):
             errors[each.position] = walks
@@ -140,45 +134,18 @@ def _run(system: System, options: Options, stored: Sequence[Suite], report: Repo
         report(f"Writing the tests of {label(each.process)}")
         suites[each.position] = suite_of(own, walks)
         unused = [suite for suite in unused if suite is not each.stored]
-    return Run(system, suites, system.errors + [errors[at] for at in sorted(errors)], unused)
+        if each.stored and not each.to_keep:
+            started_over.append(each.stored)
+    all_errors = system.errors + [errors[at] for at in sorted(errors)]
+    return Run(system, suites, all_errors, unused, started_over)
+
+
+def _starts_over(each: Member, options: Options, start_over: StartOver) -> bool:
+    if start_over == "if the criteria differ":
+        return each.stored is not None and differ(options, each.stored)
+    return start_over == "always"
 
 
 def _plan(each: Member, criteria: Criteria) -> Plan:
     aims = ALGORITHMS[criteria.algorithm].aims
     return plan(each.process, criteria, each.rules, aims, partial(walks_to_sample, each.to_keep))
-
-
-def _criteria(
-    tdl: int = 2,
-    ptl: str | None = None,
-    algorithm: str = "optimal",
-    criterion: str = "depth",
-    conversion: str = "atomic",
-    collapse: bool = False,
-    max_steps: int | None = None,
-    ignore_guards: bool = False,
-    conditions: bool = False,
-) -> Criteria:
-    if tdl < 1 or (max_steps is not None and max_steps < 1):
-        raise PriopathError("tdl and max_steps must be 1 or more.")
-    if conditions and ignore_guards:
-        raise PriopathError("--conditions tests the guards. Leave it out, or --ignore-guards.")
-    try:
-        return Criteria(
-            tdl,
-            Priority((ptl or Priority.LOW).lower()),
-            algorithm_named(algorithm),
-            Criterion(criterion),
-            Conversion(conversion),
-            collapse,
-            max_steps,
-            ignore_guards,
-            conditions,
-        )
-    except ValueError as error:
-        raise PriopathError(f"{error}.") from None
-
-
-def default_level(process: Process) -> Priority:
-    is_plain = highest(flow_priorities(process).values()) is Priority.LOW
-    return Priority.LOW if is_plain else Priority.MEDIUM

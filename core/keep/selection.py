@@ -3,6 +3,7 @@
 import json
 from collections import Counter
 from collections.abc import Container, Iterator, Sequence
+from dataclasses import replace
 from typing import NamedTuple
 
 from ..model.naming import known_as
@@ -47,7 +48,7 @@ def walks_to_sample(
 def select(planned: Plan, stored: Suite) -> Selection:
     """Keep each stored test that still runs, and repair or else drop each of the others."""
     versions = Versions(stored, planned.process)
-    tests = versions.tests
+    tests = _with_scenario_names(planned, versions)
     kept: dict[int, Kept] = {}
     for index, test in enumerate(tests):
         for arcs, monitors in _search_spaces(planned, versions, test):
@@ -70,6 +71,19 @@ def select(planned: Plan, stored: Suite) -> Selection:
             wanted -= covered(repaired.walk)
     dropped = [(tests[index], reasons[index]) for index in sorted(reasons)]
     return Selection(versions, [kept[index] for index in sorted(kept)], dropped)
+
+
+def _with_scenario_names(planned: Plan, versions: Versions) -> list[Test]:
+    """Return the stored tests. A scenario with no test names the first untitled one that fits."""
+    tests, arcs = list(versions.tests), planned.graph.leaving
+    for target, name in planned.targets.scenarios.items():
+        if any(test.title == name for test in tests):
+            continue
+        for index, test in enumerate(tests):
+            if not test.title and _replayed(versions, arcs, test, [must_cover(target)]):
+                tests[index] = replace(test, title=name)
+                break
+    return tests
 
 
 def _rank(versions: Versions, index: int) -> tuple[int, int]:

@@ -50,22 +50,26 @@ def link(
     expand_calls: bool = False,
     rules: Rules | None = None,
     keep: Sequence[Suite] | None = None,
+    beside: Sequence[Process] = (),
 ) -> System:
-    """Link some processes. With `only`, the others serve just as callees."""
-    library = [apply_sheets(process, sheets, processes) for process in processes]
+    """Link some processes. With `only`, the others serve just as callees.
+
+    Those `beside` are no part of the run, but a sheet's row or a rule may be meant for them.
+    """
+    library = [apply_sheets(process, sheets, [*processes, *beside]) for process in processes]
     wanted = selected(library, only) if library and only is not None else dict(enumerate(library))
     errors: list[PriopathError] = []
     if expand_calls:
-        wanted, errors = _expanded(wanted, library, sheets)
+        wanted, errors = _expanded(wanted, library, sheets, beside)
     if not wanted:
         return System([], errors)
 
-    first, known = next(iter(wanted)), [*library, *wanted.values()]
+    first, known = next(iter(wanted)), [*library, *wanted.values(), *beside]
     faults = [warning for sheet in sheets for warning in sheet_warnings(sheet, known)]
     wanted[first] = with_warnings(wanted[first], faults)
 
     linked = list(wanted.values())
-    rules_of = share(rules or Rules(), linked)
+    rules_of = share(rules or Rules(), [*linked, *beside])
     earlier = earlier_versions(linked, [suite.process for suite in keep or ()])
     members = []
     for at, (position, process) in enumerate(wanted.items()):
@@ -77,13 +81,17 @@ def link(
 
 
 def _expanded(
-    wanted: dict[int, Process], library: Sequence[Process], sheets: Sequence[Sheet]
+    wanted: dict[int, Process],
+    library: Sequence[Process],
+    sheets: Sequence[Sheet],
+    beside: Sequence[Process],
 ) -> tuple[dict[int, Process], list[PriopathError]]:
     """Put the callees in place of their calls. A sheet may have rows for those copies too."""
     expanded, errors = {}, []
     for position, process in wanted.items():
         try:
-            expanded[position] = apply_sheets(calls.expand_calls(process, library), sheets, library)
+            whole = calls.expand_calls(process, library)
+            expanded[position] = apply_sheets(whole, sheets, [*library, *beside])
         except PriopathError as error:
             errors.append(error)
     return expanded, errors

@@ -76,6 +76,11 @@ def _continues_a_path(process: Process, transition: Transition) -> bool:
     return True
 
 
+def adds_other_flows(criteria: Criteria) -> bool:
+    """Return whether what lies below the priority level is required too, each flow by itself."""
+    return criteria.ptl_given is False and criteria.ptl is not Priority.LOW
+
+
 def requirements(
     process: Process, after: Successors, priority: Mapping[str, Priority], criteria: Criteria
 ) -> list[Requirement]:

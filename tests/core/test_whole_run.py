@@ -3,9 +3,13 @@
 import json
 from dataclasses import replace
 
+import pytest
 from helpers import priopath, runs, warned
 from priopath import converters, core, exporters
+from priopath.core.model.marks import Sheet, SheetRow
+from priopath.core.model.process import Priority
 from priopath.core.model.rules import Rules, Scenario
+from priopath.core.model.suite import Criteria
 
 CALL = '<callActivity id="call" name="call" calledElement="inner"/>'
 
@@ -49,3 +53,67 @@ def test_a_process_that_is_not_asked_for_still_serves_as_a_callee(bpmn):
     run = core.generate_all([callee, bpmn("start > call > end", CALL)], only="p", expand_calls=True)
     [suite] = run.suites
     assert runs(suite) == ["start_call call/start_a call/a_end call_end"]
+
+
+FORK = "start > xor > a > end; xor > b > end"
+MARKED = Sheet("sheet.csv", (SheetRow(2, "xor_a", "", {"priority": Priority.HIGH}),), ())
+
+
+def rerun(process, first, **options):
+    [old] = core.generate_all([process], sheets=[MARKED], **first).suites
+    return old, core.generate_all([process], sheets=[MARKED], keep=[old], **options)
+
+
+def test_a_kept_suite_remembers_four_options(bpmn):
+    first = {"tdl": 3, "ptl": "high", "algorithm": "ppt", "criterion": "prime", "max_steps": 9}
+    old, run = rerun(bpmn(FORK), first, tdl=None)
+    assert run.suites[0].criteria == replace(old.criteria, max_steps=None)
+    _, run = rerun(bpmn(FORK), first, start_over="always")
+    assert run.suites[0].criteria == Criteria(ptl=Priority.MEDIUM, ptl_given=False)
+
+
+@pytest.mark.parametrize(
+    ("level", "was_given", "options", "starts_over", "is_given"),
+    [
+        ("medium", False, {}, False, False),
+        ("medium", False, {"tdl": 2, "algorithm": "Optimal"}, False, False),
+        ("medium", False, {"tdl": 3}, True, False),
+        ("medium", False, {"ptl": "medium"}, True, True),
+        ("medium", None, {"ptl": "medium"}, False, True),
+        ("medium", None, {}, False, False),
+        ("high", None, {}, False, True),
+        ("high", True, {"criterion": "nodes"}, True, True),
+        ("high", True, {"ptl": "low"}, True, True),
+    ],
+)
+def test_other_criteria_start_over(bpmn, level, was_given, options, starts_over, is_given):
+    process = bpmn(FORK)
+    [old] = core.generate_all([process], sheets=[MARKED], ptl=level).suites
+    old = replace(old, criteria=replace(old.criteria, ptl_given=was_given))
+    run = core.generate_all(
+        [process], sheets=[MARKED], keep=[old], start_over="if the criteria differ", **options
+    )
+    [new] = run.suites
+    assert (run.started_over, run.unused) == ([old] if starts_over else [], [])
+    assert (new.changes is None, new.criteria.ptl_given) == (starts_over, is_given)
+
+
+def test_a_run_that_finds_none_of_its_processes_in_the_stored_suites_is_a_first_run(bpmn):
+    other = core.generate(replace(bpmn("start > z > done"), id="other", source="z.bpmn"))
+    run = core.generate_all([bpmn(FORK)], keep=[other], start_over="if the criteria differ")
+    assert (run.suites[0].changes, run.unused) == (None, [other])
+
+
+def test_rows_and_rules_may_be_meant_for_a_suite_beside_the_run(bpmn):
+    beside = core.generate(bpmn(FORK))
+    run = core.generate_all(
+        [bpmn("start > z > end")], sheets=[MARKED], rules=Rules(never=("b",)), beside=[beside]
+    )
+    assert (warned(run.suites[0]), run.errors, run.unused) == ([], [], [])
+
+
+def test_a_kept_test_without_a_title_gets_its_scenario_back(bpmn):
+    process, rules = bpmn(FORK), Rules(scenarios=(Scenario("By b", ("b",)),))
+    old = core.generate(process, rules=rules)
+    untitled = replace(old, tests=tuple(replace(test, title="") for test in old.tests))
+    assert core.generate(process, rules=rules, keep=untitled).tests == old.tests
