@@ -1,8 +1,10 @@
 """The command line: parse options, call the library, print."""
 
+import os
 import sys
+import threading
 
-from .exit_codes import STOPPED
+from .exit_codes import STOPPED, WORKER
 
 __all__ = ["main"]
 
@@ -17,4 +19,6 @@ def main() -> None:
         if isinstance(stop, SystemExit) and stop.code != STOPPED:
             raise
         sys.stderr.write("Stopped. Nothing was written.\n")
+        if any(thread.name == WORKER for thread in threading.enumerate()):
+            os._exit(STOPPED)  # the solver cannot be interrupted, and must not be waited for
         sys.exit(STOPPED)

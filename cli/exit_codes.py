@@ -5,6 +5,7 @@ CHECK_FAILED = 1  # --strict or --fail-under
 BAD_INPUT = 2
 BUG = 3
 STOPPED = 130  # by Ctrl-C
+WORKER = "priopath work"  # the name of the thread that a stopped run does not wait for
 
 
 def ending(has_errors: bool, has_failed_check: bool = False) -> SystemExit:

@@ -40,6 +40,7 @@ class Batch(NamedTuple, Generic[T]):
     files: list[str]
     errors: list[str]
     passed_over: list[str]
+    failed: list[str]  # the files of which `errors` speak
 
     def add_errors(self, errors: Sequence[PriopathError]) -> None:
         self.errors.extend(map(str, errors))
@@ -55,7 +56,7 @@ class Batch(NamedTuple, Generic[T]):
 def read_all(
     names: Sequence[str], reader: Callable[[str], Sequence[T]], report: Report
 ) -> Batch[T]:
-    batch: Batch[T] = Batch([], [], [], [])
+    batch: Batch[T] = Batch([], [], [], [], [])
     seen = set()
     for name in names:
         is_folder = os.path.isdir(name)
@@ -72,6 +73,7 @@ def read_all(
             except PriopathError as error:
                 if not is_folder or _is_meant(path, error):
                     batch.errors.append(str(error))
+                    batch.failed.append(path)
                 else:
                     batch.passed_over.append(path)
         if is_folder and before == len(batch.files) + len(batch.errors):

@@ -25,9 +25,13 @@ Model = Annotated[
     ),
 ]
 Tdl = Annotated[
-    int,
+    int | None,
     Option(
-        min=1, metavar="N", help="Test depth: cover all paths of N flows.", rich_help_panel=COVER
+        min=1,
+        metavar="N",
+        help="Test depth: cover all paths of N flows.",
+        show_default="2",
+        rich_help_panel=COVER,
     ),
 ]
 Ptl = Annotated[
@@ -35,16 +39,17 @@ Ptl = Annotated[
     Option(
         case_sensitive=False,
         help=(
-            "Start paths at flows of this priority or higher. Default: medium; "
-            "low if the model has none."
+            "Test only the paths from flows of this priority or higher. "
+            "Default: those from medium up, and every other flow once."
         ),
         rich_help_panel=COVER,
     ),
 ]
 CriterionOption = Annotated[
-    Criterion,
+    Criterion | None,
     Option(
         case_sensitive=False,
+        show_default=Criterion.DEPTH,
         help="Paths of --tdl flows, all nodes, or prime paths.",
         rich_help_panel=COVER,
     ),

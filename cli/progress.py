@@ -1,14 +1,13 @@
 """Show what a long run is doing, and stop it at Ctrl-C."""
 
-import os
 import sys
 import threading
 from collections.abc import Callable
 from typing import TypeVar
 
 from ..core.pipeline import Report
-from .console import plain, say
-from .exit_codes import STOPPED
+from .console import plain
+from .exit_codes import WORKER
 
 T = TypeVar("T")
 
@@ -27,15 +26,13 @@ def with_progress(work: Callable[[Report], T]) -> T:
             errors.append(error)
         is_done.set()
 
-    try:
-        threading.Thread(target=run, daemon=True).start()
-        if not is_done.wait(0.8) and sys.stderr.isatty():
-            _spin(is_done, doing)
-        while not is_done.wait(0.1):
-            pass
-    except KeyboardInterrupt:
-        say("Stopped. Nothing was written.")
-        os._exit(STOPPED)  # the solver cannot be interrupted, and must not be waited for
+    worker = threading.Thread(target=run, name=WORKER, daemon=True)
+    worker.start()
+    if not is_done.wait(0.8) and sys.stderr.isatty():
+        _spin(is_done, doing)
+    while not is_done.wait(0.1):
+        pass
+    worker.join()
     if errors:
         raise errors[0]
     return results[0]

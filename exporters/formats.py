@@ -28,6 +28,7 @@ class Format(NamedTuple):
     render_suites: Renderer | None = None  # the file; of several, the one for standard output
     render_models: Callable[[Sequence[Process]], str] | None = None
     render_parts: PartsRenderer | None = None  # the files, where the format names them itself
+    own_parts: Callable[[str], list[str]] | None = None  # those that belong to one stem
     needs: tuple[str, ...] = ()  # the formats that are written with it
     notes: Notes = lambda suites, settings: ()
     signature: str = SIGNATURE
@@ -64,11 +65,24 @@ FORMATS = {
     "behave": _steps(BEHAVE),
     "pytest-bdd": _steps(PYTEST_BDD),
     "cucumber-js": _steps(CUCUMBER_JS),
-    "junit": Format(render_suites=junit.render, render_parts=junit.render_parts, notes=junit.notes),
-    "cucumber-jvm": Format(
-        render_suites=cucumber.render, render_parts=cucumber.render_parts, notes=cucumber.notes
+    "junit": Format(
+        render_suites=junit.render,
+        render_parts=junit.render_parts,
+        own_parts=junit.own_parts,
+        notes=junit.notes,
     ),
-    "cpt": Format(render_suites=cpt.render, render_parts=cpt.render_parts, notes=cpt.notes),
+    "cucumber-jvm": Format(
+        render_suites=cucumber.render,
+        render_parts=cucumber.render_parts,
+        own_parts=cucumber.own_parts,
+        notes=cucumber.notes,
+    ),
+    "cpt": Format(
+        render_suites=cpt.render,
+        render_parts=cpt.render_parts,
+        own_parts=cpt.own_parts,
+        notes=cpt.notes,
+    ),
     "testrail": _testrail(".testrail.csv", testrail.render_steps, testrail.STEP_COLUMNS),
     "testrail-text": _testrail(".testrail-text.csv", testrail.render_text, testrail.TEXT_COLUMNS),
     "xray": Format(".xray.csv", xray.render, signature=";".join(xray.COLUMNS)),

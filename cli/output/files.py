@@ -2,18 +2,23 @@
 
 import errno
 import os
+import shutil
 import signal
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager, suppress
 from itertools import count
 from pathlib import Path
 from typing import NamedTuple
 
 from ...core.errors import PriopathError
+from ...exporters.json_suite import SIGNATURE as SUITE_SIGNATURE
 from ..console import say, to_stdout
+from .lock import turn_in
 from .record import Record, digest
 
 EDITED = "was edited by hand"
+UNKNOWN = "is not known as priopath's own"
+_DRAFTS = ".priopath-{}.tmp"
 RECODED = "was not in UTF-8, in which it is now saved"
 
 
@@ -25,6 +30,8 @@ class File(NamedTuple):
     is_extract: bool = False  # it holds just some of the tests, and may well hold none
     gives_way: bool = False  # to a file in its place that this command did not write
     stem: str = ""  # of the suite that it belongs to, unless it is for the whole run
+    why_copy: str = ""  # the reason to keep a copy of the file in its place, whatever that holds
+    mode_of: Path | None = None  # the file of which it is a copy, and whose permissions it takes
 
 
 def encoded(content: str | bytes, for_excel: bool = False) -> bytes:
@@ -76,20 +83,24 @@ def write_on_record(out: str, content: str | bytes, for_excel: bool = False) -> 
     if out == "-" or (path.exists() and not path.is_file()):
         write_one(out, content, for_excel)
         return
-    record, old, new = Record(path.parent), content_of(path), encoded(content, for_excel)
-    reason = ""
-    if old and digest(old) != digest(new):
-        if not record.has(path):
-            reason = "is not known as priopath's own"
-        elif record.is_edited(path, old):
-            reason = EDITED
-    write_one(out, new, why_copy=reason)
-    record.note(path, new)
-    with suppress(PriopathError):  # without it, the next run merely keeps one copy more
-        _write_all([File(record.path, record.content([path]))])
+    with turn_in(path.parent):
+        record, new = Record(path.parent), encoded(content, for_excel)
+        write_one(out, new, why_copy=_why_copy(File(path, new), content_of(path), record))
+        record.note(path, new)
+        with suppress(PriopathError):  # without it, the next run merely keeps one copy more
+            _write_all([File(record.path, record.content([path]))])
 
 
-def _followed(out: str) -> Path:
+def _why_copy(file: File, old: bytes, record: Record) -> str:
+    """Why what a file is about to replace must be kept, or "" if nothing would be lost."""
+    if not old or digest(old) == digest(file.content):
+        return ""
+    if not record.has(file.path):
+        return UNKNOWN
+    return EDITED if record.is_edited(file.path, old) else file.why_copy
+
+
+def _followed(out: str | Path) -> Path:
     """Through a link, the file is replaced and not the link."""
     return Path(os.path.realpath(out) if os.path.islink(out) and os.path.isfile(out) else out)
 
@@ -98,28 +109,62 @@ def _print_copy(path: str | Path, reason: str, copy: File) -> None:
     say(f"warning: {path} {reason}. What it held is now in {copy.path}.", "yellow")
 
 
-def write(files: Sequence[File], inputs: Sequence[str], record: Record | None) -> None:
-    """Write a run's files into the folder of the record, or without one to standard output."""
+def write(
+    files: Sequence[File],
+    inputs: Sequence[str],
+    record: Record | None,
+    removed: Sequence[Path] = (),
+) -> list[Path]:
+    """Write a run's files into the folder of the record, or without one to standard output.
+
+    A file that already has its content is left alone. Returns those that were not.
+    """
     if record is None:
         for file in files:
             to_stdout(file.content)
-        return
+        return []
+    if not (files or removed):
+        return []
     protected = {os.path.realpath(name) for name in inputs}
-    copies: dict[Path, File] = {}
+    changed: list[File] = []
+    copies: dict[Path, tuple[str, File]] = {}
     for file in files:
+        old = None
         if os.path.lexists(file.path):
             if os.path.realpath(file.path) in protected:
                 refuse_inputs(file.path, inputs)
             old = _replaceable(file, record)
-            if record.is_edited(file.path, old) and digest(old) != digest(file.content):
-                copies[file.path] = _copy(file.path, old)
+            if reason := _why_copy(file, old, record):
+                copies[file.path] = reason, _copy(file.path, old)
+        if old is None or digest(old) != digest(file.content):
+            changed.append(file)
+        if not file.is_teams:
+            record.note(file.path, file.content, file.content if old is None else old)
+    for path in removed:
+        if path.suffix == ".json" and SUITE_SIGNATURE in head_of(path):
+            copies[path] = "is removed", _copy(path, content_of(path))
+
+    # Should the run be killed halfway, the record knows both the old and the new files as ours.
+    paths = [file.path for file in files]
+    meanwhile = File(record.path, record.content(paths))
+    for file in files:
         if not file.is_teams:
             record.note(file.path, file.content)
-    if files:
-        own = File(record.path, record.content([file.path for file in files]))
-        _write_all([*copies.values(), *files, own])
-    for path, copy in copies.items():
-        _print_copy(path, EDITED, copy)
+    final = File(record.path, record.content(paths, removed))
+    _clear_drafts({record.folder, *(_followed(path).parent for path in paths)})
+    if changed or removed or digest(final.content) != digest(content_of(record.path)):
+        _write_all([*(copy for _, copy in copies.values()), meanwhile, *changed, final], removed)
+    for path, (reason, copy) in copies.items():
+        _print_copy(path, reason, copy)
+    return [file.path for file in changed]
+
+
+def _clear_drafts(folders: Iterable[Path]) -> None:
+    """Remove what a killed run has left."""
+    for folder in folders:
+        with suppress(OSError):
+            for draft in folder.glob(_DRAFTS.format("*")):
+                draft.unlink()
 
 
 def without_blocked(files: Sequence[File], record: Record | None) -> tuple[list[File], list[str]]:
@@ -166,29 +211,34 @@ def _copy(path: Path, content: bytes) -> File:
         place = path.with_name(f"{path.name}{f'.{number}' if number > 1 else ''}.bak")
         if not os.path.lexists(place) or content_of(place) == content:
             break
-    return File(place, content)
+    return File(place, content, mode_of=path)
 
 
-def _write_all(files: Sequence[File]) -> None:
-    """Write each file as a draft beside its place, and then rename the drafts."""
-    drafts: dict[Path, Path] = {}
+def _write_all(files: Sequence[File], removed: Sequence[Path] = ()) -> None:
+    """Write each file as a draft beside its place, and then rename the drafts in their order."""
+    drafts: dict[Path, Path] = {}  # the place of each
     folders: list[Path] = []  # those that this run has made, outermost first
     try:
         for number, file in enumerate(files):
-            path = file.path
+            path = _followed(file.path)
             with _explained(path, is_replacing=False):
                 if path.exists() and not path.is_file():  # a device or a pipe cannot be replaced
                     path.write_bytes(file.content)
                     continue
                 folders += [folder for folder in reversed(path.parents) if not folder.exists()]
                 path.parent.mkdir(parents=True, exist_ok=True)
-                drafts[path] = path.with_name(f".priopath-{os.getpid()}-{number}.tmp")
-                drafts[path].write_bytes(file.content)
+                draft = path.with_name(_DRAFTS.format(f"{os.getpid()}-{number}"))
+                drafts[draft] = path
+                if (model := file.mode_of or path).exists():  # a private file stays so throughout
+                    draft.touch(0o600)
+                draft.write_bytes(file.content)
+                if model.exists():
+                    shutil.copymode(model, draft)
         # From here on the run is as good as done, and a Ctrl-C could only leave half of it.
         signal.signal(signal.SIGINT, signal.SIG_IGN)
-        _move_in(drafts)
+        _move_in(drafts, removed)
     except BaseException:
-        for draft in drafts.values():
+        for draft in drafts:
             with suppress(OSError):
                 draft.unlink()
         for folder in reversed(folders):
@@ -197,22 +247,26 @@ def _write_all(files: Sequence[File]) -> None:
         raise
 
 
-def _move_in(drafts: dict[Path, Path]) -> None:
+def _move_in(drafts: dict[Path, Path], removed: Sequence[Path]) -> None:
     """If one file cannot be replaced, those before it get their old content back."""
     replaced: dict[Path, bytes | None] = {}
     try:
-        for path, draft in drafts.items():
+        for draft, path in drafts.items():
             old = content_of(path) if os.path.lexists(path) else None
             with _explained(path, is_replacing=True):
                 draft.replace(path)
+            replaced.setdefault(path, old)
+        for path in removed:
+            old = content_of(path)
+            with _explained(path, is_replacing=True):
+                path.unlink()
             replaced[path] = old
     except PriopathError:
         for path, old in replaced.items():
             if old is None:
                 path.unlink()
             else:
-                drafts[path].write_bytes(old)
-                drafts[path].replace(path)
+                path.write_bytes(old)
         raise
 
 

@@ -17,6 +17,7 @@ from ...converters.json_model import read_suites
 from ...core.errors import PriopathError
 from ...core.keep.pairing import is_version_of
 from ...core.model.process import Process
+from ...core.model.suite import Suite
 from ...exporters.settings import SIGNATURE
 
 NAME = ".priopath"
@@ -29,11 +30,13 @@ class Record:
         self.folder = folder
         self._digests: dict[str, set[str]] = {}  # by a file's path in the folder
         self._sources: dict[str, set[str]] = {}  # by a stem: what its files were made from
+        self._states: dict[str, set[str]] = {}  # by a stem: the `state_of` each suite that it shows
+        self._facts = {"file": self._digests, "from": self._sources, "shows": self._states}
         text = ""
         with suppress(OSError):
             text = self.path.read_text("utf-8", "replace")
-        for kind, key, value in re.findall(r"^(file|from)\t(.+)\t(.+)$", text, re.MULTILINE):
-            (self._digests if kind == "file" else self._sources).setdefault(key, set()).add(value)
+        for kind, key, value in re.findall(r"^(file|from|shows)\t(.+)\t(.+)$", text, re.MULTILINE):
+            self._facts[kind].setdefault(key, set()).add(value)
 
     def has(self, path: Path) -> bool:
         return self._name(path) in self._digests
@@ -42,11 +45,31 @@ class Record:
         """False for a file that is not on record, as nothing is known of it."""
         return self.has(path) and digest(content) not in self._digests[self._name(path)]
 
-    def note(self, path: Path, content: bytes) -> None:
-        self._digests[self._name(path)] = {digest(content)}
+    def note(self, path: Path, *contents: bytes) -> None:
+        """Note what a file holds. While it is being replaced, that is one of two contents."""
+        self._digests[self._name(path)] = set(map(digest, contents))
 
     def note_stem(self, stem: str, sources: Iterable[str]) -> None:
         self._sources[stem] = self._relative(sources)
+
+    def note_states(self, stem: str, suites: Iterable[Suite]) -> None:
+        self._states[stem] = set(map(state_of, suites))
+
+    def forget(self, stem: str) -> None:
+        self._sources.pop(stem, None)
+        self._states.pop(stem, None)
+
+    def stems(self) -> list[str]:
+        return sorted(self._sources)
+
+    def states_of(self, stem: str) -> set[str]:
+        return self._states.get(stem, set())
+
+    def sources_of(self, stem: str) -> list[Path]:
+        """The real paths of the files from which a stem's files were made."""
+        folder = os.path.realpath(self.folder)
+        sources = sorted(self._sources.get(stem, ()))
+        return [Path(os.path.normpath(os.path.join(folder, source))) for source in sources]
 
     def stems_of(self, sources: Iterable[str]) -> list[str]:
         """The stems that were last written from one of these files."""
@@ -77,15 +100,15 @@ class Record:
                 return self._relative(suite.process.source for suite in suites)
         return set()
 
-    def content(self, written: Collection[Path]) -> bytes:
-        """Without the files that are gone, unless they are about to be `written`."""
-        coming = set(map(self._name, written))
-        lines = [
-            f"from\t{stem}\t{source}" for stem, known in self._sources.items() for source in known
-        ]
-        for name, digests in self._digests.items():
-            if name in coming or os.path.lexists(self.folder / name):
-                lines += [f"file\t{name}\t{known}" for known in digests]
+    def content(self, written: Collection[Path], removed: Collection[Path] = ()) -> bytes:
+        """The record as it will be once some files have been written, and others removed."""
+        present = {name for name in self._digests if os.path.lexists(self.folder / name)}
+        present = present.difference(map(self._name, removed)).union(map(self._name, written))
+        lines = []
+        for kind, facts in self._facts.items():
+            for key, values in facts.items():
+                if kind != "file" or key in present:
+                    lines += [f"{kind}\t{key}\t{value}" for value in values]
         return "\n".join([HEADING, *sorted(lines), ""]).encode("utf-8", "replace")
 
     def _name(self, path: Path) -> str:
@@ -100,6 +123,13 @@ class Record:
                 path = os.path.relpath(path, os.path.realpath(self.folder))
             found.add(Path(path).as_posix())
         return found
+
+
+def state_of(suite: Suite) -> str:
+    """A hash of what results and summaries of a suite rest on: its tests and its required paths."""
+    tests = sorted(test.reference for test in suite.tests)
+    paths = sorted(f"{path.priority} {path.node} {path.edges}" for path in suite.requirements)
+    return digest("\n".join([*tests, *paths]).encode("utf-8", "replace"))
 
 
 def digest(content: bytes) -> str:

@@ -33,6 +33,8 @@ class Output(NamedTuple):
     files: list[File]
     notes: list[str]
     first: Path | None = None  # the file to open first
+    stem: str = ""  # of a file that holds the whole run
+    removed: Sequence[Path] = ()  # the outdated files that go
 
 
 def destination(names: list[str] | None, usual: str, out: str, kind: str) -> Destination:
@@ -74,7 +76,11 @@ def rendered(
     if not suites:
         return Output(to.folder, [], [])
     [run_stem] = distinct([whole], to.record, to.kind)
-    files = _files(suites, run_stem, to.formats, settings, report)
+    if to.record and to.kind:
+        to.record.note_states(run_stem, [each.suite for each in suites.values()])
+        for stem, narrated in suites.items():
+            to.record.note_states(stem, [narrated.suite])
+    files = files_of(suites, run_stem, to.formats, settings, report)
     files, notes = without_blocked(files, to.record)
     notes += [note for entry in to.formats for note in entry.notes([*suites.values()], settings)]
     if lacking := settings.language.untranslated:
@@ -82,18 +88,20 @@ def rendered(
     reports = [file for file in files if file.path.suffix == FORMATS["html"].suffix]
     if to.record and len(reports) > 1:
         page = index_file(suites, files, whole, to.record, to.kind, problems)
-        return Output(to.folder, [*files, page], notes, page.path)
+        to.record.note_states(page.path.name, [each.suite for each in suites.values()])
+        return Output(to.folder, [*files, page], notes, page.path, run_stem)
     own = [file.path for file in [*reports, *files] if file.stem and len(suites) == 1]
-    return Output(to.folder, files, notes, next(iter(own), None))
+    return Output(to.folder, files, notes, next(iter(own), None), run_stem)
 
 
-def _files(
+def files_of(
     by_stem: Mapping[str, NarratedSuite],
     run_stem: str,
     formats: Sequence[Format],
     settings: Settings,
-    report: Report,
+    report: Report = lambda _: None,
 ) -> list[File]:
+    """The files of some suites, in some formats."""
     folder, suites = settings.folder, list(by_stem.values())
     files: list[File] = []
     for entry in formats:

@@ -1,6 +1,7 @@
 """How much of a list is printed, and where the rest can be seen."""
 
 from collections.abc import Sequence
+from pathlib import Path
 from typing import NamedTuple
 
 from ..console import say
@@ -39,18 +40,23 @@ def listing_for(output: Output, processes: int, is_verbose: bool) -> Listing:
     return Listing(SHORT if processes > 1 else DETAILED, processes > 1, page)
 
 
-def print_files(output: Output, listing: Listing) -> None:
-    """How the summary of every run ends."""
+def print_files(output: Output, listing: Listing, written: Sequence[Path] | None = None) -> None:
+    """How the summary of every run ends. `written` are those of its files that have changed."""
     notes = list(dict.fromkeys(output.notes))
     for note in notes[: listing.limit]:
         say(f"note: {note}", "yellow")
     listing.print_rest(len(notes), "yellow", is_on_page=False)
-    if output.folder is None or not output.files:
+    if output.folder is None:
         return
-    if listing.limit is not None and len(output.files) > listing.limit:
-        say(f"Wrote {len(output.files):,} files to {output.folder}")
-    else:
-        for file in output.files:
-            say(f"Wrote {file.path}")
-    if output.first and len(output.files) > 1:
+    shown = [file.path for file in output.files if not file.path.name.startswith(".")]
+    changed = shown if written is None else [path for path in shown if path in written]
+    for verb, paths, where in (("Wrote", changed, "to"), ("Removed", output.removed, "from")):
+        if listing.limit is not None and len(paths) > listing.limit:
+            say(f"{verb} {len(paths):,} files {where} {output.folder}")
+        else:
+            for path in paths:
+                say(f"{verb} {path}")
+    if shown and not (changed or output.removed):
+        say(f"Every file in {output.folder} is up to date.")
+    if output.first and len(shown) > 1:
         say(f"Open {output.first} first.", bold=True)

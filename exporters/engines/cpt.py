@@ -41,12 +41,16 @@ def render_parts(suites: Mapping[str, NarratedSuite], settings: Settings) -> Ite
     for stem, narrated in suites.items():
         process = narrated.suite.process
         if not _obstacle(process):
-            yield Part(f"{_RESOURCES}/test-cases/{stem}.json", render([narrated], settings))
+            yield Part(own_parts(stem)[0], render([narrated], settings))
             calls = [node.calls for node in process.nodes if node.kind is NodeKind.CALL]
             callees |= {name for name in calls if name and not name.startswith("=")}
     for name in sorted(callees):
         text = _STAND_IN.format(notice=NOTICE, process=escape(name), job=STAND_IN_JOB)
         yield Part(f"{_RESOURCES}/stand-ins/{quote(name, safe='')}.bpmn", text)
+
+
+def own_parts(stem: str) -> list[str]:
+    return [f"{_RESOURCES}/test-cases/{stem}.json"]
 
 
 def render(suites: Sequence[NarratedSuite], settings: Settings) -> str:

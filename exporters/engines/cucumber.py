@@ -60,8 +60,13 @@ def render_parts(suites: Mapping[str, NarratedSuite], settings: Settings) -> Ite
     launcher = maven.template("RunFeaturesTest.java.txt").substitute(notice=NOTICE)
     yield Part(f"{maven.JAVA}/RunFeaturesTest.java", launcher)
     for narrated, stem, name in tests:
-        yield Part(f"{_RESOURCES}/{stem}.feature", gherkin.render([narrated], settings))
-        yield Part(f"{_RESOURCES}/{stem}.json", _glossary(narrated, name, settings))
+        feature, glossary = own_parts(stem)
+        yield Part(feature, gherkin.render([narrated], settings))
+        yield Part(glossary, _glossary(narrated, name, settings))
+
+
+def own_parts(stem: str) -> list[str]:
+    return [f"{_RESOURCES}/{stem}.feature", f"{_RESOURCES}/{stem}.json"]
 
 
 def render(suites: Sequence[NarratedSuite], settings: Settings) -> str:

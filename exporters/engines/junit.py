@@ -6,7 +6,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from ...core.errors import PriopathError
 from ...core.model.process import ACTIVITIES, THROWING, Node, Process, Trigger, one_line
 from ...core.model.script import Action, Consequence, ScriptStep
-from ...core.model.suite import Suite, Test
+from ...core.model.suite import Test
 from ..narrated_suite import NarratedSuite
 from ..settings import NOTICE, Part, Settings
 from . import maven
@@ -31,8 +31,13 @@ def render_parts(suites: Mapping[str, NarratedSuite], settings: Settings) -> Ite
     tests = maven.runnable(suites, settings)
     yield from maven.project_parts(RUNNER, tests, settings)
     for narrated, _, name in tests:
-        path = f"{maven.JAVA}/{_class_name(name, narrated.suite)}.java"
+        path = f"{maven.JAVA}/{_class_name(name, narrated.suite.is_part)}.java"
         yield Part(path, _test_class(name, narrated, settings))
+
+
+def own_parts(stem: str) -> list[str]:
+    name = maven.java_name(stem.removesuffix(".changed"))
+    return [f"{maven.JAVA}/{_class_name(name, stem.endswith('.changed'))}.java"]
 
 
 def render(suites: Sequence[NarratedSuite], settings: Settings) -> str:
@@ -47,8 +52,8 @@ def notes(suites: Sequence[NarratedSuite], settings: Settings) -> Iterator[str]:
     return maven.notes(RUNNER, suites, settings)
 
 
-def _class_name(name: str, suite: Suite) -> str:
-    return f"{name}ChangedTest" if suite.is_part else f"{name}Test"
+def _class_name(name: str, is_part: bool) -> str:
+    return f"{name}ChangedTest" if is_part else f"{name}Test"
 
 
 def _test_class(name: str, narrated: NarratedSuite, settings: Settings) -> str:
@@ -71,7 +76,7 @@ def _test_class(name: str, narrated: NarratedSuite, settings: Settings) -> str:
         _IMPORTS,
         "",
         '@ResourceLock("priopath")',
-        f"class {_class_name(name, suite)} {{",
+        f"class {_class_name(name, suite.is_part)} {{",
         "  @RegisterExtension",
         "  final JUnitRun run =",
         f"      new JUnitRun({model}, {string(process.id)}, new {name}Hooks());",

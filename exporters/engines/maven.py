@@ -49,6 +49,12 @@ class Runnable(NamedTuple):
     name: str  # with which the names of its Java classes begin
 
 
+def java_name(stem: str) -> str:
+    """How the names of a process's classes begin."""
+    words = camel_case(stem)
+    return words if words[:1].isalpha() else f"Process{words}"
+
+
 def runnable(suites: Mapping[str, NarratedSuite], settings: Settings) -> list[Runnable]:
     target = target_of([each.suite for each in suites.values()], settings)
     found = []
@@ -56,8 +62,7 @@ def runnable(suites: Mapping[str, NarratedSuite], settings: Settings) -> list[Ru
     for stem, narrated in suites.items():
         suite = narrated.suite
         # The tests that an edit touches share the hooks of the whole suite.
-        words = camel_case(stem.removesuffix(".changed") if suite.is_part else stem)
-        words = name = words if words[:1].isalpha() else f"Process{words}"
+        words = name = java_name(stem.removesuffix(".changed") if suite.is_part else stem)
         number = 1
         while name.lower() in taken:
             number += 1

@@ -2,6 +2,7 @@
 
 import json
 from collections.abc import Iterable, Sequence
+from typing import Any
 
 import msgspec
 
@@ -24,6 +25,16 @@ def render(suites: Sequence[NarratedSuite], settings: Settings) -> str:
 
 def render_models(processes: Sequence[Process]) -> str:
     return _text("convert", map(process_entry, processes))
+
+
+def entries_in(document: bytes) -> list[Any]:
+    """The entry of each process in a file of ours, as plain data, to be moved to another file."""
+    return list(json.loads(document)["processes"])
+
+
+def document_of(entries: Sequence[Any], unread: tuple[str, ...]) -> str:
+    """The file of `generate` that holds some entries, each exactly as it was."""
+    return _text("generate", entries, unread)
 
 
 def _text(command: str, processes: Iterable[ProcessEntry], unread: tuple[str, ...] = ()) -> str:

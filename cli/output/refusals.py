@@ -1,51 +1,19 @@
-"""Stored suites in a run of `generate`: whose they are, and that no run loses their tests."""
+"""Refuse a run whose wrong option would replace tests with none."""
 
 import re
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
 
-from ..converters.json_model import read_suites
-from ..core.errors import PriopathError
-from ..core.keep.pairing import earlier_versions
-from ..core.model.process import label, place_of
-from ..core.model.suite import Suite
-from ..exporters.json_suite import SIGNATURE
-from ..exporters.narration.summary import counted
-from .output.files import File, content_of, is_same_file
-from .output.names import model_stem
+from ...converters.json_model import read_suites
+from ...core.errors import PriopathError
+from ...core.keep.pairing import earlier_versions
+from ...core.model.process import place_of
+from ...core.model.suite import Suite
+from ...exporters.json_suite import SIGNATURE
+from .files import File, content_of
+from .names import model_stem
 
 _TEST_ID = re.compile(rb"\bt[0-9a-f]{7}\b")
-
-
-def suites_to_keep(path: str | None, is_changed_only: bool) -> list[Suite]:
-    if is_changed_only and not path:
-        raise PriopathError(
-            "--changed compares the model with that of an earlier suite. Name its JSON in --keep."
-        )
-    suites = read_suites(path) if path else []
-    if any(suite.is_part for suite in suites):
-        raise PriopathError(
-            f"{path}: holds only the tests that --changed wrote. Name the full suite in --keep."
-        )
-    return suites
-
-
-def unused_text(path: str, suite: Suite) -> str:
-    return (
-        f'{path} has {counted(len(suite.tests), "test")} for "{label(suite.process)}" of '
-        f"{suite.process.source}, which got none in this run"
-    )
-
-
-def refuse_to_lose(path: str, unused: Sequence[Suite], files: Sequence[File]) -> None:
-    """The suite in --keep is replaced only if each of its processes has been carried over."""
-    if unused and any(is_same_file(file.path, path) for file in files):
-        more = f", and more for {counted(len(unused) - 1, 'other')}" if unused[1:] else ""
-        raise PriopathError(
-            f"{unused_text(path, unused[0])}{more}. They would be lost, so nothing was written. "
-            "Name that model too, correct it if it has an error, or choose another --out. "
-            "To give its tests up, move the JSON elsewhere and name it there in --keep."
-        )
 
 
 def refuse_to_empty(suites: Sequence[Suite], files: Sequence[File]) -> None:

@@ -1,0 +1,140 @@
+"""What a run of `generate` takes over from earlier runs: their tests, and the files they used."""
+
+import os
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+from typing import NamedTuple
+
+from ..converters import read_suites
+from ..core.errors import PriopathError
+from ..core.keep.pairing import earlier_versions
+from ..core.model.process import Process, place_of
+from ..core.model.suite import Suite
+from ..exporters.narration.language import BUILT_IN
+from .output.stored import Fates
+
+NONE = "none"  # in place of a file, it drops the one that a suite remembers
+
+
+class Earlier(NamedTuple):
+    """The stored suites that bear on a run."""
+
+    own: dict[int, Suite]  # by the position of its process in the run
+    strangers: list[Suite]  # those in --keep that belong to none of its processes
+    beside: list[Suite]  # those of the folder's other processes
+
+
+class Files(NamedTuple):
+    """What --priorities, --rules and --language name. None is an option that was not given."""
+
+    sheets: Sequence[str] | None
+    rules: str | None
+    language: str | None
+
+
+def suites_to_keep(path: str | None) -> list[Suite]:
+    suites = read_suites(path) if path else []
+    if any(suite.is_part for suite in suites):
+        raise PriopathError(
+            f"{path}: holds only the tests that --changed wrote. Name the full suite in --keep."
+        )
+    return suites
+
+
+def earlier_suites(processes: Sequence[Process], named: Sequence[Suite], fates: Fates) -> Earlier:
+    """Find each process's suite: the one `named` in --keep, or else the one in the folder."""
+    pairs = earlier_versions(processes, [suite.process for suite in named])
+    own = {position: stored.suite for position, stored in fates.replaced.items()}
+    own |= {position: named[index] for position, index in pairs.items()}
+    paired = set(pairs.values())
+    strangers = [suite for index, suite in enumerate(named) if index not in paired]
+    return Earlier(dict(sorted(own.items())), strangers, [each.suite for each in fates.staying])
+
+
+def remembered(given: Files, suites: Mapping[int, Suite], processes: Sequence[Process]) -> Files:
+    """Fill in each option that was not given with what the stored suites were made with."""
+    pairs = [(suite, processes[position]) for position, suite in suites.items()]
+    sheets, rules, language = given
+    if sheets is None:
+        sheets = [_found(p, "--priorities", *pair) for pair in pairs for p in pair[0].inputs.sheets]
+    if rules is None:
+        paths = [_found(s.inputs.rules, "--rules", s, now) for s, now in pairs if s.inputs.rules]
+        rules = _the_one(paths, "--rules")
+    if language is None:
+        language = _the_one([_language_of(*pair) for pair in pairs], "--language")
+    return Files(
+        [sheet for sheet in dict.fromkeys(sheets[::-1]) if sheet != NONE][::-1],
+        None if rules == NONE else rules,
+        None if language == NONE else language,
+    )
+
+
+def _found(path: str, option: str, suite: Suite, process: Process) -> str:
+    """Where a remembered file is now. It moves with its model, as seen from another directory."""
+    then, now = (os.path.dirname(each.source) or "." for each in (suite.process, process))
+    moved = os.path.normpath(os.path.join(now, os.path.relpath(path, then)))
+    for place in [path] if then == now else [moved, path]:
+        if os.path.exists(place):
+            return place
+    raise PriopathError(
+        f"{path}: is gone, and the tests of {place_of(process)} were made with it. "
+        f"Restore it, name its new place in {option}, or do without it: {option} {NONE}."
+    )
+
+
+def _language_of(suite: Suite, process: Process) -> str:
+    if suite.inputs.phrases:
+        return _found(suite.inputs.phrases, "--language", suite, process)
+    if suite.language not in BUILT_IN:  # release 0.2 did not store the phrase file's name
+        raise PriopathError(
+            f'the tests of {place_of(process)} are in the language "{suite.language}". '
+            "Name its phrase file in --language."
+        )
+    return suite.language
+
+
+def _the_one(values: Sequence[str], option: str) -> str | None:
+    first, *others = dict.fromkeys(values) or [None]
+    if others:
+        raise PriopathError(
+            f"some of the stored suites were made with {option} {first}, and others with "
+            f"{option} {others[0]}. Give {option} for all, or run these models one at a time."
+        )
+    return first
+
+
+def reminder(given: Files, used: Files) -> list[str]:
+    """A note that names the options which the user did not have to give."""
+    options = [f"--priorities {sheet}" for sheet in used.sheets or () if given.sheets is None]
+    if used.rules and given.rules is None:
+        options.append(f"--rules {used.rules}")
+    if used.language not in (None, "en") and given.language is None:
+        options.append(f"--language {used.language}")
+    return [f"as in the last run: {' '.join(options)}."] if options else []
+
+
+def in_language(suite: Suite, code: str) -> Suite:
+    """A stored suite, without its titles if those are in another language."""
+    if suite.language == code:
+        return suite
+    return replace(suite, tests=tuple(replace(test, title="") for test in suite.tests))
+
+
+def as_before(suite: Suite, stored: Suite) -> Suite:
+    """If no test has changed, let a suite go on reporting the last run that changed one.
+
+    Its files then keep their bytes, and the lists of new and mended tests wait for their import.
+    """
+    changes = suite.changes
+    if not changes or changes.repaired or changes.added or changes.dropped or changes.touched:
+        return suite
+    is_same_problem = set(suite.requirements) == set(stored.requirements) and not any(changes.edit)
+    if stored.changes:
+        suite = replace(suite, changes=replace(stored.changes, fresh_length=changes.fresh_length))
+    elif is_same_problem and changes.fresh_length >= suite.steps:
+        suite = replace(suite, changes=None)
+    else:  # it was the shortest suite of another problem
+        return suite
+    if is_same_problem:
+        return replace(suite, optimal=stored.optimal, lower_bound=stored.lower_bound)
+    return suite

@@ -1,0 +1,114 @@
+"""Find the files that a run has outdated without naming them, so that nothing stale looks current.
+
+What can be written again from the run's own suites is brought up to date. The rest is removed:
+the files of a process that is gone, and pages that show tests which are no longer there.
+"""
+
+import os
+from collections.abc import Collection, Iterator, Mapping
+from pathlib import Path
+from typing import NamedTuple
+
+from ...exporters.formats import FORMATS, SUITE_FORMATS, Format
+from ...exporters.narrated_suite import NarratedSuite
+from ...exporters.settings import Settings
+from .files import File, content_of
+from .names import CHANGED, COVERAGE, MENDED, NEW
+from .record import Record
+from .rendering import files_of
+
+_FORMATS = [FORMATS[name] for name in SUITE_FORMATS]
+
+
+class Outdated(NamedTuple):
+    renewed: list[File]
+    removed: list[Path]
+    edited: list[Path]  # these stay as they are, as someone has worked on them
+
+
+class Change(NamedTuple):
+    """What a run has changed in its folder."""
+
+    suites: Mapping[str, NarratedSuite]  # by their stems, those that differ from the stored ones
+    sources: Collection[Path]  # the models of those and of the ones that are gone, and their JSON
+    vacated: Collection[Path]  # the models that have no other stems than `stems` now
+    stems: Collection[str]  # all that the run uses
+    states: set[str]  # of every suite that the folder holds after the run: see `state_of`
+
+
+def outdated(
+    change: Change, written: Collection[Path], record: Record, settings: Settings
+) -> Outdated:
+    """`written` are the files that the run writes anyway."""
+    found = Outdated([], [], [])
+    stale = [path for stem in _stale_stems(change, record) for path in _paths_of(stem, record)]
+    for stem, narrated in change.suites.items():
+        stale += _paths_of(stem, record)
+        found.renewed.extend(_renewed(stem, narrated, written, record, settings))
+    renewed = {file.path for file in found.renewed}
+    for path in dict.fromkeys(stale):
+        if path in written or path in renewed or not (record.has(path) and os.path.isfile(path)):
+            continue
+        (found.edited if record.is_edited(path, content_of(path)) else found.removed).append(path)
+    return found
+
+
+def _renewed(
+    stem: str,
+    narrated: NarratedSuite,
+    written: Collection[Path],
+    record: Record,
+    settings: Settings,
+) -> Iterator[File]:
+    """A changed suite's files in the formats that the folder has and the run does not name."""
+
+    def is_as_written(path: Path) -> bool:
+        return record.has(path) and not record.is_edited(path, content_of(path))
+
+    for entry in _FORMATS:
+        own = [record.folder / name for name in _names(entry, stem)]
+        if entry.whole_run or not own or own[0] in written or not is_as_written(own[0]):
+            continue
+        for file in files_of({stem: narrated}, stem, [entry], settings):
+            if file.path in own and (is_as_written(file.path) or not os.path.lexists(file.path)):
+                yield file
+
+
+def _stale_stems(change: Change, record: Record) -> Iterator[str]:
+    """The stems on record whose files show what is no longer so. The record forgets them."""
+    for stem in record.stems():
+        if stem in change.stems:
+            continue
+        sources, states = set(record.sources_of(stem)), record.states_of(stem)
+        if _shows_a_run(stem):
+            is_current = bool(states) and states <= change.states
+            is_stale = not sources.isdisjoint(change.sources) and not is_current
+        else:
+            is_stale = sources.issubset(change.vacated)
+        if is_stale:
+            record.forget(stem)
+            yield stem
+
+
+def _shows_a_run(stem: str) -> bool:
+    """Whether a stem is that of an index page, of results or of a part, and not of a full suite."""
+    return stem.endswith((".html", COVERAGE, CHANGED))
+
+
+def _paths_of(stem: str, record: Record) -> list[Path]:
+    """Every file that a stem can have, but the JSON of a full suite: see suite_files.py."""
+    if stem.endswith(".html"):
+        return [record.folder / stem]
+    formats = [entry for entry in _FORMATS if _shows_a_run(stem) or not entry.whole_run]
+    return [record.folder / name for entry in formats for name in _names(entry, stem)]
+
+
+def _names(entry: Format, stem: str) -> list[str]:
+    """The files of a format that belong to one process, the main one first."""
+    if entry.own_parts:
+        return entry.own_parts(stem)
+    if not entry.suffix:
+        return []
+    kinds = ("", NEW, MENDED) if entry.is_csv else ("",)
+    names = [f"{stem}{kind}{entry.suffix}" for kind in kinds]
+    return [*names, names[0].removesuffix(".csv") + ".cfg"] if entry.import_settings else names

@@ -1,0 +1,163 @@
+"""The suites that an output folder holds from earlier runs, and what a new run does to them.
+
+Every run leaves its suites in a JSON file, which is hidden if the format `json` was not asked for.
+A process can be in several such files, as when its model is run both alone and with others. A run
+then brings all of them up to date.
+"""
+
+import os
+from collections.abc import Collection, Sequence
+from itertools import takewhile
+from operator import eq
+from pathlib import Path, PureWindowsPath
+from typing import NamedTuple
+
+from ...converters import read_suites
+from ...core.errors import PriopathError
+from ...core.keep.pairing import earlier_versions, is_version_of
+from ...core.model.process import Process
+from ...core.model.suite import Suite
+from ...exporters.json_suite import SIGNATURE
+from .files import content_of, head_of
+from .names import model_stem
+from .record import Record
+
+HIDDEN = ".priopath-"  # before the stem of a JSON file that nobody asked for
+
+
+class Stored(NamedTuple):
+    """The suite of one process in the folder."""
+
+    suite: Suite
+    model: Path  # where its model lies, whatever the working directory was
+    places: list[tuple[Path, int]]  # each JSON file that holds it, with its position there
+
+
+class Fates(NamedTuple):
+    """What a run does to the stored suites."""
+
+    replaced: dict[int, Stored]  # by the position of the process that replaces each
+    gone: list[Stored]  # its model was deleted, or no longer has its process
+    staying: list[Stored]
+    deleted: Collection[Path] = ()  # the models on record that are no longer there
+
+
+def stem_of(path: Path) -> str:
+    return path.stem.removeprefix(HIDDEN)
+
+
+def _stored_in(record: Record, models: Collection[Path], may_skip: bool) -> list[Stored]:
+    """Read the suites in a folder, one for each process.
+
+    A file that cannot be read stops a run for its `models`, as their tests would lose their ids.
+    With `may_skip`, it does not.
+    """
+    found: dict[tuple[Path, str], Stored] = {}
+    for path in sorted(record.folder.glob("*.json")):
+        if SIGNATURE not in head_of(path):
+            continue
+        known = record.sources_of(stem_of(path))
+        try:
+            suites = read_suites(path)
+        except PriopathError as error:
+            if may_skip or (known and set(known).isdisjoint(models)):
+                continue
+            raise PriopathError(
+                f"{error} It holds the tests to keep: restore it, or give them up with --fresh."
+            ) from None
+        for position, suite in enumerate(suites):
+            if suite.is_part:
+                continue
+            model = _model_of(suite.process.source, known)
+            other = found.setdefault((model, suite.process.id), Stored(suite, model, []))
+            if _is_newer(suite, other.suite, record):
+                found[model, suite.process.id] = other._replace(suite=suite)
+            other.places.append((path, position))
+    return list(found.values())
+
+
+def _model_of(source: str, known: Sequence[Path]) -> Path:
+    """Of the models on record for a JSON file, the one whose path ends most like `source`."""
+    parts = PureWindowsPath(source).parts[::-1]  # it splits at both kinds of slash
+
+    def common_ending(path: Path) -> int:
+        return len(list(takewhile(bool, map(eq, parts, reversed(path.parts)))))
+
+    as_seen_now = Path(os.path.realpath(source))
+    if as_seen_now in known:
+        return as_seen_now
+    return max(filter(common_ending, known), key=common_ending, default=as_seen_now)
+
+
+def _is_newer(suite: Suite, other: Suite, record: Record) -> bool:
+    """Release 0.2 left files that disagree. The suite whose tests the other files have is newer."""
+    ids, other_ids = ({test.id for test in each.tests} for each in (suite, other))
+    if ids == other_ids:
+        return False
+    stem = model_stem(suite.process.source)
+    files = [p for p in record.folder.iterdir() if p.name.startswith(stem) and p.suffix != ".json"]
+    text = b"".join(content_of(path) for path in files if path.suffix != ".bak")
+
+    def missing(tests: set[str]) -> int:
+        return sum(test.encode() not in text for test in tests)
+
+    return missing(ids) < missing(other_ids)
+
+
+def _may_belong_to(stored: Stored, processes: Sequence[Process], models: Collection[Path]) -> bool:
+    """Whether a suite may be that of one of a run's processes, which come from `models`.
+
+    A deleted model may have been moved. One that is still there may be an earlier version, whose
+    files a model of the same name takes over.
+    """
+    if stored.model in models or not os.path.lexists(stored.model):
+        return True
+    old = stored.suite.process
+    namesakes = [new for new in processes if model_stem(new.source) == model_stem(old.source)]
+    return any(is_version_of(old, new) for new in namesakes)
+
+
+def fates_in(
+    record: Record | None,
+    processes: Sequence[Process],
+    files: Collection[str],
+    failed: Collection[str],
+    may_skip: bool,
+) -> Fates:
+    """Pair the suites in a folder with the processes of a run.
+
+    Those come from `files`, and the models in `failed` could not be read.
+    """
+    if record is None:
+        return Fates({}, [], [])
+    read = {Path(os.path.realpath(name)) for name in files}
+    models = read | {Path(os.path.realpath(name)) for name in failed}
+    stored, deleted = _stored_in(record, models, may_skip), _deleted(record, models)
+    candidates = [
+        each
+        for each in stored
+        if each.model not in models - read and _may_belong_to(each, processes, read)
+    ]
+    pairs = earlier_versions(processes, [each.suite.process for each in candidates])
+    replaced = {position: candidates[index] for position, index in sorted(pairs.items())}
+    taken = {each.places[0] for each in replaced.values()}
+    gone: list[Stored] = []
+    staying: list[Stored] = []
+    for each in stored:
+        if each.places[0] not in taken:
+            (gone if each.model in deleted or each.model in read else staying).append(each)
+    return Fates(replaced, gone, staying, deleted)
+
+
+def _deleted(record: Record, models: Collection[Path]) -> set[Path]:
+    """The files on record that are no longer there, but for the `models` that a run names.
+
+    If none is there and the run's models lie elsewhere, it is the folder that has been moved.
+    """
+    known = {source for stem in record.stems() for source in record.sources_of(stem)}
+    missing = {source for source in known if not os.path.lexists(source)}
+    folder = Path(os.path.realpath(record.folder))
+    if any(source.parent != folder or source.suffix != ".json" for source in known - missing):
+        return missing.difference(models)
+    neighbourhood = {model.parent for model in models}
+    return {source for source in missing if source.parent in neighbourhood}.difference(models)
