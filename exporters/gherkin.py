@@ -37,7 +37,7 @@ def _scenario(
     story: Story, words: Texts, text_of: Callable[[NarratedStep, Keyword | None], str]
 ) -> Iterator[str]:
     yield f"\n  @{story.test.priority}" + (f" @{story.test.tag}" if story.test.tag else "")
-    yield f"  {words['scenario']}: {story.title} ({story.test.id})"
+    yield f"  {words['scenario']}: {story.title} ({story.test.reference})"
     for step, before in story.in_turn():
         yield text_of(step, before)
 

@@ -40,7 +40,7 @@ def _case(process: Process, story: Story, language: Language) -> list[str]:
         shortened(story.title, 250),
         section,
         story.test.priority.title(),
-        story.test.id,
+        story.test.reference,
         shortened("\n".join(preconditions).strip(), MAX_CELL),
     ]
 

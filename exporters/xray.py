@@ -27,7 +27,7 @@ def render(suites: Sequence[NarratedSuite], settings: Settings) -> str:
     rows: list[Row] = []
     stories = [(each.suite.process, story) for each in suites for story in each.stories]
     for number, (process, story) in enumerate(stories, 1):
-        summary = f"{shortened(story.title, 240)} ({story.test.id})"
+        summary = f"{shortened(story.title, 240)} ({story.test.reference})"
         folder = re.sub(r"[/\\]", "-", one_line(label(process)))
         case = ["Manual", summary, story.test.priority.title(), folder]
         actions = [step.instruction for step in story.steps]

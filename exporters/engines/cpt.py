@@ -63,7 +63,7 @@ def render(suites: Sequence[NarratedSuite], settings: Settings) -> str:
     for narrated in fit:
         for test in narrated.suite.tests:
             steps, gaps = instructions(narrated.suite.process, test)
-            case = {"name": f"{narrated.titles[test.id]} ({test.id})"} | (
+            case = {"name": f"{narrated.titles[test.id]} ({test.reference})"} | (
                 {"description": " ".join(gaps)} if gaps else {}
             )
             key = "incompleteTestCases" if gaps else "testCases"

@@ -87,15 +87,13 @@ def _test_class(name: str, narrated: NarratedSuite, settings: Settings) -> str:
 
 
 def _test_method(process: Process, test: Test, title: str) -> list[str]:
-    words = camel_case(title)
     race = "race" if has_race(process, test) else ""
-    name = f"{test.id}_{words[:1].lower()}{words[1:]}".removesuffix("_")
     lines = [
         "",
         "  @Test",
         *(f'  @Tag("{tag}")' for tag in (test.priority, test.tag, race) if tag),
-        f"  @DisplayName({string(f'{title} ({test.id})')})",
-        f"  void {name}() {{",
+        f"  @DisplayName({string(f'{title} ({test.reference})')})",
+        f"  void {_method_name(test, title)}() {{",
     ]
     lines += _preamble(process, test)
     size, parts = 0, 1
@@ -108,6 +106,14 @@ def _test_method(process: Process, test: Test, title: str) -> list[str]:
             lines += [f"{_INDENT}{rest};", "  }", "", f"  private void {rest} {{"]
         lines += statement
     return [*lines, "  }"]
+
+
+def _method_name(test: Test, title: str) -> str:
+    """A title that begins with a digit gets a word before it, or it would read as a revision."""
+    words = camel_case(title)
+    if words[:1].isdigit():
+        words = f"case{words}"
+    return f"{test.identifier}_{words[:1].lower()}{words[1:]}".removesuffix("_")
 
 
 def _preamble(process: Process, test: Test) -> list[str]:

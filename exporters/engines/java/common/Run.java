@@ -58,7 +58,7 @@ public class Run {
     return new Step(this, "escalate", activity, data -> driver.escalate(activity, code, data));
   }
 
-  /** The id by which priopath knows this test, such as t09d75bc. */
+  /** The id by which priopath knows this test, such as t09d75bc, without its revision. */
   public String testId() {
     return testId;
   }

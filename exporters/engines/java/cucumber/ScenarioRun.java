@@ -18,7 +18,7 @@ import priopath.driver.Glossary.Role;
 
 /** A run that the sentences of a scenario drive. They know the elements by name. */
 public final class ScenarioRun extends Run {
-  private static final Pattern TEST_ID = Pattern.compile("\\((t[0-9a-f]{7})\\)$");
+  private static final Pattern TEST_ID = Pattern.compile("\\((t[0-9a-f]{7})(\\.\\d+)?\\)$");
 
   private final Glossary glossary;
   private final List<Answer> arranged = new ArrayList<>(); // for the next action
