@@ -11,7 +11,8 @@ from .bpmn.reader import is_bpmn, read_bpmn
 from .ea.recognition import PROJECT_SUFFIXES, is_project
 from .encodings import checked_encoding
 from .json_model import is_json, read_models
-from .source import Source, read_if_wanted
+from .secrets.process import without_secrets
+from .source import Source, read_if_wanted, relative_path
 from .xmi import is_xmi
 from .xml import local
 
@@ -81,7 +82,19 @@ def _processes(source: Source) -> list[Process]:
         )
     # What is wrong with the file, or a process that is left out, is reported with the first one.
     warnings = (*source.warnings, *left_out, *processes[0].warnings)
-    return [replace(processes[0], warnings=warnings), *processes[1:]]
+    processes[0] = replace(processes[0], warnings=warnings)
+    return [_fit_for_output(process, source.path) for process in processes]
+
+
+def _fit_for_output(process: Process, path: str) -> Process:
+    """Name the file by its relative path, and hide secrets in what was added after `assemble`."""
+    relative = relative_path(path)
+    warnings = tuple(
+        replace(warning, message=warning.message.replace(path, relative))
+        for warning in without_secrets(process.warnings)
+    )
+    figures = without_secrets(process.figures)
+    return replace(process, source=relative, warnings=warnings, figures=figures)
 
 
 def _unpacked(source: Source) -> Source:

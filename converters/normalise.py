@@ -17,6 +17,7 @@ from ..core.model.process import (
 )
 from .guards.dialects import with_conditions
 from .guards.mappings import understood
+from .secrets.process import redactor_for, with_opaque_secrets, without_secrets
 
 MAX_NESTING = 250
 MAX_FLOWS = 250_000
@@ -28,8 +29,10 @@ def check_size(count: int, where: str) -> None:
 
 
 def assemble(draft: Process) -> Process:
-    """Return a reader's draft with its guards parsed and its broken references repaired."""
+    """Return a reader's draft with secrets hidden, guards parsed and references repaired."""
     check_size(max(len(draft.flows), len(draft.nodes)), place_of(draft))
+    mappings = (mapping for node in draft.nodes for mapping in node.mappings)
+    draft = without_secrets(draft, redactor_for(mappings))
     warnings = list(draft.warnings)
     nodes = _unique(draft.nodes, warnings)
     _repair_events(nodes, {flow.target for flow in draft.flows}, warnings)
@@ -41,13 +44,14 @@ def assemble(draft: Process) -> Process:
         nodes[name] = replace(nodes[name], parent="")
     lanes = _lanes(draft)
     flows = with_conditions(list(_connected(draft.flows, nodes, warnings)))
-    return replace(
+    process = replace(
         draft,
         nodes=tuple(map(understood, nodes.values())),
         flows=tuple(flows),
         lanes=lanes,
         warnings=tuple(dict.fromkeys(warnings)),
     )
+    return with_opaque_secrets(process)
 
 
 def _unique(found: Iterable[Node], warnings: list[Diagnostic]) -> dict[str, Node]:

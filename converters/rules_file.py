@@ -13,7 +13,7 @@ from ..core.model.rules import Rule, Rules, Scenario
 from ..core.model.script import Datum
 from .encodings import checked_encoding, decode, encoding_of
 from .git import refuse_conflict
-from .source import read_bytes
+from .source import read_bytes, relative_path
 from .text import printable, tidy
 
 MAX_BYTES = 1_000_000
@@ -44,7 +44,8 @@ def read_rules(path: str | os.PathLike[str], encoding: str | None = None) -> Rul
     if len({scenario.name for scenario in scenarios}) < len(scenarios):
         raise PriopathError(f"{name}: two scenarios have the same name. Rename one.")
     fixed, never = (_names(table, key, name) for key in ("fixed", "never"))
-    return Rules(fixed, never, tuple(rules), tuple(scenarios), name, values=_values(table, name))
+    values = _values(table, name)
+    return Rules(fixed, never, tuple(rules), tuple(scenarios), relative_path(name), values=values)
 
 
 def _values(table: dict[str, Any], where: str) -> dict[str, Datum]:

@@ -21,6 +21,25 @@ HEAD_BYTES = 4096
 T = TypeVar("T")
 
 
+def relative_path(path: str | os.PathLike[str]) -> str:
+    """Return a path as outputs give it: from the working directory, with forward slashes.
+
+    Two checkouts then write the same bytes. A path on another drive stays as it is.
+    """
+    name = os.fspath(path)
+    try:
+        relative = os.path.relpath(name)
+        if os.path.realpath(relative) != os.path.realpath(name):  # ".." after a symbolic link
+            relative = os.path.relpath(os.path.realpath(name))
+        elif relative.startswith(os.pardir):  # a link may lead back into the working directory
+            folder, file = os.path.split(name)
+            direct = os.path.relpath(os.path.join(os.path.realpath(folder), file))
+            relative = min(relative, direct, key=len)
+    except (ValueError, OSError):
+        return name
+    return Path(relative).as_posix()
+
+
 class Source:
     """A file, read and parsed only as far as a reader asks.
 

@@ -10,6 +10,7 @@ from ...core.json_format import Document, ProcessEntry, SuiteEntry
 from ...core.model.process import Process
 from ...core.model.suite import FORMAT, StoredRun, Suite
 from ..git import refuse_conflict
+from ..secrets.stored import suite_without_secrets
 from ..source import Source
 from .process import read_process
 from .shapes import CURE, ShapeError, decode, read_each
@@ -62,9 +63,13 @@ def read_run(path: str) -> StoredRun:
             raise PriopathError(
                 f'{path}: it has no "tests". Name the JSON that `priopath generate` wrote.'
             )
-    suites = _each_process(document, path, SuiteEntry, read_suite)
+    suites = _each_process(document, path, SuiteEntry, _stored_suite)
     unread = decode({"unread": document.get("unread"), "processes": []}, Document[int], path).unread
     return StoredRun(suites, unread)
+
+
+def _stored_suite(entry: SuiteEntry) -> Suite:
+    return suite_without_secrets(read_suite(entry), entry)
 
 
 def _document(source: Source) -> dict[str, Any]:

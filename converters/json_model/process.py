@@ -21,6 +21,7 @@ from ...core.model.priorities import inherited
 from ...core.model.process import Flow, Lane, Node, NodeKind, Process, usual_branching
 from ..normalise import assemble, check_size
 from ..properties import read_activity_marks, read_marks, read_node_marks
+from ..source import relative_path
 from .shapes import ShapeError, read_each
 from .short_keys import event_from_words, message_from_words, with_handler_ids, with_undoes
 
@@ -38,7 +39,7 @@ def read_process(entry: entries.ProcessEntry, path: str = "") -> Process:
         entry,
         id=process_id,
         name=entry.name or "",
-        source=path or entry.source or "",
+        source=path or relative_path(entry.source or ""),
         nodes=tuple(with_handler_ids([_node(n, process_id, warnings) for n in entry.nodes])),
         flows=tuple(_flow(edge, warnings) for edge in entry.edges),
         lanes=tuple(_lane(lane, warnings) for lane in entry.lanes or ()),
