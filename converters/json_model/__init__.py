@@ -2,7 +2,9 @@
 
 import json
 import os
+import re
 from collections.abc import Callable
+from dataclasses import replace
 from typing import Any, TypeVar
 
 from ...core.errors import ForeignFileError, PriopathError
@@ -11,12 +13,13 @@ from ...core.model.process import Process
 from ...core.model.suite import FORMAT, StoredRun, Suite
 from ..git import refuse_conflict
 from ..secrets.stored import suite_without_secrets
-from ..source import Source
+from ..source import Source, relative_path
 from .process import read_process
 from .shapes import CURE, ShapeError, decode, read_each
 from .suite import read_suite
 
 MAX_ITEMS = 12_000_000
+_ABSOLUTE = re.compile(r"^(?:/|[A-Za-z]:\\).*?(?=, row \d|: | is )")
 T = TypeVar("T")
 E = TypeVar("E", bound=ProcessEntry)
 
@@ -69,7 +72,13 @@ def read_run(path: str) -> StoredRun:
 
 
 def _stored_suite(entry: SuiteEntry) -> Suite:
-    return suite_without_secrets(read_suite(entry), entry)
+    """Earlier releases stored secrets, and began a warning with a file's absolute path."""
+    suite = suite_without_secrets(read_suite(entry), entry)
+    warnings = tuple(
+        replace(each, message=_ABSOLUTE.sub(lambda path: relative_path(path[0]), each.message))
+        for each in suite.process.warnings
+    )
+    return replace(suite, process=replace(suite.process, warnings=warnings))
 
 
 def _document(source: Source) -> dict[str, Any]:

@@ -39,7 +39,8 @@ def suite_without_secrets(suite: Suite, entry: ProcessEntry) -> Suite:
         if type(part) in (tuple, list):
             return type(part)(hidden(item, field) for item in part)
         if type(part) is str and field in _WORDS | _DATA:
-            return secrets.sub(PLACEHOLDER, redactor.text(part))
+            text = redactor.guard(part, "") if field == "guard" else redactor.text(part)
+            return secrets.sub(PLACEHOLDER, text)
         if hasattr(part, "_fields"):
             return part._make(map(hidden, part, part._fields))
         if is_dataclass(part) and not isinstance(part, type):
