@@ -6,10 +6,11 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from ..converters import read_suites
+from ..core.criteria import Options
 from ..core.errors import PriopathError
 from ..core.keep.pairing import earlier_versions
 from ..core.model.process import Process, place_of
-from ..core.model.suite import Suite
+from ..core.model.suite import Criteria, Suite
 from ..exporters.narration.language import BUILT_IN
 from .output.stored import Fates
 
@@ -45,6 +46,8 @@ def earlier_suites(processes: Sequence[Process], named: Sequence[Suite], fates: 
     """Find each process's suite: the one `named` in --keep, or else the one in the folder."""
     pairs = earlier_versions(processes, [suite.process for suite in named])
     own = {position: stored.suite for position, stored in fates.replaced.items()}
+    if not any(suite.tests for suite in own.values()):  # as a wrong option leaves them
+        own = {}
     own |= {position: named[index] for position, index in pairs.items()}
     paired = set(pairs.values())
     strangers = [suite for index, suite in enumerate(named) if index not in paired]
@@ -103,14 +106,21 @@ def _the_one(values: Sequence[str], option: str) -> str | None:
     return first
 
 
-def reminder(given: Files, used: Files) -> list[str]:
-    """A note that names the options which the user did not have to give."""
-    options = [f"--priorities {sheet}" for sheet in used.sheets or () if given.sheets is None]
+def reminder(given: Files, used: Files, options: Options, suites: Sequence[Suite]) -> list[str]:
+    """A note that names the options which came from the stored suites, and not from the user."""
+    words = [f"--priorities {sheet}" for sheet in used.sheets or () if given.sheets is None]
     if used.rules and given.rules is None:
-        options.append(f"--rules {used.rules}")
+        words.append(f"--rules {used.rules}")
     if used.language not in (None, "en") and given.language is None:
-        options.append(f"--language {used.language}")
-    return [f"as in the last run: {' '.join(options)}."] if options else []
+        words.append(f"--language {used.language}")
+    for criteria in dict.fromkeys(suite.criteria for suite in suites):
+        for name in ("tdl", "criterion", "algorithm"):
+            if not options.get(name) and getattr(criteria, name) != getattr(Criteria(), name):
+                words.append(f"--{name} {getattr(criteria, name)}")
+        if criteria.ptl_given and not options.get("ptl"):
+            words.append(f"--ptl {criteria.ptl}")
+    listed = " ".join(dict.fromkeys(words))
+    return [f"as in the last run: {listed}. --fresh starts without."] if words else []
 
 
 def in_language(suite: Suite, code: str) -> Suite:

@@ -8,6 +8,7 @@ from typing import NamedTuple
 
 from .. import core
 from ..converters import read_rules, read_sheet
+from ..converters.source import relative_path
 from ..core.criteria import Options
 from ..core.keep.change_report import touched_part
 from ..core.link import Member
@@ -33,8 +34,6 @@ from .output.names import CHANGED, Claim, distinct, model_stem, stems
 from .output.rendering import Destination, Output, rendered
 from .output.stored import Fates, fates_in
 from .output.update import Generated, updated
-
-relative_path = os.path.relpath
 
 
 class Request(NamedTuple):
@@ -85,9 +84,8 @@ def generated(request: Request, to: Destination, report: Report) -> Outcome:
     output = _output(
         run, narrated, batch, _kept_in_place(earlier, fates), fates, to, settings, report
     )
-    output.notes[:0] = reminder(request.files, files)
-    used = {at for at in suites if at in earlier.own}
-    idle = [suite for at, suite in earlier.own.items() if at not in used]
+    output.notes[:0] = reminder(request.files, files, request.criteria, run.suites)
+    idle = [suite for at, suite in earlier.own.items() if at not in suites]
     unused = earlier.strangers + [suite for suite in idle if any(suite is s for s in named)]
     return Outcome(batch, list(narrated.values()), unused, output)
 
@@ -135,7 +133,7 @@ def _unread(batch: Batch[Process]) -> tuple[str, ...]:
 def _kept_in_place(earlier: Earlier, fates: Fates) -> dict[int, Suite]:
     """The suites that a run keeps and that its folder holds too, by position."""
     stored = {at: each.suite for at, each in fates.replaced.items()}
-    return {at: suite for at, suite in stored.items() if suite == earlier.own[at]}
+    return {at: suite for at, suite in stored.items() if suite == earlier.own.get(at)}
 
 
 def _output(
@@ -148,7 +146,9 @@ def _output(
     settings: Settings,
     report: Report,
 ) -> Output:
-    claims, whole = _claims(run.system.members, stems(batch.items), batch.failed)
+    stored = {each.model for each in fates.staying}
+    missed = [name for name in batch.failed if Path(os.path.realpath(name)) in stored]
+    claims, whole = _claims(run.system.members, stems(batch.items), missed)
     stem_of = dict(zip(claims, distinct([*claims.values()], to.record, to.kind), strict=True))
     suites = {}
     for at, each in narrated.items():
@@ -179,7 +179,7 @@ def _claims(
 ) -> tuple[dict[int, Claim], Claim]:
     """For the stem of each process's files, by its position, and for that of the whole run's.
 
-    The `failed` models count, so that an error in one does not rename the run's files.
+    The `failed` models count, so that an error in one does not rename the files that it is in.
     """
     claims = {}
     for each in members:

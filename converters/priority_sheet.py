@@ -12,7 +12,7 @@ from ..core.model.priorities import parse_priority
 from ..core.model.process import one_line
 from .encodings import checked_encoding
 from .properties import mark_key, read_activity_marks
-from .source import Source, read_bytes, read_if_wanted
+from .source import Source, read_bytes, read_if_wanted, relative_path
 from .table import MAX_BYTES, Table, Wanted, cell_text, find_table, numbered_rows
 
 
@@ -45,7 +45,7 @@ def read_sheet(path: str | os.PathLike[str], encoding: str | None = None) -> She
     path = os.fspath(path)
     table = read_table(path, checked_encoding(encoding))
     rows = numbered_rows(table, path)
-    return _sheet(path, list(map(column_key, table.header)), rows)
+    return _sheet(relative_path(path), list(map(column_key, table.header)), rows)
 
 
 def _sheet(path: str, columns: list[str], rows: Iterable[tuple[int, list[str]]]) -> Sheet:

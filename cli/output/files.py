@@ -127,7 +127,11 @@ def write(
         return []
     protected = {os.path.realpath(name) for name in inputs}
     changed: list[File] = []
-    copies: dict[Path, tuple[str, File]] = {}
+    copies = {
+        path: ("is removed", _copy(path, content_of(path)))
+        for path in removed
+        if SUITE_SIGNATURE in head_of(path)
+    }
     for file in files:
         old = None
         if os.path.lexists(file.path):
@@ -140,11 +144,23 @@ def write(
             changed.append(file)
         if not file.is_teams:
             record.note(file.path, file.content, file.content if old is None else old)
-    for path in removed:
-        if path.suffix == ".json" and SUITE_SIGNATURE in head_of(path):
-            copies[path] = "is removed", _copy(path, content_of(path))
+    _commit([copy for _, copy in copies.values()], changed, files, removed, record)
+    for path, (reason, copy) in copies.items():
+        _print_copy(path, reason, copy)
+    return [file.path for file in changed]
 
-    # Should the run be killed halfway, the record knows both the old and the new files as ours.
+
+def _commit(
+    copies: Sequence[File],
+    changed: Sequence[File],
+    files: Sequence[File],
+    removed: Sequence[Path],
+    record: Record,
+) -> None:
+    """Write the copies and the `changed` ones of a run's files, between two states of the record.
+
+    Should the run be killed halfway, the first knows both the old and the new files as ours.
+    """
     paths = [file.path for file in files]
     meanwhile = File(record.path, record.content(paths))
     for file in files:
@@ -153,10 +169,7 @@ def write(
     final = File(record.path, record.content(paths, removed))
     _clear_drafts({record.folder, *(_followed(path).parent for path in paths)})
     if changed or removed or digest(final.content) != digest(content_of(record.path)):
-        _write_all([*(copy for _, copy in copies.values()), meanwhile, *changed, final], removed)
-    for path, (reason, copy) in copies.items():
-        _print_copy(path, reason, copy)
-    return [file.path for file in changed]
+        _write_all([*copies, meanwhile, *changed, final], removed)
 
 
 def _clear_drafts(folders: Iterable[Path]) -> None:

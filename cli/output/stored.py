@@ -63,7 +63,8 @@ def _stored_in(record: Record, models: Collection[Path], may_skip: bool) -> list
             if may_skip or (known and set(known).isdisjoint(models)):
                 continue
             raise PriopathError(
-                f"{error} It holds the tests to keep: restore it, or give them up with --fresh."
+                f"{str(error).removesuffix(' Write it again.')} It holds the tests to keep: "
+                "restore it, or give them up with --fresh."
             ) from None
         for position, suite in enumerate(suites):
             if suite.is_part:

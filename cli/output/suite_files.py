@@ -5,7 +5,8 @@ from collections.abc import Collection, Iterator, Mapping
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from ...exporters.json_suite import SIGNATURE, document_of, entries_in
+from ...converters.source import relative_path
+from ...exporters.json_suite import SIGNATURE, document_of, entries_in, unread_in
 from .files import File, content_of, encoded, head_of
 from .record import Record
 from .stored import HIDDEN, Fates, Stored, stem_of
@@ -52,26 +53,39 @@ def suite_files(new: NewSuites, fates: Fates, record: Record) -> tuple[list[File
     if new.models and holders <= {target} and not (fates.staying or fates.gone or new.failed):
         return [_file(target, new.document, _loses_tests(target, new, fates))], []
 
-    now = dict(zip(new.models, entries_in(new.document) if new.models else [], strict=True))
-    entries = {path: _updated(path, now, new, fates) for path in sorted(holders)}
+    now = dict(zip(new.models, entries_in(new.document), strict=True))
+    affected = [
+        path for path in sorted(holders) if path == target or _is_affected(path, new, fates)
+    ]
+    entries = {path: _updated(path, now, new, fates) for path in affected}
+    files, removed = [], []
     if new.models:
-        own = entries.pop(hidden, []) if target == visible else []
-        entries[target] = entries.get(target, []) + own
-        entries[target] += [_Entry(data, new.models[position]) for position, data in now.items()]
-    files, removed = [], [hidden] if hidden in holders and hidden not in entries else []
+        own = entries.setdefault(target, [])
+        if target != hidden and hidden in holders:  # the visible file takes its place
+            own += _updated(hidden, now, new, fates)
+            entries[hidden] = []
+        own += [_Entry(data, new.models[position]) for position, data in now.items()]
     for path, held in entries.items():
-        distinct = {(entry.model, entry.data["id"]): entry for entry in held}
-        if path != target and not _is_affected(path, new, fates):
-            continue
-        if not distinct:
+        if not held:
             removed.append(path)
             continue
-        models = [entry.model for entry in distinct.values()]
-        unread = new.unread if path == target or not set(models).isdisjoint(new.failed) else ()
-        content = encoded(document_of([entry.data for entry in distinct.values()], unread))
+        distinct = {(entry.model, entry.data["id"]): entry.data for entry in held}
+        models = [model for model, _ in distinct]
+        concerns_errors = path == target or not set(models).isdisjoint(new.failed)
+        unread = (*_still_unread(path, new, fates), *(new.unread if concerns_errors else ()))
+        content = encoded(document_of(list(distinct.values()), unread))
         files.append(_file(path, content, _loses_tests(path, new, fates)))
         record.note_stem(stem_of(path), map(os.fspath, models))
     return files, removed
+
+
+def _still_unread(path: Path, new: NewSuites, fates: Fates) -> list[str]:
+    """The errors in a file that speak of models which this run has not looked at."""
+    if not any(_holds(path, each) for each in _all(fates)):
+        return []
+    seen = [relative_path(model) for model in {*new.models.values(), *new.failed, *fates.deleted}]
+    errors = [error for error in unread_in(content_of(path)) if error not in new.unread]
+    return [error for error in errors if not any(name in error for name in seen)]
 
 
 def _file(path: Path, content: bytes, loses_tests: bool) -> File:

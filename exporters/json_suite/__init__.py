@@ -32,6 +32,10 @@ def entries_in(document: bytes) -> list[Any]:
     return list(json.loads(document)["processes"])
 
 
+def unread_in(document: bytes) -> list[str]:
+    return list(json.loads(document).get("unread", ()))
+
+
 def document_of(entries: Sequence[Any], unread: tuple[str, ...]) -> str:
     """The file of `generate` that holds some entries, each exactly as it was."""
     return _text("generate", entries, unread)

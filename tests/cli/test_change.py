@@ -57,12 +57,13 @@ def test_the_report_paints_the_edit(edited):
     assert "Taken out of the model: the flow from &#34;Pack&#34; to &#34;end1&#34;." in page
 
 
-def test_a_second_run_changes_no_scenario_and_offers_nothing_to_import(edited):
+def test_a_second_run_leaves_the_tags_and_the_lists_to_import_alone(edited):
     edited()
-    feature = Path("out/m.feature").read_bytes()
-    edited()
-    assert Path("out/m.feature").read_bytes() == feature
-    assert ids("out/m.new.testrail.csv") == ids("out/m.mended.testrail.csv") == set()
+    before = {path: path.read_bytes() for path in Path("out").iterdir()}
+    assert "0 added, 0 dropped" in edited().said
+    assert {path: path.read_bytes() for path in Path("out").iterdir()} == before
+    assert ids("out/m.new.testrail.csv")
+    assert ids("out/m.mended.testrail.csv")
 
 
 def test_the_next_edit_takes_the_tags_of_the_last_away(edited):

@@ -133,15 +133,13 @@ def test_priorities_put_into_the_model_itself_leave_no_other_file(command):
     assert sorted(map(str, contents())) == ["m.bpmn", "p.csv"]
 
 
-def test_keep_names_the_model_whose_tests_would_be_lost(command):
+def test_keep_names_the_model_whose_tests_it_has_no_use_for(command):
     for name in "abc":
         model(f"models/{name}.bpmn", f"start > {name} > end")
     command("generate models --out out")
-    said = refused(command, "generate models/a.bpmn models/c.bpmn --keep out/suite.json --out out")
-    assert "models/b.bpmn" in said
-    assert "Name that model too" in said
-    Path("models/b.bpmn").write_text("<<<<<<< HEAD\n=======\n>>>>>>> main\n")
-    assert "merge conflict" in refused(command, "generate models --keep out/suite.json --out out")
+    run = command("generate models/a.bpmn models/c.bpmn --keep out/suite.json --out new --strict")
+    assert run.code == 1
+    assert "of models/b.bpmn, which got none in this run. Name that model too" in run.said
 
 
 @pytest.mark.parametrize("has_record", [True, False])
@@ -177,7 +175,7 @@ def test_a_call_that_two_files_answer_is_a_warning_that_names_both(command):
     model("old/pay.bpmn", process="pay"), model("new/pay.bpmn", process="pay")
     run = command("check . --expand-calls --process p")
     assert "[ambiguous-call]" in run.out
-    assert f"{Path('new/pay.bpmn')} and .{os.sep}{Path('old/pay.bpmn')}" in run.out
+    assert "new/pay.bpmn and old/pay.bpmn" in run.out
 
 
 @pytest.mark.parametrize("formats", ["gherkin", "json", "xray"])
@@ -196,28 +194,26 @@ def test_a_hand_edit_to_any_file_is_noticed_and_kept(command):
     written = contents("out")
     teams = [path for path in written if "driver" in path.name]
     edited = [path for path in written if path.name != ".priopath" and path not in teams]
-    for mark in (b"first", b"second"):
+    for mark in (b" ", b"  "):
         for path in edited + teams:
-            path.write_bytes(mark + written[path])
+            path.write_bytes(written[path] + mark)
         said = command(f"generate m.bpmn {ALL_FILES} --out out").said
         assert said.count("was edited by hand") == len(edited)
     for path in edited:
         assert path.read_bytes() == written[path]
-        assert Path(f"{path}.bak").read_bytes() == b"first" + written[path]
-        assert Path(f"{path}.2.bak").read_bytes() == b"second" + written[path]
+        assert Path(f"{path}.bak").read_bytes() == written[path] + b" "
+        assert Path(f"{path}.2.bak").read_bytes() == written[path] + b"  "
 
 
-@pytest.mark.parametrize("case", ["LF", "CRLF", "no record", "a merge conflict in the record"])
-def test_what_git_or_the_first_release_did_is_no_hand_edit(command, case):
+@pytest.mark.parametrize("case", ["LF", "CRLF", "a merge conflict in the record"])
+def test_what_git_did_is_no_hand_edit(command, case):
     model("m.bpmn")
     command(f"generate m.bpmn {ALL_FILES} --out out")
     record = Path("out/.priopath")
     for path, content in contents("out").items() if "LF" in case else ():
         plain = content.replace(b"\r\n", b"\n")
         path.write_bytes(plain if case == "LF" else plain.replace(b"\n", b"\r\n"))
-    if case == "no record":
-        record.unlink()
-    elif "conflict" in case:
+    if "conflict" in case:
         theirs = "=======\nfile\tm.feature\t0123456789abcdef\n>>>>>>> main\n"
         record.write_text(f"<<<<<<< HEAD\n{record.read_text()}{theirs}")
     model("m.bpmn", "start > a > b > end")

@@ -59,7 +59,9 @@ def test_our_own_sheet_reads_back_even_with_a_guarded_id(tmp_path):
     model, sheet = tmp_path / "m.bpmn", tmp_path / "p.csv"
     model.write_text(hostile_model(), encoding="utf-8")
     priopath("priorities", model, "--out", sheet)
-    assert generated(model, "--priorities", sheet) == generated(model)
+    [with_sheet] = generated(model, "--priorities", sheet)
+    del with_sheet["inputs"]
+    assert [with_sheet] == generated(model)
     sheet.write_bytes(sheet.read_bytes().replace(b"'=id,,", b"'=id,high,"))
     assert [
         e["id"]

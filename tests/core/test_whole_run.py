@@ -32,7 +32,10 @@ def test_the_library_writes_what_the_command_does(bpmn_file, tmp_path):
     )
     options = "--priorities", sheet, "--rules", rules, "--keep", old, "--tdl", 1
     done = priopath("generate", *models, *options, "--format", "json", "--out", "-")
-    assert json.loads(done.stdout) == json.loads(exporters.render(run.suites, "json"))
+    written = json.loads(done.stdout)
+    for process in written["processes"]:  # only the command knows the names of these files
+        assert set(process.pop("inputs")) == {"sheets", "rules"}
+    assert written == json.loads(exporters.render(run.suites, "json"))
     first, second = run.suites
     assert (len(first.changes.kept), warned(first)) == (2, [("unknown-id", "nowhere")])
     assert (runs(second), len(second.changes.added)) == (["start_xor xor_end"], 1)
