@@ -1,12 +1,12 @@
 """Turn the chosen walks of a process into its suite: script each test, and verify it."""
 
-from collections.abc import Iterator
+from collections.abc import Container, Iterator
 from contextlib import contextmanager
 
 from .choose import Walks
 from .diagnostics import Code, Diagnostic
 from .errors import VerificationError
-from .ids import id_of
+from .ids import Ids
 from .keep.change_report import report_changes
 from .model.priorities import flow_priorities, highest
 from .model.process import Process, place_of, with_warnings
@@ -18,11 +18,16 @@ from .semantics.reachability import covered
 from .verify import Verifier
 
 
-def suite_of(planned: Plan, walks: Walks) -> Suite:
-    """Return the suite, most valuable tests first. A wrong test raises `VerificationError`."""
+def suite_of(planned: Plan, walks: Walks, taken: Container[str]) -> Suite:
+    """Return the suite, most valuable tests first. A wrong test raises `VerificationError`.
+
+    `taken` has the ids of the other processes' tests.
+    """
     values = {} if planned.criteria.ignore_guards else planned.rules.values
-    chooser = Chooser(planned.scorer, values)
-    tests, changes = _verified_tests(planned, walks, chooser), None
+    versions = walks.selection.versions if walks.selection else None
+    chooser = Chooser(planned.scorer, values, versions.rewritten if versions else None)
+    ids = Ids(planned.process, taken, [test.id for test in versions.tests] if versions else ())
+    tests, changes = _verified_tests(planned, walks, chooser, ids), None
     if walks.selection:
         pinned = planned.targets.scenarios.values()
         tests, changes = report_changes(walks.selection, tests, pinned, walks.fresh_length)
@@ -50,7 +55,7 @@ def _warned_if_nothing_is_required(planned: Plan) -> Process:
     )
 
 
-def _verified_tests(planned: Plan, walks: Walks, chooser: Chooser) -> list[Test]:
+def _verified_tests(planned: Plan, walks: Walks, chooser: Chooser, ids: Ids) -> list[Test]:
     """Build and verify a test for each walk, and then verify what they cover together.
 
     The kept tests come first, so that the new ones aim at the mutants that those leave alive.
@@ -70,13 +75,11 @@ def _verified_tests(planned: Plan, walks: Walks, chooser: Chooser) -> list[Test]
     priority = flow_priorities(process)
     titles = dict(planned.targets.scenarios)  # of the scenarios that have no test yet
     kept = [(test, walk) for test, walk, _ in selection.kept] if selection else []
-    # No new test gets the id of a dropped one, whose recorded results are not its own.
-    retired = {test.id for test, _ in selection.dropped} if selection else set()
     tests: dict[str, Test] = {}
     for old, walk in [*kept, *((None, walk) for walk in walks.new)]:
         run = build_script(walk, builder, chooser, old)
         edges = tuple([flow for step in run.script for flow in step.flows])
-        name = old.id if old and old.id not in tests else id_of(edges, tests, retired)
+        name = ids.take(edges, old.id if old else "")
         scenarios = sorted(covered(walk) & titles.keys()) if titles else []
         title = "".join([titles.pop(target) for target in scenarios])
         tests[name] = Test(

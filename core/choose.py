@@ -6,7 +6,7 @@ from typing import NamedTuple
 from .errors import PriopathError, TooLargeError
 from .keep.selection import Selection, select
 from .model.process import label, place_of
-from .model.suite import Suite, Test, Uncovered
+from .model.suite import Suite, Uncovered
 from .planning.plan import Plan
 from .script import Chooser, ScriptBuilder, build_script
 from .semantics.reachability import Walk, covered, length_of
@@ -51,7 +51,7 @@ def _walks(planned: Plan, stored: Suite | None) -> Walks:
     solution = fresh = _solve(planned, wanted)
     selection = None if stored is None else select(planned, stored)
     kept = [(test, walk) for test, walk, _ in selection.kept] if selection else []
-    done = _covered_by_kept(planned, kept)
+    done = _covered_by_kept(planned, selection) if selection else set()
     if kept:
         solution = _solve(planned, wanted - done)
     uncovered = {
@@ -59,12 +59,15 @@ def _walks(planned: Plan, stored: Suite | None) -> Walks:
         for target, requirement in enumerate(planned.targets.requirements)
         if target not in wanted and target not in done
     }
+    kept_length = sum(length_of(walk) for _, walk in kept)
+    bound = _lower_bound(planned, solution, done, kept_length)
+    reaches_bound = kept_length + sum(map(length_of, solution.walks)) <= bound
     return Walks(
         selection,
         solution.walks,
         uncovered,
-        solution.optimal and planned.is_exact,
-        _lower_bound(planned, solution, done, sum(length_of(walk) for _, walk in kept)),
+        reaches_bound or (solution.optimal and planned.is_exact),
+        bound,
         sum(map(length_of, fresh.walks)),
     )
 
@@ -83,18 +86,19 @@ def _solve(planned: Plan, wanted: set[int]) -> Solution:
     return solution
 
 
-def _covered_by_kept(planned: Plan, kept: list[tuple[Test, Walk]]) -> set[int]:
+def _covered_by_kept(planned: Plan, selection: Selection) -> set[int]:
     """Return the targets that the kept tests cover.
 
     A kept test keeps its values. So it kills the mutants that those values kill, and not those of
     the killing inputs that its walk happens to pass.
     """
-    done = {target for _, walk in kept for target in covered(walk)}
+    kept = selection.kept
+    done = {target for _, walk, _ in kept for target in covered(walk)}
     target_of = planned.killing_inputs.targets
     if kept and target_of:
-        chooser = Chooser(planned.scorer, planned.rules.values)
+        chooser = Chooser(planned.scorer, planned.rules.values, selection.versions.rewritten)
         builder = ScriptBuilder(planned.process, planned.runs.game.net, ())
-        for test, walk in kept:
+        for test, walk, _ in kept:
             build_script(walk, builder, chooser, test)
         done.difference_update(target_of.values())
         done.update(target_of[mutant] for mutant in chooser.killed if mutant in target_of)

@@ -1,7 +1,7 @@
 """Work out the criteria of a process, from the options of a run and from its stored suite."""
 
 from dataclasses import replace
-from typing import TypedDict
+from typing import TypedDict, cast
 
 from .errors import PriopathError
 from .model.priorities import flow_priorities, highest
@@ -49,11 +49,7 @@ def default_level(process: Process) -> Priority:
 
 
 def _given(options: Options) -> Options:
-    given = options.copy()
-    for name in ("tdl", "ptl", "algorithm", "criterion"):
-        if given.get(name) is None:
-            given.pop(name, None)
-    return given
+    return cast(Options, {name: value for name, value in options.items() if value is not None})
 
 
 def _remembered(stored: Suite | None) -> Options:

@@ -1,14 +1,17 @@
 """The whole run: link the processes, plan each, choose once, then script and verify the tests."""
 
+from collections import Counter
 from collections.abc import Callable, Sequence
 from functools import partial
 from typing import Literal, NamedTuple, Unpack
 
 from .build_suite import suite_of
-from .choose import choose
+from .choose import Walks, choose
 from .criteria import Options, criteria_for, differ, parsed
 from .criteria import default_level as default_level
 from .errors import PriopathError
+from .keep.migration import migrated
+from .keep.revisions import revisions_in, with_history
 from .keep.selection import walks_to_sample
 from .link import Member, System, link, member
 from .model.marks import Sheet
@@ -38,6 +41,12 @@ class Run(NamedTuple):
         return list(self.by_position.values())
 
 
+class _Chosen(NamedTuple):
+    member: Member
+    planned: Plan
+    walks: Walks
+
+
 def generate(
     process: Process,
     *,
@@ -58,7 +67,7 @@ def generate(
     (3, 25, True)
     """
     system = System([member(0, process, rules or Rules(), keep)], [])
-    run = _run(system, options, (), "never", report=lambda _: None)
+    run = _run(system, options, [keep] if keep else [], (), "never", report=lambda _: None)
     if run.errors:
         raise run.errors[0]
     return run.suites[0]
@@ -91,7 +100,7 @@ def generate_all(
     ([True, True], [])
     """
     system = link(processes, sheets, only, expand_calls, rules, keep, [s.process for s in beside])
-    return _run(system, options, keep or (), start_over, report)
+    return _run(system, options, keep or (), beside, start_over, report)
 
 
 def check(system: System, ignore_guards: bool, report: Report) -> System:
@@ -108,7 +117,12 @@ def check(system: System, ignore_guards: bool, report: Report) -> System:
 
 
 def _run(
-    system: System, options: Options, stored: Sequence[Suite], start_over: StartOver, report: Report
+    system: System,
+    options: Options,
+    stored: Sequence[Suite],
+    beside: Sequence[Suite],
+    start_over: StartOver,
+    report: Report,
 ) -> Run:
     parsed(**options)  # a wrong option is an error of the run, not of each process
     is_first = start_over != "never" and not any(each.stored for each in system.members)
@@ -126,18 +140,56 @@ def _run(
 
     chosen = choose([(own, each.to_keep) for each, own in planned], report)
 
-    suites, unused, started_over = {}, list(stored), []
+    ready: list[_Chosen] = []
     for (each, own), walks in zip(planned, chosen, strict=True):
         if isinstance(walks, PriopathError):
             errors[each.position] = walks
-            continue
+        else:
+            ready.append(_Chosen(each, own, walks))
+    members = [each for each, _, _ in ready]
+    unused = [suite for suite in stored if not any(each.stored is suite for each in members)]
+    return Run(
+        system,
+        _suites(ready, stored, [*beside, *unused], report),
+        system.errors + [errors[at] for at in sorted(errors)],
+        unused,
+        [each.stored for each in members if each.stored and not each.to_keep],
+    )
+
+
+def _suites(
+    ready: list[_Chosen], stored: Sequence[Suite], others: Sequence[Suite], report: Report
+) -> dict[int, Suite]:
+    """Write the suites, so that no test has the id of another, or of one in the `others`."""
+    owner = _owners(ready, stored, others)
+    revisions: Counter[str] = Counter()
+    for suite in (*stored, *others):
+        revisions |= Counter(revisions_in(suite))  # keeps the higher of two
+    suites = {}
+    for each, planned, walks in ready:
         report(f"Writing the tests of {label(each.process)}")
-        suites[each.position] = suite_of(own, walks)
-        unused = [suite for suite in unused if suite is not each.stored]
-        if each.stored and not each.to_keep:
-            started_over.append(each.stored)
-    all_errors = system.errors + [errors[at] for at in sorted(errors)]
-    return Run(system, suites, all_errors, unused, started_over)
+        taken = {name for name, position in owner.items() if position != each.position}
+        earlier = each.to_keep or (each.stored and migrated(each.stored, each.process))
+        suite = with_history(suite_of(planned, walks, taken), earlier, revisions)
+        owner |= {test.id: each.position for test in suite.tests}
+        suites[each.position] = suite
+    return suites
+
+
+def _owners(
+    ready: list[_Chosen], stored: Sequence[Suite], others: Sequence[Suite]
+) -> dict[str, int | None]:
+    """Map each stored id that stays to the position of its process, or to None for the `others`.
+
+    Where stored tests share an id, the first keeps it. But the others cannot be changed.
+    """
+    owner: dict[str, int | None] = {test.id: None for suite in others for test in suite.tests}
+    for suite in stored:
+        for each, _, walks in ready:
+            if each.stored is suite and walks.selection:
+                for kept in walks.selection.kept:
+                    owner.setdefault(kept.test.id, each.position)
+    return owner
 
 
 def _starts_over(each: Member, options: Options, start_over: StartOver) -> bool:

@@ -16,6 +16,11 @@ from ..script import ScriptBuilder, build_script
 from ..semantics.repair import Runnable, runnable
 
 
+def is_from_earlier_release(suite: Suite) -> bool:
+    """Return whether 0.1 or 0.2 stored a suite, so that today's scripts may differ unprompted."""
+    return suite.criteria.ptl_given is None
+
+
 def migrated(suite: Suite, today: Process | None = None) -> Suite:
     """Return the suite as today's release would have stored it, with the same tests.
 
@@ -26,7 +31,8 @@ def migrated(suite: Suite, today: Process | None = None) -> Suite:
     process = _with_engine_facts(suite.process, today) if today else suite.process
     run = runnable(process)
     tests = [test if test.script else _with_script(test, run) for test in suite.tests]
-    return replace(suite, process=process, tests=tuple(tests))
+    criteria = replace(suite.criteria, ptl_given=None)  # 0.1 did not say
+    return replace(suite, process=process, criteria=criteria, tests=tuple(tests))
 
 
 def _with_engine_facts(stored: Process, today: Process) -> Process:
@@ -40,6 +46,8 @@ def _with_engine_facts(stored: Process, today: Process) -> Process:
             old,
             task=new.task,
             event=new.event,
+            sends=new.sends,
+            awaits=new.awaits,
             mappings=new.mappings,
             listeners=new.listeners,
             automatic=new.automatic,

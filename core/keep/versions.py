@@ -5,9 +5,11 @@ from collections.abc import Callable, Hashable, Iterable, Iterator
 from dataclasses import replace
 from functools import cached_property
 
+from ..model.conditions import variables_of
 from ..model.naming import known_as
 from ..model.process import Flow, Node, Process, one_line
 from ..model.suite import Criteria, Edit, Suite
+from .migration import is_from_earlier_release
 
 Pairs = dict[str, str]  # from an earlier element's id to the id that it has now
 
@@ -21,6 +23,7 @@ class Versions:
 
     def __init__(self, stored: Suite, now: Process) -> None:
         self.tests, self.then, self.now = stored.tests, stored.process, now
+        self.is_from_earlier_release = is_from_earlier_release(stored)
         self.node = _paired_nodes(self.then, now)
         self.flow = _paired_flows(self.then, now, self.node)
 
@@ -64,6 +67,18 @@ class Versions:
 
         pairs = self.node.items()
         return {new for old, new in pairs if guards(self.then, old) != guards(self.now, new)}
+
+    @cached_property
+    def rewritten(self) -> dict[str, set[str]]:
+        """Today's flows and events whose conditions were rewritten, each with its variables."""
+        pairs: list[tuple[Flow | Node, Flow | Node]] = []
+        pairs += [(self.then.flow[old], self.now.flow[new]) for old, new in self.flow.items()]
+        pairs += [(self.then.node[old], self.now.node[new]) for old, new in self.node.items()]
+        return {
+            new.id: variables_of(new.condition)
+            for old, new in pairs
+            if old.condition and new.condition and old.condition != new.condition
+        }
 
     def _node_differs(self, old_id: str, new_id: str) -> bool:
         old, new = self.then.node[old_id], self.now.node[new_id]

@@ -87,6 +87,11 @@ class BaseLayers(NamedTuple):
                 if covered <= max_targets:
                     return layers
                 span = min(span // 2, span * max_targets // covered)
+        return self.of_walks(walks)
+
+    def of_walks(self, walks: Sequence[Walk]) -> list[Layer]:
+        """Return the layers for just these walks, none of them joined to another."""
+        bare = [_without_annotations(walk) for walk in walks]
         return self.of_graph(graph_of(bare, span=1), is_whole=False)
 
 

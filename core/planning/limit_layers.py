@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterable, Sequence
 from ..model.rules import Constraint
 from ..semantics.diagnose import Gap
 from ..semantics.reachability import ExplosionError, ReachabilityGraph, Walk
-from ..semantics.state_space import graph_of
+from ..semantics.state_space import graph_of, union
 from .constraints import constraint_monitor
 from .layers import Layer
 from .length import length_monitor, within
@@ -37,7 +37,9 @@ def limit_layers(
     monitors = [constraint_monitor(free, rule) for rule in rules]
 
     def by_rule(target: int) -> Gap:
-        return _ruled_out(obeying(free, monitors, target), rules, max_steps)
+        # The graph has all runs that obey, which is proof even if the search for blockers gives up.
+        gap = _ruled_out(obeying(free, monitors, target), rules, max_steps)
+        return gap._replace(is_forbidden=True)
 
     layers = [Layer(graph, by_rule, "it breaks a rule")] if rules else []
     return layers + _length_layers(graph, max_steps)
@@ -56,7 +58,8 @@ def _length_layers(graph: ReachabilityGraph, max_steps: int | None) -> list[Laye
 
     def by_length(target: int) -> Gap:
         length = graph.length_to_cover(target)
-        return Gap(f"the shortest test for it takes {length} flows, and --max-steps is {max_steps}")
+        reason = f"the shortest test for it takes {length} flows, and --max-steps is {max_steps}"
+        return Gap(reason, is_forbidden=True)
 
     return [Layer(within(graph, max_steps), by_length, "it is too long")] if max_steps else []
 
@@ -72,13 +75,14 @@ def _obeying_sample(
         monitors.append(length_monitor(free, max_steps))
         stricter.append(monitors[-1])
     walks, not_found = obeying_walks(free, monitors, stricter)
-    walks += kept_walks(free.leaving, monitors)
     graph, span = None, max(1, sum(map(len, walks)))
     while graph is None:  # with a span of 1 no two walks meet, and the rules add no state
         try:
             graph = _obeying_runs(graph_of(walks, span), rules)
         except ExplosionError:
             span //= 2
+    if kept := list(kept_walks(free.leaving, monitors)):  # apart, so that a rerun finds no more
+        graph = union(graph, graph_of(kept, span=1))
 
     def by_rule(target: int) -> Gap:
         return _ruled_out(not_found[target], rules, max_steps)
@@ -93,4 +97,5 @@ def _ruled_out(outcome: SearchResult, rules: Sequence[Constraint], max_steps: in
     if not outcome.blockers:
         return Gap("no test that obeys all the rules was found for it")
     names = [*map(str, rules), f"--max-steps {max_steps}"]  # in the order of the monitors
-    return Gap("the rules forbid it: " + "; ".join(names[index] for index in outcome.blockers))
+    blockers = "; ".join(names[index] for index in outcome.blockers)
+    return Gap(f"the rules forbid it: {blockers}", is_forbidden=True)

@@ -23,7 +23,7 @@ from ..model.suite import Criteria, Criterion
 from ..semantics.diagnose import TOO_MANY_STATES, Gap, double_flows
 from ..semantics.reachability import FAR, ExplosionError, ReachabilityGraph, Walk
 from ..semantics.repair import Runnable, runnable
-from ..semantics.state_space import StateSpace
+from ..semantics.state_space import StateSpace, union
 from .data.diagnose import impossible_flows, missing_branches, overlaps, unknown_variables
 from .data.guard_monitor import guard_monitor
 from .data.guards import Guards
@@ -113,8 +113,7 @@ def plan(process: Process, criteria: Criteria, rules: Rules, aims: str, stored: 
             layers = base.of_graph(run.graph, is_whole=True)
     is_whole = bool(layers)
     if not is_whole:
-        walks = _sample_walks(base, limits, criteria.max_steps, kept_walks)
-        layers = base.of_sample(walks, most_targets(process))
+        layers = _sample_layers(base, limits, criteria.max_steps, kept_walks)
 
     warnings: list[Diagnostic] = []
     if is_whole and guards.can_steer:
@@ -151,12 +150,13 @@ def _without_event_conditions(process: Process) -> Process:
     return replace(process, nodes=tuple(nodes))
 
 
-def _sample_walks(
+def _sample_layers(
     base: BaseLayers, limits: list[Constraint], max_steps: int | None, kept_walks: KeptWalks
-) -> list[Walk]:
-    """Return the walks that stand in for a graph that is too large.
+) -> list[Layer]:
+    """Return the layers of the walks that stand in for a graph that is too large.
 
     They are those found while exploring the net, a search's for the other targets, and kept tests.
+    The kept ones stay apart, or their parts would make new runs, and each rerun would add tests.
     """
     run, targets, guards, _ = base
     monitors = [guard_monitor(guards, run.runs.game, is_forgetful=True)] if guards.can_steer else []
@@ -164,7 +164,11 @@ def _sample_walks(
     if run.found and not limits and max_steps is None:
         no_search.update(base.of_sample(run.found, max_targets=FAR)[-1].graph.covering)
     searched = sample(run.runs, targets, monitors, limits, max_steps, no_search)
-    return [*run.found, *searched, *kept_walks(run.runs.arcs, monitors)]
+    layers = base.of_sample([*run.found, *searched], most_targets(run.process))
+    if kept := list(kept_walks(run.runs.arcs, monitors)):
+        pairs = zip(layers, base.of_walks(kept), strict=True)
+        return [layer._replace(graph=union(layer.graph, own.graph)) for layer, own in pairs]
+    return layers
 
 
 def _unreachable_targets(run: Runnable, targets: Targets) -> set[int]:

@@ -81,13 +81,31 @@ def adds_other_flows(criteria: Criteria) -> bool:
     return criteria.ptl_given is False and criteria.ptl is not Priority.LOW
 
 
+def lowest_level(criteria: Criteria) -> Priority:
+    """Return the lowest priority that an element may have and still be required."""
+    return Priority.LOW if adds_other_flows(criteria) else criteria.ptl
+
+
 def requirements(
     process: Process, after: Successors, priority: Mapping[str, Priority], criteria: Criteria
 ) -> list[Requirement]:
-    """Return the requirements of a criterion that are important enough for its priority level."""
-    chosen = [flow for flow in priority if RANK[priority[flow]] <= RANK[criteria.ptl]]
+    """Return the requirements of a criterion that are important enough for its priority level.
+
+    Under the default level, each other flow is one too, so that a mark leaves nothing untested.
+    """
     if criteria.criterion is Criterion.NODES:
-        return _node_requirements(process, priority, criteria.ptl)
+        return _node_requirements(process, priority, lowest_level(criteria))
+    paths = _path_requirements(process, after, priority, criteria)
+    if adds_other_flows(criteria):
+        others = [flow for flow in priority if RANK[priority[flow]] > RANK[criteria.ptl]]
+        paths += [Requirement((flow,), priority[flow]) for flow in others]
+    return paths
+
+
+def _path_requirements(
+    process: Process, after: Successors, priority: Mapping[str, Priority], criteria: Criteria
+) -> list[Requirement]:
+    chosen = [flow for flow in priority if RANK[priority[flow]] <= RANK[criteria.ptl]]
     if criteria.criterion is Criterion.PRIME:
         primes = [
             Requirement(path, highest(priority[flow] for flow in path))

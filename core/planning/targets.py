@@ -8,7 +8,7 @@ from ..model.rules import Element, Rules, element
 from ..model.suite import Conversion, Criteria, Requirement
 from ..semantics.compiler.scopes import Scopes
 from ..semantics.net import Net
-from .requirements import Path, priority_sequences, requirements, successors
+from .requirements import Path, lowest_level, priority_sequences, requirements, successors
 
 
 @dataclass
@@ -46,7 +46,7 @@ def targets_of(process: Process, net: Net, criteria: Criteria, rules: Rules, aim
     for node in _flowless_parts(process):
         if node in targets.nodes:
             continue
-        if RANK[_priority_of(process, priority, node)] <= RANK[criteria.ptl]:
+        if RANK[_priority_of(process, priority, node)] <= RANK[lowest_level(criteria)]:
             targets.add(node=node)
 
     extra: list[Requirement] = []

@@ -6,7 +6,7 @@ test's, then those that kill the most mutants that no earlier visit has. So two 
 branch `a || b` get different values: one has only a true, and the other only b.
 """
 
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Container, Iterator, Mapping
 from functools import cache
 
 from ..model.conditions import ValueSet
@@ -32,9 +32,19 @@ WRONG_OUTCOME = Score(UNSURE_PENALTY**2, (), ())
 
 
 class Chooser:
-    """Chooses values for one test after another, and remembers which mutants they kill."""
+    """Chooses values for one test after another, and remembers which mutants they kill.
 
-    def __init__(self, scorer: Scorer, user_values: Mapping[str, Datum]) -> None:
+    `rewritten` has the conditions that an edit has changed, each with its variables. The stored
+    values for those are chosen again, as they no longer lie at the bound.
+    """
+
+    def __init__(
+        self,
+        scorer: Scorer,
+        user_values: Mapping[str, Datum],
+        rewritten: Mapping[str, Container[str]] | None = None,
+    ) -> None:
+        self._rewritten = rewritten or {}
         self.scorer, self.guards = scorer, scorer.guards
         self.user_values = dict(flattened(user_values))
         self.first_value = cache(self._first_value)
@@ -55,7 +65,8 @@ class Chooser:
             search.falsify_awaited_conditions()
         search.prefer({d: d.error_code for d in definitions if d.error_code})
         search.prefer({d: user_values[d.name] for d in definitions if d.name in user_values})
-        search.prefer(stored or {}, is_acceptable=_keeps_outcome)
+        kept = {d: value for d, value in (stored or {}).items() if not self._is_outdated(d)}
+        search.prefer(kept, is_acceptable=_keeps_outcome)
         for visit in def_use.visits:
             search.optimise(visit)
             self.killed.update(search.score(visit).kills)
@@ -65,6 +76,15 @@ class Chooser:
         for use in def_use.items:
             search.put_item_into_collection(use)
         return {visit: search.score(visit) for visit in def_use.visits}
+
+    def _is_outdated(self, definition: Definition) -> bool:
+        """Return whether a rewritten condition reads a definition."""
+        for visit in definition.visits if self._rewritten else ():
+            names = [name for name, each in visit.definitions.items() if each is definition]
+            for condition in visit.decision.conditions:
+                if any(name in self._rewritten.get(condition, ()) for name in names):
+                    return True
+        return False
 
     def _first_value(self, name: str, allowed: ValueSet) -> InputValue:
         """Return the simplest allowed value or, if no condition reads it, one of the right type."""

@@ -40,6 +40,7 @@ class Gap(NamedTuple):
 
     reason: str
     is_impossible: bool = False  # the model's guards or timers say so
+    is_forbidden: bool = False  # it is proved that the user's rules or length limit do
 
 
 def diagnose(exploration: Exploration) -> tuple[list[Diagnostic], dict[str, Gap]]:

@@ -3,6 +3,8 @@
 from collections.abc import Sequence
 from itertools import chain
 
+from msgspec import structs
+
 from .reachability import FINISH, START, Arc, ExplosionError, ReachabilityGraph, Walk
 from .token_game import Game
 from .token_game.marking import Marking, Token
@@ -75,3 +77,16 @@ def graph_of(walks: Sequence[Walk], span: int) -> ReachabilityGraph:
             arcs[source].append(Arc(source, target, *label))
         source = START if target == FINISH else target
     return ReachabilityGraph(markings, arcs)
+
+
+def union(one: ReachabilityGraph, other: ReachabilityGraph) -> ReachabilityGraph:
+    """Return a graph with the runs of both, which share only the start and the finish."""
+
+    def moved(state: int) -> int:
+        return state if state in (START, FINISH) else state + len(one.arcs) - 2
+
+    arcs = [list(leaving) for leaving in one.arcs] + [[] for _ in other.arcs[2:]]
+    for arc in other.all_arcs():
+        source = moved(arc.source)
+        arcs[source].append(structs.replace(arc, source=source, target=moved(arc.target)))
+    return ReachabilityGraph([*one.markings, *other.markings[2:]], arcs)

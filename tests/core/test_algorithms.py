@@ -102,8 +102,9 @@ def test_the_metrics_of_the_papers_first_suite():
 
 
 def test_compare_in_each_layout():
-    rows = list(csv.DictReader(priopath("compare", PATH, "--format", "csv").stdout.splitlines()))
+    command = "compare", PATH, "--ptl", "medium"
+    rows = list(csv.DictReader(priopath(*command, "--format", "csv").stdout.splitlines()))
     assert [row["algorithm"] for row in rows] == list(ALGORITHMS)
     assert rows[0]["steps"] == "30"
-    assert "| optimal | 3 | 30 |" in priopath("compare", PATH, "--format", "markdown").stdout
+    assert "| optimal | 3 | 30 |" in priopath(*command, "--format", "markdown").stdout
     assert priopath("compare", PATH).stdout.split()[:7] == list(ALGORITHMS)

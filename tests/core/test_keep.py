@@ -175,9 +175,10 @@ def test_a_changed_guard_touches_its_flow_and_the_default_beside_it(change):
     by_end = {test.edges[-1]: test.id for test in old.tests}
     assert routes(new) == routes(old)
     assert set(new.changes.touched) == {by_end["xor1_end1"], by_end["xor1_end2"]}
-    [said] = new.changes.repaired[by_end["xor1_end1"]]
-    assert said.startswith("sets n to 5001, not ")
-    assert by_end["xor1_end2"] in new.changes.kept  # its value still fits
+    assert new.changes.repaired == {
+        by_end["xor1_end1"]: ("sets n to 5001, not 6",),
+        by_end["xor1_end2"]: ("sets n to 5000, not 5",),
+    }
 
 
 def test_a_test_in_which_several_tokens_pass_the_same_nodes_is_repaired(change):
@@ -234,7 +235,7 @@ def test_a_kept_test_has_its_flows_in_their_old_order_if_a_run_has_that(bpmn):
 def test_a_test_is_repaired_where_the_runs_are_too_many_to_list(change, monkeypatch):
     monkeypatch.setattr("priopath.core.semantics.repair.state_limit", lambda size: 3)
     old, new = change(CHOICES, CHOICES.replace("start > xor1", "start > x > xor1"))
-    assert not new.optimal
+    assert (old.optimal, new.optimal, new.lower_bound) == (False, True, new.steps)
     assert new.changes.repaired == dict.fromkeys(routes(old), ('adds "x"',))
 
 

@@ -179,8 +179,8 @@ def test_a_value_that_no_engine_takes_is_refused(tmp_path, text, message):
         converters.read_rules(tmp_path / "rules.toml")
 
 
-@pytest.mark.parametrize(("bound", "value"), [(50, 101), (200, 201)])
-def test_a_kept_test_keeps_its_values_while_they_fit(bpmn, bound, value):
+@pytest.mark.parametrize(("bound", "value"), [(50, 51), (100, 101), (200, 201)])
+def test_a_kept_test_has_its_value_at_the_bound_of_a_rewritten_guard(bpmn, bound, value):
     earlier = core.generate(bpmn(CHOICE))
     suite = core.generate(bpmn(CHOICE.replace("100", str(bound))), keep=earlier)
     assert taking(suite, "xor_end1").id == taking(earlier, "xor_end1").id

@@ -1,0 +1,56 @@
+"""Remember the tests that leave a suite, so that an old result never proves another test."""
+
+import hashlib
+import json
+from collections.abc import Mapping
+from dataclasses import replace
+
+from ..model.process import Process
+from ..model.suite import Retired, Suite, Test
+from .words import words_of
+
+
+def fingerprint(process: Process, test: Test) -> str:
+    """Return a hash of a test's script, and of the model's words in it."""
+    words = sorted(entry for entry in words_of(process, test).items() if entry[1])
+    steps = [[getattr(step, part) for part in _PARTS] for step in test.script]
+    text = json.dumps([steps, words], sort_keys=True, default=str)
+    return hashlib.sha256(text.encode()).hexdigest()[:16]
+
+
+# Stored fingerprints depend on these, so one that is added must count only where it is not empty.
+_PARTS = "action", "element", "on", "held", "data", "choices", "then", "waiting", "flows", "needs"
+
+
+def revisions_in(suite: Suite) -> dict[str, int]:
+    """Return the last revision of each id that a suite has, or once had."""
+    return {each.id: each.revision for each in suite.retired} | {
+        test.id: test.revision for test in suite.tests
+    }
+
+
+def with_history(suite: Suite, stored: Suite | None, elsewhere: Mapping[str, int]) -> Suite:
+    """Retire the stored tests that a suite lacks, and give each id that comes back its revision.
+
+    `elsewhere` has the last revision of each id in any stored suite of the run: a test that
+    inherits an id from another process is always another test.
+    """
+    changes = suite.changes
+    stayed = {*changes.kept, *changes.repaired} if changes else set()
+    gone: dict[str, Retired] = {}
+    if stored:
+        gone = {each.id: each for each in stored.retired}
+        for test in stored.tests:
+            if test.id not in stayed:
+                gone[test.id] = Retired(test.id, test.revision, fingerprint(stored.process, test))
+    tests = []
+    for test in suite.tests:
+        earlier = gone.pop(test.id, None)
+        if test.id in stayed:
+            revision = test.revision
+        elif earlier:
+            revision = earlier.revision + (earlier.fingerprint != fingerprint(suite.process, test))
+        else:
+            revision = elsewhere.get(test.id, 0) + 1
+        tests.append(replace(test, revision=revision))
+    return replace(suite, tests=tuple(tests), retired=tuple(sorted(gone.values())))
