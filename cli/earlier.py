@@ -9,6 +9,7 @@ from ..converters import read_suites
 from ..core.criteria import Options
 from ..core.errors import PriopathError
 from ..core.keep.pairing import earlier_versions
+from ..core.keep.revisions import beyond
 from ..core.model.process import Process, place_of
 from ..core.model.suite import Criteria, Suite
 from ..exporters.narration.language import BUILT_IN
@@ -128,6 +129,17 @@ def in_language(suite: Suite, code: str) -> Suite:
     if suite.language == code:
         return suite
     return replace(suite, tests=tuple(replace(test, title="") for test in suite.tests))
+
+
+def beyond_the_folder(suite: Suite, position: int, earlier: Earlier, fates: Fates) -> Suite:
+    """Avoid the revisions that the folder has for other edits of the suite that was kept."""
+    stored = fates.replaced.get(position)
+    if stored and stored.suite is not earlier.own.get(position):
+        suite = beyond(suite, stored.suite)
+    for part in fates.parts:
+        if part.process.id == suite.process.id:
+            suite = beyond(suite, part)
+    return suite
 
 
 def as_before(suite: Suite, stored: Suite) -> Suite:

@@ -23,6 +23,7 @@ from .earlier import (
     Earlier,
     Files,
     as_before,
+    beyond_the_folder,
     earlier_suites,
     in_language,
     remembered,
@@ -78,7 +79,10 @@ def generated(request: Request, to: Destination, report: Report) -> Outcome:
         batch.files.append(request.keep)
 
     inputs = _inputs(files)
-    suites = {at: replace(suite, inputs=inputs) for at, suite in run.by_position.items()}
+    suites = {
+        at: replace(beyond_the_folder(suite, at, earlier, fates), inputs=inputs)
+        for at, suite in run.by_position.items()
+    }
     narrated = {at: NarratedSuite(suite, language) for at, suite in suites.items()}
     settings = replace(request.settings, language=language, folder=to.folder, unread=_unread(batch))
     output = _output(

@@ -19,7 +19,7 @@ from ...core.model.process import Process
 from ...core.model.suite import Suite
 from ...exporters.json_suite import SIGNATURE
 from .files import content_of, head_of
-from .names import model_stem
+from .names import CHANGED, model_stem
 from .record import Record
 
 HIDDEN = ".priopath-"  # before the stem of a JSON file that nobody asked for
@@ -40,19 +40,23 @@ class Fates(NamedTuple):
     gone: list[Stored]  # its model was deleted, or no longer has its process
     staying: list[Stored]
     deleted: Collection[Path] = ()  # the models on record that are no longer there
+    parts: Sequence[Suite] = ()  # what --changed has written
 
 
 def stem_of(path: Path) -> str:
     return path.stem.removeprefix(HIDDEN)
 
 
-def _stored_in(record: Record, models: Collection[Path], may_skip: bool) -> list[Stored]:
-    """Read the suites in a folder, one for each process.
+def _stored_in(
+    record: Record, models: Collection[Path], may_skip: bool
+) -> tuple[list[Stored], list[Suite]]:
+    """Read the suites in a folder: a whole one for each process, and the parts.
 
     A file that cannot be read stops a run for its `models`, as their tests would lose their ids.
     With `may_skip`, it does not.
     """
     found: dict[tuple[Path, str], Stored] = {}
+    parts = []
     for path in sorted(record.folder.glob("*.json")):
         if SIGNATURE not in head_of(path):
             continue
@@ -60,7 +64,7 @@ def _stored_in(record: Record, models: Collection[Path], may_skip: bool) -> list
         try:
             suites = read_suites(path)
         except PriopathError as error:
-            if may_skip or (known and set(known).isdisjoint(models)):
+            if may_skip or path.stem.endswith(CHANGED) or (known and set(known).isdisjoint(models)):
                 continue
             raise PriopathError(
                 f"{str(error).removesuffix(' Write it again.')} It holds the tests to keep: "
@@ -68,13 +72,14 @@ def _stored_in(record: Record, models: Collection[Path], may_skip: bool) -> list
             ) from None
         for position, suite in enumerate(suites):
             if suite.is_part:
+                parts.append(suite)
                 continue
             model = _model_of(suite.process.source, known)
             other = found.setdefault((model, suite.process.id), Stored(suite, model, []))
             if _is_newer(suite, other.suite, record):
                 found[model, suite.process.id] = other._replace(suite=suite)
             other.places.append((path, position))
-    return list(found.values())
+    return list(found.values()), parts
 
 
 def _model_of(source: str, known: Sequence[Path]) -> Path:
@@ -133,7 +138,8 @@ def fates_in(
         return Fates({}, [], [])
     read = {Path(os.path.realpath(name)) for name in files}
     models = read | {Path(os.path.realpath(name)) for name in failed}
-    stored, deleted = _stored_in(record, models, may_skip), _deleted(record, models)
+    stored, parts = _stored_in(record, models, may_skip)
+    deleted = _deleted(record, models)
     candidates = [
         each
         for each in stored
@@ -147,7 +153,7 @@ def fates_in(
     for each in stored:
         if each.places[0] not in taken:
             (gone if each.model in deleted or each.model in read else staying).append(each)
-    return Fates(replaced, gone, staying, deleted)
+    return Fates(replaced, gone, staying, deleted, parts)
 
 
 def _deleted(record: Record, models: Collection[Path]) -> set[Path]:

@@ -54,3 +54,23 @@ def with_history(suite: Suite, stored: Suite | None, elsewhere: Mapping[str, int
             revision = elsewhere.get(test.id, 0) + 1
         tests.append(replace(test, revision=revision))
     return replace(suite, tests=tuple(tests), retired=tuple(sorted(gone.values())))
+
+
+def beyond(suite: Suite, published: Suite) -> Suite:
+    """Raise the revisions of new and repaired tests past those that another suite has used.
+
+    Two edits of one stored suite would otherwise both make a revision 2, with different scripts.
+    """
+    changes = suite.changes
+    altered = {*changes.repaired, *changes.added} if changes else set()
+    used = {each.id: each for each in published.retired}
+    for test in published.tests:
+        if test.id in altered:
+            used[test.id] = Retired(test.id, test.revision, fingerprint(published.process, test))
+    tests = []
+    for test in suite.tests:
+        revision, other = test.revision, used.get(test.id)
+        if other and test.id in altered and other.revision >= revision:
+            revision = other.revision + (other.fingerprint != fingerprint(suite.process, test))
+        tests.append(replace(test, revision=revision))
+    return replace(suite, tests=tuple(tests))
