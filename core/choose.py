@@ -52,6 +52,8 @@ def _walks(planned: Plan, stored: Suite | None) -> Walks:
     selection = None if stored is None else select(planned, stored)
     kept = [(test, walk) for test, walk, _ in selection.kept] if selection else []
     done = _covered_by_kept(planned, selection) if selection else set()
+    if stored and selection and _were_tried(planned, stored, selection, wanted - done):
+        wanted &= done
     if kept:
         solution = _solve(planned, wanted - done)
     uncovered = {
@@ -103,6 +105,19 @@ def _covered_by_kept(planned: Plan, selection: Selection) -> set[int]:
         done.difference_update(target_of.values())
         done.update(target_of[mutant] for mutant in chooser.killed if mutant in target_of)
     return done
+
+
+def _were_tried(planned: Plan, stored: Suite, selection: Selection, targets: set[int]) -> bool:
+    """Return whether some targets are all mutants that survived the same search before.
+
+    A test cannot always give the killing input that it was chosen for, as when that would take a
+    variable away again. Each rerun would then add another test for it.
+    """
+    if selection.dropped or stored.criteria != planned.criteria or any(selection.versions.edit):
+        return False
+    survivors = set(stored.mutants.surviving)
+    pairs = planned.killing_inputs.targets.items()
+    return targets <= {t for mutant, t in pairs if planned.scorer.mutant(mutant) in survivors}
 
 
 def _lower_bound(planned: Plan, solution: Solution, done: set[int], kept_length: int) -> int:

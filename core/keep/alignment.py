@@ -11,7 +11,7 @@ take.
 """
 
 from bisect import bisect_left
-from collections import deque
+from collections import Counter, deque
 from collections.abc import Container, Hashable, Iterator, Sequence
 from heapq import heappop, heappush
 from itertools import count
@@ -21,7 +21,7 @@ from ..model.behaviour import is_choice
 from ..model.process import Branching, Flow, NodeKind, Process
 from ..model.suite import Test
 from ..planning.monitor import Monitor, together
-from ..planning.replay import MAX_BRANCHING, Arcs, any_walk
+from ..planning.replay import Arcs, any_walk, search_limit
 from ..semantics.reachability import FINISH, START, Arc, Walk
 from .versions import Versions
 
@@ -33,6 +33,9 @@ EVENT_WEIGHT, CHOICE_WEIGHT = 50, 8
 SKIP_LIMITS = (0, 6, 100)
 # A search node this many anchors behind the furthest is dropped, so that a long test stays quick.
 MAX_LAG = 120
+# After so many nodes the search becomes a beam search: of the nodes that have got equally far, only
+# the cheapest few are expanded. Its work then grows with the test, and not with the model's states.
+EXACT_NODES, BEAM_WIDTH = 2000, 8
 MAX_VISITS = 32  # the next anchors of one element that are tried; a loop can give it very many
 
 ElementKey = tuple[bool, str]  # whether it is a flow, and its id: a flow and a node may share one
@@ -142,8 +145,9 @@ class Aligner:
         start = _SearchNode((0, 0, 0), START, monitor.initial, _Done(), None)
         heap = [(start.rank, 0, start, 0)]  # the last is an index into SKIP_LIMITS
         seen: set[Hashable] = set()
+        expanded: Counter[int] = Counter()  # how many nodes, by their progress
         furthest = 0
-        while heap and len(seen) < MAX_BRANCHING * (len(self.anchors) + 10):
+        while heap and len(seen) < search_limit(len(self.anchors)):
             _, _, at, turn = heappop(heap)
             if at.state == FINISH:
                 return self._alignment(at.trail)._replace(cost=at.rank[0])
@@ -152,6 +156,10 @@ class Aligner:
             key = at.state, at.memory, progress
             if (turn == 0 and key in seen) or progress < furthest - MAX_LAG:
                 continue
+            if turn == 0:
+                if len(seen) > EXACT_NODES and expanded[progress] >= BEAM_WIDTH:
+                    continue
+                expanded[progress] += 1
             seen.add(key)
             furthest = max(furthest, progress)
             for plain in arcs(at.state):
@@ -184,7 +192,7 @@ class Aligner:
             return [(done, arc)] if arc.target != FINISH or done == everything else []
 
         monitor = together([Monitor(_Done(), step), *monitors])
-        walk = any_walk(arcs, monitor, len(self.anchors))
+        walk = any_walk(arcs, monitor, EXACT_NODES + BEAM_WIDTH * len(self.anchors))
         return Alignment(walk, self.anchors, []) if walk else None
 
     def _successors(

@@ -9,6 +9,7 @@ from ..model.suite import Test
 from ..semantics.net import Transition
 from ..semantics.reachability import FINISH, START, Arc, Walk
 from .monitor import Monitor, together
+from .same_steps import same_steps
 
 # The states that a replay may look at for each of the test's flows. Without a bound, a test that
 # no longer runs would be tried in every order of its parallel branches.
@@ -23,12 +24,17 @@ def replay(
 ) -> Walk | None:
     """Find a walk that takes just the test's flows and obeys the monitors, or return None.
 
-    If no run has the stored order, flows of parallel branches may come in another.
+    Best is one with the stored steps. If no run has even the stored order, flows of parallel
+    branches may come in another.
     """
     if any(edge not in process.flow for edge in test.edges):
         return None
     flows = [process.flow[edge] for edge in test.edges]
-    actions = same_actions(process, test)
+    actions, limit = same_actions(process, test), search_limit(len(flows))
+    if test.script and tuple(flow for step in test.script for flow in step.flows) == test.edges:
+        exact = together([same_steps(process, test), *actions, *monitors])
+        if walk := any_walk(arcs, exact, limit):
+            return walk
     # A flow must not come from a later round of a loop, unless two tokens pass a node in turn.
     strict, loose = (
         partial(_take_flow, process, flows, True),
@@ -44,7 +50,7 @@ def replay(
     for action_monitors in attempts:
         for step in (in_order, strict, loose):
             own = Monitor((0, frozenset()), step)
-            if walk := any_walk(arcs, together([own, *action_monitors, *monitors]), len(flows)):
+            if walk := any_walk(arcs, together([own, *action_monitors, *monitors]), limit):
                 return walk
     return None
 
@@ -60,7 +66,7 @@ def longest_prefix(process: Process, arcs: Arcs, test: Test) -> int:
             longest = max(longest, progress[0])
             yield progress, arc
 
-    any_walk(arcs, Monitor((0, frozenset()), step), len(flows))
+    any_walk(arcs, Monitor((0, frozenset()), step), search_limit(len(flows)))
     return longest
 
 
@@ -90,7 +96,7 @@ def _position(
     (first, taken), hop = memory, arc.move.transition.hop
     assert hop
     source = process.node[hop.source]
-    for index in range(first, len(flows)):
+    for index in range(first, search_limit(len(flows))):
         if index in taken:
             continue
         if flows[index].id == hop.flow:
@@ -114,10 +120,11 @@ def same_actions(process: Process, test: Test) -> list[Monitor]:
     conditional = {node.id for node in process.nodes if node.trigger is Trigger.CONDITION}
     monitors = []
     if chosen := [name for step in test.script for name in step.choices if name in chains]:
+        scopes = {process.node[name].parent for name in chosen}  # the others leave no choice
 
         def entered(transition: Transition) -> str:
             hop = transition.hop
-            return hop.target if hop and hop.kind is HopKind.ENTER and hop.source in ad_hoc else ""
+            return hop.target if hop and hop.kind is HopKind.ENTER and hop.source in scopes else ""
 
         monitors.append(_exactly(chosen, entered))
     if test.script and conditional:
@@ -172,11 +179,13 @@ def must_cover(target: int) -> Monitor:
     return Monitor(False, step)
 
 
-def any_walk(arcs: Arcs, monitor: Monitor, length: int) -> Walk | None:
-    """Find any walk to the finish that a monitor allows, depth first.
+def search_limit(length: int) -> int:
+    """Return how many states a search for a walk of some length may look at."""
+    return MAX_BRANCHING * (length + 10)
 
-    `length` is the expected number of flows, and bounds the search.
-    """
+
+def any_walk(arcs: Arcs, monitor: Monitor, limit: int) -> Walk | None:
+    """Find any walk to the finish that a monitor allows, depth first, within `limit` states."""
 
     def successors(state: int, memory: Hashable) -> Iterator[tuple[Hashable, Arc]]:
         for arc in arcs(state):
@@ -185,7 +194,7 @@ def any_walk(arcs: Arcs, monitor: Monitor, length: int) -> Walk | None:
     walk: Walk = []
     seen: set[tuple[int, Hashable]] = set()
     stack = [successors(START, monitor.initial)]
-    while stack and len(seen) < MAX_BRANCHING * (length + 10):
+    while stack and len(seen) < limit:
         for memory, arc in stack[-1]:
             if arc.target == FINISH:
                 return [*walk, arc]

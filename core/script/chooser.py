@@ -143,10 +143,10 @@ class _Search:
     def settle_killing_inputs(self) -> None:
         """Settle the values that planning chose to kill mutants, if an engine can use them."""
         for visit in self.visits:
-            if visit.has_killing_input:
-                self.settled.update(
-                    d for d in self._deciding(visit) if not self._penalty(d, d.value)
-                )
+            deciding = self._deciding(visit) if visit.has_killing_input else []
+            # To settle only the rest of such an input could leave no usable value for one variable.
+            if not any(_type_errors(d, d.value) for d in deciding):
+                self.settled.update(d for d in deciding if not self._penalty(d, d.value))
 
     def falsify_awaited_conditions(self) -> None:
         """Find first values for the visits that keep the events of other branches from firing.

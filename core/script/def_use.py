@@ -17,6 +17,7 @@ from msgspec import structs
 from ..model.data import is_part
 from ..model.process import NodeKind
 from ..model.script import Hop, HopKind, ManualPrecondition
+from ..model.suite import Test
 from ..model.variables import UNKNOWN, Effect
 from ..planning.data.guards import DataAccess, Decision, Guards
 from ..planning.data.inferred_types import ANY_TEXT, NodeUse, suits
@@ -24,13 +25,17 @@ from ..planning.data.value_sets import set_of, singleton
 from ..semantics.reachability import Steering
 from .definitions import Assignment, Definition, DefUse, InputPoint, ItemUse, Visit
 from .linearise import Firing, MacroStep
+from .stored import stored_values
 from .trace import Trace
 
 _EXPRESSION = re.compile(r"^[$#]\{(.*)\}$|^=(.*)")  # ${x}, #{x} or =x
 
 
-def def_use_of(run: Trace, guards: Guards) -> DefUse:
-    """Return the definitions and uses in a run. The definitions have no values yet."""
+def def_use_of(run: Trace, guards: Guards, stored: Test | None = None) -> DefUse:
+    """Return the definitions and uses in a run. The definitions have no values yet.
+
+    Where the `stored` test has a task change a value, that task keeps a definition of its own.
+    """
     by_macro_step = [_in_reading_order(macro_step) for macro_step in run.macro_steps]
     firings = list(chain.from_iterable(by_macro_step))
     analysis = _Analysis(guards, firings)
@@ -38,6 +43,8 @@ def def_use_of(run: Trace, guards: Guards) -> DefUse:
         if guards.types.uses or macro_step.is_steered:
             analysis.follow(own, macro_step.lasting)
     found = analysis.found
+    if stored:
+        _keep_stored_changes(found.definitions, stored, run, guards)
     found.definitions = _merge_tentative(found.definitions, guards)
     _link_uses(found, firings)
     return found
@@ -255,6 +262,19 @@ def _cancelled_nodes(firings: list[Firing]) -> set[str]:
             unfinished[transition.hop.target] += 1
         unfinished[transition.completes] -= 1
     return {node for node, count in unfinished.items() if count > 0}
+
+
+def _keep_stored_changes(
+    definitions: list[Definition], stored: Test, run: Trace, guards: Guards
+) -> None:
+    """Make each tentative definition final at which the stored test's value changes."""
+    if not any(entry.data for step in stored.script for entry in step.then):
+        return
+    read = [definition for definition in definitions if definition.first_read]
+    values = stored_values(stored, run, read, guards.domains)
+    for definition, value in values.items():
+        if definition.may_keep in values and repr(values[definition.may_keep]) != repr(value):
+            definition.may_keep = None
 
 
 def _merge_tentative(definitions: list[Definition], guards: Guards) -> list[Definition]:

@@ -38,7 +38,7 @@ def script_data(run: Trace, chooser: Chooser, stored: Test | None) -> ScriptData
     guards = chooser.guards
     if not (guards.can_steer or guards.types.uses or chooser.user_values):
         return ScriptData()
-    def_use = def_use_of(run, guards)
+    def_use = def_use_of(run, guards, stored)
     earlier = stored_values(stored, run, def_use.definitions, guards.domains) if stored else None
     scores = chooser.choose(def_use, earlier)
     given, unsteerable = _given_values(def_use, chooser, InputPoint(run.macro_steps[0].firings[0]))
