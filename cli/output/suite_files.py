@@ -49,23 +49,12 @@ def suite_files(new: NewSuites, fates: Fates, record: Record) -> tuple[list[File
     visible = record.folder / f"{new.stem}.json"
     hidden = record.folder / f"{HIDDEN}{new.stem}.json"
     target = visible if new.is_named or SIGNATURE in head_of(visible) else hidden
-    holders = {path for each in _all(fates) for path, _ in each.places}
-    if new.models and holders <= {target} and not (fates.staying or fates.gone or new.failed):
+    has_others = fates.staying or fates.gone or new.failed or fates.replaced.keys() - new.models
+    if new.models and _holders(fates) <= {target} and not has_others:
         return [_file(target, new.document, _loses_tests(target, new, fates))], []
 
-    now = dict(zip(new.models, entries_in(new.document), strict=True))
-    affected = [
-        path for path in sorted(holders) if path == target or _is_affected(path, new, fates)
-    ]
-    entries = {path: _updated(path, now, new, fates) for path in affected}
     files, removed = [], []
-    if new.models:
-        own = entries.setdefault(target, [])
-        if target != hidden and hidden in holders:  # the visible file takes its place
-            own += _updated(hidden, now, new, fates)
-            entries[hidden] = []
-        own += [_Entry(data, new.models[position]) for position, data in now.items()]
-    for path, held in entries.items():
+    for path, held in _entries(new, fates, target, hidden).items():
         if not held:
             removed.append(path)
             continue
@@ -79,9 +68,30 @@ def suite_files(new: NewSuites, fates: Fates, record: Record) -> tuple[list[File
     return files, removed
 
 
+def _entries(new: NewSuites, fates: Fates, target: Path, hidden: Path) -> dict[Path, list[_Entry]]:
+    """What each JSON file that the run affects will hold."""
+    holders = _holders(fates)
+    now = dict(zip(new.models, entries_in(new.document), strict=True))
+    affected = [
+        path for path in sorted(holders) if path == target or _is_affected(path, new, fates)
+    ]
+    entries = {path: _updated(path, now, new, fates) for path in affected}
+    if new.models:
+        own = entries.setdefault(target, [])
+        if target != hidden and hidden in holders:  # the visible file takes its place
+            own += _updated(hidden, now, new, fates)
+            entries[hidden] = []
+        own += [_Entry(data, new.models[position]) for position, data in now.items()]
+    return entries
+
+
+def _holders(fates: Fates) -> set[Path]:
+    return {path for each in _all(fates) for path, _ in each.places}
+
+
 def _still_unread(path: Path, new: NewSuites, fates: Fates) -> list[str]:
     """The errors in a file that speak of models which this run has not looked at."""
-    if not any(_holds(path, each) for each in _all(fates)):
+    if path not in _holders(fates):
         return []
     seen = [relative_path(model) for model in {*new.models.values(), *new.failed, *fates.deleted}]
     errors = [error for error in unread_in(content_of(path)) if error not in new.unread]

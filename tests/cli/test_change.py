@@ -24,7 +24,7 @@ def changes(path="out/m.json"):
 
 
 def tagged(tag, path="out/m.feature"):
-    return set(re.findall(rf"@{tag}\n.*\((\w+)\)", Path(path).read_text("utf-8")))
+    return set(re.findall(rf"@{tag}\n.*\((\w+)(?:\.\d+)?\)", Path(path).read_text("utf-8")))
 
 
 @pytest.fixture

@@ -22,7 +22,7 @@ def contents(folder):
 
 
 def test_the_main_job(tmp_path):
-    result = priopath("generate", CLAIM, cwd=tmp_path)
+    result = priopath("generate", CLAIM, "--ptl", "medium", cwd=tmp_path)
     assert (result.returncode, result.stdout) == (0, "")
     assert (
         "4 tests, 20 steps, 40 flows long (longest test 13), proven minimal\n"

@@ -136,7 +136,10 @@ def test_a_suite_that_was_stored_with_secrets_loses_them_and_keeps_its_tests(tmp
     with mock.patch.object(Redactor, "_value", lambda _, value: value):
         generate(tmp_path, "--format", "json")
     stored = (tmp_path / "out/m.json").rename(tmp_path / "stored.json")
-    [before] = json.loads(stored.read_text("utf-8"))["processes"]
+    document = json.loads(stored.read_text("utf-8"))
+    [before] = document["processes"]
+    del before["criteria"]["ptl_given"]  # as release 0.2 left it
+    stored.write_text(json.dumps(document), "utf-8")
     assert "zebra8" in json.dumps(before["tests"])
     assert "zebra" not in repr([converters.read_suites(stored), converters.read(stored)]).lower()
 
