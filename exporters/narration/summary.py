@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from ...core.metrics import percent
 from ...core.model.process import Priority, one_line
 from ...core.model.suite import Criteria, Criterion, Failure, Suite, Verdict
+from ...core.planning.requirements import adds_other_flows
 from ...core.results import all_paths
 
 _LEVELS = {
@@ -22,11 +23,12 @@ def counted(number: int, noun: str) -> str:
 def criteria_text(criteria: Criteria) -> str:
     level = _LEVELS[criteria.ptl]
     if criteria.criterion is Criterion.NODES:
-        return f"all {level}nodes"
+        return "all nodes" if adds_other_flows(criteria) else f"all {level}nodes"
+    rest = ", and every other flow" if adds_other_flows(criteria) else ""
     if criteria.criterion is Criterion.PRIME:
-        return f"the prime paths through all {level}flows"
+        return f"the prime paths through all {level}flows{rest}"
     unit = ", counted in decisions" if criteria.collapse else ""
-    return f"all {level}flows to depth {criteria.tdl}{unit}"
+    return f"all {level}flows to depth {criteria.tdl}{unit}{rest}"
 
 
 def size_facts(*suites: Suite) -> list[str]:

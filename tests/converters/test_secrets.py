@@ -149,4 +149,5 @@ def test_a_suite_that_was_stored_with_secrets_loses_them_and_keeps_its_tests(tmp
     [after] = json.loads(text)["processes"]
     assert {test["id"] for test in before["tests"]} <= {test["id"] for test in after["tests"]}
     assert not any(after["changes"]["edit"].values())
-    assert not after["changes"]["repaired"]
+    steered = {test["id"] for test in after["tests"] if "***" in str(test.get("needs"))}
+    assert set(after["changes"]["repaired"]) <= steered  # a value has become a precondition
