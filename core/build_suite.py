@@ -29,8 +29,7 @@ def suite_of(planned: Plan, walks: Walks, taken: Container[str]) -> Suite:
     ids = Ids(planned.process, taken, [test.id for test in versions.tests] if versions else ())
     tests, changes = _verified_tests(planned, walks, chooser, ids), None
     if walks.selection:
-        pinned = planned.targets.scenarios.values()
-        tests, changes = report_changes(walks.selection, tests, pinned, walks.fresh_length)
+        tests, changes = report_changes(walks.selection, tests, planned.rules, walks.fresh_length)
     return Suite(
         _warned_if_nothing_is_required(planned),
         planned.criteria,

@@ -4,6 +4,8 @@ from collections import Counter
 from collections.abc import Container, Sequence
 from dataclasses import replace
 
+from ..model.data import root
+from ..model.rules import Rules
 from ..model.suite import Changes, Suite, Tag, Test
 from .differences import changed_words, describe, passed_by, title_misleads
 from .revisions import fingerprint
@@ -12,19 +14,19 @@ from .versions import Versions
 
 
 def report_changes(
-    selection: Selection, tests: Sequence[Test], pinned: Container[str], fresh_length: int
+    selection: Selection, tests: Sequence[Test], rules: Rules, fresh_length: int
 ) -> tuple[list[Test], Changes]:
     """Return the tests with their tags, and the report of the changes.
 
-    `tests` begins with the kept ones, in their order. `pinned` has the titles that rules give.
+    `tests` begins with the kept ones, in their order.
     """
     versions = selection.versions
-    differing = _differing(versions)
+    differing, pinned = _differing(versions), {scenario.name for scenario in rules.scenarios}
     touched = {test.id for test in tests if not differing.isdisjoint(passed_by(test))}
     survivors, added = {}, list(tests[len(selection.kept) :])
     repairs, dropped = {}, list(selection.dropped)
     for kept, test in zip(selection.kept, tests, strict=False):
-        differences = _repairs(versions, kept, test, test.id in touched)
+        differences = _repairs(versions, kept, test, test.id in touched, rules.values)
         if differences and test.title not in pinned and title_misleads(versions, kept.test, test):
             test = replace(test, title="")
         if test.id != kept.test.id:
@@ -54,26 +56,23 @@ def report_changes(
     return tagged + [replace(test, tag=Tag.NEW) for test in added], changes
 
 
-def _repairs(versions: Versions, kept: Kept, test: Test, is_touched: bool) -> tuple[str, ...]:
+def _repairs(
+    versions: Versions, kept: Kept, test: Test, is_touched: bool, user_values: Container[str]
+) -> tuple[str, ...]:
     """Describe what has changed in a test's script or words: nothing, if it is the same test."""
     old = kept.test
     if fingerprint(versions.then, old) == fingerprint(versions.now, test):
         return ()
-    if versions.is_from_earlier_release and not (
-        is_touched or _has_other_course(versions, old, test)
-    ):
+    before, after = values(old), values(test)
+    is_users_doing = (
+        is_touched
+        or Counter(test.edges) != Counter(old.edges)
+        or not versions.nodes_with_new_guards.isdisjoint(passed_by(test))
+        or any(before.get(name) != after[name] for name in after if root(name) in user_values)
+    )
+    if versions.is_from_earlier_release and not is_users_doing:
         return tuple(changed_words(versions, old, test))  # the rest comes of the upgrade
     return tuple(describe(versions, kept, test))
-
-
-def _has_other_course(versions: Versions, old: Test, test: Test) -> bool:
-    """Return whether a test has other flows, passes other guards, or gives a value differently."""
-    before, after = values(old), values(test)
-    return (
-        Counter(test.edges) != Counter(old.edges)
-        or not versions.nodes_with_new_guards.isdisjoint(passed_by(test))
-        or any(before[name] != after[name] for name in before.keys() & after.keys())
-    )
 
 
 def _differing(versions: Versions) -> set[str]:

@@ -96,6 +96,9 @@ def changed_words(versions: Versions, old: Test, test: Test) -> Iterator[str]:
         what = f"the {place.kind} of {known_as(versions.now, place.element)}"
         if place.kind == NAME and before and after:
             yield f'"{before}" is now "{after}"'
+        elif place.kind == LABEL and before and after:
+            decision = known_as(versions.now, versions.now.flow[place.element].source)
+            yield f'the branch "{before}" at {decision} is now "{after}"'
         elif not after:
             yield f"{what} is gone"
         elif max(len(before), len(after)) > MAX_QUOTED:

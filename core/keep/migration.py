@@ -57,10 +57,13 @@ def _with_engine_facts(stored: Process, today: Process) -> Process:
 
     def flow(old: Flow) -> Flow:
         new = today.flow.get(old.id, old)
-        return replace(old, rank=new.rank, listeners=new.listeners)
+        return replace(old, language=new.language, rank=new.rank, listeners=new.listeners)
 
     return replace(
-        stored, nodes=tuple(map(node, stored.nodes)), flows=tuple(map(flow, stored.flows))
+        stored,
+        executable=today.executable,
+        nodes=tuple(map(node, stored.nodes)),
+        flows=tuple(map(flow, stored.flows)),
     )
 
 

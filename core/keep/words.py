@@ -70,10 +70,12 @@ def _name(node: Node) -> str:
 
 def _of_branch(process: Process, flow: Flow, is_left_to_tester: bool) -> dict[str, str]:
     """A guard is shown where it stands for the label, or where a person must make it true."""
-    is_code = process.executable or flow.language
-    is_shown = is_left_to_tester and not is_understood(flow.condition)
     guard = "" if flow.default else flow.guard
-    return {LABEL: flow.name or ("" if is_code else guard), "guard": guard if is_shown else ""}
+    is_code = process.executable or flow.language or guard.startswith(("${", "#{", "="))
+    words = {LABEL: flow.name or ("" if is_code else guard)}
+    if is_left_to_tester and not is_understood(flow.condition):
+        words["guard"] = guard
+    return words
 
 
 def _of_event(node: Node) -> dict[str, str]:

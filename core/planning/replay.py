@@ -96,7 +96,7 @@ def _position(
     (first, taken), hop = memory, arc.move.transition.hop
     assert hop
     source = process.node[hop.source]
-    for index in range(first, search_limit(len(flows))):
+    for index in range(first, len(flows)):
         if index in taken:
             continue
         if flows[index].id == hop.flow:
