@@ -1,7 +1,7 @@
 """What a run's exit code means."""
 
 SUCCESS = 0
-CHECK_FAILED = 1  # --strict or --fail-under
+CHECK_FAILED = 1  # --strict, or results that do not pass
 BAD_INPUT = 2
 BUG = 3
 STOPPED = 130  # by Ctrl-C

@@ -7,12 +7,14 @@ from dataclasses import dataclass, field
 
 from ..converters.priority_sheet import column_key
 from ..converters.table import Table, cell_text
+from ..core.link.sheets import folded, process_names
 from ..core.model.process import Process, label, one_line
 from ..exporters.csv_table import as_text
 from ..exporters.priority_sheet import PRIORITY_SHEET, priority_rows
 
 Column = tuple[str, int]  # a heading, and how many columns before it have the same
 Row = dict[Column, str]
+Names = dict[str, set[str]]  # by what a row may call a process, what a fresh row calls it
 
 ID, PROCESS = ("id", 0), ("process", 0)
 _DERIVED = {("kind", 0), ("description", 0), ("in force", 0)}  # the model's, not the user's
@@ -36,8 +38,10 @@ def updated_sheet(
     """
     rows = [[as_text(str(c)) for c in row] for p in processes for row in priority_rows(p)]
     sheet = _sheet(Table([], list(PRIORITY_SHEET), rows, ","))
-    names = {p.id: one_line(label(p)) for p in processes}
-    names |= {name: name for name in names.values()}
+    names: Names = {}
+    for process in processes:
+        for name in process_names(process):
+            names.setdefault(name, set()).add(one_line(label(process)))
     for table in earlier:
         _carry_over(_sheet(table), sheet, names)
     if existing is not None:
@@ -60,9 +64,7 @@ def _sheet(table: Table) -> _Sheet:
     return _Sheet(headings, rows, table.title, table.separator)
 
 
-def _matches(
-    sheet: _Sheet, fresh: _Sheet, names: dict[str, str]
-) -> Iterator[tuple[Row, list[Row]]]:
+def _matches(sheet: _Sheet, fresh: _Sheet, names: Names) -> Iterator[tuple[Row, list[Row]]]:
     """Each row of a sheet, with the fresh rows for which it speaks."""
     by_id: dict[str, list[Row]] = {}
     for row in fresh.rows:
@@ -70,8 +72,9 @@ def _matches(
     by_id.pop("", None)
     for row in sheet.rows:
         same = by_id.get(cell_text(row.get(ID, "")), [])
-        if process := names.get(cell_text(row.get(PROCESS, ""))):
-            same = [other for other in same if cell_text(other.get(PROCESS, "")) == process]
+        if process := folded(cell_text(row.get(PROCESS, ""))):
+            meant = names.get(process, set())
+            same = [other for other in same if cell_text(other.get(PROCESS, "")) in meant]
         yield row, same
 
 
@@ -81,7 +84,7 @@ def _entries(row: Row) -> Row:
     return {column: own[column] for column in own if column not in (ID, PROCESS, *_DERIVED)}
 
 
-def _carry_over(earlier: _Sheet, sheet: _Sheet, names: dict[str, str]) -> None:
+def _carry_over(earlier: _Sheet, sheet: _Sheet, names: Names) -> None:
     sheet.headings |= {c: text for c, text in earlier.headings.items() if c not in sheet.headings}
     sheet.title += earlier.title
     filled = set()
@@ -97,7 +100,7 @@ def _carry_over(earlier: _Sheet, sheet: _Sheet, names: dict[str, str]) -> None:
             filled.add(id(other))
 
 
-def _filled_up(existing: _Sheet, fresh: _Sheet, names: dict[str, str], has_entries: bool) -> _Sheet:
+def _filled_up(existing: _Sheet, fresh: _Sheet, names: Names, has_entries: bool) -> _Sheet:
     """`has_entries` if the fresh sheet holds those of earlier sheets, which must be kept too."""
     # A user's own column may be called "description", but hardly beside one called "in force".
     derived = _DERIVED if ("in force", 0) in existing.headings else set()

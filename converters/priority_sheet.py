@@ -2,7 +2,6 @@
 
 import os
 import re
-from collections.abc import Iterable
 from dataclasses import replace
 
 from ..core.diagnostics import Code, Diagnostic
@@ -13,17 +12,31 @@ from ..core.model.process import one_line
 from .encodings import checked_encoding
 from .properties import mark_key, read_activity_marks
 from .source import Source, read_bytes, read_if_wanted, relative_path
-from .table import MAX_BYTES, Table, Wanted, cell_text, find_table, numbered_rows
+from .table import (
+    MAX_BYTES,
+    Table,
+    Wanted,
+    cell_text,
+    find_tables,
+    numbered_rows,
+    place_of,
+    refuse_uncomputed,
+)
 
 
 def read_table(path: str, encoding: str = "") -> Table:
-    return read_if_wanted(Source(path, read_bytes(path, MAX_BYTES), encoding=encoding), _table)
+    """The first of a sheet's tables. A CSV file has no other."""
+    return read_tables(path, encoding)[0]
 
 
-def _table(source: Source) -> Table:
+def read_tables(path: str, encoding: str = "") -> list[Table]:
+    return read_if_wanted(Source(path, read_bytes(path, MAX_BYTES), encoding=encoding), _tables)
+
+
+def _tables(source: Source) -> list[Table]:
     path, wanted = source.path, Wanted("(test.?)?priority", _is_header, max_lines=21)
-    if table := find_table(source.data, path, wanted, source.encoding):
-        return table
+    if tables := find_tables(source.data, path, wanted, source.encoding):
+        return tables
     raise PriopathError(
         f'{path}: no row names the columns "id" and "priority". '
         "`priopath priorities MODEL` writes a sheet to fill in."
@@ -43,27 +56,29 @@ def column_key(heading: str) -> str:
 def read_sheet(path: str | os.PathLike[str], encoding: str | None = None) -> Sheet:
     """Read a priority sheet, as CSV or a workbook, for the `sheets` of `core.generate_all`."""
     path = os.fspath(path)
-    table = read_table(path, checked_encoding(encoding))
-    rows = numbered_rows(table, path)
-    return _sheet(relative_path(path), list(map(column_key, table.header)), rows)
-
-
-def _sheet(path: str, columns: list[str], rows: Iterable[tuple[int, list[str]]]) -> Sheet:
-    if columns.count("id") > 1 or columns.count("priority") > 1:
-        raise PriopathError(f'{path}: two columns are called "id" or "priority". Rename one.')
-    found = []
+    rows: list[SheetRow] = []
     warnings: list[Diagnostic] = []
-    for number, cells in rows:
+    for table in read_tables(path, checked_encoding(encoding)):
+        rows += _rows(table, relative_path(path), warnings)
+    return Sheet(relative_path(path), tuple(rows), tuple(warnings))
+
+
+def _rows(table: Table, path: str, warnings: list[Diagnostic]) -> list[SheetRow]:
+    columns, place = list(map(column_key, table.header)), place_of(table, path)
+    if columns.count("id") > 1 or columns.count("priority") > 1:
+        raise PriopathError(f'{place}: two columns are called "id" or "priority". Rename one.')
+    refuse_uncomputed(table, path, [at for at, key in enumerate(columns) if key])
+    found = []
+    for number, cells in numbered_rows(table, path):
         row = _filled(columns, cells)
-        name, process, where = row.pop("id", ""), row.pop("process", ""), f"{path}, row {number}"
+        name, process, where = row.pop("id", ""), row.pop("process", ""), f"{place}, row {number}"
         if name:
-            found.append(
-                SheetRow(number, name, one_line(process), _marks(row, name, where, warnings))
-            )
+            marks = _marks(row, name, where, warnings)
+            found.append(SheetRow(number, name, one_line(process), marks, table.tab))
         elif row:
             message = f"{where}: it has no id, and was ignored. Fill it in."
             warnings.append(Diagnostic(Code.UNKNOWN_ID, "", message))
-    return Sheet(path, tuple(found), tuple(warnings))
+    return found
 
 
 def _filled(columns: list[str], cells: list[str]) -> dict[str, str]:

@@ -1,22 +1,21 @@
-"""Find a table in a file, as any spreadsheet or test manager saves it."""
+"""Find the tables in a file, as any spreadsheet or test manager saves it."""
 
 import csv
 import io
 import re
-import warnings as python_warnings
-from collections.abc import Callable, Iterable, Iterator
-from itertools import islice, repeat
+from collections.abc import Callable, Collection, Iterable, Iterator
+from itertools import islice
 from typing import NamedTuple
 
 from ..core.errors import BrokenTableError, PriopathError
 from .encodings import decode, encoding_of
 from .git import refuse_conflict
-from .source import is_zip, unzip
+from .source import is_zip
 from .text import tidy
+from .workbook import read_tabs
 
 MAX_BYTES = 20_000_000
 MAX_ROWS = 500_000
-MAX_COLUMNS = 100
 HEADER_WITHIN = 50  # rows
 
 Rows = Iterable[list[str]]
@@ -38,28 +37,53 @@ class Table(NamedTuple):
     rows: Rows
     separator: str
     encoding: str = ""  # none for a workbook
+    tab: str = ""  # its name, if the workbook has such a table on several tabs
+    uncomputed: Collection[tuple[int, int]] = ()  # as in `workbook.Tab`
 
 
-def find_table(data: bytes, path: str, wanted: Wanted, code_page: str) -> Table | None:
+def find_tables(data: bytes, path: str, wanted: Wanted, code_page: str) -> list[Table]:
+    """The table of a text file, or that of each visible tab of a workbook."""
     if data.startswith(b"\xd0\xcf\x11\xe0"):
         raise PriopathError(
             f"{path}: this is an old or locked Excel file. Save it as .xlsx or CSV."
         )
-    encoding = "" if is_zip(data) else encoding_of(data, code_page, stated="")
-    text = decode(data, path, encoding, "UTF-8 or as a workbook") if encoding else ""
+    if is_zip(data):
+        return _of_workbook(data, path, wanted)
+    encoding = encoding_of(data, code_page, stated="")
+    text = decode(data, path, encoding, "UTF-8 or as a workbook")
     if "\0" in text[:2]:
         raise PriopathError(
             f"{path}: this is no text, or is UTF-32, or UTF-16 without a byte-order mark. "
             "Save it as UTF-8 or as a workbook."
         )
     refuse_conflict(text, path)
-    sheets = zip(_workbook(data, path), repeat(","))
-    for table, separator in sheets if is_zip(data) else _delimited(text, path, wanted):
-        rows, title = iter(table), list[list[str]]()
-        for cells in islice(rows, HEADER_WITHIN):
-            if wanted.is_header(cells):
-                return Table(title, cells, rows, separator, encoding)
-            title.append(cells)
+    for rows, separator in _delimited(text, path, wanted):
+        if table := _table_in(rows, wanted):
+            return [table._replace(separator=separator, encoding=encoding)]
+    return []
+
+
+def _of_workbook(data: bytes, path: str, wanted: Wanted) -> list[Table]:
+    tables: list[Table] = []
+    hidden: list[Table] = []
+    for tab in read_tabs(data, path, MAX_BYTES * 2, MAX_ROWS + 1):
+        if table := _table_in(tab.rows, wanted):
+            table = table._replace(tab=tab.name, uncomputed=tab.uncomputed)
+            (hidden if tab.is_hidden else tables).append(table)
+    if hidden and not tables:
+        raise PriopathError(
+            f'{path}: its table is on the hidden tab "{hidden[0].tab}", which does not count. '
+            "Unhide it."
+        )
+    return [tables[0]._replace(tab="")] if len(tables) == 1 else tables
+
+
+def _table_in(all_rows: Rows, wanted: Wanted) -> Table | None:
+    rows, title = iter(all_rows), list[list[str]]()
+    for cells in islice(rows, HEADER_WITHIN):
+        if wanted.is_header(cells):
+            return Table(title, cells, rows, ",")
+        title.append(cells)
     return None
 
 
@@ -70,7 +94,24 @@ def numbered_rows(table: Table, path: str) -> Iterator[tuple[int, list[str]]]:
             raise BrokenTableError(
                 f"{path}: has more than {MAX_ROWS:,} rows. Delete the empty ones."
             )
-        yield number, cells
+        if cells != table.header:  # it may be repeated for each printed page
+            yield number, cells
+
+
+def place_of(table: Table, path: str) -> str:
+    return f'{path}, tab "{table.tab}"' if table.tab else path
+
+
+def refuse_uncomputed(table: Table, path: str, columns: Collection[int]) -> None:
+    """A formula without a stored value would pass for an empty cell in one of these columns."""
+    for number, column in table.uncomputed:
+        if number > len(table.title) and column in columns:
+            from openpyxl.utils import get_column_letter
+
+            raise BrokenTableError(
+                f"{place_of(table, path)}: the cell {get_column_letter(column + 1)}{number} has a "
+                "formula but no value. Open the workbook in a spreadsheet program, and save it."
+            )
 
 
 def _delimited(text: str, path: str, wanted: Wanted) -> Iterator[tuple[Rows, str]]:
@@ -102,46 +143,6 @@ def _delimited(text: str, path: str, wanted: Wanted) -> Iterator[tuple[Rows, str
 def _is_unclosed(cells: list[str], text: str) -> bool:
     """An open quote swallows every later row into the last cell."""
     return bool(cells) and "\n" in cells[-1].strip() and text.endswith(cells[-1][-20:])
-
-
-def _workbook(data: bytes, path: str) -> Iterator[Rows]:
-    import openpyxl
-
-    parts = unzip(data, path, ("",), MAX_BYTES * 2)
-    if any(
-        b"<!DOCTYPE" in part.replace(b"\0", b"")
-        for n, part in parts.items()
-        if not n.endswith(".vml")
-    ):
-        raise PriopathError(
-            f"{path}: the workbook has a DOCTYPE, which is never read. Save it again."
-        )
-    try:
-        with python_warnings.catch_warnings(action="ignore"):  # about styles that it does not know
-            book = openpyxl.load_workbook(
-                io.BytesIO(data), read_only=True, data_only=True, keep_links=False
-            )
-            for sheet in book.worksheets:
-                sheet.reset_dimensions()
-                rows = islice(sheet.iter_rows(max_col=MAX_COLUMNS, values_only=True), MAX_ROWS + 1)
-                yield [_row(row) for row in rows]
-    except Exception:  # openpyxl lets out whatever its parts raise
-        raise PriopathError(
-            f"{path}: this is not a workbook that can be read. Save it as .xlsx or CSV."
-        ) from None
-
-
-def _row(values: tuple[object, ...]) -> list[str]:
-    cells = list(values) if any(values) else []
-    while cells and cells[-1] is None:
-        cells.pop()
-    return [_as_text(value) for value in cells]
-
-
-def _as_text(value: object) -> str:
-    if isinstance(value, float):
-        return f"{value:.15g}"
-    return "" if value is None else str(value)
 
 
 def cell_text(text: str) -> str:

@@ -57,6 +57,7 @@ class Code(StrEnum):
     # Results
     UNMARKED_STEPS = "unmarked-steps"
     UNKNOWN_STATUS = "unknown-status"
+    OTHER_REVISION = "other-revision"
 
 
 # These hold for every process of a file, though they are reported only once.

@@ -281,6 +281,11 @@ class TestEntry(Entry, kw_only=True):
     tag: Tag = Tag.NONE
     verdict: Output[Verdict] = None
     failure: Output[FailureEntry] = None
+    flaky: Output[bool] = None
+    blocked: Output[bool] = None
+    reason: Output[str] = None
+    tester: Output[str] = None
+    defect: Output[str] = None
 
 
 # The suite
@@ -382,10 +387,23 @@ class SuiteEntry(ProcessEntry, kw_only=True):
     changes: ChangesEntry | None = None
     retired: tuple[RetiredEntry, ...] = ()
     is_part: bool = False
+    untested_edges: Output[Texts] = None
+
+
+class SummaryEntry(Entry, omit_defaults=False):
+    passed: int
+    required: int
+    percent: float
+    flows: int = field(name="edges")
+    untested_flows: int = field(name="untested_edges")
+    untested_processes: Texts
+    stray_failures: Texts
+    is_part: bool
 
 
 class Document(Entry, Generic[T], kw_only=True, omit_defaults=False):
     format: Output[int] = FORMAT  # checked before all else, as another format has other keys
     generator: Output[str] = None
+    summary: Output[SummaryEntry] | UnsetType = UNSET  # only with results
     unread: Texts = ()
     processes: tuple[T, ...]

@@ -5,12 +5,21 @@ from collections.abc import Iterable, Iterator, Sequence
 
 from ..core.model.process import label, one_line
 from ..core.model.suite import Failure, Suite
-from .narrated_suite import NarratedSuite
+from .narrated_suite import NarratedSuite, summary_of
 from .narration.language import Language
 from .narration.lines import Story
 from .narration.notes import preparation
 from .narration.phrases import path_text
-from .narration.summary import covered_text, criteria_text, failed_step, minimality, size_facts
+from .narration.results import caveats, remark_lines, state_of, verdicts_text
+from .narration.summary import (
+    covered_text,
+    criteria_text,
+    failed_step,
+    minimality,
+    passed_text,
+    required_noun,
+    size_facts,
+)
 from .settings import NOTICE, Settings
 
 
@@ -43,6 +52,8 @@ def _blocks(narrated: NarratedSuite) -> Iterator[str]:
         f"{', '.join(size_facts(suite))}, for "
         f"{criteria_text(suite.criteria)}: {covered_text(suite)}, {minimality(suite)}."
     )
+    if suite.verdicts is not None:
+        yield from _result_blocks(narrated)
     for number, story in enumerate(narrated.stories, 1):
         yield f"## {number}. {escaped(story.title)}"
         yield from _test_blocks(suite, story, narrated.language)
@@ -61,12 +72,21 @@ def _blocks(narrated: NarratedSuite) -> Iterator[str]:
         yield table(("Code", "Element", "Message"), warnings)
 
 
+def _result_blocks(narrated: NarratedSuite) -> Iterator[str]:
+    suite = narrated.suite
+    share = passed_text([suite], required_noun(suite.criteria))
+    yield f"**{share}.** Tests: {verdicts_text([suite])}."
+    if beside := caveats(summary_of([narrated]), suite):
+        yield "\n".join(f"- **{each.text}.** {escaped(each.meaning)}" for each in beside)
+
+
 def _test_blocks(suite: Suite, story: Story, language: Language) -> Iterator[str]:
     test, headings = story.test, language.headings
-    about = headings["about"].format(priority=headings[test.priority], id=test.id)
-    yield escaped(about) + (f", **{suite.verdicts[test.id]}**" if suite.verdicts else "")
+    about = headings["about"].format(priority=headings[test.priority], id=test.reference)
+    yield escaped(about) + (f", **{state_of(suite, test)}**" if suite.verdicts else "")
     failure = suite.failures.get(test.id, Failure())
-    if why := "\n".join(filter(None, (failed_step(failure), failure.message))):
+    lines = (failed_step(failure), failure.message, *remark_lines(suite, test))
+    if why := "\n".join(filter(None, lines)):
         yield f"> {escaped(why)}"
     if prepared := preparation(story, language):
         yield f"**{escaped(headings['prepare'])}**"

@@ -1,10 +1,11 @@
 """A suite with its words and its picture, which all formats share."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 
 from ..core.model.suite import Suite
-from ..core.results import Scenario, WordedStep
+from ..core.results import RunSummary, Scenario, WordedStep, summarise
 from .diagram.drawing import Drawing, draw
 from .narration.language import Language, english
 from .narration.lines import Story
@@ -19,6 +20,7 @@ class NarratedSuite:
 
     suite: Suite
     language: Language = field(default_factory=english)
+    run: RunSummary | None = None  # with results, of all the suites that were judged with this one
 
     @cached_property
     def names(self) -> Names:
@@ -56,3 +58,8 @@ class NarratedSuite:
         """Some of the tests, with the titles that they have in the whole suite."""
         tests = [replace(t, title=self.titles[t.id]) for t in self.suite.tests if t.id in ids]
         return NarratedSuite(replace(self.suite, tests=tuple(tests)), self.language)
+
+
+def summary_of(suites: Sequence[NarratedSuite]) -> RunSummary:
+    """Of the run to which some suites with results belong."""
+    return suites[0].run or summarise([each.suite for each in suites])

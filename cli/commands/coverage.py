@@ -5,12 +5,12 @@ from typing import Annotated, NamedTuple
 from typer import Argument, Option
 
 from ...converters.encodings import checked_encoding
-from ...converters.json_model import read_suites
+from ...converters.json_model import read_run
 from ...converters.run_results import read_results
 from ...core.keep.restore import restore
-from ...core.model.suite import Suite, Verdict
+from ...core.model.suite import Suite
 from ...core.pipeline import Report
-from ...core.results import Result, all_paths, with_results
+from ...core.results import Result, RunSummary, stray_failures, summarise, with_results
 from ...exporters.narrated_suite import NarratedSuite
 from ...exporters.narration.language import BUILT_IN, Language
 from ...exporters.narration.phrase_file import language_named
@@ -21,11 +21,11 @@ from ..exit_codes import ending
 from ..inputs import Batch, read_all
 from ..options import OUTPUT
 from ..output.files import write
-from ..output.names import COVERAGE, Claim, distinct, model_stem, stems
+from ..output.names import CHANGED, COVERAGE, Claim, distinct, model_stem, stems
 from ..output.rendering import Output, destination, rendered
 from ..progress import with_progress
 from ..summary.listing import listing_for, print_files
-from ..summary.results import print_results
+from ..summary.results import print_results, stray_failure_text, unmatched_text
 
 USUAL_FORMATS = "json,html,svg"
 
@@ -33,7 +33,9 @@ USUAL_FORMATS = "json,html,svg"
 class Outcome(NamedTuple):
     batch: Batch[Result]
     narrated: list[NarratedSuite]  # with their verdicts
-    strays: list[str]  # a warning for each result that matches no test
+    run: RunSummary
+    strays: list[str]  # a warning for each result that counts for no test
+    has_match: bool
     output: Output
 
 
@@ -51,14 +53,15 @@ def coverage(
         ),
     ],
     fail_under: Annotated[
-        float,
+        float | None,
         Option(
             min=0,
             max=100,
             metavar="PERCENT",
-            help="Exit with 1 if fewer of the required paths passed.",
+            help="Exit with 1 if fewer of the required paths passed. "
+            "Below 100, failed tests are tolerated.",
         ),
-    ] = 0,
+    ] = None,
     formats: Annotated[
         list[str] | None,
         Option(
@@ -85,49 +88,64 @@ def coverage(
         return found
 
     def work(report: Report) -> Outcome:
-        stored = [restore(item) for item in read_suites(suite)]
-        settings = Settings(language=_language_of(stored, language), folder=to.folder)
+        as_read, unread = read_run(suite)
+        stored = [restore(item) for item in as_read]
+        settings = Settings(
+            language=_language_of(stored, language), folder=to.folder, unread=unread
+        )
         batch = read_all(results, read, report)
         worded = [NarratedSuite(item, settings.language) for item in stored]
         judged, unmatched = with_results(
             stored, batch.items, lambda at, test: worded[at].scenarios[test]
         )
-        narrated = [NarratedSuite(item, settings.language) for item in judged]
-        strays = [f'warning: {r.source}: the result "{r.name}" matches no test.' for r in unmatched]
+        outside = list(map(stray_failure_text, stray_failures(unmatched)))
+        run = summarise(judged, unread, outside)
+        narrated = [NarratedSuite(item, settings.language, run) for item in judged]
+        # A result without a name is that of a hook, and is told as a failure.
+        strays = [unmatched_text(each) for each in unmatched if each.result.name]
+        # The results of a part get names of their own, so that those of the whole stay.
+        own = to._replace(kind=CHANGED + COVERAGE) if run.is_part else to
         processes = [item.process for item in judged]
         claims = [Claim(stem, [suite], processes) for stem in stems(processes)]
-        names = distinct(claims, to.record, to.kind)
+        names = distinct(claims, own.record, own.kind)
         by_stem = dict(zip(names, narrated, strict=True)) if batch.files else {}
-        whole = Claim(model_stem(suite), [suite], processes)
-        output = rendered(by_stem, whole, to, settings, batch.errors + warnings + strays, report)
-        return Outcome(batch, narrated, strays, output)
+        stem = model_stem(suite).removesuffix(CHANGED if run.is_part else "")
+        problems = batch.errors + warnings + strays
+        output = rendered(by_stem, Claim(stem, [suite], processes), own, settings, problems, report)
+        return Outcome(batch, narrated, run, strays, len(unmatched) < len(batch.items), output)
 
-    batch, narrated, strays, output = with_progress(work)
-    suites = [each.suite for each in narrated]
+    outcome = with_progress(work)
+    batch, output, processes = outcome.batch, outcome.output, len(outcome.narrated)
     batch.print()
     if not batch.files:
         raise ending(has_errors=True)
     write(output.files, [suite, *batch.files], to.record)
-    listing = listing_for(output, len(suites), verbose)
-    for lines in (warnings, strays):
-        listing.print(lines, is_on_page=len(suites) > 1)
-    if strays and len(strays) == len(batch.items):
-        say("No result matches a test. Is this the suite that was run?", "yellow")
-    print_results(narrated, listing)
+    listing = listing_for(output, processes, verbose)
+    for lines in (warnings, outcome.strays):
+        listing.print(lines, is_on_page=processes > 1)
+    print_results(outcome.narrated, outcome.run, listing)
     print_files(output, listing)
-    is_under = _percent_passed(suites) < fail_under
-    if is_under:
-        say(f"Coverage is under the threshold of {fail_under:g}%.", "red")
-    raise ending(has_errors=bool(batch.errors), has_failed_check=is_under)
+    if objection := _objection(outcome, fail_under):
+        say(objection, "red")
+    raise ending(has_errors=bool(batch.errors), has_failed_check=bool(objection))
+
+
+def _objection(outcome: Outcome, fail_under: float | None) -> str:
+    """Why the command exits with 1, or nothing."""
+    run = outcome.run
+    if not outcome.has_match:
+        return "No result matches a test. Is this the suite that was run?"
+    # Not rounded, so that 99.999% is under a threshold of 100.
+    share = 100 * run.passed / run.required if run.required else 0
+    if fail_under is not None and share < fail_under:
+        return f"Coverage is under the threshold of {fail_under:g}%."
+    has_failure = run.stray_failures or any(each.suite.failures for each in outcome.narrated)
+    if has_failure and fail_under in (None, 100):
+        return "The results hold a failure. Only a --fail-under below 100 tolerates that."
+    return ""
 
 
 def _language_of(suites: list[Suite], named: str | None) -> Language:
     """The language that the user names, else the one in which the suites were written."""
     stored = suites[0].language if suites and suites[0].language in BUILT_IN else "en"
     return language_named(named or stored)
-
-
-def _percent_passed(suites: list[Suite]) -> float:
-    """Not rounded, so that 99.99% is under a threshold of 100."""
-    paths = all_paths(suites)
-    return 100 * paths[Verdict.PASSED] / paths.total() if paths.total() else 0.0

@@ -3,7 +3,7 @@
 import os
 
 from ...converters.encodings import UTF8, EncodingError, checked_encoding
-from ...converters.priority_sheet import read_table
+from ...converters.priority_sheet import read_table, read_tables
 from ...converters.table import Table
 from ...core.errors import PriopathError
 from .. import options
@@ -32,7 +32,8 @@ def priorities(
     sheets = [*earlier, out] if existing else earlier
     loaded = load_one(model, process, sheets, expand_calls, encoding)
     # The sheets decide what is in force, but their own cells are carried over as they are spelt.
-    text = updated_sheet(loaded.items, [read_table(path, code_page) for path in earlier], existing)
+    tables = [table for path in earlier for table in read_tables(path, code_page)]
+    text = updated_sheet(loaded.items, tables, existing)
     is_recoded = existing is not None and existing.encoding != UTF8
     write_one(out, text, for_excel=True, why_copy=RECODED if is_recoded else "")
 

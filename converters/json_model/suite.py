@@ -1,5 +1,6 @@
 """A stored suite from its entry: see docs/json.md."""
 
+import re
 from dataclasses import replace
 from typing import Any
 
@@ -25,6 +26,9 @@ from ...core.model.suite import (
 from .data import data_of
 from .process import read_process
 from .shapes import ShapeError, read_each
+
+# Releases 0.1 and 0.2 say only in its reason that the user's own limits forbid a path.
+_FORBIDDEN = re.compile(r"the rules forbid it|the shortest test for it .* --max-steps is")
 
 
 def read_suite(entry: entries.SuiteEntry) -> Suite:
@@ -69,7 +73,8 @@ def _changes(entry: entries.ChangesEntry) -> Changes:
 
 
 def _uncovered(entry: entries.UncoveredEntry) -> Uncovered:
-    return copy_as(Uncovered, entry, requirement=copy_as(Requirement, entry))
+    forbidden = entry.forbidden or bool(_FORBIDDEN.match(entry.reason))
+    return copy_as(Uncovered, entry, requirement=copy_as(Requirement, entry), forbidden=forbidden)
 
 
 def _test(entry: entries.TestEntry) -> Test:

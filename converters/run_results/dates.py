@@ -4,6 +4,7 @@ import re
 from collections.abc import Sequence
 from contextlib import suppress
 from datetime import UTC, datetime, timedelta
+from functools import lru_cache
 
 _SERIAL = re.compile(r"\d{5}([.,]\d+)?")  # a spreadsheet's count of days
 _SERIAL_ZERO = datetime(1899, 12, 30, tzinfo=UTC)
@@ -31,6 +32,15 @@ def latest(texts: Sequence[str], orders: Sequence[bool]) -> list[int]:
     return sorted(found)
 
 
+def readings(text: str, orders: Sequence[bool] = (True, False)) -> tuple[datetime, ...]:
+    """A date for `Result.moments`: day first and month first, as far as its file allows both."""
+    allowed = orders or (True, False)
+    found = [_moment(text, allowed[0]), _moment(text, allowed[-1])] if text else []
+    moments = tuple(moment for moment in found if moment)
+    return moments if len(moments) == 2 else ()
+
+
+@lru_cache(maxsize=1024)
 def _moment(text: str, day_first: bool) -> datetime | None:
     """None unless the text has a whole date. A time without a zone counts as UTC."""
     from dateutil.parser import parse

@@ -18,6 +18,11 @@ _ONLY_SAYS_FAILED = re.compile(
 _ENGINE_STEP = re.compile(r'Step (\d{1,6})(?:, ([a-z ]+ (?:".*?" \(\S+\)|\S+)))?: ')
 
 
+def is_failure(status: str) -> bool:
+    """Of a runner's status. behave has several errors, such as `hook_error` and `cleanup_error`."""
+    return status.lower().endswith(("failed", "failure", "error", "ambiguous"))
+
+
 def failure(text: str, step: str = "") -> Failure:
     message = tidy(_COLOUR.sub("", text))
     message = "\n".join(_PYTEST_LINE.findall(message)) or message

@@ -3,10 +3,7 @@
 A test may have several rows: one for each of its steps, or for each time that it was done.
 """
 
-import html
-import re
 from collections.abc import Iterator, Sequence
-from itertools import chain
 from typing import NamedTuple
 
 from ...core.diagnostics import Code, Diagnostic
@@ -14,96 +11,107 @@ from ...core.errors import ForeignFileError
 from ...core.model.process import one_line
 from ...core.model.suite import Failure, Verdict
 from ...core.results import Result
-from ..table import Table, Wanted, cell_text, find_table, numbered_rows
-from .columns import TEST_ID, Column, Row, positions, verdict_of
-from .dates import day_orders, latest
-from .failures import shortened
-
-_UNWRITTEN_HEADER = ["id", "status", "comment"]
-_TESTRAIL_ID = re.compile(r"T\d+")
-_WORST_FIRST = (Verdict.FAILED, Verdict.NOT_RUN, Verdict.PASSED)
+from ...core.results.attempts import retried
+from ..table import find_tables, place_of
+from . import attempt
+from .columns import REFERENCE, TESTRAIL_ID, Column, Row, statuses_in, verdict_of
+from .dates import day_orders, latest, readings
+from .layout import WANTED, View, views
 
 
 class _Case(NamedTuple):
     """What the rows of one test have in common."""
 
-    name: str  # it ends with the test's id, if the rows have one
+    name: str  # it ends with the test's reference, if the rows have one
     group: str
-    setting: str  # such as the browser. A test must pass in each
+    setting: str  # such as the browser. A failure in any of them counts
 
 
 def read_manual(
     data: bytes, path: str, encoding: str
 ) -> tuple[list[Result], tuple[Diagnostic, ...]] | None:
     """None if the file holds no table with statuses."""
-    heading = rf"status|result|outcome|verdict|ergebnis|{TEST_ID.pattern}"
-    table = find_table(data, path, Wanted(heading, _begins_table, max_lines=2000), encoding)
-    if table is None:
+    tables = find_tables(data, path, WANTED, encoding)
+    found = [(table, view) for table in tables for view in views(table, path)]
+    if not found:
         return None
-    rows = _rows(table, path)
-    cases = _cases(rows)
-    if not any(map(_id_in, rows)):
+    has_ids = [any(map(_references, view.rows)) for _, view in found]
+    if not any(has_ids):
         raise ForeignFileError(
             f"{path}: no row holds the id of a test, such as t09d75bc. "
             'From TestRail, export the column "References" too; from Xray, "Summary".'
         )
-    warnings = list(_unknown_statuses(rows, path))
-    orders = day_orders(list({row.first(Column.DATE) for row in rows} - {""}))
-    results, begun = [], []
-    for case, own in cases.items():
-        if not (_id_in(own[0]) or any(map(_status, own))):
+    results: list[Result] = []
+    warnings: list[Diagnostic] = []
+    for (table, view), is_ours in zip(found, has_ids, strict=True):
+        own, faults = _results(view, table.tab, path, place_of(table, path))
+        if is_ours and view.can_pass:
+            results += own
+            warnings += faults
+        else:  # a row that names nothing is a legend or a count
+            results += [each for each in own if each.verdict is Verdict.FAILED and each.name]
+    return list(dict.fromkeys(results)), tuple(dict.fromkeys(warnings))
+
+
+def _results(view: View, tab: str, path: str, place: str) -> tuple[list[Result], list[Diagnostic]]:
+    """A result for each test in each environment. A tab or a column of statuses is one."""
+    warnings = list(_unknown_statuses(view.rows, place))
+    orders = day_orders(list({row.first(Column.DATE) for row in view.rows} - {""}))
+    results, unmarked = [], []
+    for case, rows in _cases(view.rows).items():
+        if not (_references(rows[0]) or any(map(_is_marked, rows))):
             continue  # a heading or a total
-        attempts = _current(_attempts(own), orders)
-        verdicts = [_verdict(attempt) for attempt in attempts]
-        verdict = min(verdicts, key=_WORST_FIRST.index)
-        counting = attempts[verdicts.index(verdict)]
+        attempts = _attempts(rows)
+        current = _current(attempts, orders)
+        verdicts = [attempt.verdict(each) for each in current]
+        verdict = min(verdicts, key=attempt.WORST_FIRST.index)
+        counting = current[verdicts.index(verdict)]
         if Verdict.PASSED in verdicts and verdict is not Verdict.PASSED:
-            warnings.append(_conflict(attempts[verdicts.index(Verdict.PASSED)], counting, path))
-        if verdict is Verdict.PASSED and _may_be_only_begun(counting):
-            begun.append(counting[0].number)
-        reported = _failure(counting) if verdict is Verdict.FAILED else Failure()
-        results.append(Result(case.name, case.group, verdict, path, failure=reported))
-    if begun:
-        warnings.append(_only_begun(begun, path))
-    return results, tuple(warnings)
+            warnings.append(_conflict(current[verdicts.index(Verdict.PASSED)], counting, place))
+        if attempt.has_unmarked_steps(counting):
+            unmarked.append(counting[0].number)
+        result = _result(case, counting, path)
+        if verdict is Verdict.PASSED and any(attempt.stops_short(counting, a) for a in attempts):
+            result = result._replace(verdict=Verdict.NOT_RUN)
+            unmarked.append(counting[0].number)
+        for earlier in attempts:
+            if earlier is not counting:
+                result = retried(result, _result(case, earlier, path))
+        dates = [readings(_date(each), orders) for each in current]
+        moments = tuple(map(max, zip(*dates, strict=False)))  # none if one of them has none
+        environment = f"{case.setting or tab}\n{view.heading}".casefold()
+        result = result._replace(environment=environment, moments=moments)
+        results.append(result._replace(was_tried=attempt.was_tried(rows)))
+    if unmarked:
+        warnings.append(_unmarked_steps(unmarked, place))
+    return results, warnings
 
 
-def _begins_table(cells: list[str]) -> bool:
-    columns = positions(cells)
-    has_status = columns[Column.STATUS] or columns[Column.STEP_STATUS]
-    return len(cells) > 1 and bool(has_status or _is_first_result(cells))
+def _result(case: _Case, rows: Sequence[Row], path: str) -> Result:
+    verdict = attempt.verdict(rows)
+    return Result(
+        case.name,
+        case.group,
+        verdict,
+        path,
+        failure=attempt.failure(rows) if verdict is Verdict.FAILED else Failure(),
+        numbers=attempt.step_numbers(rows),
+        remark=attempt.remark(rows),
+    )
 
 
-def _is_first_result(cells: list[str]) -> bool:
-    """Of a list that was typed without a header."""
-    return bool(TEST_ID.fullmatch(cell_text(cells[0])))
+def _references(row: Row) -> list[str]:
+    """Each way in which a row refers to its test, as one cell may lack the revision.
 
-
-def _rows(table: Table, path: str) -> list[Row]:
-    header, numbered = table.header, numbered_rows(table, path)
-    if _is_first_result(header):
-        header, numbered = _UNWRITTEN_HEADER, chain([(len(table.title) + 1, header)], numbered)
-    columns, rows = positions(header), []
-    for number, cells in numbered:
-        if any(texts := [cell_text(cell) for cell in cells]):
-            rows.append(Row(number, texts + [""] * (len(header) - len(texts)), columns))
-
-    def count_known(at: int) -> int:
-        return sum(verdict_of(row.cells[at]) is not None for row in rows)
-
-    # Jira's own "Status" is that of the issue, so of several the one with verdicts is meant.
-    columns[Column.STATUS] = sorted(columns[Column.STATUS], key=lambda at: -count_known(at))[:1]
-    return rows
-
-
-def _id_in(row: Row) -> str:
-    """A comment may well name another test, so only a name is searched, and else a whole cell."""
-    remarks = _remarks(row)
-    whole = [cell for cell in row.cells if TEST_ID.fullmatch(cell) and cell not in remarks]
-    for text in [*row.every(Column.NAME), *whole]:
-        if ids := [found for found in TEST_ID.findall(text) if not _TESTRAIL_ID.fullmatch(found)]:
-            return str(ids[-1]).lower()
-    return ""
+    A comment may well name another test, so only keys and titles are searched, and whole cells.
+    """
+    about_others = [*row.comments, *row.every(Column.DEFECT)]
+    whole = [cell for cell in row.cells if REFERENCE.fullmatch(cell) and cell not in about_others]
+    found: list[str] = []
+    for text in [*row.every(Column.KEY), *row.every(Column.TITLE), *whole]:
+        ours = [each for each in REFERENCE.findall(text) if not TESTRAIL_ID.fullmatch(each)]
+        found += [each.lower() for each in reversed(ours)]
+    return [each for each in dict.fromkeys(found) if each[:8] == found[0][:8]]
 
 
 def _cases(rows: Sequence[Row]) -> dict[_Case, list[Row]]:
@@ -111,16 +119,29 @@ def _cases(rows: Sequence[Row]) -> dict[_Case, list[Row]]:
     cases: dict[_Case, list[Row]] = {}
     current: list[Row] = []
     above: set[str] = set()
+    case = _Case("", "", "")
     for row in rows:
-        names, test_id = row.every(Column.NAME), _id_in(row)
-        group, setting = row.first(Column.GROUP), row.first(Column.SETTING)
-        naming = {*names, test_id, group, setting} - {""}
-        if not naming <= above:
-            title = one_line(max(names, key=len, default=""))
-            name = title if test_id in title[-10:].lower() else f"{title} {test_id}".strip()
-            current, above = cases.setdefault(_Case(name, group, setting), []), naming
+        names, references = row.every(Column.KEY) + row.every(Column.TITLE), _references(row)
+        group, settings = row.first(Column.GROUP), row.every(Column.SETTING)
+        naming = {*names, *references, group, *settings} - {""}
+        if not cases or not naming <= above:
+            name = _name(row, references)
+            if not (names or references or group):  # the same test in another environment
+                name, group = case.name, case.group
+                naming |= above - {*case.setting.split("\n")}
+            case = _Case(name, group, "\n".join(settings))
+            current, above = cases.setdefault(case, []), naming
         current.append(row)
     return cases
+
+
+def _name(row: Row, references: Sequence[str]) -> str:
+    title = one_line(max(row.every(Column.TITLE), key=len, default=""))
+    if not references:
+        return title or one_line(row.first(Column.KEY))
+    if [found.lower() for found in REFERENCE.findall(title)] == references:
+        return title
+    return f"{title} ({', '.join(references)})" if title else ", ".join(references)
 
 
 def _attempts(rows: list[Row]) -> list[list[Row]]:
@@ -144,85 +165,28 @@ def _is_later_step(row: Row, first: Row) -> bool:
     return bool(row.first(Column.STEP_STATUS)) and is_same(Column.STATUS) and is_same(Column.DATE)
 
 
+def _is_marked(row: Row) -> bool:
+    return bool(row.status or row.first(Column.STEP_STATUS))
+
+
+def _date(rows: Sequence[Row]) -> str:
+    return next((date for row in rows if (date := row.first(Column.DATE))), "")
+
+
 def _current(attempts: list[list[Row]], orders: Sequence[bool]) -> list[list[Row]]:
     """The latest attempt, or all that may be the latest. One with no status is just a remark."""
-    marked = [rows for rows in attempts if any(map(_status, rows))] or attempts
+    marked = [rows for rows in attempts if any(map(_is_marked, rows))] or attempts
     if len(marked) == 1:
         return marked
-    return [marked[at] for at in latest([rows[0].first(Column.DATE) for rows in marked], orders)]
-
-
-def _status(row: Row) -> str:
-    return row.first(Column.STATUS if row.columns[Column.STATUS] else Column.STEP_STATUS)
-
-
-def _is_marked_once(rows: Sequence[Row]) -> bool:
-    """A single status, in the first or the last of a test's rows, is that of the whole test."""
-    marked = [row for row in rows if row.first(Column.STATUS)]
-    return marked in ([rows[0]], [rows[-1]])
-
-
-def _may_be_only_begun(rows: Sequence[Row]) -> bool:
-    """Only its first step is marked. In TestRail's own export, that is the test's status."""
-    is_exported = any(map(_TESTRAIL_ID.fullmatch, rows[0].cells))
-    has_steps = len(rows) > 1 and all(row.first(Column.STEP) for row in rows)
-    is_unmarked = not any(_status(row) or row.first(Column.STEP_STATUS) for row in rows[1:])
-    return has_steps and is_unmarked and not is_exported
-
-
-def _verdict(rows: Sequence[Row]) -> Verdict:
-    counting = [row for row in rows if _status(row)] if _is_marked_once(rows) else rows
-    verdicts = [verdict for row in counting for verdict in _listed_verdicts(_status(row))]
-    return min((verdict or Verdict.NOT_RUN for verdict in verdicts), key=_WORST_FIRST.index)
-
-
-def _listed_verdicts(cell: str) -> list[Verdict | None]:
-    """TestRail may put the statuses of all steps into one cell."""
-    statuses = re.split(r"\s+\d+\.\s|\n", re.sub(r"^1\.\s", "", cell))
-    return [verdict_of(status) for status in statuses]
-
-
-def _failure(rows: Sequence[Row]) -> Failure:
-    """The first step that failed, with what was noted beside it."""
-    has_own = any(row.first(Column.STEP_STATUS) for row in rows)
-    steps = []
-    if has_own or not _is_marked_once(rows) or len(rows) == 1:
-        for row in rows:
-            status = row.first(Column.STEP_STATUS if has_own else Column.STATUS)
-            steps += [(row, verdict) for verdict in _listed_verdicts(status)]
-    for position, (row, verdict) in enumerate(steps, 1):
-        if verdict is Verdict.FAILED:
-            of_test = rows[0].every(Column.MESSAGE) if has_own else []
-            message = _message(_remarks(row) + of_test)
-            return _at_step(row, position if len(steps) > 1 else 0, message)
-    return Failure(message=_message([remark for row in rows for remark in _remarks(row)]))
-
-
-def _at_step(row: Row, position: int, message: str) -> Failure:
-    step = row.first(Column.STEP)
-    if number := re.fullmatch(r"(\d{1,6})(?:[.,]0*)?", step):
-        return Failure("", message, int(number[1]))
-    # A cell of several lines may well hold all the steps.
-    return Failure("" if position or "\n" in step else shortened(step), message, position)
-
-
-def _remarks(row: Row) -> list[str]:
-    return row.every(Column.STEP_MESSAGE) + row.every(Column.MESSAGE)
-
-
-def _message(remarks: Sequence[str]) -> str:
-    text = remarks[0] if remarks else ""
-    if text.startswith("<p>"):  # TestRail's editor writes HTML
-        text = re.sub(r"<[^<>]*>", "", re.sub(r"</p>\s*|<br ?/?>", "\n", text))
-        text = cell_text(html.unescape(text))
-    return shortened(text)
+    return [marked[at] for at in latest(list(map(_date, marked)), orders)]
 
 
 def _unknown_statuses(rows: Sequence[Row], path: str) -> Iterator[Diagnostic]:
     numbers: dict[str, list[int]] = {}
     for row in rows:
-        if (status := _status(row)) and None in _listed_verdicts(status):
-            numbers.setdefault(one_line(status)[:40], []).append(row.number)
+        for status in dict.fromkeys([row.status, *row.every(Column.STEP_STATUS)]):
+            if status and not all(map(verdict_of, statuses_in(status))):
+                numbers.setdefault(one_line(status)[:40], []).append(row.number)
     for status, own in numbers.items():
         message = (
             f'{path}, {_where(own)}: the status "{status}" is unknown, and counts as not run. '
@@ -231,10 +195,10 @@ def _unknown_statuses(rows: Sequence[Row], path: str) -> Iterator[Diagnostic]:
         yield Diagnostic(Code.UNKNOWN_STATUS, "", message)
 
 
-def _only_begun(numbers: Sequence[int], path: str) -> Diagnostic:
+def _unmarked_steps(numbers: Sequence[int], path: str) -> Diagnostic:
     message = (
-        f"{path}, {_where(numbers)}: only the test's first step has a status, and the whole test "
-        "counts as passed. Give each step a status, or only the last one."
+        f"{path}, {_where(numbers)}: some of the test's steps have no status, so it "
+        "counts as not run. Give each step a status, or only the last one."
     )
     return Diagnostic(Code.UNMARKED_STEPS, "", message)
 

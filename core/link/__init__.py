@@ -56,11 +56,11 @@ def link(
 
     Those `beside` are no part of the run, but a sheet's row or a rule may be meant for them.
     """
-    library = [apply_sheets(process, sheets, [*processes, *beside]) for process in processes]
+    library = [apply_sheets(process, sheets) for process in processes]
     wanted = selected(library, only) if library and only is not None else dict(enumerate(library))
     errors: list[PriopathError] = []
     if expand_calls:
-        wanted, errors = _expanded(wanted, library, sheets, beside)
+        wanted, errors = _expanded(wanted, library, sheets)
     if not wanted:
         return System([], errors)
 
@@ -83,15 +83,13 @@ def link(
 def _expanded(
     wanted: dict[int, Process],
     library: Sequence[Process],
-    sheets: Sequence[Sheet],
-    beside: Sequence[Process],
+    sheets: Sequence[Sheet]
 ) -> tuple[dict[int, Process], list[PriopathError]]:
     """Put the callees in place of their calls. A sheet may have rows for those copies too."""
     expanded, errors = {}, []
     for position, process in wanted.items():
         try:
-            whole = calls.expand_calls(process, library)
-            expanded[position] = apply_sheets(whole, sheets, [*library, *beside])
+            expanded[position] = apply_sheets(calls.expand_calls(process, library), sheets)
         except PriopathError as error:
             errors.append(error)
     return expanded, errors

@@ -28,6 +28,7 @@ class SheetRow(NamedTuple):
     id: str
     process: str
     marks: ActivityMarks
+    tab: str = ""  # only in a workbook that has priorities on several
 
 
 class Sheet(NamedTuple):

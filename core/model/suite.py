@@ -167,6 +167,16 @@ class Failure(NamedTuple):
     number: int = 0  # of that step among the test's actions, from 1
 
 
+class Remark(NamedTuple):
+    """What a test's result says beside its verdict."""
+
+    flaky: bool = False  # it passed, but only after an attempt that failed
+    blocked: bool = False  # it has not run, as something stood in the tester's way
+    reason: str = ""  # why it has not run, or why the earlier attempt failed
+    tester: str = ""
+    defect: str = ""
+
+
 class Retired(NamedTuple):
     """A test that has left its suite. If its id comes back, old results must not prove another."""
 
@@ -205,6 +215,7 @@ class Suite:
     mutants: MutationScore = NO_MUTANTS
     inputs: Inputs = NO_INPUTS
     retired: tuple[Retired, ...] = ()
+    remarks: Mapping[str, Remark] = field(default_factory=dict)  # by id, where a result has one
 
     @property
     def steps(self) -> int:

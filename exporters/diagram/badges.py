@@ -8,7 +8,7 @@ from ...core.model.suite import Suite, Verdict
 from ..narration.phrases import path_text
 from . import labels
 from .spatial_index import SpatialIndex
-from .style import UNTESTED
+from .style import UNTESTED, broken_flows
 
 BADGE = 18  # its width
 # A failure is explained with the colour of its flow.
@@ -40,6 +40,13 @@ def badges_of(
     for flow_id, state in states.items():
         if state == Verdict.FAILED:
             texts["failure", flow_id] = "Failed"
+    for test in suite.tests:
+        if test.id in suite.failures and test.script:
+            flows = broken_flows(suite, test)
+            if all(states.get(flow) != Verdict.FAILED for flow in flows):
+                # Passing tests took all of these flows, so only a node can show the failure.
+                number = min(suite.failures[test.id].number, len(test.script))
+                texts["failure", test.script[number - 1].element] = f"Failed: {test.reference}"
     badges = []
     for (kind, element), text in texts.items():
         places = [

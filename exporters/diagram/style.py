@@ -1,7 +1,7 @@
 """Colours, line weights, and the state in which a flow is shown."""
 
 from ...core.model.process import Flow, Priority, one_line
-from ...core.model.suite import Suite, Verdict
+from ...core.model.suite import Failure, Suite, Test, Verdict
 from ...core.results import path_verdicts
 from ..narration.phrases import shortened
 
@@ -38,18 +38,35 @@ def flow_states(suite: Suite) -> dict[str, str]:
         for test in suite.tests:
             states |= dict.fromkeys(test.edges, TESTED)
         return states
-    # A flow takes the best verdict of the tests that travel it,
-    for verdict in (Verdict.NOT_RUN, Verdict.FAILED, Verdict.PASSED):
-        for test in suite.tests:
-            if suite.verdicts[test.id] is verdict:
-                states |= dict.fromkeys(test.edges, verdict)
-    # unless it lies on a required path that did not pass. Then the worst such path counts.
-    of_paths = path_verdicts(suite)
-    for verdict in (Verdict.NOT_RUN, Verdict.FAILED):
-        for number, found in of_paths.items():
-            if found is verdict:
-                states |= dict.fromkeys(suite.requirements[number].edges, verdict)
+    for test in suite.tests:
+        states |= dict.fromkeys(test.edges, Verdict.NOT_RUN)
+    passed = {
+        flow
+        for test in suite.tests
+        if suite.verdicts[test.id] is Verdict.PASSED
+        for flow in test.edges
+    }
+    states |= dict.fromkeys(passed, Verdict.PASSED)
+    for number, verdict in path_verdicts(suite).items():
+        if verdict is Verdict.NOT_RUN:  # each of its flows may have passed, but not in this order
+            states |= dict.fromkeys(suite.requirements[number].edges, verdict)
+    for test in suite.tests:
+        if suite.verdicts[test.id] is Verdict.FAILED:
+            states |= dict.fromkeys(broken_flows(suite, test) - passed, Verdict.FAILED)
     return states
+
+
+def broken_flows(suite: Suite, test: Test) -> set[str]:
+    """Those of the failing step, and the one that led to it. All, if the step is not known."""
+    number = suite.failures.get(test.id, Failure()).number
+    if not 0 < number <= len(test.script):
+        return set(test.edges)
+    step = test.script[number - 1]
+    before = [flow for earlier in test.script[: number - 1] for flow in earlier.flows]
+    leading = [
+        flow for flow in before if suite.process.flow[flow].target in (step.element, step.on)
+    ]
+    return {*leading[-1:], *step.flows}
 
 
 def edit_states(suite: Suite) -> dict[str, str]:

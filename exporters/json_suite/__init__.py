@@ -6,9 +6,10 @@ from typing import Any
 
 import msgspec
 
-from ...core.json_format import Document, ProcessEntry
+from ...core.json_format import Document, ProcessEntry, SummaryEntry, copy_as
+from ...core.metrics import percent
 from ...core.model.process import Process
-from ..narrated_suite import NarratedSuite
+from ..narrated_suite import NarratedSuite, summary_of
 from ..settings import Settings
 from .process import process_entry
 from .suite import suite_entry
@@ -18,9 +19,12 @@ RESULTS_SIGNATURE = '"generator": "priopath coverage"'
 
 
 def render(suites: Sequence[NarratedSuite], settings: Settings) -> str:
-    has_results = any(each.suite.verdicts is not None for each in suites)
-    command = "coverage" if has_results else "generate"
-    return _text(command, (suite_entry(each, settings) for each in suites), settings.unread)
+    entries = [suite_entry(each, settings) for each in suites]
+    if all(each.suite.verdicts is None for each in suites):
+        return _text("generate", entries, unread=settings.unread)
+    run = summary_of(suites)
+    summary = copy_as(SummaryEntry, run, percent=percent(run.passed, run.required))
+    return _text("coverage", entries, unread=settings.unread, summary=summary)
 
 
 def render_models(processes: Sequence[Process]) -> str:
@@ -38,11 +42,13 @@ def unread_in(document: bytes) -> list[str]:
 
 def document_of(entries: Sequence[Any], unread: tuple[str, ...]) -> str:
     """The file of `generate` that holds some entries, each exactly as it was."""
-    return _text("generate", entries, unread)
+    return _text("generate", entries, unread=unread)
 
 
-def _text(command: str, processes: Iterable[ProcessEntry], unread: tuple[str, ...] = ()) -> str:
-    document = Document(generator=f"priopath {command}", unread=unread, processes=tuple(processes))
+def _text(command: str, processes: Iterable[ProcessEntry], **about_the_run: Any) -> str:
+    document = Document(
+        generator=f"priopath {command}", processes=tuple(processes), **about_the_run
+    )
     try:
         encoded = msgspec.json.encode(document)
     except UnicodeEncodeError:  # half a character, as in the name of a file that is not UTF-8

@@ -9,8 +9,8 @@ from ...core import json_format as entries
 from ...core.json_format import copy_as, copy_each
 from ...core.metrics import metrics
 from ...core.model.script import Consequence, Datum, ScriptStep
-from ...core.model.suite import Changes, Data, MutationScore, Suite, Test
-from ...core.results import path_verdicts
+from ...core.model.suite import Changes, Data, MutationScore, Remark, Suite, Test
+from ...core.results import path_verdicts, untested_flows
 from ..narrated_suite import NarratedSuite
 from ..settings import Settings
 from .process import process_entry
@@ -32,11 +32,12 @@ def suite_entry(narrated: NarratedSuite, settings: Settings) -> entries.SuiteEnt
         mutants=_mutation_score(suite.mutants),
         metrics=metrics(suite),
         changes=suite.changes and _changes(suite.changes),
+        untested_edges=None if suite.verdicts is None else untested_flows(suite),
     )
 
 
 def _test(suite: Suite, test: Test, title: str) -> entries.TestEntry:
-    failure = suite.failures.get(test.id)
+    failure, remark = suite.failures.get(test.id), suite.remarks.get(test.id, Remark())
     return copy_as(
         entries.TestEntry,
         test,
@@ -46,6 +47,7 @@ def _test(suite: Suite, test: Test, title: str) -> entries.TestEntry:
         needs=copy_each(entries.NeedEntry, test.needs),
         verdict=suite.verdicts[test.id] if suite.verdicts else None,
         failure=failure and copy_as(entries.FailureEntry, failure),
+        **{key: value for key, value in remark._asdict().items() if value},
     )
 
 

@@ -4,7 +4,9 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from ...core.model.suite import Criteria, Criterion, Suite
+from ...core.results import RunSummary
 from ..metric_labels import LABELS
+from ..narration.results import caveats, verdicts_text
 from ..narration.summary import (
     counted,
     covered_text,
@@ -24,7 +26,7 @@ class Fact(NamedTuple):
     style: str = ""
 
 
-def facts_of(suite: Suite, gaps: Sequence[GapGroup]) -> list[Fact]:
+def facts_of(suite: Suite, gaps: Sequence[GapGroup], run: RunSummary) -> list[Fact]:
     tests, steps, length = size_facts(suite)
     size = [
         Fact(tests, LABELS["tests"].meaning, "tests"),
@@ -40,8 +42,17 @@ def facts_of(suite: Suite, gaps: Sequence[GapGroup]) -> list[Fact]:
     if suite.verdicts is None:
         covered = Fact(covered_text(suite), f"{required} It is covered if some test takes it.")
         return [*size, covered, *lacking, Fact(minimality(suite), _minimality_meaning(suite))]
-    meaning = "It has passed if one of its tests has. Only those that are in a test count here."
-    return [*size, Fact(passed_text([suite], noun), f"{required} {meaning}"), *lacking]
+    meaning = "It has passed if one of its tests has. Impossible and forbidden ones do not count."
+    verdicts = Fact(
+        f"{tests}: {verdicts_text([suite])}",
+        "A flaky test has passed after a failed attempt. A blocked one has not run.",
+        "tests",
+    )
+    beside = [
+        Fact(each.text, each.meaning, style="failed" if each.is_failure else "missed")
+        for each in caveats(run, suite)
+    ]
+    return [verdicts, Fact(passed_text([suite], noun), f"{required} {meaning}"), *lacking, *beside]
 
 
 def _required(criteria: Criteria) -> str:

@@ -6,11 +6,12 @@ from urllib.parse import quote
 
 from ...core.metrics import percent
 from ...core.model.process import RANK, Priority, label
-from ...core.model.suite import Suite, Verdict
-from ...core.results import all_paths, all_tests
+from ...core.model.suite import Suite, Test, Verdict
+from ...core.results import all_paths, all_tests, untested_flows
 from ..diagram.style import STYLE
-from ..narrated_suite import NarratedSuite
+from ..narrated_suite import NarratedSuite, summary_of
 from ..narration.phrases import path_text
+from ..narration.results import BLOCKED, FLAKY, caveats, remark_counts, remark_lines, state_of
 from ..narration.summary import counted, criteria_text, failed_step, minimality
 from ..settings import NOTICE
 from ..templating import template
@@ -37,7 +38,7 @@ class _Item(NamedTuple):
 
     entry: Entry
     tag: str
-    id: str
+    test: Test
     title: str
     lines: Sequence[str]
     paths: Sequence[str] = ()
@@ -49,6 +50,11 @@ def render_index(entries: Sequence[Entry], others: Sequence[str], problems: Sequ
     has_results = suites[0].verdicts is not None
     has_changes = any(suite.changes for suite in suites)
     facts = run_facts(suites)
+    stray_failures: Sequence[str] = ()
+    if has_results:
+        run = summary_of([entry.narrated for entry in entries])
+        facts += [caveat.text for caveat in caveats(run)]
+        problems, stray_failures = [*run.unread, *problems], run.stray_failures
     if has_changes:
         facts.append(changes_text(suites))
     if warnings := sum(len(suite.process.warnings) for suite in suites):
@@ -59,7 +65,9 @@ def render_index(entries: Sequence[Entry], others: Sequence[str], problems: Sequ
         criteria="; ".join(dict.fromkeys(criteria_text(suite.criteria) for suite in suites)),
         facts=facts,
         problems=problems,
+        stray_failures=stray_failures,
         failures=_failures(entries),
+        doubts=[item for entry in entries for item in _blocked_and_flaky(entry)],
         changes=[item for entry in entries for item in _changes(entry)],
         has_results=has_results,
         has_changes=has_changes,
@@ -91,7 +99,9 @@ def _figures(suites: Sequence[Suite]) -> dict[str, object]:
         "impossible": impossible,
         "warnings": sum(len(suite.process.warnings) for suite in suites),
         "changes": change_counts(suites),
-        "verdicts": {verdict: tests[verdict] for verdict in Verdict},
+        "verdicts": {verdict: tests[verdict] for verdict in Verdict} | remark_counts(suites),
+        "counted": paths.total(),
+        "untested": sum(len(untested_flows(suite)) for suite in suites),
         "passed": paths[Verdict.PASSED],
         "share": percent(paths[Verdict.PASSED], paths.total()),
     }
@@ -103,17 +113,27 @@ def _failures(entries: Sequence[Entry]) -> list[_Item]:
     for entry in entries:
         for suite, test, title, failure, numbers in failed_tests([entry.narrated]):
             lines = [line for line in (failed_step(failure), failure.message) if line]
+            lines += remark_lines(suite, test)
             required = [suite.requirements[number] for number in numbers]
             paths = [path_text(suite.process, path.edges, path.node) for path in required]
-            items.append(_Item(entry, test.priority, test.id, title, lines, paths))
+            items.append(_Item(entry, test.priority, test, title, lines, paths))
     return sorted(items, key=lambda item: RANK[Priority(item.tag)])
+
+
+def _blocked_and_flaky(entry: Entry) -> Iterator[_Item]:
+    for test in entry.suite.tests:
+        if (state := state_of(entry.suite, test)) in (BLOCKED, FLAKY):
+            title = entry.narrated.titles[test.id]
+            yield _Item(entry, state, test, title, remark_lines(entry.suite, test))
 
 
 def _changes(entry: Entry) -> Iterator[_Item]:
     if not (changes := entry.suite.changes):
         return
     for test, reason in changes.dropped:
-        yield _Item(entry, "dropped", test.id, test.title, [reason])
+        yield _Item(entry, "dropped", test, test.title, [reason])
     title = entry.narrated.titles
+    tests = {test.id: test for test in entry.suite.tests}
     for test_id, differences in changes.repaired.items():
-        yield _Item(entry, "mended", test_id, title.get(test_id, ""), differences)
+        test = tests.get(test_id, Test(test_id, ()))
+        yield _Item(entry, "mended", test, title.get(test_id, ""), differences)

@@ -10,9 +10,10 @@ from ...core.results import tally
 from ..diagram import markup
 from ..diagram.style import STYLE
 from ..metric_labels import LABELS
-from ..narrated_suite import NarratedSuite
+from ..narrated_suite import NarratedSuite, summary_of
 from ..narration.notes import preparation
 from ..narration.phrases import path_text
+from ..narration.results import BLOCKED, FLAKY, remark_lines, state_of
 from ..narration.summary import counted, criteria_text, failed_step
 from ..settings import NOTICE, Settings
 from ..templating import template
@@ -20,6 +21,8 @@ from .facts import facts_of
 from .gaps import gaps_of
 from .script_data import script_data
 from .steps import step_pool
+
+_URGENCY: dict[str, int] = {Verdict.FAILED: 0, BLOCKED: 1, FLAKY: 2}  # these tests come first
 
 
 def render(suites: Sequence[NarratedSuite], settings: Settings) -> str:
@@ -30,6 +33,8 @@ def render(suites: Sequence[NarratedSuite], settings: Settings) -> str:
         markup=markup,
         counted=counted,
         failed_step=failed_step,
+        state_of=state_of,
+        remark_lines=remark_lines,
         priorities=list(Priority),
         **STYLE,
     )
@@ -39,7 +44,7 @@ def _page(narrated: NarratedSuite) -> dict[str, Any]:
     """What page.html shows of one suite."""
     suite, language = narrated.suite, narrated.language
     process, stories, gaps = suite.process, narrated.stories, gaps_of(suite)
-    pool = step_pool(stories, language)
+    pool, run = step_pool(stories, language), summary_of([narrated])
     tests = [
         (number, story, preparation(story, language)) for number, story in enumerate(stories, 1)
     ]
@@ -47,9 +52,11 @@ def _page(narrated: NarratedSuite) -> dict[str, Any]:
         "suite": suite,
         "name": label(process),
         "criteria": criteria_text(suite.criteria),
-        "facts": facts_of(suite, gaps),
+        "facts": facts_of(suite, gaps, run),
+        "stray_failures": run.stray_failures,
+        "references": {test.id: test.reference for test in suite.tests},
         "drawing": narrated.drawing,
-        "tests": sorted(tests, key=lambda entry: entry[1].test.id not in suite.failures),
+        "tests": sorted(tests, key=lambda entry: _URGENCY.get(state_of(suite, entry[1].test), 3)),
         "prepare": language.headings["prepare"],
         "steps": pool.markup,
         "gaps": gaps,

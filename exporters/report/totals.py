@@ -1,13 +1,13 @@
 """What is said of a whole run, on its index page and on the terminal alike."""
 
-from collections import Counter
 from collections.abc import Sequence
 from typing import NamedTuple
 
 from ...core.model.process import RANK
-from ...core.model.suite import Failure, Suite, Test, Verdict
-from ...core.results import all_tests, failed_paths
+from ...core.model.suite import Failure, Suite, Test
+from ...core.results import failed_paths
 from ..narrated_suite import NarratedSuite
+from ..narration.results import verdicts_text
 from ..narration.summary import counted, covered_text, minimality, passed_text, size_facts
 
 
@@ -25,7 +25,7 @@ def run_facts(suites: Sequence[Suite]) -> list[str]:
     facts = [f"{counted(len(suites), 'process')} of {models}"]
     if any(suite.verdicts is not None for suite in suites):
         share = passed_text(suites, "path")
-        return [*facts, f"{tests}: {verdicts_text(all_tests(suites))}", share]
+        return [*facts, f"{tests}: {verdicts_text(suites)}", share]
     return [*facts, *size_facts(*suites), covered_text(*suites), _minimality(suites)]
 
 
@@ -36,10 +36,6 @@ def _minimality(suites: Sequence[Suite]) -> str:
         return f"{counted(unproven, 'process')} not proven minimal"
     has_kept = any(suite.has_kept_tests for suite in suites)
     return "all proven minimal" + (" beside the kept tests" if has_kept else "")
-
-
-def verdicts_text(counts: Counter[Verdict]) -> str:
-    return ", ".join(f"{counts[verdict]:,} {verdict}" for verdict in Verdict)
 
 
 def change_counts(suites: Sequence[Suite]) -> dict[str, int]:

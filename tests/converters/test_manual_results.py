@@ -118,7 +118,7 @@ def test_the_failing_step_and_the_message(read, text, failure):
     ("statuses", "verdict"),
     [
         ("passed,passed,passed", PASSED),
-        ("passed,,", PASSED),
+        ("passed,,", NOT_RUN),
         (",,passed", PASSED),
         ("passed,passed,", NOT_RUN),
         (",passed,", NOT_RUN),
@@ -134,7 +134,7 @@ def test_a_row_for_each_step(read, statuses, verdict, repeated):
         rows.append(f"{case},{step},{status},2031-01-0{step}")
     results, warnings = read("\n".join(rows))
     assert verdicts(results) == [(A, verdict)]
-    assert bool(warnings) == (statuses == "passed,,")
+    assert bool(warnings) == (verdict is NOT_RUN and "blocked" not in statuses)
 
 
 @pytest.mark.parametrize(
@@ -182,7 +182,7 @@ def test_a_later_pass_in_another_environment_hides_no_failure(read):
 def test_a_row_without_our_id_is_not_taken_for_the_test_above(read):
     results, _ = read(f"ID,Title,References,Status\nT1,Pay,{A},Untested\nT2,Their own,,Passed")
     assert [(each.name, each.verdict) for each in results] == [
-        (f"{A}", NOT_RUN),
+        (f"Pay ({A})", NOT_RUN),
         ("Their own", PASSED),
     ]
 
@@ -234,7 +234,41 @@ def test_our_own_csv_with_a_column_of_statuses_added(folder, name, separator):
         (f"T123,{A},Open,passed\n,,Close,\n", False),
     ],
 )
-def test_a_pass_for_the_first_step_alone_is_doubted(read, rows, is_doubtful):
+def test_a_pass_for_the_first_step_alone_has_not_run(read, rows, is_doubtful):
     results, warnings = read("ID,References,Step,Status\n" + rows)
-    assert verdicts(results) == [(A, PASSED)]
+    assert verdicts(results) == [(A, NOT_RUN if is_doubtful else PASSED)]
     assert [warning.code for warning in warnings] == ["unmarked-steps"] * is_doubtful
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        f"id,Status iOS,Status Android\n{A},passed,failed",
+        f"id,status,status\n{A},passed,failed",
+        f"id,status,result\n{A},passed,Failed (BUG-1)",
+        f"id,status,Android\n{A},passed,failed",
+        f"Title,References,iOS,Android\nPay,{A},passed,failed",
+        f"{A},passed,failed",
+        f"id,step,status,step status\n{A},1,passed,passed\n,2,,failed",
+        f"id,status,browser\n{A},passed,Edge\n,failed,Safari",
+        f"Title,References,Step,Result iOS\nPay,{A},1,\n,,2,failed",
+    ],
+)
+def test_a_failure_counts_in_any_column(read, text):
+    assert (A, FAILED) in verdicts(read(text)[0])
+
+
+@pytest.mark.parametrize(
+    ("text", "verdict"),
+    [
+        (f"id,status,expected result\n{A},passed,error", PASSED),
+        (f"id,status,reviewed\n{A},,ok", NOT_RUN),
+        (f"id,status,step status\n{A},passed,passed\n,,\n,,passed", PASSED),
+        (f"id,step,status,step status\n{A},a,passed,passed\n,b,,", NOT_RUN),
+        (f"id,step,status,step status\n{A},a,passed,passed\n,b,,blocked", NOT_RUN),
+        (f"id,refs,status,steps (status)\nT1,{A},passed,1. Untested 2. Untested", PASSED),
+        (f"id,step,status,date\n{A},a,ok,2031-01-01\n,b,fail,\n{A},a,ok,2031-01-02", NOT_RUN),
+    ],
+)
+def test_only_the_statuses_of_a_test_and_all_its_steps_make_a_pass(read, text, verdict):
+    assert verdicts(read(text)[0]) == [(A, verdict)]

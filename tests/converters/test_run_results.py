@@ -176,7 +176,8 @@ def test_a_stranger_hides_no_later_result(suite):
     [test] = suite.tests
     results = [Result(name, "", FAILED, "results") for name in ("Another test", test.id)]
     [judged], unmatched = with_results([suite], results)
-    assert (judged.verdicts, unmatched) == ({test.id: FAILED}, results[:1])
+    assert judged.verdicts == {test.id: FAILED}
+    assert [each.result for each in unmatched] == results[:1]
 
 
 def test_the_title_decides_between_equal_ids(bpmn):
@@ -254,3 +255,64 @@ def test_a_failure_is_found_in_its_scenario(suite, reported, passed, located):
     results = [silent, silent._replace(failure=reported, passed=passed), silent]
     [judged], _ = with_results([suite], results, lambda *_: LOOP)
     assert judged.failures == {test.id: located}
+
+
+@pytest.mark.parametrize(
+    "elements",
+    [
+        [{"name": "One", "steps": [parts("passed")[0] | {"after": parts("failed")}]}],
+        [{"name": "One", "steps": [parts("skipped")[0] | {"before": parts("failed")}]}],
+        [{"name": "One", "steps": parts("passed"), "status": "cleanup_error"}],
+        [
+            {"type": "background", "steps": parts("failed")},
+            {"name": "One", "steps": parts("skipped")},
+        ],
+    ],
+)
+def test_a_failure_around_a_scenario_fails_it_and_no_other(read, elements):
+    results = read(cucumber_json(*elements, {"name": "Two", "steps": parts("passed")}))
+    assert told(results) == [("One", "Pay", FAILED), ("Two", "Pay", PASSED)]
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        '<testsuite><testcase name="One"/><error message="no database"/></testsuite>',
+        '<testsuite errors="1"><testcase name="One"/></testsuite>',
+        messages([{"testRunStarted": {}}, *attempt("1", ["PASSED"])]),
+        json.dumps(
+            [{"status": "hook_error", "elements": [{"name": "One", "steps": parts("passed")}]}]
+        ),
+        messages([*attempt("1", ["PASSED"]), {"testRunFinished": {"success": False}}]),
+        messages(
+            [*attempt("1", ["PASSED"]), {"testRunHookFinished": {"result": {"status": "FAILED"}}}]
+        ),
+    ],
+)
+def test_a_failure_outside_the_tests_is_a_result_without_a_name(read, text):
+    assert [(each.name, each.verdict) for each in read(text)] == [("One", PASSED), ("", FAILED)]
+
+
+def behaves(*statuses):
+    place = {"name": "One", "location": "pay.feature:3"}
+    return cucumber_json(*(place | {"steps": parts(status)} for status in statuses))
+
+
+@pytest.mark.parametrize(
+    ("text", "verdict"),
+    [
+        ('<testsuite><testcase name="One"><flakyError/></testcase></testsuite>', PASSED),
+        (behaves("failed", "failed", "passed"), PASSED),
+        (behaves("failed", "failed"), FAILED),
+        (messages(attempt("1", ["FAILED"], willBeRetried=True) + attempt("2", ["PASSED"])), PASSED),
+        (messages(attempt("1", ["FAILED"], willBeRetried=True)), FAILED),
+    ],
+)
+def test_a_pass_after_a_retry_is_flaky(read, text, verdict):
+    [result] = read(text)
+    assert (result.verdict, result.remark.flaky) == (verdict, verdict is PASSED)
+
+
+def test_the_number_that_pytest_bdd_gives_a_namesake_is_no_revision(read):
+    cases = "".join(f'<testcase name="test_t0a1b2c3{end}"/>' for end in ("", "_1", "_2"))
+    assert {each.name for each in read(f"<testsuite>{cases}</testsuite>")} == {"test_t0a1b2c3"}

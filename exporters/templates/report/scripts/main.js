@@ -14,7 +14,7 @@ function report(page) {
 
   // The address names the open test, or else the tab.
   function remember() {
-    const name = tab === "tests" ? tests.opened()?.id : tab;
+    const name = tab === "tests" ? tests.opened()?.reference : tab;
     const url = name ? new URL(`#${name}`, location).href : location.href.split("#")[0];
     one(panel, ".stale").hidden = true;
     if (url !== location.href) history.pushState(null, "", url);
@@ -22,7 +22,8 @@ function report(page) {
 
   function follow() {
     const name = location.hash.slice(1);
-    const test = tests.all.find(({ id }) => id === name);
+    const testId = name.split(".")[0]; // a link may have the revision too
+    const test = tests.all.find(({ id }) => id === testId);
     openTab(tabs.some(({ dataset }) => dataset.tab === name) ? name : "tests");
     if (test?.item.hidden) {
       search.clear();
@@ -30,7 +31,7 @@ function report(page) {
     }
     showChoice();
     if (test) openTest(test);
-    const isStale = /^t[0-9a-f]{7}$/.test(name) && !one(document, `.test[data-id="${name}"]`);
+    const isStale = /^t[0-9a-f]{7}$/.test(testId) && !one(document, `.test[data-id="${testId}"]`);
     one(panel, ".stale").hidden = !isStale;
     one(panel, ".stale code").textContent = name;
   }

@@ -5,10 +5,11 @@ function testList(panel, data, diagram) {
   const steps = stepsOnDiagram(panel, diagram);
   const share = linkBox(one(panel, "template.share").content.firstElementChild);
   const tests = all(panel, ".test").map((item) => {
-    const { id } = item.dataset;
+    const { id, reference } = item.dataset;
     let elements;
     return {
       id,
+      reference,
       item,
       row: one(item, ".row"),
       steps: data.tests[id].steps.map((position) => pool[position]),
@@ -31,7 +32,7 @@ function testList(panel, data, diagram) {
     diagram.reveal([...test.elements()]);
     steps.show(test);
     expand(test, true);
-    one(test.item, ".detail").prepend(share(test.id));
+    one(test.item, ".detail").prepend(share(test.reference));
     diagram.light([...test.elements()]);
     // As much of it as fits, from its title on.
     test.item.scrollIntoView({ block: "nearest" });
@@ -64,8 +65,8 @@ function linkBox(box) {
       button.textContent = "Press Ctrl+C";
     }
   });
-  return (id) => {
-    const { href, hash } = new URL(`#${id}`, location);
+  return (reference) => {
+    const { href, hash } = new URL(`#${reference}`, location);
     Object.assign(link, { href, textContent: hash });
     Object.assign(field, { value: href, hidden: true });
     button.textContent = caption;
