@@ -47,13 +47,16 @@ def report_changes(
         edit=versions.edit,
         touched=tuple(test.id for test in tests if test.id in touched),
     )
-    if not (touched or dropped):  # a run that changes no test must not change the tags either
-        return list(survivors.values()), changes
-    tagged = [
-        replace(test, tag=Tag.CHANGED if name in touched else Tag.NONE)
-        for name, test in survivors.items()
-    ]
-    return tagged + [replace(test, tag=Tag.NEW) for test in added], changes
+    return _tagged(list(survivors.values()), added, changes), changes
+
+
+def _tagged(survivors: list[Test], added: list[Test], changes: Changes) -> list[Test]:
+    """Return the surviving tests and then the new ones, each with its tag."""
+    if not (changes.touched or changes.dropped):
+        return survivors  # a run that changes no test must not change the feature files either
+    touched = set(changes.touched)
+    tests = [replace(t, tag=Tag.CHANGED if t.id in touched else Tag.NONE) for t in survivors]
+    return tests + [replace(test, tag=Tag.NEW) for test in added]
 
 
 def _repairs(
