@@ -1,5 +1,7 @@
 """priopath coverage"""
 
+import os
+from functools import partial
 from typing import Annotated, NamedTuple
 
 from typer import Argument, Option
@@ -21,8 +23,9 @@ from ..exit_codes import ending
 from ..inputs import Batch, read_all
 from ..options import OUTPUT
 from ..output.files import write
+from ..output.lock import turn_in
 from ..output.names import CHANGED, COVERAGE, Claim, distinct, model_stem, stems
-from ..output.rendering import Output, destination, rendered
+from ..output.rendering import Destination, Output, destination, rendered
 from ..progress import with_progress
 from ..summary.listing import listing_for, print_files
 from ..summary.results import print_results, stray_failure_text, unmatched_text
@@ -78,7 +81,6 @@ def coverage(
     verbose: options.Verbose = False,
 ) -> None:
     """Show which required paths passed, failed or never ran."""
-    to = destination(formats, USUAL_FORMATS, out, COVERAGE)
     code_page = checked_encoding(encoding)
     warnings: list[str] = []
 
@@ -87,7 +89,7 @@ def coverage(
         warnings.extend(f"warning [{each.code}]: {each.message}" for each in findings)
         return found
 
-    def work(report: Report) -> Outcome:
+    def work(to: Destination, report: Report) -> Outcome:
         as_read, unread = read_run(suite)
         stored = [restore(item) for item in as_read]
         settings = Settings(
@@ -114,12 +116,14 @@ def coverage(
         output = rendered(by_stem, Claim(stem, [suite], processes), own, settings, problems, report)
         return Outcome(batch, narrated, run, strays, len(unmatched) < len(batch.items), output)
 
-    outcome = with_progress(work)
-    batch, output, processes = outcome.batch, outcome.output, len(outcome.narrated)
-    batch.print()
-    if not batch.files:
-        raise ending(has_errors=True)
-    write(output.files, [suite, *batch.files], to.record)
+    with turn_in(out):
+        to = destination(formats, USUAL_FORMATS, out, COVERAGE)
+        outcome = with_progress(partial(work, to))
+        batch, output, processes = outcome.batch, outcome.output, len(outcome.narrated)
+        batch.print()
+        if not batch.files:
+            raise ending(has_errors=True)
+        write(output.files, [suite, *batch.files], to.record)
     listing = listing_for(output, processes, verbose)
     for lines in (warnings, outcome.strays):
         listing.print(lines, is_on_page=processes > 1)
@@ -148,4 +152,6 @@ def _objection(outcome: Outcome, fail_under: float | None) -> str:
 def _language_of(suites: list[Suite], named: str | None) -> Language:
     """The language that the user names, else the one in which the suites were written."""
     stored = suites[0].language if suites and suites[0].language in BUILT_IN else "en"
+    if suites and os.path.isfile(suites[0].inputs.phrases):
+        stored = suites[0].inputs.phrases
     return language_named(named or stored)

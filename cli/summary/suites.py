@@ -3,7 +3,9 @@
 from collections import Counter
 from collections.abc import Callable, Iterator, Sequence
 
+from ...core.model.process import Priority
 from ...core.model.suite import Changes, Suite
+from ...core.results import untested_flows
 from ...exporters.narrated_suite import NarratedSuite
 from ...exporters.narration.phrases import path_text
 from ...exporters.narration.summary import (
@@ -111,6 +113,11 @@ def _longest(suite: Suite) -> int:
 
 
 def _advice(suites: Sequence[Suite]) -> Iterator[str]:
+    levels = [s.criteria for s in suites if s.criteria.ptl_given]
+    given = dict.fromkeys(each.ptl for each in levels if each.ptl is not Priority.LOW)
+    if given and (untested := sum(len(untested_flows(suite)) for suite in suites)):
+        flows = counted(sum(len(suite.process.flows) for suite in suites), "flow")
+        yield f"--ptl {' or '.join(given)} leaves {untested:,} of {flows} in no test."
     yield from data_summary(suites)
     if any(_longest(suite) > LONG_TEST and suite.criteria.max_steps is None for suite in suites):
         yield "Long tests are slow to run by hand; --max-steps N sets a limit."

@@ -81,9 +81,7 @@ def link(
 
 
 def _expanded(
-    wanted: dict[int, Process],
-    library: Sequence[Process],
-    sheets: Sequence[Sheet]
+    wanted: dict[int, Process], library: Sequence[Process], sheets: Sequence[Sheet]
 ) -> tuple[dict[int, Process], list[PriopathError]]:
     """Put the callees in place of their calls. A sheet may have rows for those copies too."""
     expanded, errors = {}, []
