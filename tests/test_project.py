@@ -109,7 +109,9 @@ def test_the_manuals_examples_run_and_its_links_lead_somewhere(page, tmp_path):
         lines = {
             "sh": block.splitlines(),
             "python": ["block"],
-            "toml": ["priopath generate samples/order-fulfilment.bpmn --rules block --strict"],
+            "toml": [
+                "priopath generate samples/order-fulfilment.bpmn --rules block --strict --out -"
+            ],
             "json": ["priopath generate block --strict"],
         }
         for line in lines[language]:

@@ -9,7 +9,8 @@ from typer import Option
 from ...core.criteria import Options
 from ...core.errors import PriopathError
 from ...core.model.process import Priority, label
-from ...core.model.suite import Conversion, Suite
+from ...core.model.suite import Conversion, Suite, Uncovered
+from ...core.planning.requirements import adds_other_flows
 from ...core.solvers import ALGORITHMS, algorithm_named
 from ...exporters.formats import SUITE_FORMATS
 from ...exporters.narration.summary import counted
@@ -193,6 +194,14 @@ def _print_priority_hint(suites: Sequence[Suite]) -> None:
 def _faults(suites: Sequence[Suite], unused: Sequence[Suite]) -> str:
     counts = {
         "warning": len(unused) + sum(len(suite.process.warnings) for suite in suites),
-        "uncovered path": sum(not lost.impossible for suite in suites for lost in suite.uncovered),
+        "uncovered path": sum(
+            _is_fault(lost, suite) for suite in suites for lost in suite.uncovered
+        ),
     }
     return " and ".join(counted(count, noun) for noun, count in counts.items() if count)
+
+
+def _is_fault(lost: Uncovered, suite: Suite) -> bool:
+    """A flow that only the default level requires may well be one that the user's rules forbid."""
+    is_extra = adds_other_flows(suite.criteria) and lost.requirement.priority is Priority.LOW
+    return not (lost.impossible or (lost.forbidden and is_extra))

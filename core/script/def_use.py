@@ -241,7 +241,8 @@ class _Analysis:
             definition, writers_before = self.reaching[name]
             for writer in reversed(self.writers[writers_before:]):
                 if name not in writer.protects:
-                    definition = self._add(Definition(name, writer.point, may_keep=definition))
+                    new = Definition(name, writer.point, may_keep=definition, is_optional=True)
+                    definition = self._add(new)
                     break
         else:
             definition = self._add(Definition(name, self.action))

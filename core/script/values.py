@@ -117,8 +117,9 @@ def _given_values(
                 unsteerable += definition.visits
             continue
         unset.discard(name)
-        # A value that a condition reads is always shown. By repr, true differs from 1.
-        is_worth_giving = definition.visits or repr(before) != repr(definition.value)
+        # A value that a condition reads is shown, unless a task may leave it as it is.
+        is_shown = definition.visits and not definition.is_optional
+        is_worth_giving = is_shown or repr(before) != repr(definition.value)  # true is not 1
         if is_worth_giving and root(name) not in unset:
             assign(name, definition.value, assignment.given_at)
     return given, unsteerable

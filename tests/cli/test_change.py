@@ -81,7 +81,8 @@ def test_changed_writes_what_the_edit_touches_beside_the_full_suite(edited, comm
     assert len(touched) == 2
     assert ids("out/m.changed.feature") == ids("out/m.changed.testrail.csv") == touched
 
-    cases = "".join(f'<testcase name="{name}"/>' for name in touched)
+    references = re.findall(r"\((t[\w.]+)\)", Path("out/m.changed.feature").read_text("utf-8"))
+    cases = "".join(f'<testcase name="{name}"/>' for name in references)
     Path("r.xml").write_text(f"<testsuite>{cases}</testsuite>")
     assert command("coverage out/m.changed.json r.xml --fail-under 100").code == 0
     assert "Name the full suite" in command("generate m.bpmn --keep out/m.changed.json").said

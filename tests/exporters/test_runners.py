@@ -200,7 +200,7 @@ def test_the_worked_example_finds_its_bug(tmp_path, runner):
 
 
 def test_stray_results_are_reported_missing_ones_never_ran_and_both_are_painted(tmp_path):
-    priopath("generate", ORDER, "--format", "json", "--out", tmp_path)
+    priopath("generate", ORDER, "--ptl", "medium", "--format", "json", "--out", tmp_path)
     suite, results = tmp_path / "order-fulfilment.json", tmp_path / "r.xml"
     first = json.loads(suite.read_text())["processes"][0]["tests"][0]["id"]
     cases = f'<testcase name="test_x_{first}"><failure/></testcase><testcase name="unit test"/>'

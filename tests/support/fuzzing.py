@@ -173,7 +173,7 @@ def mutated(data, rng):
 
 @cache
 def order():
-    return core.generate(converters.read(SAMPLES / "order-fulfilment.bpmn")[0])
+    return core.generate(converters.read(SAMPLES / "order-fulfilment.bpmn")[0], ptl="medium")
 
 
 def use_model(path):

@@ -1,15 +1,6 @@
 # Written by priopath. The next run replaces this file.
 Feature: Refund
-  Covers all high- and medium-priority flows to depth 2.
-
-  @high
-  Scenario: Amount? small, ends with Money refunded (tb11fe1c)
-    Given the process starts with "Refund asked for"
-    When "Enter request" is done:
-      | days   | 30  |
-      | amount | 100 |
-    Then the system does "Pay back"
-    And the process ends with "Money refunded"
+  Covers all high- and medium-priority flows to depth 2, and every other flow.
 
   @high
   Scenario: Amount? large, ends with Money refunded (td1032af)
@@ -19,6 +10,15 @@ Feature: Refund
       | amount | 101 |
     Then "Approve refund" is waiting
     When "Approve refund" is done
+    Then the system does "Pay back"
+    And the process ends with "Money refunded"
+
+  @high
+  Scenario: Amount? small, ends with Money refunded (tb11fe1c)
+    Given the process starts with "Refund asked for"
+    When "Enter request" is done:
+      | days   | 30  |
+      | amount | 100 |
     Then the system does "Pay back"
     And the process ends with "Money refunded"
 
