@@ -195,6 +195,7 @@ def test_keeping_the_suite_of_an_unedited_model_changes_nothing(seed, options, t
     [
         "bpmn/camunda7/onap-SDNCAdapterV1.bpmn",  # two tokens go round one loop
         "bpmn/camunda8/mifos-bulk_processor-DFSPID.bpmn",  # a task changes a value to kill mutants
+        "bpmn/camunda7/sundsvall-process-parking-permit.bpmn",  # a task that may leave a value
         "bpmn/jbpm/kogito-service-desk.bpmn",  # ad-hoc sub-processes
         "systems/hocs/POGR/POGR_GRO_INVESTIGATION.bpmn",  # a killing input that no engine takes
         "systems/hocs/TO/TO.bpmn",  # mutants that survive
