@@ -8,10 +8,12 @@ from typing import NamedTuple
 from ..converters import read_suites
 from ..core.criteria import Options
 from ..core.errors import PriopathError
+from ..core.keep.migration import is_from_earlier_release
 from ..core.keep.pairing import earlier_versions
-from ..core.keep.revisions import beyond
-from ..core.model.process import Process, place_of
+from ..core.keep.revisions import beyond, retired_with
+from ..core.model.process import Flow, Node, Priority, Process, place_of
 from ..core.model.suite import Criteria, Suite
+from ..core.pipeline import Run
 from ..exporters.narration.language import BUILT_IN
 from .output.stored import Fates
 
@@ -132,14 +134,37 @@ def in_language(suite: Suite, code: str) -> Suite:
 
 
 def beyond_the_folder(suite: Suite, position: int, earlier: Earlier, fates: Fates) -> Suite:
-    """Avoid the revisions that the folder has for other edits of the suite that was kept."""
+    """Avoid the revisions that the folder has used, outside the suite that was kept."""
+    others = [part for part in fates.parts if part.process.id == suite.process.id]
     stored = fates.replaced.get(position)
     if stored and stored.suite is not earlier.own.get(position):
-        suite = beyond(suite, stored.suite)
-    for part in fates.parts:
-        if part.process.id == suite.process.id:
-            suite = beyond(suite, part)
-    return suite
+        others.append(stored.suite)
+    used = [*fates.retired, *(test for other in others for test in retired_with(other))]
+    return beyond(suite, used) if used else suite
+
+
+def forgotten_sheets(run: Run, files: Files) -> dict[int, str]:
+    """A note for each process, by its position, that may have lost the marks of a sheet.
+
+    A suite of 0.1 or 0.2 does not say which sheets it was made with.
+    """
+    notes = {}
+    for each in run.system.members:
+        if each.stored and is_from_earlier_release(each.stored) and files.sheets is None:
+            now = each.process
+            present = now.node.keys() | now.flow.keys()
+            if (_marked(each.stored.process) & present) - _marked(now):
+                notes[each.position] = (
+                    f"{place_of(now)} has lost priorities or wordings. If those came from a "
+                    "sheet, restore the JSON's copy, and name the sheet once in --priorities."
+                )
+    return notes
+
+
+def _marked(process: Process) -> set[str]:
+    elements: list[Node | Flow] = [*process.nodes, *process.flows]
+    urgent = Priority.HIGH, Priority.MEDIUM
+    return {each.id for each in elements if each.step or each.expected or each.priority in urgent}
 
 
 def as_before(suite: Suite, stored: Suite) -> Suite:

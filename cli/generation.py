@@ -12,12 +12,13 @@ from ..converters.source import relative_path
 from ..core.criteria import Options
 from ..core.keep.change_report import touched_part
 from ..core.link import Member
-from ..core.model.process import Process
+from ..core.model.process import Process, place_of
 from ..core.model.suite import Inputs, Suite
 from ..core.pipeline import Report, Run, StartOver
 from ..exporters.narrated_suite import NarratedSuite
 from ..exporters.narration.language import BUILT_IN
 from ..exporters.narration.phrase_file import language_named
+from ..exporters.narration.summary import counted
 from ..exporters.settings import Settings
 from .earlier import (
     Earlier,
@@ -25,6 +26,7 @@ from .earlier import (
     as_before,
     beyond_the_folder,
     earlier_suites,
+    forgotten_sheets,
     in_language,
     remembered,
     reminder,
@@ -32,8 +34,10 @@ from .earlier import (
 )
 from .inputs import Batch, load
 from .output.names import CHANGED, Claim, distinct, model_stem, stems
+from .output.record import Record, state_of
 from .output.rendering import Destination, Output, rendered
-from .output.stored import Fates, fates_in
+from .output.stored import Fates, Stored, fates_in
+from .output.unstored import beyond_the_files
 from .output.update import Generated, updated
 
 
@@ -78,20 +82,30 @@ def generated(request: Request, to: Destination, report: Report) -> Outcome:
     if request.keep and to.kind == CHANGED:
         batch.files.append(request.keep)
 
-    inputs = _inputs(files)
-    suites = {
-        at: replace(beyond_the_folder(suite, at, earlier, fates), inputs=inputs)
-        for at, suite in run.by_position.items()
-    }
-    narrated = {at: NarratedSuite(suite, language) for at, suite in suites.items()}
     settings = replace(request.settings, language=language, folder=to.folder, unread=_unread(batch))
-    output = _output(
-        run, narrated, batch, _kept_in_place(earlier, fates), fates, to, settings, report
-    )
-    output.notes[:0] = reminder(request.files, files, request.criteria, run.suites)
-    idle = [suite for at, suite in earlier.own.items() if at not in suites]
-    unused = earlier.strangers + [suite for suite in idle if any(suite is s for s in named)]
-    return Outcome(batch, list(narrated.values()), unused, output)
+    claims, whole = _claims(run.system.members, stems(batch.items), _missed(batch, fates))
+    stem_of = dict(zip(claims, distinct([*claims.values()], to.record, to.kind), strict=True))
+    sheetless = forgotten_sheets(run, request.files)
+    notes = [*reminder(request.files, files, request.criteria, run.suites), *sheetless.values()]
+    narrated, suites = [], {}
+    for at, suite in run.by_position.items():
+        suite = replace(beyond_the_folder(suite, at, earlier, fates), inputs=_inputs(files))
+        own, loss = _against_the_folder(suite, fates.replaced.get(at), stem_of[at], to, settings)
+        narrated.append(own)
+        notes += filter(None, [loss])
+        written = _as_written(own, fates.replaced.get(at), earlier.own.get(at), to.kind)
+        suites[at] = Generated(stem_of[at], written, wants_copy=bool(loss) or at in sheetless)
+
+    by_stem = {each.stem: each.narrated for each in suites.values()}
+    output = rendered(by_stem, whole, to, settings, settings.unread, report)
+    if to.record and to.kind == CHANGED:
+        notes += _note_parts(
+            dict(zip(by_stem, narrated, strict=True)), output.stem, fates, to.record
+        )
+    elif to.record:
+        output = updated(output, suites, _failed(run, batch), fates, to.record, settings)
+    output = output._replace(notes=notes + output.notes)
+    return Outcome(batch, narrated, _unused(run, earlier, named), output)
 
 
 def _run(
@@ -134,48 +148,65 @@ def _unread(batch: Batch[Process]) -> tuple[str, ...]:
     return tuple(errors)
 
 
-def _kept_in_place(earlier: Earlier, fates: Fates) -> dict[int, Suite]:
-    """The suites that a run keeps and that its folder holds too, by position."""
-    stored = {at: each.suite for at, each in fates.replaced.items()}
-    return {at: suite for at, suite in stored.items() if suite == earlier.own.get(at)}
+def _unused(run: Run, earlier: Earlier, named: Sequence[Suite]) -> list[Suite]:
+    idle = [suite for at, suite in earlier.own.items() if at not in run.by_position]
+    return earlier.strangers + [suite for suite in idle if any(suite is each for each in named)]
 
 
-def _output(
-    run: Run,
-    narrated: Mapping[int, NarratedSuite],
-    batch: Batch[Process],
-    kept_in_place: Mapping[int, Suite],
-    fates: Fates,
-    to: Destination,
-    settings: Settings,
-    report: Report,
-) -> Output:
+def _missed(batch: Batch[Process], fates: Fates) -> list[str]:
+    """The models that cannot be read, and that have tests in the folder."""
     stored = {each.model for each in fates.staying}
-    missed = [name for name in batch.failed if Path(os.path.realpath(name)) in stored]
-    claims, whole = _claims(run.system.members, stems(batch.items), missed)
-    stem_of = dict(zip(claims, distinct([*claims.values()], to.record, to.kind), strict=True))
-    suites = {}
-    for at, each in narrated.items():
-        suite = each.suite
-        if to.kind == CHANGED:
-            suite = touched_part(suite)
-        elif at in kept_in_place:
-            suite = as_before(suite, kept_in_place[at])
-        is_same = suite is each.suite
-        suites[at] = Generated(
-            stem_of[at], each if is_same else NarratedSuite(suite, each.language)
-        )
-    output = rendered(dict(suites.values()), whole, to, settings, settings.unread, report)
-    if to.record is None:
-        return output
-    if to.kind == CHANGED:  # a part is current as long as its whole suite is
-        to.record.note_states(output.stem, [each.suite for each in narrated.values()])
-        for at, each in narrated.items():
-            to.record.note_states(stem_of[at], [each.suite])
-        return output
-    wanted = [each.process.source for each in run.system.members if each.position not in suites]
-    failed = {Path(os.path.realpath(name)) for name in (*batch.failed, *wanted)}
-    return updated(output, suites, failed, fates, to.record, settings)
+    return [name for name in batch.failed if Path(os.path.realpath(name)) in stored]
+
+
+def _failed(run: Run, batch: Batch[Process]) -> set[Path]:
+    members = [each for each in run.system.members if each.position not in run.by_position]
+    names = [*batch.failed, *(each.process.source for each in members)]
+    return {Path(os.path.realpath(name)) for name in names}
+
+
+def _against_the_folder(
+    suite: Suite, stored: Stored | None, stem: str, to: Destination, settings: Settings
+) -> tuple[NarratedSuite, str]:
+    """The suite in words, and a note if it gives up tests that the folder has."""
+    narrated, place = NarratedSuite(suite, settings.language), place_of(suite.process)
+    if to.folder is None or to.kind == CHANGED:
+        return narrated, ""
+    if stored is None:
+        raised, lost = beyond_the_files(narrated, to.folder / stem, settings)
+        note = f"{place} has no stored suite to keep, which gives up {counted(lost, 'test')}."
+        return NarratedSuite(raised, settings.language), note if lost else ""
+    dropped = [test for test, _ in suite.changes.dropped] if suite.changes and suite.tests else []
+    old = {test.id for test in stored.suite.tests}
+    gone = old - {test.id for test in (*suite.tests, *dropped)}
+    note = f"{place} starts over, which gives up {counted(len(gone), 'test')} of {len(old):,}."
+    return narrated, note if gone or (old and not suite.changes) else ""
+
+
+def _as_written(
+    narrated: NarratedSuite, stored: Stored | None, kept: Suite | None, kind: str
+) -> NarratedSuite:
+    """The files show a part, or an earlier change if this run has made none."""
+    suite = narrated.suite
+    if kind == CHANGED:
+        suite = touched_part(suite)
+    elif stored and stored.suite == kept:
+        suite = as_before(suite, stored.suite)
+    return narrated if suite is narrated.suite else NarratedSuite(suite, narrated.language)
+
+
+def _note_parts(
+    wholes: Mapping[str, NarratedSuite], run_stem: str, fates: Fates, record: Record
+) -> list[str]:
+    """Record the whole suite of each part, as that tells when the part is out of date."""
+    suites = [each.suite for each in wholes.values()]
+    record.note_states(run_stem, suites)
+    for stem, narrated in wholes.items():
+        record.note_states(stem, [narrated.suite])
+    states = set(map(state_of, suites))
+    is_behind = any(state_of(each.suite) not in states for each in fates.replaced.values())
+    cure = "Run again without --changed before you judge results by it."
+    return [f"the full suite in {record.folder} does not have this edit. {cure}"] * is_behind
 
 
 def _claims(

@@ -138,7 +138,7 @@ def _objection(outcome: Outcome, fail_under: float | None) -> str:
     """Why the command exits with 1, or nothing."""
     run = outcome.run
     if not outcome.has_match:
-        return "No result matches a test. Is this the suite that was run?"
+        return "No result matches a test as it is today. Is this the suite that was run?"
     # Not rounded, so that 99.999% is under a threshold of 100.
     share = 100 * run.passed / run.required if run.required else 0
     if fail_under is not None and share < fail_under:

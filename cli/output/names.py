@@ -23,13 +23,20 @@ def stems(processes: Sequence[Process]) -> list[str]:
     It is the model's name, with the process's name if the model has several.
     """
     per_file = Counter(process.source for process in processes)
-    found = []
-    for process in processes:
-        stem = model_stem(process.source)
-        if per_file[process.source] > 1:
-            stem += "-" + (_safe(re.sub(r"\s+", "-", label(process))) or "process")
-        found.append(stem)
-    return found
+    return [
+        process_stem(process) if per_file[process.source] > 1 else model_stem(process.source)
+        for process in processes
+    ]
+
+
+def process_stem(process: Process) -> str:
+    name = _safe(re.sub(r"\s+", "-", label(process))) or "process"
+    return f"{model_stem(process.source)}-{name}"
+
+
+def numbered(stem: str) -> str:
+    """A pattern for a stem, with or without the number that `distinct` may give it."""
+    return rf"{re.escape(stem)}(-\d+)?"
 
 
 class Claim(NamedTuple):
@@ -55,10 +62,10 @@ def distinct(
     found = []
     for stem, sources, processes, former in claims:
         own = [*sources, *former]
-        pattern = rf"{re.escape(stem)}(-\d+)?"
+        pattern = numbered(stem)
         recorded = [name.removesuffix(kind) for name in record.stems_of(own)] if record else []
-        numbered = chain([stem], (f"{stem}-{number}" for number in count(2)))
-        for name in chain((name for name in recorded if re.fullmatch(pattern, name)), numbered):
+        unused = chain([stem], (f"{stem}-{number}" for number in count(2)))
+        for name in chain((name for name in recorded if re.fullmatch(pattern, name)), unused):
             if folded(name) in taken or not is_free(name + kind):
                 continue
             if not (record and record.is_anothers(name + kind, own, processes)):

@@ -5,6 +5,7 @@ the files of a process that is gone, and pages that show tests which are no long
 """
 
 import os
+import re
 from collections.abc import Collection, Iterator, Mapping
 from pathlib import Path
 from typing import NamedTuple
@@ -23,7 +24,7 @@ _FORMATS = [FORMATS[name] for name in SUITE_FORMATS]
 class Outdated(NamedTuple):
     renewed: list[File]
     removed: list[Path]
-    edited: list[Path]  # these stay as they are, as someone has worked on them
+    edited: list[Path]  # these stay as they are, as someone may have worked on them
 
 
 class Change(NamedTuple):
@@ -33,6 +34,8 @@ class Change(NamedTuple):
     sources: Collection[Path]  # the models of those and of the ones that are gone, and their JSON
     vacated: Collection[Path]  # the models that have no other stems than `stems` now
     stems: Collection[str]  # all that the run uses
+    former: Mapping[str, str]  # by its stem, the other one that a suite had before
+    abandoned: Collection[str]  # the stems of stored suites that no suite has now
     states: set[str]  # of every suite that the folder holds after the run: see `state_of`
 
 
@@ -42,9 +45,15 @@ def outdated(
     """`written` are the files that the run writes anyway."""
     found = Outdated([], [], [])
     stale = [path for stem in _stale_stems(change, record) for path in _paths_of(stem, record)]
+    for stem in change.abandoned:
+        own = _paths_of(stem, record)
+        stale += own
+        found.edited.extend(path for path in own if not record.has(path) and _looks_own(path))
     for stem, narrated in change.suites.items():
         stale += _paths_of(stem, record)
-        found.renewed.extend(_renewed(stem, narrated, written, record, settings))
+        found.renewed.extend(
+            _renewed(stem, change.former.get(stem, stem), narrated, written, record, settings)
+        )
     renewed = {file.path for file in found.renewed}
     for path in dict.fromkeys(stale):
         if path in written or path in renewed or not (record.has(path) and os.path.isfile(path)):
@@ -53,8 +62,14 @@ def outdated(
     return found
 
 
+def _looks_own(path: Path) -> bool:
+    """Release 0.1 kept no record, but each of its files names priopath or a test."""
+    return bool(re.search(rb"priopath|\bt[0-9a-f]{7}\b", content_of(path)))
+
+
 def _renewed(
     stem: str,
+    former: str,
     narrated: NarratedSuite,
     written: Collection[Path],
     record: Record,
@@ -67,7 +82,9 @@ def _renewed(
 
     for entry in _FORMATS:
         own = [record.folder / name for name in _names(entry, stem)]
-        if entry.whole_run or not own or own[0] in written or not is_as_written(own[0]):
+        if entry.whole_run or not own or own[0] in written:
+            continue
+        if not is_as_written(record.folder / _names(entry, former)[0]):
             continue
         for file in files_of({stem: narrated}, stem, [entry], settings):
             if file.path in own and (is_as_written(file.path) or not os.path.lexists(file.path)):

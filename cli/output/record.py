@@ -17,7 +17,7 @@ from ...converters.json_model import read_suites
 from ...core.errors import PriopathError
 from ...core.keep.pairing import is_version_of
 from ...core.model.process import Process
-from ...core.model.suite import Suite
+from ...core.model.suite import Retired, Suite
 from ...exporters.settings import SIGNATURE
 
 NAME = ".priopath"
@@ -31,11 +31,17 @@ class Record:
         self._digests: dict[str, set[str]] = {}  # by a file's path in the folder
         self._sources: dict[str, set[str]] = {}  # by a stem: what its files were made from
         self._states: dict[str, set[str]] = {}  # by a stem: the `state_of` each suite that it shows
-        self._facts = {"file": self._digests, "from": self._sources, "shows": self._states}
+        self._retired: dict[str, set[str]] = {}  # by a test's id: its revision and fingerprint
+        self._facts = {
+            "file": self._digests,
+            "from": self._sources,
+            "shows": self._states,
+            "retired": self._retired,
+        }
         text = ""
         with suppress(OSError):
             text = self.path.read_text("utf-8", "replace")
-        for kind, key, value in re.findall(r"^(file|from|shows)\t(.+)\t(.+)$", text, re.MULTILINE):
+        for kind, key, value in re.findall(rf"(?m)^({'|'.join(self._facts)})\t(.+)\t(.+)$", text):
             self._facts[kind].setdefault(key, set()).add(value)
 
     def has(self, path: Path) -> bool:
@@ -54,6 +60,18 @@ class Record:
 
     def note_states(self, stem: str, suites: Iterable[Suite]) -> None:
         self._states[stem] = set(map(state_of, suites))
+
+    def note_retired(self, tests: Iterable[Retired]) -> None:
+        """Note the tests of a suite that leaves the folder, in case its model comes back."""
+        for test in tests:
+            self._retired[test.id] = {f"{test.revision} {test.fingerprint}"}
+
+    def retired(self) -> list[Retired]:
+        found = []
+        for name, values in self._retired.items():
+            for revision, fingerprint in re.findall(r"(\d+) (\w+)", "\n".join(values)):
+                found.append(Retired(name, int(revision), fingerprint))
+        return found
 
     def forget(self, stem: str) -> None:
         self._sources.pop(stem, None)

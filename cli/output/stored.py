@@ -6,7 +6,8 @@ then brings all of them up to date.
 """
 
 import os
-from collections.abc import Collection, Sequence
+import re
+from collections.abc import Collection, Iterator, Sequence
 from itertools import takewhile
 from operator import eq
 from pathlib import Path, PureWindowsPath
@@ -16,10 +17,10 @@ from ...converters import read_suites
 from ...core.errors import PriopathError
 from ...core.keep.pairing import earlier_versions, is_version_of
 from ...core.model.process import Process
-from ...core.model.suite import Suite
+from ...core.model.suite import Retired, Suite
 from ...exporters.json_suite import SIGNATURE
 from .files import content_of, head_of
-from .names import CHANGED, model_stem
+from .names import CHANGED, model_stem, numbered, process_stem, stems
 from .record import Record
 
 HIDDEN = ".priopath-"  # before the stem of a JSON file that nobody asked for
@@ -31,6 +32,7 @@ class Stored(NamedTuple):
     suite: Suite
     model: Path  # where its model lies, whatever the working directory was
     places: list[tuple[Path, int]]  # each JSON file that holds it, with its position there
+    stem: str = ""  # of its other files
 
 
 class Fates(NamedTuple):
@@ -41,6 +43,7 @@ class Fates(NamedTuple):
     staying: list[Stored]
     deleted: Collection[Path] = ()  # the models on record that are no longer there
     parts: Sequence[Suite] = ()  # what --changed has written
+    retired: Sequence[Retired] = ()  # the tests of the suites that have left the folder
 
 
 def stem_of(path: Path) -> str:
@@ -79,7 +82,22 @@ def _stored_in(
             if _is_newer(suite, other.suite, record):
                 found[model, suite.process.id] = other._replace(suite=suite)
             other.places.append((path, position))
-    return list(found.values()), parts
+    return list(_with_stems(list(found.values()), record)), parts
+
+
+def _with_stems(stored: Sequence[Stored], record: Record) -> Iterator[Stored]:
+    """Find the stem that each suite's files got, which may have a process's name or a number."""
+    recorded: dict[Path, list[str]] = {}
+    for stem in record.stems():
+        if len(sources := record.sources_of(stem)) == 1:
+            recorded.setdefault(sources[0], []).append(stem)
+    for each, usual in zip(stored, stems([each.suite.process for each in stored]), strict=True):
+        own, process = recorded.get(each.model, []), each.suite.process
+        names = process_stem(process), model_stem(process.source)
+        fitting = [s for name in names for s in own if re.fullmatch(numbered(name), s)]
+        if fitting:
+            own.remove(fitting[0])
+        yield each._replace(stem=fitting[0] if fitting else usual)
 
 
 def _model_of(source: str, known: Sequence[Path]) -> Path:
@@ -139,7 +157,7 @@ def fates_in(
     read = {Path(os.path.realpath(name)) for name in files}
     models = read | {Path(os.path.realpath(name)) for name in failed}
     stored, parts = _stored_in(record, models, may_skip)
-    deleted = _deleted(record, models)
+    deleted = _deleted(record, stored, models)
     candidates = [
         each
         for each in stored
@@ -153,15 +171,16 @@ def fates_in(
     for each in stored:
         if each.places[0] not in taken:
             (gone if each.model in deleted or each.model in read else staying).append(each)
-    return Fates(replaced, gone, staying, deleted, parts)
+    return Fates(replaced, gone, staying, deleted, parts, record.retired())
 
 
-def _deleted(record: Record, models: Collection[Path]) -> set[Path]:
-    """The files on record that are no longer there, but for the `models` that a run names.
+def _deleted(record: Record, stored: Sequence[Stored], models: Collection[Path]) -> set[Path]:
+    """The folder's models that are no longer there, but for the `models` that a run names.
 
     If none is there and the run's models lie elsewhere, it is the folder that has been moved.
     """
     known = {source for stem in record.stems() for source in record.sources_of(stem)}
+    known.update(each.model for each in stored)
     missing = {source for source in known if not os.path.lexists(source)}
     folder = Path(os.path.realpath(record.folder))
     if any(source.parent != folder or source.suffix != ".json" for source in known - missing):

@@ -21,7 +21,7 @@ class NewSuites(NamedTuple):
     is_named: bool  # the user asked for the format `json`
     unread: tuple[str, ...]
     failed: Collection[Path]  # the models of which `unread` speaks
-    given_up: Collection[int]  # the positions of the processes that have started over
+    given_up: Collection[int]  # the positions of the processes whose earlier suites need a copy
 
 
 class _Entry(NamedTuple):
@@ -81,6 +81,9 @@ def _entries(new: NewSuites, fates: Fates, target: Path, hidden: Path) -> dict[P
         if target != hidden and hidden in holders:  # the visible file takes its place
             own += _updated(hidden, now, new, fates)
             entries[hidden] = []
+        for path in entries.keys() - {target}:
+            if all(each.model in fates.deleted for each in _all(fates) if _holds(path, each)):
+                entries[path] = []  # it is named after a model that has been renamed
         own += [_Entry(data, new.models[position]) for position, data in now.items()]
     return entries
 
@@ -99,7 +102,7 @@ def _still_unread(path: Path, new: NewSuites, fates: Fates) -> list[str]:
 
 
 def _file(path: Path, content: bytes, loses_tests: bool) -> File:
-    return File(path, content, SIGNATURE, why_copy="loses tests" if loses_tests else "")
+    return File(path, content, SIGNATURE, why_copy="had other tests" if loses_tests else "")
 
 
 def _all(fates: Fates) -> Iterator[Stored]:

@@ -1,17 +1,19 @@
 """Complete the files of a run with what it does to those of earlier runs."""
 
 import os
+import re
 from collections.abc import Collection, Mapping
 from pathlib import Path
 from typing import NamedTuple
 
+from ...core.keep.revisions import retired_with
 from ...core.model.process import place_of
-from ...core.model.suite import Suite
+from ...exporters.engines.maven import hooks_path, java_name
 from ...exporters.formats import FORMATS
 from ...exporters.narrated_suite import NarratedSuite
 from ...exporters.narration.summary import counted
 from ...exporters.settings import Settings
-from .files import encoded
+from .files import File, content_of, encoded
 from .outdated import Change, outdated
 from .record import Record, state_of
 from .rendering import Output
@@ -24,6 +26,7 @@ class Generated(NamedTuple):
 
     stem: str
     narrated: NarratedSuite
+    wants_copy: bool = False  # of the JSON that has its earlier suite
 
     @property
     def model(self) -> Path:
@@ -46,11 +49,6 @@ def updated(
     path = record.folder / f"{output.stem}{json.suffix}"
     named = [file.content for file in output.files if file.path == path]
     narrated = [each.narrated for each in suites.values()]
-    lost = {
-        position: _lost(stored.suite, suites[position].narrated.suite)
-        for position, stored in fates.replaced.items()
-        if position in suites
-    }
     new = NewSuites(
         document=named[0] if named else encoded(json.render(narrated, settings)),
         stem=output.stem,
@@ -58,37 +56,41 @@ def updated(
         is_named=bool(named),
         unread=settings.unread,
         failed=failed,
-        given_up=[position for position, count in lost.items() if count],
+        given_up=[position for position, each in suites.items() if each.wants_copy],
     )
     files = [file for file in output.files if file.path != path]
     change = _change(output, suites, differing(new, fates), fates)
     stale = outdated(change, {file.path for file in files}, record, settings)
     stored, emptied = suite_files(new, fates, record)
 
-    notes = [
-        f"{place_of(suites[position].narrated.suite.process)} starts over, "
-        f"which gives up {counted(lost[position], 'test')}."
-        for position in new.given_up
-    ]
+    hooks, notes = _moved_hooks(change.former, record)
+    for each in fates.gone:
+        record.note_retired(retired_with(each.suite))
+        tests = counted(len(each.suite.tests), "test")
+        notes.append(f"{place_of(each.suite.process)} is gone, which takes {tests} away.")
     notes += [
-        f"{place_of(each.suite.process)} is gone, and so are its "
-        f"{counted(len(each.suite.tests), 'test')}."
-        for each in fates.gone
+        f"{path} is out of date. It may hold your edits, so it stays." for path in stale.edited
     ]
-    notes += [
-        f"{path} is out of date. It was edited by hand, so it stays." for path in stale.edited
-    ]
+    files = [file for file in files if file.path not in hooks]
     return output._replace(
-        files=[*files, *stale.renewed, *stored],
+        files=[*files, *hooks.values(), *stale.renewed, *stored],
         removed=[*stale.removed, *emptied],
         notes=notes + output.notes,
     )
 
 
-def _lost(old: Suite, new: Suite) -> int:
-    """How many tests go, other than those that the report of an edit lists as dropped."""
-    dropped = [test for test, _ in new.changes.dropped] if new.changes else []
-    return len({test.id for test in old.tests} - {test.id for test in (*new.tests, *dropped)})
+def _moved_hooks(former: Mapping[str, str], record: Record) -> tuple[dict[Path, File], list[str]]:
+    """Copy a team's hooks to the new name of their process, or they would silently stop running."""
+    copies, notes = {}, []
+    for stems in former.items():
+        new, old = map(java_name, stems)
+        target, source = (record.folder / hooks_path(name) for name in (new, old))
+        if os.path.isfile(source) and not os.path.lexists(target):
+            name = re.compile(rf"\b{re.escape(old)}Hooks\b".encode())
+            content = name.sub(f"{new}Hooks".encode(), content_of(source))
+            copies[target] = File(target, content, is_teams=True)
+            notes.append(f"your hooks are now in {target}. {source.name} is no longer used.")
+    return copies, notes
 
 
 def _change(
@@ -97,17 +99,25 @@ def _change(
     replaced = [each for position, each in fates.replaced.items() if position in suites]
     staying = [each for position, each in fates.replaced.items() if position not in suites]
     staying += fates.staying
-    outdone = [*fates.gone, *(each for at, each in fates.replaced.items() if at in changed)]
-    sources = {*fates.deleted, *(suites[position].model for position in changed)}
-    for each in outdone:
-        sources |= {each.model, *(Path(os.path.realpath(path)) for path, _ in each.places)}
     vacated = {*fates.deleted, *(each.model for each in (*fates.gone, *replaced))}
     held = [each.narrated.suite for each in suites.values()] + [each.suite for each in staying]
     stems = {output.stem, *(each.stem for each in suites.values())}
+    former = {suites[at].stem: each.stem for at, each in fates.replaced.items() if at in suites}
+    in_use = {each.stem for each in suites.values()} | {each.stem for each in staying}
     return Change(
+        former={new: old for new, old in former.items() if old not in in_use},
+        abandoned=sorted({each.stem for each in (*fates.gone, *replaced)} - in_use),
         suites={suites[position].stem: suites[position].narrated for position in sorted(changed)},
-        sources=sources,
+        sources=_outdated_sources(changed, fates) | {suites[at].model for at in changed},
         vacated=vacated - {each.model for each in staying},
         stems=stems | {file.path.name for file in output.files},
         states=set(map(state_of, held)),
     )
+
+
+def _outdated_sources(changed: Collection[int], fates: Fates) -> set[Path]:
+    """The models and JSON files of the stored suites that have changed, or are gone."""
+    sources = set(fates.deleted)
+    for each in (*fates.gone, *(each for at, each in fates.replaced.items() if at in changed)):
+        sources |= {each.model, *(Path(os.path.realpath(path)) for path, _ in each.places)}
+    return sources

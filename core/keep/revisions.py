@@ -2,7 +2,7 @@
 
 import hashlib
 import json
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import replace
 
 from ..model.process import Process
@@ -56,21 +56,24 @@ def with_history(suite: Suite, stored: Suite | None, elsewhere: Mapping[str, int
     return replace(suite, tests=tuple(tests), retired=tuple(sorted(gone.values())))
 
 
-def beyond(suite: Suite, published: Suite) -> Suite:
-    """Raise the revisions of new and repaired tests past those that another suite has used.
+def retired_with(suite: Suite) -> list[Retired]:
+    """Return all that must be remembered of a suite's ids if the suite itself goes."""
+    tests = [Retired(t.id, t.revision, fingerprint(suite.process, t)) for t in suite.tests]
+    return [*suite.retired, *tests]
+
+
+def beyond(suite: Suite, used: Iterable[Retired]) -> Suite:
+    """Raise the revisions of new and repaired tests past those that have been used elsewhere.
 
     Two edits of one stored suite would otherwise both make a revision 2, with different scripts.
     """
-    changes = suite.changes
-    altered = {*changes.repaired, *changes.added} if changes else set()
-    used = {each.id: each for each in published.retired}
-    for test in published.tests:
-        if test.id in altered:
-            used[test.id] = Retired(test.id, test.revision, fingerprint(published.process, test))
+    kept = set(suite.changes.kept) if suite.changes else set()
+    latest = {each.id: each for each in sorted(used) if each.id not in kept}
     tests = []
     for test in suite.tests:
-        revision, other = test.revision, used.get(test.id)
-        if other and test.id in altered and other.revision >= revision:
-            revision = other.revision + (other.fingerprint != fingerprint(suite.process, test))
-        tests.append(replace(test, revision=revision))
+        other = latest.get(test.id)
+        if other and other.revision >= test.revision:
+            differs = other.fingerprint != fingerprint(suite.process, test)
+            test = replace(test, revision=other.revision + differs)
+        tests.append(test)
     return replace(suite, tests=tuple(tests))

@@ -91,7 +91,11 @@ def project_parts(runner: Runner, tests: Sequence[Runnable], settings: Settings)
             yield Part(f"{JAVA}/driver/{source.name}", f"// {NOTICE}\n{text}")
     for each in tests:
         hooks = template("Hooks.java.txt").substitute(name=each.name)
-        yield Part(f"{JAVA}/{each.name}Hooks.java", hooks, is_teams=True)
+        yield Part(hooks_path(each.name), hooks, is_teams=True)
+
+
+def hooks_path(name: str) -> str:
+    return f"{JAVA}/{name}Hooks.java"
 
 
 def pom(artifacts: Iterable[str]) -> str:

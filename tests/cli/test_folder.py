@@ -165,7 +165,7 @@ def two_models(command):
 def test_the_files_of_a_deleted_model_go(command):
     Path("models/b.bpmn").unlink()
     model("models/a.bpmn", EDITED)
-    assert "is gone, and so are its 2 tests" in command("generate models --out out").said
+    assert "is gone, which takes 2 tests away" in command("generate models --out out").said
     assert files_with(b"Waive") == []
     assert b"Waive" in Path("out/suite.json.bak").read_bytes()
     assert not [name for name in contents() if "coverage" in name or "index" in name]
@@ -314,3 +314,93 @@ def test_a_files_mode_and_a_link_stay(command):
     for path in (Path("real.feature"), *private):
         assert "Weigh" in path.read_text("utf-8")
     assert [stat.S_IMODE(path.stat().st_mode) for path in private] == [0o600, 0o600]
+
+
+GUARDED = "start > a > xor > end1 [${n > 5}]; xor > end2 [else]; a > b > end3"
+
+
+def test_a_model_that_was_away_never_returns_to_a_used_revision(command):
+    model("models/a.bpmn"), model("models/b.bpmn", GUARDED)
+    seen = []
+    for bound in ("5", "50", "50", "500"):
+        model("models/b.bpmn", GUARDED.replace("5", bound))
+        command("generate models --out out")
+        seen.append({name[8:] for name in references("out/b.feature")})
+        Path("models/b.bpmn").unlink()
+        command("generate models --out out")
+    assert seen == [{""}, {".2"}, {".2"}, {".3"}]
+
+
+@pytest.mark.parametrize("kind", ["gherkin", "testrail", "testrail-text", "xray"])
+def test_without_a_stored_suite_only_a_test_that_reads_as_before_keeps_its_revision(command, kind):
+    flows = "start > xor0 > end0; xor0 > a > xor > end1 [${n > 5}]; xor > end2 [else]"
+    for bound, revisions in (("5", ["", "", ""]), ("5", ["", "", ""]), ("50", ["", ".2", ".2"])):
+        model("m.bpmn", flows.replace("5", bound))
+        command(f"generate m.bpmn --out out --format {kind}")
+        Path("out/.priopath-m.json").unlink()  # as release 0.2 left the folder
+        found = set().union(*map(references, Path("out").glob("m.*")))
+        assert sorted(name[8:] for name in found) == revisions
+
+
+def test_a_renamed_model_takes_its_files_and_its_hooks_along(command):
+    shutil.copy(SAMPLES / "refund-desk" / "refund.bpmn", "old.bpmn")
+    command("generate old.bpmn --out out --format junit,xray,json")
+    java = Path("out/src/test/java/priopath")
+    with (java / "OldHooks.java").open("a") as hooks:
+        hooks.write("// mine\n")
+    before = references("out/old.xray.csv")
+    Path("old.bpmn").rename("new.bpmn")
+    assert "your hooks are now in" in command("generate new.bpmn --out out --format json").said
+    assert references("out/new.xray.csv") == before
+    assert [path.name for path in java.glob("*Test.java")] == ["NewTest.java"]
+    assert re.search(r"(?s)class NewHooks .*// mine", (java / "NewHooks.java").read_text("utf-8"))
+    assert [path.name for path in Path("out").glob("old.*")] == ["old.json.bak"]
+
+
+def test_a_second_pool_takes_the_files_of_the_first_to_its_own_name(command):
+    model("m.bpmn")
+    command("generate m.bpmn --out out")
+    text = Path("m.bpmn").read_text()
+    [pool] = re.findall(r"(?s)<process.*</process>", bpmn_text("s2 > Bill > e2"))
+    Path("m.bpmn").write_text(text.replace("</process>", f"</process>{pool}"))
+    command("generate m.bpmn --out out")
+    assert [path.name for path in Path("out").glob("m.*")] == ["m.json"]
+
+
+def test_a_level_may_leave_one_process_of_several_without_tests(command):
+    model("a.bpmn"), model("b.bpmn", OTHER)
+    Path("p.csv").write_text("id,priority\nxor_Pack,high\n")
+    command("generate a.bpmn b.bpmn --priorities p.csv --out out")
+    run = command("generate a.bpmn b.bpmn --ptl high --out out")
+    assert (run.code, "gives up 2 tests of 2" in run.said) == (0, True)
+    assert "--ptl high leaves 7 of 10 flows in no test" in run.said
+    assert b"Waive" in Path("out/suite.json.bak").read_bytes()
+
+
+@pytest.mark.usefixtures("two_models")
+def test_a_deleted_model_leaves_the_suite_of_a_folder_without_a_record(command):
+    Path("out/.priopath").unlink()
+    Path("models/b.bpmn").unlink()
+    assert "b.feature is out of date" in command("generate models --out out --verbose").said
+    assert set(processes("out/suite.json")) == {"a"}
+
+
+def test_a_suite_of_an_earlier_release_that_loses_its_marks_is_kept_as_a_copy(command):
+    model("m.bpmn")
+    Path("p.csv").write_text("id,priority,expected\nPack,,A box is there\n")
+    command("generate m.bpmn --priorities p.csv --out out")
+    document = json.loads(Path("out/m.json").read_text("utf-8"))
+    del document["processes"][0]["inputs"], document["processes"][0]["criteria"]["ptl_given"]
+    Path("out/m.json").write_text(json.dumps(document, indent=1))
+    assert "name the sheet once in --priorities" in command("generate m.bpmn --out out").said
+    assert "A box is there" in Path("out/m.json.bak").read_text("utf-8")
+
+
+def test_changed_says_that_the_full_suite_is_behind(command):
+    model("m.bpmn")
+    command("generate m.bpmn --out out")
+    assert "full suite" not in command("generate m.bpmn --out out --changed").said
+    model("m.bpmn", EDITED)
+    assert "does not have this edit" in command("generate m.bpmn --out out --changed").said
+    command("generate m.bpmn --out out")
+    assert references("out/m.changed.feature") < references("out/m.feature")

@@ -261,7 +261,7 @@ def test_a_large_file_is_whole_and_known_as_unedited(command):
     text = Path("out/m.json").read_text("utf-8")
     assert len(text) > 1_200_000
     assert len(json.loads(text)["processes"][0]["tests"][0]["script"]) == 4001
-    command("generate m.bpmn --format json --out out --tdl 1")
+    command("generate m.bpmn --format json --out out --collapse")
     assert not list(Path("out").glob("*.bak"))
 
 

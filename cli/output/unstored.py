@@ -1,0 +1,46 @@
+"""Raise the revisions of changed tests in a folder that has their files, but not their JSON.
+
+Releases before 0.3 left such a folder when `json` was not among the formats. Its tests cannot be
+kept, and a new one may get the id of an old one that had other steps.
+"""
+
+import re
+from dataclasses import replace
+from itertools import takewhile
+from operator import eq
+from pathlib import Path
+
+from ...core.model.suite import Suite
+from ...exporters.formats import FORMATS
+from ...exporters.narrated_suite import NarratedSuite
+from ...exporters.settings import Settings
+from .files import content_of, encoded
+
+_REFERENCE = re.compile(rb"\b(t[0-9a-f]{7})(?:\.(\d+))?\b")
+_NOISE = re.compile(rb"(?m)\r|^\d+;")  # line endings, and the running numbers of Xray's cases
+_TELLING = "gherkin", "testrail", "testrail-text", "xray"  # each has a test's text in one piece
+
+
+def beyond_the_files(narrated: NarratedSuite, stem: Path, settings: Settings) -> tuple[Suite, int]:
+    """The suite with those revisions, and how many of the tests in the files it lacks."""
+    suite = narrated.suite
+    for entry in map(FORMATS.__getitem__, _TELLING):
+        old = _NOISE.sub(b"", content_of(Path(f"{stem}{entry.suffix}")))
+        if used := {name.decode(): int(last or 1) for name, last in _REFERENCE.findall(old)}:
+            break
+    else:
+        return suite, 0
+
+    def lines_of(some: NarratedSuite) -> list[bytes]:
+        return _NOISE.sub(b"", encoded(entry.render([some], settings))).splitlines()
+
+    head, tests = lines_of(narrated.only(set())), []
+    for test in suite.tests:
+        if used.get(test.id, 0) >= test.revision:
+            test = replace(test, revision=used[test.id])
+            titled = replace(test, title=narrated.titles[test.id])
+            lines = lines_of(NarratedSuite(replace(suite, tests=(titled,)), narrated.language))
+            own = lines[len(list(takewhile(bool, map(eq, lines, head)))) :]
+            test = replace(test, revision=test.revision + (b"\n".join(own).strip() not in old))
+        tests.append(test)
+    return replace(suite, tests=tuple(tests)), len(used.keys() - {test.id for test in tests})
