@@ -69,8 +69,8 @@ def test_a_model_without_priorities_is_covered_whole_with_a_hint(bpmn_file):
 
 def test_check_reads_like_a_linter(bpmn_file):
     path = bpmn_file("start > a")
-    result = priopath("check", path)
-    assert f'{path}:5: warning [dead-end] a "a": no flow leaves this node' in result.stdout
+    result = priopath("check", path, cwd=path.parent)
+    assert f'{path.name}:5: warning [dead-end] a "a": no flow leaves this node' in result.stdout
     assert (result.returncode, priopath("check", path, "--strict").returncode) == (0, 1)
 
 

@@ -500,4 +500,4 @@ def test_print_has_the_steps_of_every_test(show):
     page = show(CLAIM)
     page.pdf()
     page.emulate_media(media="print")
-    assert page.locator(".test:has(.action:visible)").count() == 4
+    assert page.locator(".test:has(.action:visible)").count() == 5
