@@ -55,6 +55,7 @@ def _steps(runner: Runner) -> Format:
     return Format(
         render_suites=partial(runners.render, runner),
         render_parts=partial(runners.render_parts, runner),
+        own_parts=runners.own_parts,
         notes=partial(runners.notes, runner),
         needs=("gherkin",),
     )

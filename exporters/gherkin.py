@@ -47,11 +47,11 @@ def _step(words: Texts, step: NarratedStep, before: Keyword | None) -> str:
     for keyword, line in step.with_keywords(before):
         lines.append(f"    {words[keyword]}{line.step_text}")
         if line.has_table:
-            lines += _table(_rows(line))
+            lines += _table(table_rows(line))
     return "\n".join(lines)
 
 
-def _rows(line: Line) -> list[tuple[str, str]]:
+def table_rows(line: Line) -> list[tuple[str, str]]:
     """The data, then the choices. Only a choice's question ends with a question mark."""
     rows = []
     for name, value in line.data.items():

@@ -5,6 +5,7 @@ import os
 from collections.abc import Iterator, Mapping, Sequence
 from typing import NamedTuple
 
+from . import script_file
 from .narrated_suite import NarratedSuite
 from .narration.language import Sentence
 from .narration.lines import KEYWORDS
@@ -18,6 +19,7 @@ class Runner(NamedTuple):
     name: str  # as the templates know it
     steps: str  # the complete definitions of the fixed sentences
     checks: str  # what they do with the driver
+    script: str  # the check that nothing else has happened
     driver: str
     settings: str = ""  # a file that the runner needs beside them
 
@@ -26,15 +28,27 @@ class Runner(NamedTuple):
         return self.steps.rpartition(".")[2]
 
 
-BEHAVE = Runner("behave", "steps/priopath_steps.py", "steps/priopath_checks.py", "steps/driver.py")
+BEHAVE = Runner(
+    "behave",
+    "steps/priopath_steps.py",
+    "steps/priopath_checks.py",
+    "steps/priopath_script.py",
+    "steps/driver.py",
+)
 PYTEST_BDD = Runner(
-    "pytest-bdd", "test_scenarios.py", "priopath_checks.py", "driver.py", settings="conftest.py"
+    "pytest-bdd",
+    "test_scenarios.py",
+    "priopath_checks.py",
+    "priopath_script.py",
+    "driver.py",
+    settings="conftest.py",
 )
 # The files end in .cjs, so that they also load in a package of ES modules.
 CUCUMBER_JS = Runner(
     "cucumber-js",
     "step_definitions/priopath_steps.cjs",
     "step_definitions/priopath_checks.cjs",
+    "step_definitions/priopath_script.cjs",
     "step_definitions/driver.cjs",
 )
 
@@ -47,6 +61,10 @@ class _Definition(NamedTuple):
     regex: str
     fields: tuple[str, ...]
 
+    @property
+    def arguments(self) -> list[str]:
+        return script_file.arguments(self.fields)
+
 
 def render(runner: Runner, suites: Sequence[NarratedSuite], settings: Settings) -> str:
     """The main file of definitions."""
@@ -58,9 +76,16 @@ def render_parts(
 ) -> Iterator[Part]:
     yield Part(runner.steps, _steps(runner, settings))
     yield Part(runner.checks, _filled("checks", runner))
+    yield Part(runner.script, _filled("script", runner))
     yield Part(runner.driver, _filled("driver", runner), is_teams=True)
     if runner.settings:
         yield Part(runner.settings, _filled("conftest", runner), is_teams=True)
+    for stem, narrated in suites.items():
+        yield Part(own_parts(stem)[0], script_file.render(narrated))
+
+
+def own_parts(stem: str) -> list[str]:
+    return [stem + script_file.SUFFIX]
 
 
 def notes(runner: Runner, suites: Sequence[NarratedSuite], settings: Settings) -> Iterator[str]:

@@ -74,12 +74,13 @@ def _renewed(
     written: Collection[Path],
     record: Record,
     settings: Settings,
-) -> Iterator[File]:
+) -> list[File]:
     """A changed suite's files in the formats that the folder has and the run does not name."""
 
     def is_as_written(path: Path) -> bool:
         return record.has(path) and not record.is_edited(path, content_of(path))
 
+    found: dict[Path, File] = {}  # formats may share a file
     for entry in _FORMATS:
         own = [record.folder / name for name in _names(entry, stem)]
         if entry.whole_run or not own or own[0] in written:
@@ -88,7 +89,8 @@ def _renewed(
             continue
         for file in files_of({stem: narrated}, stem, [entry], settings):
             if file.path in own and (is_as_written(file.path) or not os.path.lexists(file.path)):
-                yield file
+                found[file.path] = file
+    return list(found.values())
 
 
 def _stale_stems(change: Change, record: Record) -> Iterator[str]:

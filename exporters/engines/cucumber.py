@@ -8,7 +8,7 @@ from typing import Any
 from ...core.model.behaviour import is_automatic
 from ...core.model.process import ACTIVITIES, THROWING, Node, NodeKind, Process, Trigger, one_line
 from ...core.model.variables import on_entering, on_leaving
-from .. import gherkin
+from .. import gherkin, script_file
 from ..narrated_suite import NarratedSuite
 from ..narration.language import Sentence
 from ..narration.lines import KEYWORDS, Keyword, Line
@@ -60,13 +60,14 @@ def render_parts(suites: Mapping[str, NarratedSuite], settings: Settings) -> Ite
     launcher = maven.template("RunFeaturesTest.java.txt").substitute(notice=NOTICE)
     yield Part(f"{maven.JAVA}/RunFeaturesTest.java", launcher)
     for narrated, stem, name in tests:
-        feature, glossary = own_parts(stem)
+        feature, glossary, scripts = own_parts(stem)
         yield Part(feature, gherkin.render([narrated], settings))
         yield Part(glossary, _glossary(narrated, name, settings))
+        yield Part(scripts, script_file.render(narrated))
 
 
 def own_parts(stem: str) -> list[str]:
-    return [f"{_RESOURCES}/{stem}.feature", f"{_RESOURCES}/{stem}.json"]
+    return [f"{_RESOURCES}/{stem}{suffix}" for suffix in (".feature", ".json", script_file.SUFFIX)]
 
 
 def render(suites: Sequence[NarratedSuite], settings: Settings) -> str:
@@ -76,16 +77,18 @@ def render(suites: Sequence[NarratedSuite], settings: Settings) -> str:
         regex, fields = settings.language.pattern(sentence)
         method, keyword = f"step{camel_case(sentence)}", KEYWORDS[sentence]
         parameters = [f"String {field}" for field in fields]
-        lines += _definition(keyword, regex, method, parameters, call.replace("table", "null"))
+        words = ", ".join([string(sentence), *script_file.arguments(fields)])
+        calls = [call, f"saw({words})" if keyword is Keyword.THEN else f"did(table, {words})"]
+        without_table = [each.replace("table", "null") for each in calls]
+        lines += _definition(keyword, regex, method, parameters, without_table)
         if "table" in call:
-            lines += _definition(
-                keyword, f"{regex}:", method, [*parameters, "DataTable table"], call
-            )
+            parameters.append("DataTable table")
+            lines += _definition(keyword, f"{regex}:", method, parameters, calls)
     for number, (text, line) in enumerate(_in_modellers_words(suites).items(), 1):
         regex = re.sub(r"[\\.^$*+?()\[\]{}|]", r"\\\g<0>", text)
         call = f"worded({string(line.text)}, {'table' if line.has_table else 'null'})"
         parameters = ["DataTable table"] if line.has_table else []
-        lines += _definition(line.keyword, regex, f"worded{number}", parameters, call)
+        lines += _definition(line.keyword, regex, f"worded{number}", parameters, [call])
     return maven.template("Steps.java.txt").substitute(notice=NOTICE, definitions="\n".join(lines))
 
 
@@ -105,13 +108,13 @@ def notes(suites: Sequence[NarratedSuite], settings: Settings) -> Iterator[str]:
 
 
 def _definition(
-    keyword: Keyword, regex: str, method: str, parameters: list[str], call: str
+    keyword: Keyword, regex: str, method: str, parameters: list[str], calls: list[str]
 ) -> list[str]:
     return [
         "",
         f"  @{keyword.title()}({string(f'^{regex}$')})",
         f"  public void {method}({', '.join(parameters)}) {{",
-        f"    run.{call};",
+        *(f"    run.{call};" for call in calls),
         "  }",
     ]
 

@@ -51,6 +51,8 @@ def test_the_glue_is_complete_and_can_fail(engine, language, tmp_path):
 
     failed = failures_by_feature(tmp_path)
     assert failed.keys() == models.keys()
+    [report] = (tmp_path / "target/surefire-reports").glob("TEST-*.xml")
+    assert report.read_text("utf-8").count("checks only what it says, as it was edited") == 1
     assert {stem for stem in failed if failed[stem]} == {"negated", "edited", "pending"}, failed
     for stem in ("negated", "edited"):
         assert any('Expected "Approve claim" to be waiting.' in each for each in failed[stem])
@@ -66,3 +68,47 @@ def test_the_glue_is_complete_and_can_fail(engine, language, tmp_path):
     failures = [test["failure"] for test in negated if test["verdict"] == "failed"]
     assert {failure["number"] for failure in failures} == {1}
     assert all(failure["step"] and failure["message"][:9] == "Expected " for failure in failures)
+
+
+GRANT = (
+    "start > a > xor; xor > and [${ok}]; xor > w [else]; w > end2;"
+    "and > x > y > and2; and > z > and2; and2 > b > end"
+)
+# What the engine runs in place of a part of the model, and what a scenario must then say.
+SYSTEMS = {
+    "reordered": ("and > x > y > and2; and > z > and2", "and > z > and2; and > x > y > and2", ""),
+    "audited": ("w > end2", "w > audit > end2", ""),
+    "skipping": ("x > y > and2", "x > and2", 'Expected "y" to have happened'),
+    "twice": (
+        "xor > w [else]",
+        "xor > and3 [else]; and3 > w; and3 > xor3 > w",
+        '"w" has happened 2 times instead of once',
+    ),
+    "wrongly": (
+        "w > end2;and > x > y > and2; and > z > and2",
+        "w > z > end2; and > x > y > and2",
+        '"z" has happened, but the model forbids that here',
+    ),
+    "swapped": ("x > y", "y > x", '"y" has happened before "x", but should come after it'),
+    "early": ("start > a", "start > and3 > b; and3 > a", '"b" is waiting, but the model forbids'),
+    "unchecked": ("and2 > b > end", "and2 > end", 'Expected "b" to be waiting'),
+    "misled": ("w > end2", "w > end", 'Expected the process to have ended with "end2"'),
+}
+
+
+def grant(stem, flows):
+    tasks = [task for task in ("w", "x", "y", "z", "audit") if f"> {task} " in flows]
+    xml = "".join(f'<serviceTask id="{task}" name="{task}" own:class="Job"/>' for task in tasks)
+    return titled(executable("camunda7", flows, xml), stem)
+
+
+def test_a_scenario_fails_if_anything_else_of_the_model_happens(tmp_path):
+    models = {stem: grant(stem, GRANT) for stem in SYSTEMS}
+    generate(tmp_path, models, "--engine", "camunda7", format="cucumber-jvm")
+    for stem, (old, new, _) in SYSTEMS.items():
+        assert old in GRANT
+        (tmp_path / f"models/{stem}.bpmn").write_text(grant(stem, GRANT.replace(old, new)), "utf-8")
+    failed = failures_by_feature(tmp_path)
+    for stem, (*_, told) in SYSTEMS.items():
+        assert told in "".join(failed[stem]), (stem, failed)
+        assert bool(failed[stem]) == bool(told), (stem, failed)

@@ -9,6 +9,7 @@ import pytest
 from bdd import DRIVERS, RUNNERS, define_own_steps, driver_in, replay, run, verdicts
 from helpers import ROOT, SAMPLES, hostile_model, priopath, refusal
 from priopath import converters, core, exporters
+from priopath.exporters import script_file
 from priopath.exporters.narrated_suite import NarratedSuite
 from priopath.exporters.narration.language import Sentence
 
@@ -55,6 +56,7 @@ def test_every_sentence_runs_through_one_driver(tmp_path, bpmn_file, runner, lan
     define_own_steps(runner, folder, suites)
     done = run(runner, folder)
     assert done.code == 0, done.output
+    assert "checks only" not in done.output
     assert f"{len(stories)} " in done.output.splitlines()[{"pytest-bdd": -1}.get(runner, -3)]
 
 
@@ -83,9 +85,11 @@ def test_values_reach_the_driver_with_their_types(tmp_path, bpmn_file, runner):
     script = [replace(step, data=VALUES) for step in suite.tests[0].script]
     suite = replace(suite, tests=(replace(suite.tests[0], script=tuple(script)),))
     (folder / "model.feature").write_text(exporters.render(suite, "gherkin", "script"), "utf-8")
+    (folder / "model.scripts").write_text(script_file.render(NarratedSuite(suite)), "utf-8")
     replay(folder, [suite])
     done = run(runner, folder)
     assert done.code == 0, done.output
+    assert "checks only" not in done.output
 
 
 @every_runner
@@ -129,6 +133,7 @@ def test_odd_names_reach_the_driver_and_a_worded_step_needs_the_teams_definition
     assert driver_in(folder).read_bytes() == driver
     done = run(runner, folder)
     assert done.code == 0, done.output
+    assert "checks only" not in done.output
 
 
 FAULTS = [

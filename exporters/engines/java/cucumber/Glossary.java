@@ -9,6 +9,7 @@ import java.nio.charset.StandardCharsets;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.function.Predicate;
 
 /**
@@ -56,23 +57,28 @@ record Glossary(
 
   record Choice(String question, String answer, String flow) {}
 
-  /** A team's order.rush.feature has the glossary of order.feature. */
   static Glossary of(URI feature) {
+    String cure = " is for no known process. Beside order.feature, name yours order.NAME.feature.";
+    return beside(feature, ".json")
+        .map(text -> new Gson().fromJson(text, Glossary.class))
+        .orElseThrow(() -> new AssertionError(feature.getSchemeSpecificPart() + cure));
+  }
+
+  /** The text of a feature's file with a suffix. A team's order.rush.feature has those of order. */
+  static Optional<String> beside(URI feature, String suffix) {
     String path = feature.getSchemeSpecificPart();
     String stem = path.substring(path.lastIndexOf('/') + 1);
     while (stem.contains(".")) {
       stem = stem.substring(0, stem.lastIndexOf('.'));
-      try (InputStream file = Glossary.class.getResourceAsStream("/priopath/" + stem + ".json")) {
+      try (InputStream file = Glossary.class.getResourceAsStream("/priopath/" + stem + suffix)) {
         if (file != null) {
-          String text = new String(file.readAllBytes(), StandardCharsets.UTF_8);
-          return new Gson().fromJson(text, Glossary.class);
+          return Optional.of(new String(file.readAllBytes(), StandardCharsets.UTF_8));
         }
       } catch (IOException error) {
         throw new UncheckedIOException(error);
       }
     }
-    throw new AssertionError(
-        path + " is for no known process. Beside order.feature, name yours order.NAME.feature.");
+    return Optional.empty();
   }
 
   Hooks newHooks() {

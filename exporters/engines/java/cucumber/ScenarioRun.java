@@ -12,37 +12,54 @@ import java.util.Optional;
 import java.util.function.Predicate;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
-import java.util.stream.Collectors;
 import priopath.driver.Glossary.Element;
 import priopath.driver.Glossary.Role;
 
 /** A run that the sentences of a scenario drive. They know the elements by name. */
 public final class ScenarioRun extends Run {
-  private static final Pattern TEST_ID = Pattern.compile("\\((t[0-9a-f]{7})(\\.\\d+)?\\)$");
+  private static final Pattern TEST_ID = Pattern.compile("\\(((t[0-9a-f]{7})(\\.\\d+)?)\\)$");
 
   private final Glossary glossary;
+  private final Script script;
   private final List<Answer> arranged = new ArrayList<>(); // for the next action
   private final List<String> held = new ArrayList<>();
   private final List<String> unchecked = new ArrayList<>(); // what followed the last action
   private boolean hasStarted;
 
   public static ScenarioRun begin(Scenario scenario) {
-    ScenarioRun run = new ScenarioRun(Glossary.of(scenario.getUri()));
     Matcher id = TEST_ID.matcher(scenario.getName());
-    run.begin(id.find() ? id.group(1) : "");
+    boolean hasId = id.find();
+    Script script = new Script(scenario.getUri(), scenario.getName(), hasId ? id.group(1) : "");
+    ScenarioRun run = new ScenarioRun(Glossary.of(scenario.getUri()), script);
+    run.begin(hasId ? id.group(2) : "");
     run.director.steered.addAll(run.glossary.steered().getOrDefault(run.testId(), List.of()));
     return run;
   }
 
-  private ScenarioRun(Glossary glossary) {
+  private ScenarioRun(Glossary glossary, Script script) {
     super(glossary.model(), glossary.process(), glossary.newHooks());
     this.glossary = glossary;
+    this.script = script;
   }
 
   public void finish(Scenario scenario) {
     if (scenario.getStatus() == Status.PASSED) {
       finish();
     }
+  }
+
+  /** A Given or a When has passed. The words are its sentence and the names in it. */
+  public void did(DataTable rows, String... words) {
+    List<String> texts = new ArrayList<>(List.of(words));
+    if (rows != null) {
+      rows.cells().forEach(row -> row.forEach(cell -> texts.add(cell == null ? "" : cell)));
+    }
+    script.follow(texts, false, () -> namesOf(awaited()));
+  }
+
+  /** A Then has passed. */
+  public void saw(String... words) {
+    script.follow(List.of(words), true, () -> namesOf(awaited()));
   }
 
   public void willAnswer(String task, DataTable rows) {
@@ -155,6 +172,7 @@ public final class ScenarioRun extends Run {
     unchecked.clear();
     unchecked.addAll(director.tasksDone);
     unchecked.addAll(director.reached);
+    script.happened.addAll(namesOf(unchecked));
     hooks.afterStep(this, step.element);
   }
 
@@ -244,9 +262,11 @@ public final class ScenarioRun extends Run {
   }
 
   private String listed(List<String> ids) {
-    String names =
-        ids.stream().map(id -> quoted(glossary.nameOf(id))).collect(Collectors.joining(", "));
-    return ids.isEmpty() ? "nothing" : names;
+    return Script.listed(namesOf(ids));
+  }
+
+  private List<String> namesOf(List<String> ids) {
+    return ids.stream().map(glossary::nameOf).toList();
   }
 
   private static String quoted(String name) {

@@ -5,14 +5,26 @@ import json
 import re
 from datetime import date, datetime
 
+from priopath_script import listed
+
 
 class Checks:
     """One scenario's steps."""
 
-    def __init__(self, driver):
-        self.driver = driver
+    def __init__(self, driver, script):
+        self.driver, self.script = driver, script
         self.earlier = 0  # how much had happened before the last action
         self.seen = []  # what has happened since, and has been checked
+
+    def act(self, sentence, *names, rows):
+        """A Given or a When."""
+        getattr(self, sentence)(*names, rows)
+        self.script.follow([sentence, *names], rows, False, self.driver)
+
+    def see(self, sentence, *names):
+        """A Then."""
+        getattr(self, sentence)(*names)
+        self.script.follow([sentence, *names], [], True, self.driver)
 
     def start(self, event, rows):
         self.driver.start(event, *read_table(rows))
@@ -28,16 +40,16 @@ class Checks:
 
     def done(self, task, rows):
         self.waiting(task)
-        self._act(self.driver.complete, task, rows=rows)
+        self._call(self.driver.complete, task, rows=rows)
 
     does = done
 
     def fails(self, task, error, rows):
         self.waiting(task)
-        self._act(self.driver.fail, task, error, rows=rows)
+        self._call(self.driver.fail, task, error, rows=rows)
 
     def event(self, event, rows):
-        self._act(self.driver.trigger, event, rows=rows)
+        self._call(self.driver.trigger, event, rows=rows)
 
     timer = message = event
 
@@ -64,7 +76,7 @@ class Checks:
         has_ended = event in self._happened() and not list(self.driver.waiting())
         self._expect(has_ended, f'the process to have ended with "{event}"')
 
-    def _act(self, action, *names, rows):
+    def _call(self, action, *names, rows):
         self.earlier, self.seen = len(list(self.driver.happened())), []
         action(*names, *read_table(rows))
 
@@ -77,10 +89,6 @@ class Checks:
                 f"expected {expected}, but found waiting: {listed(self.driver.waiting())}; "
                 f"happened since the last action: {listed(self._happened())}"
             )
-
-
-def listed(names):
-    return ", ".join(f'"{name}"' for name in names) or "nothing"
 
 
 def rows_of(table):

@@ -1,9 +1,12 @@
 # Written by priopath. The next run replaces this file.
 """The step definitions. They are the same for every model; driver.py is the file to fill in."""
 
+import sys
+
 from behave import given, then, use_step_matcher, when
 from driver import Driver
 from priopath_checks import Checks, rows_of
+from priopath_script import Script
 
 use_step_matcher("re")
 
@@ -13,85 +16,91 @@ def checks_of(context):
     if "driver" not in context:
         context.driver = Driver(context.feature.name)
     if "priopath_checks" not in context:
-        context.priopath_checks = Checks(context.driver)
+        script = Script(context.feature.filename, context.scenario.name, warn)
+        context.priopath_checks = Checks(context.driver, script)
     return context.priopath_checks
+
+
+def warn(text):
+    """behave would hide it, as it captures the output of a scenario that passes."""
+    print(text, file=sys.__stderr__)
 
 
 @given('the process starts with "(?P<event>.+)":?')
 def start(context, event):
-    checks_of(context).start(event, rows_of(context.table))
+    checks_of(context).act("start", event, rows=rows_of(context.table))
 
 
 @given('"(?P<task>.+)" will answer:?')
 def will_answer(context, task):
-    checks_of(context).will_answer(task, rows_of(context.table))
+    checks_of(context).act("will_answer", task, rows=rows_of(context.table))
 
 
 @given('"(?P<task>.+)" will fail with "(?P<error>.+)":?')
 def will_fail(context, task, error):
-    checks_of(context).will_fail(task, error, rows_of(context.table))
+    checks_of(context).act("will_fail", task, error, rows=rows_of(context.table))
 
 
 @given('"(?P<task>.+)" will be held up:?')
 def will_wait(context, task):
-    checks_of(context).will_wait(task, rows_of(context.table))
+    checks_of(context).act("will_wait", task, rows=rows_of(context.table))
 
 
 @when('(?!the system does ".+"$)(?P<actor>[^"]+) does "(?P<task>.+)":?')
 def does(context, actor, task):
-    checks_of(context).does(task, rows_of(context.table))
+    checks_of(context).act("does", task, rows=rows_of(context.table))
 
 
 @when('"(?P<task>.+)" is done:?')
 def done(context, task):
-    checks_of(context).done(task, rows_of(context.table))
+    checks_of(context).act("done", task, rows=rows_of(context.table))
 
 
 @when('"(?P<task>.+)" fails with "(?P<error>.+)":?')
 def fails(context, task, error):
-    checks_of(context).fails(task, error, rows_of(context.table))
+    checks_of(context).act("fails", task, error, rows=rows_of(context.table))
 
 
 @when('the timer "(?P<event>.+)" runs out:?')
 def timer(context, event):
-    checks_of(context).timer(event, rows_of(context.table))
+    checks_of(context).act("timer", event, rows=rows_of(context.table))
 
 
 @when('the message "(?P<event>.+)" arrives:?')
 def message(context, event):
-    checks_of(context).message(event, rows_of(context.table))
+    checks_of(context).act("message", event, rows=rows_of(context.table))
 
 
 @when('the event "(?P<event>.+)" happens:?')
 def event(context, event):
-    checks_of(context).event(event, rows_of(context.table))
+    checks_of(context).act("event", event, rows=rows_of(context.table))
 
 
 @then('the system does "(?P<task>.+)"')
 def system(context, task):
-    checks_of(context).system(task)
+    checks_of(context).see("system", task)
 
 
 @then('the process reaches "(?P<event>.+)"')
 def reaches(context, event):
-    checks_of(context).reaches(event)
+    checks_of(context).see("reaches", event)
 
 
 @then('"(?P<task>.+)" is waiting')
 def waiting(context, task):
-    checks_of(context).waiting(task)
+    checks_of(context).see("waiting", task)
 
 
 @then('"(?P<task>.+)" is cancelled')
 def cancelled(context, task):
-    checks_of(context).cancelled(task)
+    checks_of(context).see("cancelled", task)
 
 
 @then("the process ends")
 def ends(context):
-    checks_of(context).ends()
+    checks_of(context).see("ends")
 
 
 @then('the process ends with "(?P<event>.+)"')
 def ends_with(context, event):
-    checks_of(context).ends_with(event)
+    checks_of(context).see("ends_with", event)

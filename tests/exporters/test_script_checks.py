@@ -1,0 +1,185 @@
+"""A generated scenario checks that its script has happened, and nothing else of the model."""
+
+import json
+import random
+import re
+from collections import defaultdict
+
+import pytest
+from bdd import RUNNERS, define_own_steps, replay, run
+from faults import Blocks, faults, shuffled
+from helpers import bpmn_text, priopath
+from lxml import etree
+from priopath import converters, core
+
+pytestmark = pytest.mark.slow
+every_runner = pytest.mark.parametrize("runner", RUNNERS)
+SEEDS = range(6)
+PER_KIND = 5  # faults in each model
+
+
+class Trial:
+    """A folder in which each case is one generated scenario, with an application of its own."""
+
+    def __init__(self, tmp_path, runner):
+        self.root, self.runner, self.folder = tmp_path, runner, tmp_path / "features"
+        self.plans = {}
+
+    def generate(self, model):
+        """Each scenario's text with the plan of a sound application, in a run of its own."""
+        options = "--ptl", "low", "--format", self.runner, "--out", self.folder
+        assert priopath("generate", model, *options).returncode == 0
+        self.suite = core.generate(converters.read(model)[0], ptl="low")
+        replay(self.folder, [self.suite])
+        [plans] = json.loads((self.root / "plans.json").read_text()).values()
+        feature = self.folder / f"{model.stem}.feature"
+        scenarios = feature.read_text("utf-8").split("\n\n")[1:]
+        feature.unlink()
+        return list(zip(scenarios, plans, strict=True))
+
+    def add(self, stem, scenario, plan):
+        case = f"case{len(self.plans)}x"
+        self.plans[case] = [plan]
+        text = f"Feature: {case}\n" + scenario.replace("Scenario: ", f"Scenario: {case} ")
+        (self.folder / f"{stem}.{case}.feature").write_text(text + "\n", "utf-8")
+        return case
+
+    def run(self):
+        """Each case's failure, or "" if it has passed."""
+        (self.root / "plans.json").write_text(json.dumps(self.plans))
+        done = run(self.runner, self.folder)
+        self.output, found = done.output, {}
+        for path in (path for path in done.results if path.suffix == ".xml"):
+            for test in etree.parse(path).iter("testcase"):
+                told = [each.get("message") for each in test.xpath("failure|error|skipped")]
+                found[re.search(r"case\d+x", test.get("name"))[0]] = "".join(told)
+        assert found.keys() == self.plans.keys(), done.output
+        return found
+
+
+@every_runner
+def test_each_fault_fails_and_a_sound_application_passes_in_any_order(tmp_path, runner):
+    trial, rng = Trial(tmp_path, runner), random.Random(0)
+    sound, faulty, reordered = [], {}, 0
+    for seed in SEEDS:
+        model, path = Blocks(seed), tmp_path / f"m{seed}.bpmn"
+        path.write_text(model.text, "utf-8")
+        by_kind = defaultdict(list)
+        for scenario, plan in trial.generate(path):
+            for _ in range(6):
+                other = shuffled(model, plan, rng)
+                sound.append(trial.add(path.stem, scenario, other))
+                logs = [[n for n in step["happened"] if " " not in n] for step in other]
+                reordered += logs != [step["happened"] for step in plan]
+            for kind, name, wrong in faults(model, plan):
+                by_kind[kind].append((name, scenario, wrong))
+        for kind, found in by_kind.items():
+            for name, scenario, wrong in rng.sample(found, min(PER_KIND, len(found))):
+                faulty[trial.add(path.stem, scenario, wrong)] = kind, name
+    told = trial.run()
+    print(f"{len(faulty)} faults; {len(sound)} sound runs, {reordered} of them in another order")
+    assert reordered > len(sound) / 3
+    assert len({kind for kind, _ in faulty.values()}) == 7
+    assert [told[case] for case in sound if told[case]] == []
+    assert [each for case, each in faulty.items() if f'"{each[1]}"' not in told[case]] == []
+    assert "checks only" not in trial.output
+
+
+def services(*tasks):
+    return "".join(f'<serviceTask id="{task}" name="{task}"/>' for task in tasks)
+
+
+def having(plan, **last):
+    return [*plan[:-1], plan[-1] | last]
+
+
+@every_runner
+def test_the_messages_say_what_is_wrong(tmp_path, bpmn_file, runner):
+    trial = Trial(tmp_path, runner)
+    model = bpmn_file("start > a > xor > x > y > end; xor > z > end2", services("x", "y", "z"))
+    [(scenario, plan)] = [each for each in trial.generate(model) if 'does "x"' in each[0]]
+    logs = {
+        '"z" has happened, but the model forbids that here': ["x", "y", "z", "end"],
+        '"end2" has happened, but the model forbids that here': ["x", "y", "end2", "end"],
+        '"y" has happened 2 times instead of once': ["x", "y", "y", "end"],
+        '"y" has happened before "x", but should come after it': ["y", "x", "end"],
+    }
+    cases = {trial.add("model", scenario, having(plan, happened=logs[t])): t for t in logs}
+    for text, waiting in {
+        '"a" is not waiting': [],
+        '"a" is waiting 2 times instead of once': ["a", "a"],
+        '"x" is waiting, but the model forbids that here': ["a", "x"],
+    }.items():
+        cases[trial.add("model", scenario, [plan[0] | {"waiting": waiting}, plan[1]])] = text
+    told = trial.run()
+    assert [text for case, text in cases.items() if text not in told[case]] == []
+
+
+@every_runner
+def test_only_a_scenario_as_generated_is_held_to_its_script(tmp_path, bpmn_file, runner):
+    trial = Trial(tmp_path, runner)
+    model = bpmn_file("start > a > xor > x > end [${n > 5}]; xor > end2 [else]", services("x"))
+    [(scenario, plan)] = [each for each in trial.generate(model) if 'does "x"' in each[0]]
+    twice = having(plan, happened=["x", "x", "end"])
+    other_data = having(twice, calls=[plan[-1]["calls"][0].replace("6", "7")])
+    said = '    Then the system does "x"\n'
+    more = scenario.replace(said, said + '    And "a" is cancelled\n')
+    failing = {trial.add("model", scenario, twice), trial.add("model", more, twice)}
+    trial.add("model", re.sub(r" \(t\w{7}\)", "", scenario), twice)
+    trial.add("model", re.sub(r"\((t\w{7})\)", r"(\1.2)", scenario), twice)
+    trial.add("model", scenario.replace("| 6 ", "| 7 "), other_data)
+    trial.add("lost", scenario, twice)
+    (trial.folder / "damaged.scripts").write_text("<<<<<<< HEAD")
+    failing.add(trial.add("damaged", scenario, plan))
+    assert {case for case, told in trial.run().items() if told} == failing
+    warned = dict(re.findall(r'"(case\d)x .* checks only what it says, as (\w+ \S+)', trial.output))
+    assert warned == {"case3": "no .scripts", "case4": "it was", "case5": "no .scripts"}
+    assert "damaged.scripts is damaged" in trial.output
+
+
+@every_runner
+def test_a_driver_may_report_what_the_model_leaves_open(tmp_path, bpmn_file, runner):
+    trial = Trial(tmp_path, runner)
+    xml = '<serviceTask id="each" name="each"><multiInstanceLoopCharacteristics/></serviceTask>'
+    xml += '<boundaryEvent id="t" name="t" attachedToRef="a"><timerEventDefinition/>'
+    model = bpmn_file(
+        "start > a > each > x > end; t > end2", f"{xml}</boundaryEvent>{services('x')}"
+    )
+    [(scenario, plan)] = [each for each in trial.generate(model) if 'does "x"' in each[0]]
+    plan[0] |= {"happened": ["start"], "waiting": ["a", "t"]}
+    trial.add("model", scenario, having(plan, happened=["a", "each", "each", "each", "x", "end"]))
+
+    xml = '<endEvent id="stop" name="stop"><terminateEventDefinition/></endEvent>'
+    model = bpmn_file("start > and > x > stop; and > y > z > b > end", xml + services(*"xyz"))
+    for scenario, plan in trial.generate(model.rename(tmp_path / "race.bpmn")):
+        if len(plan) == 1:
+            trial.add("race", scenario, having(plan, happened=["y", "z", "x", "stop"]))
+    assert list(trial.run().values()) == ["", ""]
+
+
+def test_what_follows_an_action_in_the_teams_words_is_checked(tmp_path, bpmn_file):
+    trial = Trial(tmp_path, "behave")
+    xml = '<userTask id="a" name="a"><extensionElements><camunda:properties>'
+    xml += '<camunda:property name="step" value="I sign"/>'
+    xml += "</camunda:properties></extensionElements></userTask>"
+    model = bpmn_file("start > a > x > b > y > end", xml + services("x", "y"))
+    [(scenario, plan)] = trial.generate(model)
+    define_own_steps("behave", trial.folder, [trial.suite])
+    ours = trial.folder / "steps" / "ours.py"
+    ours.write_text(ours.read_text().replace("pass", "context.driver.complete('a', {}, [])"))
+    trial.add("model", scenario, plan)
+    trial.add("model", scenario, [plan[0], plan[1] | {"happened": ["x", "x"]}, plan[2]])
+    told = trial.run()
+    assert (told["case0x"], '"x" has happened 2 times' in told["case1x"]) == ("", True)
+
+
+def test_the_scripts_follow_their_model(tmp_path, bpmn_file):
+    folder, model = tmp_path / "out", bpmn_file("start > a > x > end", services("x"))
+    priopath("generate", model, "--format", "behave", "--out", folder)
+    model.write_text(bpmn_text("start > a > x > y > end", services("x", "y")))
+    said = priopath("generate", model, "--format", "gherkin", "--out", folder).stderr
+    assert '["x", 1, "y", 1]' in (folder / "model.scripts").read_text()
+    assert said.count("model.scripts") == 1
+    model = model.rename(model.with_name("other.bpmn"))
+    priopath("generate", model, "--format", "gherkin", "--out", folder)
+    assert [path.name for path in folder.glob("*.scripts")] == ["other.scripts"]
