@@ -53,20 +53,10 @@ class Expectations:
         self._repeating = {
             node.id for node in nodes if any(n.loop for n in (node, *process.around(node.id)))
         }
-        events = [node for node in nodes if node.trigger is not Trigger.LINK]
-        throws = {node.id for node in events if node.kind in THROWING}
+        throws = {n.id for n in nodes if n.kind in THROWING and n.trigger is not Trigger.LINK}
         self._passing = self._automatic | throws
-        waits = {task.id for task in tasks} | {n.id for n in events if n.kind is NodeKind.CATCH}
-        # A driver may also say that a sub-process, a boundary event or a start event waits.
-        unchecked = {
-            names.of(node.id)
-            for node in nodes
-            if node.id in process.children
-            or node.kind is NodeKind.BOUNDARY
-            or (node.kind is NodeKind.START and node.trigger)
-        }
         self.checked_in_happened = sorted(set(map(names.of, self._passing)))
-        self.checked_in_waiting = sorted(set(map(names.of, waits)) - unchecked)
+        self.checked_in_waiting = _wait_states(names)
 
     def after(self, test: Test, numbers: range) -> Expectation:
         """What happens during some steps of a script, and what waits after the last of them."""
@@ -108,7 +98,7 @@ class Expectations:
         step, node = test.script[number], self._process.node
         hops = [test.events[at][0] for at in _positions(test, number)]
         passed = Counter(hop.target for hop in hops) | Counter({hop.source: 1 for hop in hops})
-        passed |= Counter(entry.element for entry in step.then)
+        passed |= Counter(entry.element for entry in step.then) | Counter([step.element])
         found = [
             element
             for element in passed.elements()
@@ -161,8 +151,26 @@ class Expectations:
         yield from (_Completion(name_of(task), Counter()) for task in done if task not in known)
 
 
+def _wait_states(names: Names) -> list[str]:
+    """The names of the tasks and catch events, but for those that something else shares.
+
+    A driver may also say that a sub-process, a boundary event or a start event waits.
+    """
+    checked, shared = set(), set()
+    for node in names.process.nodes:
+        listens = node.kind is NodeKind.BOUNDARY or (node.kind is NodeKind.START and node.trigger)
+        catches = node.kind is NodeKind.CATCH and node.trigger is not Trigger.LINK
+        if listens or node.id in names.process.children:
+            shared.add(names.of(node.id))
+        elif catches or node.kind in ACTIVITIES:
+            checked.add(names.of(node.id))
+    return sorted(checked - shared)
+
+
 def _positions(test: Test, number: int) -> range:
-    """Those of the events of a step."""
+    """Those of the events of a step. A suite read from JSON does not say where a step begins."""
+    if not test.first_events:
+        return range(0)
     first, end = (*test.first_events, len(test.events))[number : number + 2]
     return range(first, end)
 

@@ -52,7 +52,8 @@ def test_the_glue_is_complete_and_can_fail(engine, language, tmp_path):
     failed = failures_by_feature(tmp_path)
     assert failed.keys() == models.keys()
     [report] = (tmp_path / "target/surefire-reports").glob("TEST-*.xml")
-    assert report.read_text("utf-8").count("checks only what it says, as it was edited") == 1
+    edited = (tmp_path / "src/test/resources/priopath/edited.feature").read_text("utf-8")
+    assert report.read_text("utf-8").count("checks only what it says") == edited.count("| 99  |")
     assert {stem for stem in failed if failed[stem]} == {"negated", "edited", "pending"}, failed
     for stem in ("negated", "edited"):
         assert any('Expected "Approve claim" to be waiting.' in each for each in failed[stem])
