@@ -20,6 +20,7 @@ class Wording(StrEnum):
 class Engine(StrEnum):
     CAMUNDA_7 = "camunda7"
     OPERATON = "operaton"
+    CIB_SEVEN = "cibseven"
     FLOWABLE = "flowable"
 
 

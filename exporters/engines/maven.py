@@ -1,4 +1,4 @@
-"""What every Maven project of tests has: its pom, the driver, and the team's hooks."""
+"""What every Java project of tests has: its build, the driver, and the team's hooks."""
 
 import os
 from collections.abc import Iterable, Iterator, Mapping, Sequence
@@ -12,6 +12,8 @@ from ...core.model.process import Process, label
 from ...core.model.suite import Suite
 from ..narrated_suite import NarratedSuite
 from ..settings import NOTICE, Part, Settings
+from .build_notes import GRADLE_SCRIPT, build_notes
+from .builds import build_in
 from .events import has_race
 from .java_text import camel_case
 from .quirks import quirks
@@ -19,6 +21,7 @@ from .steering import script_engines
 from .targets import Target, obstacle, target_of
 
 JAVA = "src/test/java/priopath"
+HEADER = f"// {NOTICE}\n// CHECKSTYLE:OFF"  # of a Java file that is not the team's
 _SOURCES = files(__package__ or "") / "java"
 _DATABASE = "com.h2database:h2:2.3.232"
 _QUIET = "org.slf4j:slf4j-nop:2.0.17"  # only for a pom of ours: a team's build has its own logger
@@ -79,19 +82,27 @@ def project_parts(runner: Runner, tests: Sequence[Runnable], settings: Settings)
         return
     suites = [each.narrated.suite for each in tests]
     target = target_of(suites, settings)
-    yield Part("pom.xml", pom([*_artifacts(runner, target, suites), _QUIET]), is_teams=True)
-    if not os.path.lexists((settings.folder or Path()) / "pom.xml"):
-        # It halves the work of a short build. A team's own build is left as it is.
-        yield Part(".mvn/jvm.config", "-XX:TieredStopAtLevel=1\n", is_teams=True)
+    yield from _build_parts(_artifacts(runner, target, suites), settings)
     for folder in ("common", target.sources, runner.sources):
         for source in sorted((_SOURCES / folder).iterdir(), key=lambda each: each.name):
             text = source.read_text("utf-8")
             if target.package:
                 text = text.replace("org.camunda.bpm", target.package)
-            yield Part(f"{JAVA}/driver/{source.name}", f"// {NOTICE}\n{text}")
+            yield Part(f"{JAVA}/driver/{source.name}", f"{HEADER}\n{text}")
     for each in tests:
         hooks = template("Hooks.java.txt").substitute(name=each.name)
         yield Part(hooks_path(each.name), hooks, is_teams=True)
+
+
+def _build_parts(artifacts: Sequence[str], settings: Settings) -> Iterator[Part]:
+    build = build_in(settings.folder)
+    if build and build.is_gradle:
+        yield Part(GRADLE_SCRIPT, f"// {NOTICE}\n{template(GRADLE_SCRIPT).template}")
+        return
+    yield Part("pom.xml", pom([*artifacts, _QUIET]), is_teams=True)
+    if not build:
+        # It halves the work of a short build. A team's own build is left as it is.
+        yield Part(".mvn/jvm.config", "-XX:TieredStopAtLevel=1\n", is_teams=True)
 
 
 def hooks_path(name: str) -> str:
@@ -133,7 +144,7 @@ def model_path(process: Process, settings: Settings) -> str:
 
 
 def notes(runner: Runner, narrated: Sequence[NarratedSuite], settings: Settings) -> Iterator[str]:
-    """The processes that get no tests or failing ones, and what a team's own pom lacks."""
+    """The processes that get no tests or failing ones, and what a team's own build lacks."""
     suites = [each.suite for each in narrated]
     target = target_of(suites, settings)
     fit = []
@@ -144,15 +155,8 @@ def notes(runner: Runner, narrated: Sequence[NarratedSuite], settings: Settings)
             continue
         fit.append(suite)
         yield from (f"{place} {doubt}" for doubt in _doubts(suite, target))
-    path = (settings.folder or Path()) / "pom.xml"
-    if fit and settings.folder and path.is_file():
-        text = path.read_text("utf-8", "replace")
-        needed = _artifacts(runner, target, fit)
-        if absent := [each for each in needed if f">{each.split(':')[1]}<" not in text]:
-            yield (
-                f"{path} stays as it is. The tests need Java 17 and these dependencies, "
-                f"which it does not name itself: {', '.join(absent)}."
-            )
+    if fit and (build := build_in(settings.folder)):
+        yield from build_notes(build, target, _artifacts(runner, target, fit))
 
 
 def _doubts(suite: Suite, target: Target) -> Iterator[str]:

@@ -4,6 +4,7 @@ from collections.abc import Callable, Iterator
 from typing import NamedTuple
 
 from ...core.model.behaviour import is_automatic
+from ...core.model.execution import TimerKind
 from ...core.model.naming import known_as
 from ...core.model.process import ACTIVITIES, THROWING, Node, NodeKind, Process, Trigger
 from .targets import Target
@@ -24,6 +25,20 @@ def quirks(process: Process, target: Target) -> Iterator[str]:
         if nodes := [node for node in process.nodes if quirk.is_at(process, node)]:
             names = ", ".join(known_as(process, node.id) for node in nodes[:_MAX_NAMED])
             yield f"may have failing tests at {names}: {target.title} {quirk.effect}."
+    if target.no_cron_year_since and target.release >= target.no_cron_year_since:
+        for node in filter(_has_cron_with_year, process.nodes):
+            yield (
+                f"may have failing tests at {known_as(process, node.id)}: "
+                f"version {target.version} of {target.title} refuses a cron of seven fields. "
+                "Leave out the last, the year."
+            )
+
+
+def _has_cron_with_year(node: Node) -> bool:
+    timer = node.event.timer
+    if timer is None or timer.kind is not TimerKind.CYCLE or "{" in timer.setting:
+        return False
+    return len(timer.setting.split()) == 7
 
 
 def _starts(process: Process, handler: Node) -> list[Node]:

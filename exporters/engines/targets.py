@@ -1,5 +1,6 @@
 """The engines that run in a test's own JVM, and which processes they can run."""
 
+import re
 from collections import Counter
 from collections.abc import Iterable
 from typing import NamedTuple
@@ -8,6 +9,9 @@ from ...core.model.execution import Vendor
 from ...core.model.process import NodeKind, Notation, Process
 from ...core.model.suite import Suite
 from ..settings import Engine, Settings
+from .builds import Build, build_in
+
+Release = tuple[int, ...]  # the first two numbers of a version
 
 
 class Target(NamedTuple):
@@ -15,26 +19,61 @@ class Target(NamedTuple):
     artifact: str  # as Maven names it: group:artifact:version
     sources: str  # the folder of its driver, under java/
     reads: tuple[Vendor, ...]  # whose extensions it understands
+    modules: str  # a pattern for each group:artifact by which a build has the engine
+    oldest: Release  # on which the driver compiles
     package: str = ""  # what it calls Camunda's Java packages, if it is a fork
     keeps_order: bool = True  # it runs parallel branches one after another, as our tests do
+    no_cron_year_since: Release | None = None  # from which it refuses a cron of seven fields
+
+    @property
+    def version(self) -> str:
+        return self.artifact.split(":")[2]
+
+    @property
+    def release(self) -> Release:
+        return tuple(map(int, re.findall(r"\d+", self.version)[:2]))
+
+
+def _modules_of_fork(name: str) -> str:
+    return rf"org\.{name}\.bpm(\.springboot)?:{name}-(engine|bom|bpm-spring-boot-starter).*"
 
 
 TARGETS = {
     Engine.CAMUNDA_7: Target(
-        "Camunda 7", "org.camunda.bpm:camunda-engine:7.24.0", "camunda", (Vendor.CAMUNDA_7,)
+        "Camunda 7",
+        "org.camunda.bpm:camunda-engine:7.24.0",
+        "camunda",
+        (Vendor.CAMUNDA_7,),
+        _modules_of_fork("camunda"),
+        oldest=(7, 20),
+        no_cron_year_since=(7, 24),
     ),
     Engine.OPERATON: Target(
         "Operaton",
         "org.operaton.bpm:operaton-engine:1.0.0",
         "camunda",
         (Vendor.OPERATON, Vendor.CAMUNDA_7),
+        _modules_of_fork("operaton"),
+        oldest=(1, 0),
         package="org.operaton.bpm",
+        no_cron_year_since=(1, 0),
+    ),
+    Engine.CIB_SEVEN: Target(
+        "CIB seven",
+        "org.cibseven.bpm:cibseven-engine:2.0.0",
+        "camunda",
+        (Vendor.CAMUNDA_7,),
+        _modules_of_fork("cibseven"),
+        oldest=(1, 0),
+        package="org.cibseven.bpm",
     ),
     Engine.FLOWABLE: Target(
         "Flowable",
         "org.flowable:flowable-engine:7.2.0",
         "flowable",
         (Vendor.FLOWABLE,),
+        r"org\.flowable:flowable-(engine|bom|spring|spring-boot-starter.*)",
+        oldest=(7, 1),
         keeps_order=False,
     ),
 }
@@ -48,11 +87,29 @@ _CURES = {
 
 
 def target_of(suites: Iterable[Suite], settings: Settings) -> Target:
-    """The engine that was asked for, else the first that can run the most processes."""
+    """The engine that was asked for; else, of those in the folder's build or of all, the first
+    that can run the most processes. It has the build's version, where that is known."""
+    in_build = _targets_in(build_in(settings.folder))
     if settings.engine:
-        return TARGETS[settings.engine]
+        return in_build.get(settings.engine, TARGETS[settings.engine])
     vendors = Counter(suite.process.vendor for suite in suites if suite.process.executable)
-    return max(TARGETS.values(), key=lambda target: sum(vendors[each] for each in target.reads))
+    candidates = (in_build or TARGETS).values()
+    return max(candidates, key=lambda target: sum(vendors[each] for each in target.reads))
+
+
+def _targets_in(build: Build | None) -> dict[Engine, Target]:
+    """The engines that a build depends on, in the order in which it names them."""
+    versions: dict[Engine, str] = {}
+    for group, name, version in build.dependencies if build else ():
+        for engine, target in TARGETS.items():
+            if re.fullmatch(target.modules, f"{group}:{name}"):
+                versions[engine] = versions.get(engine) or version
+    found = {}
+    for engine, version in versions.items():
+        target = TARGETS[engine]
+        module = target.artifact.rpartition(":")[0]
+        found[engine] = target._replace(artifact=f"{module}:{version or target.version}")
+    return found
 
 
 def obstacle(suite: Suite, target: Target, settings: Settings) -> str:
