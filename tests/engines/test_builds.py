@@ -64,24 +64,24 @@ def test_a_script_that_follows_the_note_gets_no_more(script, tmp_path):
 
 STARTER = "org.camunda.bpm.springboot:camunda-bpm-spring-boot-starter-rest"
 OLD_BUILDS = [
-    {"app/pom.xml": pom(f"{CAMUNDA}:7.17.0")},
-    {"app/pom.xml": pom(f"{STARTER}:${{e.v}}", "<properties><e.v>7.17.0</e.v></properties>")},
+    {"app/pom.xml": pom(f"{CAMUNDA}:7.16.0")},
+    {"app/pom.xml": pom(f"{STARTER}:${{e.v}}", "<properties><e.v>7.16.0</e.v></properties>")},
     {
         "app/pom.xml": pom(f"{CAMUNDA}:", "<parent></parent>"),
-        "pom.xml": pom("org.camunda.bpm:camunda-bom:7.17.0"),
+        "pom.xml": pom("org.camunda.bpm:camunda-bom:7.16.0"),
     },
-    {"app/build.gradle": f"// api '{CAMUNDA}:7.24.0'\napi '{CAMUNDA}:7.17.0'"},
-    {"app/build.gradle": "api group: 'org.camunda.bpm', name: 'camunda-bom', version: '7.17.0'"},
-    {"app/build.gradle.kts": f'val v = "7.17.0"\napi("{STARTER}:$v")'},
-    {"app/build.gradle.kts": f'extra["v"] = "7.17.0"\napi("{STARTER}:${{property("v")}}")'},
+    {"app/build.gradle": f"// api '{CAMUNDA}:7.24.0'\napi '{CAMUNDA}:7.16.0'"},
+    {"app/build.gradle": "api group: 'org.camunda.bpm', name: 'camunda-bom', version: '7.16.0'"},
+    {"app/build.gradle.kts": f'val v = "7.16.0"\napi("{STARTER}:$v")'},
+    {"app/build.gradle.kts": f'extra["v"] = "7.16.0"\napi("{STARTER}:${{property("v")}}")'},
     {
         "settings.gradle": "include 'app'",
-        "gradle.properties": "engineVersion=7.17.0",
+        "gradle.properties": "engineVersion=7.16.0",
         "app/build.gradle": f'api "{CAMUNDA}:${{engineVersion}}"',
     },
     {
         "settings.gradle": "include 'app'",
-        "gradle/libs.versions.toml": '[versions]\nv = "7.17.0"\n[libraries]\n'
+        "gradle/libs.versions.toml": '[versions]\nv = "7.16.0"\n[libraries]\n'
         f'unused = "{CAMUNDA}:7.24.0"\nthe-engine = {{ module = "{CAMUNDA}", version.ref = "v" }}',
         "app/build.gradle": "api libs.the.engine",
     },
@@ -91,7 +91,7 @@ OLD_BUILDS = [
 @pytest.mark.parametrize("files", OLD_BUILDS)
 def test_a_version_that_does_not_work_is_named(files, tmp_path):
     said = generate_in_app(tmp_path, files)
-    assert "has version 7.17.0 of Camunda 7, on which the tests do not compile" in said
+    assert "has version 7.16.0 of Camunda 7, on which the tests do not compile" in said
 
 
 def test_the_engine_is_that_of_the_build_unless_another_is_asked_for(tmp_path):
