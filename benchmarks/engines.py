@@ -29,12 +29,12 @@ def real_models(models: Path) -> Rows:
             "pass with nothing steered",
         ]
     ]
-    processes = list(_executable(models))
+    processes = list(executable_in(models))
     for engine, target in TARGETS.items():
         files = sorted({each.source for each in processes if each.vendor in target.reads})
         if files:
             with tempfile.TemporaryDirectory() as folder:
-                _generate(files, engine, Path(folder))
+                generate(files, engine, Path(folder))
                 rows.append([target.title, len(files), *_counts(target, Path(folder))])
     return rows
 
@@ -50,7 +50,7 @@ def speed(scratch: Path) -> Rows:
             text = re.sub(r'xmlns:camunda=".*?"', 'xmlns:flowable="http://flowable.org/bpmn"', text)
         for model in models:
             model.write_text(text, "utf-8")
-        _generate(list(map(str, models)), engine, scratch / engine)
+        generate(list(map(str, models)), engine, scratch / engine)
         command = "mvn", "-B", "-q", "-f", scratch / engine, "clean", "test"
         measured(*command, repeats=1)  # downloads
         seconds = measured(*command).seconds
@@ -58,7 +58,7 @@ def speed(scratch: Path) -> Rows:
     return rows
 
 
-def _executable(models: Path) -> Iterator[core.Process]:
+def executable_in(models: Path) -> Iterator[core.Process]:
     for path in sorted(filter(Path.is_file, models.rglob("*.bpmn*"))):
         try:
             yield from (process for process in converters.read(path) if process.executable)
@@ -66,15 +66,17 @@ def _executable(models: Path) -> Iterator[core.Process]:
             continue
 
 
-def _generate(files: list[str], engine: str, folder: Path) -> None:
+def generate(files: list[str], engine: str, folder: Path) -> None:
     options = "--ptl", "low", "--format", "junit", "--engine", engine, "--out", str(folder)
     command = sys.executable, "-m", "priopath", "generate", *files, *options
     subprocess.run(command, capture_output=True, check=True)
 
 
 def _cases(folder: Path) -> Iterator[ElementTree.Element]:
+    """The tests of paths."""
     for report in sorted(folder.glob("target/surefire-reports/TEST-*.xml")):
-        yield from ElementTree.parse(report).iter("testcase")
+        cases = ElementTree.parse(report).iter("testcase")
+        yield from (case for case in cases if case.get("name") != "wiring")
 
 
 def _counts(target: Target, folder: Path) -> list[object]:

@@ -16,6 +16,7 @@ import hard_cases
 import mutants
 import page
 import projects
+import wiring
 
 # By the name of its marker. Each part takes a folder: the real models if it is among ON_MODELS,
 # and else an empty one for its files.
@@ -29,9 +30,10 @@ PARTS = {
     "mutants": mutants.table,
     "edits": edits.table,
     "engines": engines.real_models,
+    "wiring": wiring.table,
     "engine_speed": engines.speed,
 }
-ON_MODELS = ("corpus", "mutants", "edits", "engines")
+ON_MODELS = ("corpus", "mutants", "edits", "engines", "wiring")
 
 
 def main() -> None:
@@ -58,7 +60,7 @@ def _chosen(named: list[str], models: Path | None) -> list[str]:
     if not shutil.which("java"):
         needs["graphwalker"] = "Java"
     if not shutil.which("mvn"):
-        needs |= dict.fromkeys(("engines", "engine_speed"), "Maven")
+        needs |= dict.fromkeys(("engines", "wiring", "engine_speed"), "Maven")
     if not models:
         needs |= dict.fromkeys(ON_MODELS, "--models FOLDER")
     elif not edits.found_in(models):

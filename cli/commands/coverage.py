@@ -12,7 +12,7 @@ from ...converters.run_results import read_results
 from ...core.keep.restore import restore
 from ...core.model.suite import Suite
 from ...core.pipeline import Report
-from ...core.results import Result, RunSummary, stray_failures, summarise, with_results
+from ...core.results import Mismatch, Result, RunSummary, stray_failures, summarise, with_results
 from ...exporters.narrated_suite import NarratedSuite
 from ...exporters.narration.language import BUILT_IN, Language
 from ...exporters.narration.phrase_file import language_named
@@ -103,8 +103,10 @@ def coverage(
         outside = list(map(stray_failure_text, stray_failures(unmatched)))
         run = summarise(judged, unread, outside)
         narrated = [NarratedSuite(item, settings.language, run) for item in judged]
-        # A result without a name is that of a hook, and is told as a failure.
-        strays = [unmatched_text(each) for each in unmatched if each.result.name]
+        # A result without a name is that of a hook, and is told only as a failure. So is that
+        # of a test of the wiring.
+        unknown = [each for each in unmatched if each.why is not Mismatch.WIRING]
+        strays = [unmatched_text(each) for each in unknown if each.result.name]
         # The results of a part get names of their own, so that those of the whole stay.
         own = to._replace(kind=CHANGED + COVERAGE) if run.is_part else to
         processes = [item.process for item in judged]

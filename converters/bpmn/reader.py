@@ -42,6 +42,7 @@ from .extensions import property_values
 from .lanes import Lanes, read_lanes
 from .messages import Messages, read_messages
 from .vendors import read_vendor
+from .wiring import read_wiring
 
 
 class _File(NamedTuple):
@@ -101,6 +102,7 @@ def _process(element: Element, inside: list[Member], file: _File) -> Process:
     ]
     nodes = with_handlers(with_jumps(nodes, warnings), inside)
     pool_name = "" if pool is None else tidy(pool.get("name"))
+    is_executable = is_true(element.get("isExecutable"))
     draft = Process(
         id=id_of(element),
         name=tidy(element.get("name")) or pool_name,
@@ -110,7 +112,8 @@ def _process(element: Element, inside: list[Member], file: _File) -> Process:
         source=file.path,
         documentation=documentation(element),
         warnings=tuple(warnings),
-        executable=is_true(element.get("isExecutable")),
+        executable=is_executable,
+        wiring=read_wiring(element, inside, file.shared) if is_executable else (),
         vendor=file.vendor,
     )
     return assemble(draft)

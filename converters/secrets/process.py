@@ -22,6 +22,7 @@ from ...core.model.execution import (
     Expression,
     Listener,
     MessageFlow,
+    Setting,
     TaskDetails,
     Timer,
     VariableMapping,
@@ -35,7 +36,7 @@ Element = TypeVar("Element", Node, Flow)
 
 # The fields that may hold a secret. Ids, and the names by which an engine is called, must stay.
 _FIELDS: dict[type, list[str]] = {
-    Process: "name documentation nodes flows lanes warnings figures neighbours".split(),
+    Process: "name documentation nodes flows lanes warnings figures neighbours wiring".split(),
     Node: "name step expected documentation task event mappings listeners sends awaits".split(),
     Flow: ["name", "step", "expected", "listeners"],
     Lane: ["name"],
@@ -96,7 +97,18 @@ def _code_of(part: object, redactor: Redactor) -> dict[str, Any]:
         case VariableMapping(source_is_name=False):
             hide = redactor.secret if redactor.is_secret(part.target) else redactor.text
             return {"source": hide(part.source)}
+        case Setting():
+            return {"value": _setting_value(part, redactor)}
     return {}
+
+
+def _setting_value(setting: Setting, redactor: Redactor) -> str:
+    names_variable = re.fullmatch(r"(in|out) .*source( #\d+)?", setting.name)
+    is_name = names_variable and "{" not in setting.value
+    if any(map(redactor.is_secret, setting.targets)) and not is_name:
+        return redactor.secret(setting.value)
+    value = redactor.text(setting.value)
+    return redactor.listener(value) if re.match(r"\w+Listener ", setting.name) else value
 
 
 def with_opaque_secrets(process: Process) -> Process:

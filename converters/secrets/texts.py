@@ -125,7 +125,7 @@ class Redactor:
         return self._bare_values(self._code(self._by_form(guard)), words_too=False)
 
     def listener(self, implementation: str) -> str:
-        """Hide each text that is handed to the team's code. No test runs or reads a listener."""
+        """Hide each text that is handed to the team's code. No test needs to know it."""
 
         def hidden(call: re.Match[str]) -> str:
             is_engines = call["name"].startswith(("execution.", "task."))

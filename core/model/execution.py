@@ -134,6 +134,15 @@ class Listener:
     implementation: str  # the class, expression, job type or script's language
 
 
+class Setting(NamedTuple):
+    """One thing that an element asks of the world around its process, such as a topic."""
+
+    element: str  # the id of a node, a flow or the process
+    name: str
+    value: str  # as written
+    targets: tuple[str, ...] = ()  # the variables, fields and keys to which the value is given
+
+
 @dataclass(frozen=True, slots=True)
 class MessageEnd:
     process: str = ""  # "" for a pool that is drawn without its process

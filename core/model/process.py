@@ -1,7 +1,7 @@
 """The one model that every notation is read into."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from enum import StrEnum
 from functools import cached_property
 
@@ -13,6 +13,7 @@ from .execution import (
     EventDetails,
     Listener,
     MessageFlow,
+    Setting,
     TaskDetails,
     TaskType,
     Use,
@@ -215,6 +216,8 @@ class Process:
     title: str = ""  # what it is called where others in its project have its name
     figures: tuple[Figure, ...] = ()  # what else its diagram shows
     neighbours: tuple[Node, ...] = ()  # the shapes of the other processes in its diagram
+    # Of an executable process. It is not stored, as only a BPMN file gets tests on an engine.
+    wiring: tuple[Setting, ...] = field(default=(), compare=False)
 
     @cached_property
     def node(self) -> dict[str, Node]:

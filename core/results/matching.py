@@ -11,7 +11,7 @@ from typing import NamedTuple
 
 from ..model.process import Process, label
 from ..model.suite import Suite, Test
-from .names import ids_in, named_in, revision_in, spellings, title_in
+from .names import ids_in, is_wiring, named_in, revision_in, spellings, title_in
 from .result import Result
 
 _SHORTEST_CUT = 20  # letters. A method's name holds only the beginning of a long title
@@ -22,6 +22,7 @@ class Mismatch(Enum):
     FOREIGN = auto()  # it has a test's id, but is for another model
     AMBIGUOUS = auto()  # it fits several tests
     OTHER_REVISION = auto()
+    WIRING = auto()  # it is of a generated test that covers no path
 
 
 class Match(NamedTuple):
@@ -49,7 +50,9 @@ class Matcher:
     def match(self, result: Result) -> Match | Unmatched:
         ids = [found for found in ids_in(result.name) if found in self._tests]
         if not ids:
-            return Unmatched(result, Mismatch.UNKNOWN)
+            return Unmatched(
+                result, Mismatch.WIRING if is_wiring(result.name) else Mismatch.UNKNOWN
+            )
         twins = self._tests[ids[-1]]  # a scenario's name ends with its id
         fits = [self._fit(result, twin) for twin in twins]
         best = twins[fits.index(max(fits))]

@@ -20,6 +20,11 @@ _LEADING = re.compile(f"(?:{_FILLER}|run)*")
 _TRAILING = re.compile(f"(?:{_FILLER}|steps|spec|it){{1,4}}$")
 
 
+def is_wiring(name: str) -> bool:
+    """Whether it is the JUnit test that pins a process's settings, and so has no id."""
+    return bool(re.search(r"(?:^|[.#])wiring(?:\(\))?$", name))
+
+
 def ids_in(name: str) -> list[str]:
     return _TEST_ID.findall(name.lower())  # Reqnroll puts a capital after each digit
 

@@ -48,11 +48,14 @@ def expression(datum: Datum | Mapping[str, Datum]) -> str:
             return f"map({', '.join(entries)})"
 
 
-def camel_case(text: str) -> str:
-    """The words of a text as part of an identifier, in ASCII, which every file system keeps."""
+def words_of(text: str) -> list[str]:
+    """The words of a text for an identifier, in ASCII, which every file system keeps."""
     plain = unicodedata.normalize("NFKD", text.replace("ß", "ss")).encode("ascii", "ignore")
-    words = re.findall(r"[A-Za-z0-9]{1,40}", plain.decode())[:_MAX_WORDS]
-    return "".join(word[0].upper() + word[1:] for word in words)
+    return re.findall(r"[A-Za-z0-9]{1,40}", plain.decode())[:_MAX_WORDS]
+
+
+def camel_case(text: str) -> str:
+    return "".join(word[0].upper() + word[1:] for word in words_of(text))
 
 
 Call = tuple[str, Sequence[str]]  # a method, and its arguments as Java

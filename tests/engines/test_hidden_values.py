@@ -34,5 +34,6 @@ def test_they_pass_where_a_value_is_hidden(tmp_path):
     for file in (tmp_path / "src").rglob("*.*"):
         assert "zebra" not in file.read_text("utf-8")
     found = outcomes(tmp_path)
-    assert len(found) == 2 * (2 * len(GUARDS) - 1)  # the token is never null
+    paths = [name for _, name in found if name != "wiring"]
+    assert len(paths) == 2 * (2 * len(GUARDS) - 1)  # the token is never null
     assert not {name: failure for name, failure in found.items() if failure}

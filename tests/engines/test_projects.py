@@ -35,7 +35,7 @@ def test_a_condition_that_calls_a_bean_is_steered_and_the_default_beside_it_is_n
     flows = "start > xor; xor > a [${bean.isFree(execution)}]; xor > b [else]; a > end; b > end"
     generate(tmp_path, {"m": executable("camunda7", flows)})
     java = (tmp_path / TESTS / "MTest.java").read_text()
-    assert re.findall(r'run\.steer\("(\w+)"\)', java) == ["xor_a", "xor_a"]
+    assert re.findall(r"run\.steer\((.*)\);", java) == ['flow("xor", "a")'] * 2
 
 
 def handler(name, trigger, *nodes):

@@ -45,5 +45,6 @@ def test_a_revised_test_finds_its_steering_and_hooks_get_the_bare_id(tmp_path):
         generate(tmp_path, {"m": executable("camunda7", flows)}, format="junit,cucumber-jvm")
     fill_in(tmp_path, "M", after_test='assertTrue(run.testId().matches("t[0-9a-f]{7}"));')
     found = outcomes(tmp_path)
-    assert list(found.values()) == [""] * 4
+    assert list(found.values()) == [""] * 5
+    del found["MTest", "wiring"]
     assert all(re.search(r"t[0-9a-f]{7}[._]2", name) for _, name in found)

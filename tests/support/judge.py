@@ -47,7 +47,8 @@ def judge(folder, engine):
         (project / part.path).write_text(part.text, "utf-8")
     for (name, test), failure in outcomes(project).items():
         model = folder / f"{name.removesuffix('Test').lower()}.bpmn"
-        found[model, test.partition("_")[0]] = failure
+        if test != "wiring" or failure:  # it is no path, so a pass does not count
+            found[model, test.partition("_")[0]] = failure
     return found
 
 

@@ -16,16 +16,28 @@ class PTest {
       new JUnitRun("model.bpmn", "p", new PHooks());
 
   @Test
+  @Tag("high")
+  @Tag("wiring")
+  void wiring() {
+    run.checkWiring();
+  }
+
+  @Test
   @Tag("low")
   @DisplayName("From Read papers to Note answer (t170c23a)")
   void t170c23a_fromReadPapersToNoteAnswer() {
-    // "Question asked"
-    run.start("start").begins("read", "ask").takes("start_dig").waitsAt("read", "ask");
-    // "Read papers"
-    run.complete("read").waitsAt("ask");
-    // "Ask an expert"
-    run.complete("ask").takes("ask_note").waitsAt("note");
-    // "Note answer"
-    run.complete("note").takes("dig_done").reaches("done").ends();
+    run.start(QUESTION_ASKED)
+        .begins(READ_PAPERS, ASK_AN_EXPERT)
+        .waitsAt(READ_PAPERS, ASK_AN_EXPERT);
+    run.complete(READ_PAPERS).waitsAt(ASK_AN_EXPERT);
+    run.complete(ASK_AN_EXPERT).waitsAt(NOTE_ANSWER);
+    run.complete(NOTE_ANSWER).reaches(ANSWERED).ends();
   }
+
+  // The ids of the elements, by their names.
+  private static final String QUESTION_ASKED = "start";
+  private static final String READ_PAPERS = "read";
+  private static final String ASK_AN_EXPERT = "ask";
+  private static final String NOTE_ANSWER = "note";
+  private static final String ANSWERED = "done";
 }

@@ -16,23 +16,32 @@ class PTest {
       new JUnitRun("model.bpmn", "p", new PHooks());
 
   @Test
+  @Tag("high")
+  @Tag("wiring")
+  void wiring() {
+    run.pin(CARD_DECLINED).has("error", "DECLINED");
+    run.checkWiring();
+  }
+
+  @Test
   @Tag("low")
   @DisplayName("Charge card fails with Card declined, ends with Unpaid (ta6172f0)")
   void ta6172f0_chargeCardFailsWithCardDeclinedEndsWithUnpaid() {
-    // "Top-up asked"
-    run.start("start")
-        .fails("charge", "DECLINED")
-        .takes("start_charge", "declined_call")
-        .waitsAt("call");
-    // "Call holder"
-    run.complete("call").takes("call_unpaid").reaches("unpaid").ends();
+    run.start(TOP_UP_ASKED).fails(CHARGE_CARD, "DECLINED").waitsAt(CALL_HOLDER);
+    run.complete(CALL_HOLDER).reaches("unpaid").ends();
   }
 
   @Test
   @Tag("low")
   @DisplayName("Ends with Topped up (t3540157)")
   void t3540157_endsWithToppedUp() {
-    // "Top-up asked"
-    run.start("start").does("charge").takes("start_charge", "charge_done").reaches("done").ends();
+    run.start(TOP_UP_ASKED).does(CHARGE_CARD).reaches(TOPPED_UP).ends();
   }
+
+  // The ids of the elements, by their names.
+  private static final String CARD_DECLINED = "declined";
+  private static final String TOP_UP_ASKED = "start";
+  private static final String CHARGE_CARD = "charge";
+  private static final String CALL_HOLDER = "call";
+  private static final String TOPPED_UP = "done";
 }

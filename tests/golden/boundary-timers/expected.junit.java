@@ -16,28 +16,35 @@ class PTest {
       new JUnitRun("model.bpmn", "p", new PHooks());
 
   @Test
+  @Tag("high")
+  @Tag("wiring")
+  void wiring() {
+    run.pin(TWO_DAYS).has("timeDuration", "P2D");
+    run.pin(A_WEEK).has("timeDuration", "P7D");
+    run.checkWiring();
+  }
+
+  @Test
   @Tag("low")
   @DisplayName("Timer A week during Sign expense, ends with Lapsed (t58d0e1c)")
   void t58d0e1c_timerAWeekDuringSignExpenseEndsWithLapsed() {
-    // "Expense filed"
-    run.start("start").takes("start_sign").waitsAt("sign");
-    // "Two days"
-    run.trigger("day")
-        .does("nudge")
-        .takes("day_nudge", "nudge_nudged")
-        .reaches("nudged")
-        .waitsAt("sign");
-    // "A week"
-    run.trigger("week").takes("week_lapsed").reaches("lapsed").ends();
+    run.start(EXPENSE_FILED).waitsAt(SIGN_EXPENSE);
+    run.trigger(TWO_DAYS).does(NUDGE_MANAGER).reaches("nudged").waitsAt(SIGN_EXPENSE);
+    run.trigger(A_WEEK).reaches("lapsed").ends();
   }
 
   @Test
   @Tag("low")
   @DisplayName("Ends with Signed (te4a168b)")
   void te4a168b_endsWithSigned() {
-    // "Expense filed"
-    run.start("start").takes("start_sign").waitsAt("sign");
-    // "Sign expense"
-    run.complete("sign").takes("sign_signed").reaches("signed").ends();
+    run.start(EXPENSE_FILED).waitsAt(SIGN_EXPENSE);
+    run.complete(SIGN_EXPENSE).reaches("signed").ends();
   }
+
+  // The ids of the elements, by their names.
+  private static final String TWO_DAYS = "day";
+  private static final String A_WEEK = "week";
+  private static final String EXPENSE_FILED = "start";
+  private static final String SIGN_EXPENSE = "sign";
+  private static final String NUDGE_MANAGER = "nudge";
 }

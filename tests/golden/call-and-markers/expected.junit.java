@@ -18,14 +18,25 @@ class PTest {
       new JUnitRun("model.bpmn", "p", new PHooks());
 
   @Test
+  @Tag("high")
+  @Tag("wiring")
+  void wiring() {
+    run.pin(CHECK_TIMESHEET).has("collection", "${staff}").has("isSequential", "true");
+    run.pin(PAY_SALARIES).has("calledElement", "payment");
+    run.checkWiring();
+  }
+
+  @Test
   @Tag("low")
   @DisplayName("From Check timesheet to Pay salaries (t709a451)")
   void t709a451_fromCheckTimesheetToPaySalaries() {
-    // "Month ends"
-    run.start("start").with("staff", list("example")).takes("start_each").waitsAt("each");
-    // "Check timesheet"
-    run.complete("each").takes("each_pay").waitsAt("pay");
-    // "Pay salaries"
-    run.complete("pay").takes("pay_paid").reaches("paid").ends();
+    run.start(MONTH_ENDS).with("staff", list("example")).waitsAt(CHECK_TIMESHEET);
+    run.complete(CHECK_TIMESHEET).waitsAt(PAY_SALARIES);
+    run.complete(PAY_SALARIES).reaches("paid").ends();
   }
+
+  // The ids of the elements, by their names.
+  private static final String CHECK_TIMESHEET = "each";
+  private static final String PAY_SALARIES = "pay";
+  private static final String MONTH_ENDS = "start";
 }

@@ -2,6 +2,8 @@
 // Your own code goes into PHooks.java.
 package priopath;
 
+import static priopath.driver.Values.flow;
+
 import org.junit.jupiter.api.DisplayName;
 import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
@@ -16,19 +18,23 @@ class PTest {
       new JUnitRun("model.bpmn", "p", new PHooks());
 
   @Test
+  @Tag("high")
+  @Tag("wiring")
+  void wiring() {
+    run.checkWiring();
+  }
+
+  @Test
   @Tag("low")
   @DisplayName("Worth mending? yes, ends with Mended (tb36af54)")
   void tb36af54_worthMendingYesEndsWithMended() {
     // Steered, as priopath finds no condition.
-    run.steer("fixable_mend");
+    run.steer(flow(WORTH_MENDING, MEND_BICYCLE));
     // Steered, as priopath finds no condition.
-    run.steer("fixable_scrapped");
-    // "Bicycle brought in"
-    run.start("start").takes("start_look").waitsAt("look");
-    // "Look at bicycle"
-    run.complete("look").takes("look_fixable", "fixable_mend").waitsAt("mend");
-    // "Mend bicycle"
-    run.complete("mend").takes("mend_mended").reaches("mended").ends();
+    run.steer(flow(WORTH_MENDING, "scrapped"));
+    run.start(BICYCLE_BROUGHT_IN).waitsAt(LOOK_AT_BICYCLE);
+    run.complete(LOOK_AT_BICYCLE).takes(flow(WORTH_MENDING, MEND_BICYCLE)).waitsAt(MEND_BICYCLE);
+    run.complete(MEND_BICYCLE).reaches("mended").ends();
   }
 
   @Test
@@ -36,12 +42,16 @@ class PTest {
   @DisplayName("Worth mending? no, ends with Scrapped (t3261a11)")
   void t3261a11_worthMendingNoEndsWithScrapped() {
     // Steered, as priopath finds no condition.
-    run.steer("fixable_mend");
+    run.steer(flow(WORTH_MENDING, MEND_BICYCLE));
     // Steered, as priopath finds no condition.
-    run.steer("fixable_scrapped");
-    // "Bicycle brought in"
-    run.start("start").takes("start_look").waitsAt("look");
-    // "Look at bicycle"
-    run.complete("look").takes("look_fixable", "fixable_scrapped").reaches("scrapped").ends();
+    run.steer(flow(WORTH_MENDING, "scrapped"));
+    run.start(BICYCLE_BROUGHT_IN).waitsAt(LOOK_AT_BICYCLE);
+    run.complete(LOOK_AT_BICYCLE).takes(flow(WORTH_MENDING, "scrapped")).reaches("scrapped").ends();
   }
+
+  // The ids of the elements, by their names.
+  private static final String WORTH_MENDING = "fixable";
+  private static final String MEND_BICYCLE = "mend";
+  private static final String BICYCLE_BROUGHT_IN = "start";
+  private static final String LOOK_AT_BICYCLE = "look";
 }

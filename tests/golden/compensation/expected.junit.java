@@ -16,16 +16,23 @@ class PTest {
       new JUnitRun("model.bpmn", "p", new PHooks());
 
   @Test
+  @Tag("high")
+  @Tag("wiring")
+  void wiring() {
+    run.checkWiring();
+  }
+
+  @Test
   @Tag("low")
   @DisplayName("Take payment fails with Payment failed, ends with Not booked (teddaad7)")
   void teddaad7_takePaymentFailsWithPaymentFailedEndsWithNotBooked() {
-    // "Ticket wanted"
-    run.start("start")
-        .does("seat")
-        .fails("pay", JUnitRun.ANY_CODE)
-        .does("free")
-        .takes("start_seat", "seat_pay", "failed_undo", "undo_sorry")
-        .reaches("undo", "sorry")
+    run.start(TICKET_WANTED)
+        .does(HOLD_SEAT)
+        .fails(TAKE_PAYMENT, JUnitRun.ANY_CODE)
+        .does(FREE_SEAT)
+        .inParallel()
+        .inOrder(HOLD_SEAT, TAKE_PAYMENT)
+        .reaches(UNDO_BOOKING, NOT_BOOKED)
         .ends();
   }
 
@@ -33,11 +40,14 @@ class PTest {
   @Tag("low")
   @DisplayName("Ends with Booked (t1d2bd30)")
   void t1d2bd30_endsWithBooked() {
-    // "Ticket wanted"
-    run.start("start")
-        .does("seat", "pay")
-        .takes("start_seat", "seat_pay", "pay_booked")
-        .reaches("booked")
-        .ends();
+    run.start(TICKET_WANTED).does(HOLD_SEAT, TAKE_PAYMENT).reaches("booked").ends();
   }
+
+  // The ids of the elements, by their names.
+  private static final String TICKET_WANTED = "start";
+  private static final String HOLD_SEAT = "seat";
+  private static final String TAKE_PAYMENT = "pay";
+  private static final String UNDO_BOOKING = "undo";
+  private static final String FREE_SEAT = "free";
+  private static final String NOT_BOOKED = "sorry";
 }

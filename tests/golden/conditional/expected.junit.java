@@ -16,19 +16,25 @@ class PTest {
       new JUnitRun("model.bpmn", "p", new PHooks());
 
   @Test
+  @Tag("high")
+  @Tag("wiring")
+  void wiring() {
+    run.checkWiring();
+  }
+
+  @Test
   @Tag("low")
   @DisplayName("From Sow seeds to Open valve (tdd7fb7b)")
   void tdd7fb7b_fromSowSeedsToOpenValve() {
-    // "Season starts"
-    run.start("start").takes("start_sow").waitsAt("sow");
-    // "Sow seeds"
-    run.complete("sow").with("moisture", 30).takes("sow_dry").waitsAt("dry");
-    // "Soil is dry"
-    run.trigger("dry")
-        .with("moisture", 29)
-        .does("water")
-        .takes("dry_water", "water_done")
-        .reaches("done")
-        .ends();
+    run.start(SEASON_STARTS).waitsAt(SOW_SEEDS);
+    run.complete(SOW_SEEDS).with("moisture", 30).waitsAt(SOIL_IS_DRY);
+    run.trigger(SOIL_IS_DRY).with("moisture", 29).does(OPEN_VALVE).reaches(WATERED).ends();
   }
+
+  // The ids of the elements, by their names.
+  private static final String SEASON_STARTS = "start";
+  private static final String SOW_SEEDS = "sow";
+  private static final String SOIL_IS_DRY = "dry";
+  private static final String OPEN_VALVE = "water";
+  private static final String WATERED = "done";
 }

@@ -16,17 +16,27 @@ class PTest {
       new JUnitRun("model.bpmn", "p", new PHooks());
 
   @Test
+  @Tag("high")
+  @Tag("wiring")
+  void wiring() {
+    run.pin(STOCK_LOW).has("escalation", "LOW");
+    run.pin(LOW_STOCK_SEEN).has("escalation", "LOW");
+    run.checkWiring();
+  }
+
+  @Test
   @Tag("low")
   @DisplayName("From Count shelves to Order more (t2a861b6)")
   void t2a861b6_fromCountShelvesToOrderMore() {
-    // "Month ends"
-    run.start("start").takes("start_take", "in_count").waitsAt("count");
-    // "Count shelves"
-    run.complete("count")
-        .takes("count_low", "seen_order", "low_out", "take_counted")
-        .reaches("low", "out", "counted")
-        .waitsAt("order");
-    // "Order more"
-    run.complete("order").takes("order_ordered").reaches("ordered").ends();
+    run.start(MONTH_ENDS).waitsAt(COUNT_SHELVES);
+    run.complete(COUNT_SHELVES).reaches(STOCK_LOW, "out", "counted").waitsAt(ORDER_MORE);
+    run.complete(ORDER_MORE).reaches("ordered").ends();
   }
+
+  // The ids of the elements, by their names.
+  private static final String STOCK_LOW = "low";
+  private static final String LOW_STOCK_SEEN = "seen";
+  private static final String MONTH_ENDS = "start";
+  private static final String COUNT_SHELVES = "count";
+  private static final String ORDER_MORE = "order";
 }

@@ -16,22 +16,35 @@ class PTest {
       new JUnitRun("model.bpmn", "p", new PHooks());
 
   @Test
+  @Tag("high")
+  @Tag("wiring")
+  void wiring() {
+    run.pin("reply").has("message", "offer-reply");
+    run.pin(A_WEEK).has("timeDuration", "P7D");
+    run.checkWiring();
+  }
+
+  @Test
   @Tag("low")
   @DisplayName("Reply, ends with Accepted (t0b2b590)")
   void t0b2b590_replyEndsWithAccepted() {
-    // "Offer drafted"
-    run.start("start").does("send").takes("start_send", "send_wait").waitsAt("wait");
+    run.start(OFFER_DRAFTED).does(SEND_OFFER).waitsAt("wait");
     // "Reply"
-    run.trigger("reply").takes("wait_reply", "reply_won").reaches("won").ends();
+    run.trigger("reply").reaches(ACCEPTED).ends();
   }
 
   @Test
   @Tag("low")
   @DisplayName("Timer A week, ends with Lapsed (tab5955a)")
   void tab5955a_timerAWeekEndsWithLapsed() {
-    // "Offer drafted"
-    run.start("start").does("send").takes("start_send", "send_wait").waitsAt("wait");
-    // "A week"
-    run.trigger("week").takes("wait_week", "week_lost").reaches("lost").ends();
+    run.start(OFFER_DRAFTED).does(SEND_OFFER).waitsAt("wait");
+    run.trigger(A_WEEK).reaches(LAPSED).ends();
   }
+
+  // The ids of the elements, by their names.
+  private static final String A_WEEK = "week";
+  private static final String OFFER_DRAFTED = "start";
+  private static final String SEND_OFFER = "send";
+  private static final String ACCEPTED = "won";
+  private static final String LAPSED = "lost";
 }

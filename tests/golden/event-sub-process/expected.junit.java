@@ -16,26 +16,33 @@ class PTest {
       new JUnitRun("model.bpmn", "p", new PHooks());
 
   @Test
+  @Tag("high")
+  @Tag("wiring")
+  void wiring() {
+    run.pin(GUEST_CANCELS).has("message", "cancel-meal");
+    run.checkWiring();
+  }
+
+  @Test
   @Tag("low")
   @DisplayName("Ends with Served (t72649c1)")
   void t72649c1_endsWithServed() {
-    // "Meal ordered"
-    run.start("start").does("note").takes("start_note", "note_cook").waitsAt("cook");
-    // "Cook meal"
-    run.complete("cook").takes("cook_served").reaches("served").ends();
+    run.start(MEAL_ORDERED).does(NOTE_ORDER).waitsAt(COOK_MEAL);
+    run.complete(COOK_MEAL).reaches("served").ends();
   }
 
   @Test
   @Tag("low")
   @DisplayName("Guest cancels, ends with Refunded (t669283a)")
   void t669283a_guestCancelsEndsWithRefunded() {
-    // "Meal ordered"
-    run.start("start").does("note").takes("start_note", "note_cook").waitsAt("cook");
-    // "Guest cancels"
-    run.trigger("cancel")
-        .does("refund")
-        .takes("cancel_refund", "refund_refunded")
-        .reaches("refunded")
-        .ends();
+    run.start(MEAL_ORDERED).does(NOTE_ORDER).waitsAt(COOK_MEAL);
+    run.trigger(GUEST_CANCELS).does(REFUND_GUEST).reaches("refunded").ends();
   }
+
+  // The ids of the elements, by their names.
+  private static final String GUEST_CANCELS = "cancel";
+  private static final String MEAL_ORDERED = "start";
+  private static final String NOTE_ORDER = "note";
+  private static final String COOK_MEAL = "cook";
+  private static final String REFUND_GUEST = "refund";
 }

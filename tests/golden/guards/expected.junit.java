@@ -2,6 +2,8 @@
 // Your own code goes into PHooks.java.
 package priopath;
 
+import static priopath.driver.Values.flow;
+
 import org.junit.jupiter.api.DisplayName;
 import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
@@ -16,18 +18,23 @@ class PTest {
       new JUnitRun("model.bpmn", "p", new PHooks());
 
   @Test
+  @Tag("high")
+  @Tag("wiring")
+  void wiring() {
+    run.checkWiring();
+  }
+
+  @Test
   @Tag("low")
   @DisplayName("Via Book freight (t7ebe489)")
   void t7ebe489_viaBookFreight() {
-    // "Parcel handed in"
-    run.start("start").takes("start_weigh").waitsAt("weigh");
-    // "Weigh parcel"
-    run.complete("weigh")
+    run.start(PARCEL_HANDED_IN).waitsAt(WEIGH_PARCEL);
+    run.complete(WEIGH_PARCEL)
         .with("country", "NL")
         .with("urgent", false)
         .with("weight", 21)
-        .does("freight")
-        .takes("weigh_size", "size_freight", "freight_sent")
+        .does(BOOK_FREIGHT)
+        .takes(flow(HOW_TO_SEND, BOOK_FREIGHT))
         .reaches("sent")
         .ends();
   }
@@ -36,15 +43,13 @@ class PTest {
   @Tag("low")
   @DisplayName("Via Book courier (t4547863)")
   void t4547863_viaBookCourier() {
-    // "Parcel handed in"
-    run.start("start").takes("start_weigh").waitsAt("weigh");
-    // "Weigh parcel"
-    run.complete("weigh")
+    run.start(PARCEL_HANDED_IN).waitsAt(WEIGH_PARCEL);
+    run.complete(WEIGH_PARCEL)
         .with("country", "NL")
         .with("urgent", true)
         .with("weight", 20)
-        .does("express")
-        .takes("weigh_size", "size_express", "express_sent")
+        .does(BOOK_COURIER)
+        .takes(flow(HOW_TO_SEND, BOOK_COURIER))
         .reaches("sent")
         .ends();
   }
@@ -53,16 +58,22 @@ class PTest {
   @Tag("low")
   @DisplayName("Via Print stamp (t3c977bf)")
   void t3c977bf_viaPrintStamp() {
-    // "Parcel handed in"
-    run.start("start").takes("start_weigh").waitsAt("weigh");
-    // "Weigh parcel"
-    run.complete("weigh")
+    run.start(PARCEL_HANDED_IN).waitsAt(WEIGH_PARCEL);
+    run.complete(WEIGH_PARCEL)
         .with("country", "NL")
         .with("urgent", false)
         .with("weight", 20)
-        .does("post")
-        .takes("weigh_size", "size_post", "post_sent")
+        .does(PRINT_STAMP)
+        .takes(flow(HOW_TO_SEND, PRINT_STAMP))
         .reaches("sent")
         .ends();
   }
+
+  // The ids of the elements, by their names.
+  private static final String PARCEL_HANDED_IN = "start";
+  private static final String WEIGH_PARCEL = "weigh";
+  private static final String BOOK_FREIGHT = "freight";
+  private static final String HOW_TO_SEND = "size";
+  private static final String BOOK_COURIER = "express";
+  private static final String PRINT_STAMP = "post";
 }

@@ -2,6 +2,8 @@
 // Your own code goes into PHooks.java.
 package priopath;
 
+import static priopath.driver.Values.flow;
+
 import org.junit.jupiter.api.DisplayName;
 import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
@@ -16,35 +18,44 @@ class PTest {
       new JUnitRun("model.bpmn", "p", new PHooks());
 
   @Test
+  @Tag("high")
+  @Tag("wiring")
+  void wiring() {
+    run.checkWiring();
+  }
+
+  @Test
   @Tag("low")
   @DisplayName("Via Put up cot (ta847b02)")
   void ta847b02_viaPutUpCot() {
-    // "Room booked"
-    run.start("start").takes("start_ask").waitsAt("ask");
-    // "Ask about guests"
-    run.complete("ask")
+    run.start(ROOM_BOOKED).waitsAt(ASK_ABOUT_GUESTS);
+    run.complete(ASK_ABOUT_GUESTS)
         .with("children", 1)
         .with("dog", true)
-        .takes("ask_extras", "extras_cot", "extras_bowl")
-        .waitsAt("cot", "bowl");
-    // "Put up cot"
-    run.complete("cot").takes("cot_join").waitsAt("bowl");
-    // "Put out bowl"
-    run.complete("bowl").takes("bowl_join", "join_ready").reaches("ready").ends();
+        .takes(flow(WHICH_EXTRAS, PUT_UP_COT), flow(WHICH_EXTRAS, PUT_OUT_BOWL))
+        .waitsAt(PUT_UP_COT, PUT_OUT_BOWL);
+    run.complete(PUT_UP_COT).waitsAt(PUT_OUT_BOWL);
+    run.complete(PUT_OUT_BOWL).reaches(ROOM_READY).ends();
   }
 
   @Test
   @Tag("low")
   @DisplayName("Without Put up cot (t9b0913d)")
   void t9b0913d_withoutPutUpCot() {
-    // "Room booked"
-    run.start("start").takes("start_ask").waitsAt("ask");
-    // "Ask about guests"
-    run.complete("ask")
+    run.start(ROOM_BOOKED).waitsAt(ASK_ABOUT_GUESTS);
+    run.complete(ASK_ABOUT_GUESTS)
         .with("children", 0)
         .with("dog", false)
-        .takes("ask_extras", "extras_join", "join_ready")
-        .reaches("ready")
+        .takes(flow(WHICH_EXTRAS, "join"))
+        .reaches(ROOM_READY)
         .ends();
   }
+
+  // The ids of the elements, by their names.
+  private static final String ROOM_BOOKED = "start";
+  private static final String ASK_ABOUT_GUESTS = "ask";
+  private static final String WHICH_EXTRAS = "extras";
+  private static final String PUT_UP_COT = "cot";
+  private static final String PUT_OUT_BOWL = "bowl";
+  private static final String ROOM_READY = "ready";
 }

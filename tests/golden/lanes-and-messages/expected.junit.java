@@ -17,13 +17,24 @@ class PTest {
 
   @Test
   @Tag("high")
+  @Tag("wiring")
+  void wiring() {
+    run.checkWiring();
+  }
+
+  @Test
+  @Tag("high")
   @DisplayName("Check dose (t95e65f3)")
   void t95e65f3_checkDose() {
-    // "Prescription in"
-    run.start("start").takes("start_check").waitsAt("check");
-    // "Check dose"
-    run.complete("check").takes("check_tell", "tell_pick").reaches("tell").waitsAt("pick");
-    // "Patient comes"
-    run.trigger("pick").takes("pick_done").reaches("done").ends();
+    run.start(PRESCRIPTION_IN).waitsAt(CHECK_DOSE);
+    run.complete(CHECK_DOSE).reaches(TELL_PATIENT).waitsAt(PATIENT_COMES);
+    run.trigger(PATIENT_COMES).reaches(HANDED_OVER).ends();
   }
+
+  // The ids of the elements, by their names.
+  private static final String PRESCRIPTION_IN = "start";
+  private static final String CHECK_DOSE = "check";
+  private static final String TELL_PATIENT = "tell";
+  private static final String PATIENT_COMES = "pick";
+  private static final String HANDED_OVER = "done";
 }

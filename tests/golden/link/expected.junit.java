@@ -16,16 +16,22 @@ class PTest {
       new JUnitRun("model.bpmn", "p", new PHooks());
 
   @Test
+  @Tag("high")
+  @Tag("wiring")
+  void wiring() {
+    run.checkWiring();
+  }
+
+  @Test
   @Tag("low")
   @DisplayName("From Fill in form to File form (t8729e5a)")
   void t8729e5a_fromFillInFormToFileForm() {
-    // "Form handed out"
-    run.start("start").takes("start_fill").waitsAt("fill");
-    // "Fill in form"
-    run.complete("fill")
-        .does("file")
-        .takes("fill_leave", "arrive_file", "file_filed")
-        .reaches("filed")
-        .ends();
+    run.start(FORM_HANDED_OUT).waitsAt(FILL_IN_FORM);
+    run.complete(FILL_IN_FORM).does(FILE_FORM).reaches("filed").ends();
   }
+
+  // The ids of the elements, by their names.
+  private static final String FORM_HANDED_OUT = "start";
+  private static final String FILL_IN_FORM = "fill";
+  private static final String FILE_FORM = "file";
 }

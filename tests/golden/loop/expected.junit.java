@@ -2,6 +2,8 @@
 // Your own code goes into PHooks.java.
 package priopath;
 
+import static priopath.driver.Values.flow;
+
 import org.junit.jupiter.api.DisplayName;
 import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
@@ -16,22 +18,31 @@ class PTest {
       new JUnitRun("model.bpmn", "p", new PHooks());
 
   @Test
+  @Tag("high")
+  @Tag("wiring")
+  void wiring() {
+    run.checkWiring();
+  }
+
+  @Test
   @Tag("low")
   @DisplayName("From Write draft to Read draft (taaa9bfc)")
   void taaa9bfc_fromWriteDraftToReadDraft() {
     // Steered, as priopath finds no condition.
-    run.steer("good_write");
+    run.steer(flow(GOOD_ENOUGH, WRITE_DRAFT));
     // Steered, as priopath finds no condition.
-    run.steer("good_done");
-    // "Text ordered"
-    run.start("start").takes("start_write").waitsAt("write");
-    // "Write draft"
-    run.complete("write").takes("write_read").waitsAt("read");
-    // "Read draft"
-    run.complete("read").takes("read_good", "good_write").waitsAt("write");
-    // "Write draft"
-    run.complete("write").takes("write_read").waitsAt("read");
-    // "Read draft"
-    run.complete("read").takes("read_good", "good_done").reaches("done").ends();
+    run.steer(flow(GOOD_ENOUGH, PUBLISHED));
+    run.start(TEXT_ORDERED).waitsAt(WRITE_DRAFT);
+    run.complete(WRITE_DRAFT).waitsAt(READ_DRAFT);
+    run.complete(READ_DRAFT).takes(flow(GOOD_ENOUGH, WRITE_DRAFT)).waitsAt(WRITE_DRAFT);
+    run.complete(WRITE_DRAFT).waitsAt(READ_DRAFT);
+    run.complete(READ_DRAFT).takes(flow(GOOD_ENOUGH, PUBLISHED)).reaches(PUBLISHED).ends();
   }
+
+  // The ids of the elements, by their names.
+  private static final String GOOD_ENOUGH = "good";
+  private static final String WRITE_DRAFT = "write";
+  private static final String PUBLISHED = "done";
+  private static final String TEXT_ORDERED = "start";
+  private static final String READ_DRAFT = "read";
 }

@@ -16,19 +16,27 @@ class PTest {
       new JUnitRun("model.bpmn", "p", new PHooks());
 
   @Test
+  @Tag("high")
+  @Tag("wiring")
+  void wiring() {
+    run.checkWiring();
+  }
+
+  @Test
   @Tag("low")
   @DisplayName("From Create account to Greet colleague (t390f541)")
   void t390f541_fromCreateAccountToGreetColleague() {
-    // "Contract signed"
-    run.start("start")
-        .does("account")
-        .takes("start_fork", "fork_desk", "fork_account", "fork_badge", "account_join")
-        .waitsAt("desk", "badge");
-    // "Find desk"
-    run.complete("desk").takes("desk_join").waitsAt("badge");
-    // "Print badge"
-    run.complete("badge").takes("badge_join", "join_greet").waitsAt("greet");
-    // "Greet colleague"
-    run.complete("greet").takes("greet_ready").reaches("ready").ends();
+    run.start(CONTRACT_SIGNED).does(CREATE_ACCOUNT).waitsAt(FIND_DESK, PRINT_BADGE);
+    run.complete(FIND_DESK).waitsAt(PRINT_BADGE);
+    run.complete(PRINT_BADGE).waitsAt(GREET_COLLEAGUE);
+    run.complete(GREET_COLLEAGUE).reaches(READY_TO_WORK).ends();
   }
+
+  // The ids of the elements, by their names.
+  private static final String CONTRACT_SIGNED = "start";
+  private static final String CREATE_ACCOUNT = "account";
+  private static final String FIND_DESK = "desk";
+  private static final String PRINT_BADGE = "badge";
+  private static final String GREET_COLLEAGUE = "greet";
+  private static final String READY_TO_WORK = "ready";
 }

@@ -2,6 +2,8 @@
 // Your own code goes into PHooks.java.
 package priopath;
 
+import static priopath.driver.Values.flow;
+
 import org.junit.jupiter.api.DisplayName;
 import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
@@ -16,19 +18,23 @@ class PTest {
       new JUnitRun("model.bpmn", "p", new PHooks());
 
   @Test
+  @Tag("high")
+  @Tag("wiring")
+  void wiring() {
+    run.checkWiring();
+  }
+
+  @Test
   @Tag("low")
   @DisplayName("Via Pack box (te2adb0a)")
   void te2adb0a_viaPackBox() {
     // Steered, as priopath finds no condition.
-    run.steer("which_pack");
+    run.steer(flow(PACKED_ALREADY, PACK_BOX));
     // Steered, as priopath finds no condition.
-    run.steer("which_join");
-    // "Order in"
-    run.start("start").takes("start_which", "which_pack").waitsAt("pack");
-    // "Pack box"
-    run.complete("pack").takes("pack_join", "join_ship").waitsAt("ship");
-    // "Ship box"
-    run.complete("ship").ends();
+    run.steer(flow(PACKED_ALREADY, "join"));
+    run.start(ORDER_IN).takes(flow(PACKED_ALREADY, PACK_BOX)).waitsAt(PACK_BOX);
+    run.complete(PACK_BOX).waitsAt(SHIP_BOX);
+    run.complete(SHIP_BOX).ends();
   }
 
   @Test
@@ -36,12 +42,16 @@ class PTest {
   @DisplayName("Without Pack box (t9ad5d41)")
   void t9ad5d41_withoutPackBox() {
     // Steered, as priopath finds no condition.
-    run.steer("which_pack");
+    run.steer(flow(PACKED_ALREADY, PACK_BOX));
     // Steered, as priopath finds no condition.
-    run.steer("which_join");
-    // "Order in"
-    run.start("start").takes("start_which", "which_join", "join_ship").waitsAt("ship");
-    // "Ship box"
-    run.complete("ship").ends();
+    run.steer(flow(PACKED_ALREADY, "join"));
+    run.start(ORDER_IN).takes(flow(PACKED_ALREADY, "join")).waitsAt(SHIP_BOX);
+    run.complete(SHIP_BOX).ends();
   }
+
+  // The ids of the elements, by their names.
+  private static final String PACKED_ALREADY = "which";
+  private static final String PACK_BOX = "pack";
+  private static final String ORDER_IN = "start";
+  private static final String SHIP_BOX = "ship";
 }

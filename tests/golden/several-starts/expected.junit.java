@@ -16,22 +16,32 @@ class PTest {
       new JUnitRun("model.bpmn", "p", new PHooks());
 
   @Test
+  @Tag("high")
+  @Tag("wiring")
+  void wiring() {
+    run.pin(CUSTOMER_PHONES).has("message", "reading");
+    run.pin(NEW_YEAR).has("timeCycle", "R/P1Y");
+    run.checkWiring();
+  }
+
+  @Test
   @Tag("low")
   @DisplayName("Starts with Customer phones (t2d599fa)")
   void t2d599fa_startsWithCustomerPhones() {
-    // "Customer phones"
-    run.start("phone").takes("phone_enter").waitsAt("enter");
-    // "Enter reading"
-    run.complete("enter").takes("enter_stored").reaches("stored").ends();
+    run.start(CUSTOMER_PHONES).waitsAt(ENTER_READING);
+    run.complete(ENTER_READING).reaches("stored").ends();
   }
 
   @Test
   @Tag("low")
   @DisplayName("Starts with New year (tf838e51)")
   void tf838e51_startsWithNewYear() {
-    // "New year"
-    run.start("yearly").takes("yearly_enter").waitsAt("enter");
-    // "Enter reading"
-    run.complete("enter").takes("enter_stored").reaches("stored").ends();
+    run.start(NEW_YEAR).waitsAt(ENTER_READING);
+    run.complete(ENTER_READING).reaches("stored").ends();
   }
+
+  // The ids of the elements, by their names.
+  private static final String CUSTOMER_PHONES = "phone";
+  private static final String NEW_YEAR = "yearly";
+  private static final String ENTER_READING = "enter";
 }

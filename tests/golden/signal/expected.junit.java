@@ -16,19 +16,27 @@ class PTest {
       new JUnitRun("model.bpmn", "p", new PHooks());
 
   @Test
+  @Tag("high")
+  @Tag("wiring")
+  void wiring() {
+    run.pin(GO_GIVEN).has("signal", "go");
+    run.pin(GO_HEARD).has("signal", "go");
+    run.checkWiring();
+  }
+
+  @Test
   @Tag("low")
   @DisplayName("From Stage release to Approve release (t164486a)")
   void t164486a_fromStageReleaseToApproveRelease() {
-    // "Release built"
-    run.start("start")
-        .takes("start_fork", "fork_approve", "fork_stage")
-        .waitsAt("approve", "stage");
-    // "Stage release"
-    run.complete("stage").takes("stage_hear").waitsAt("approve", "hear");
-    // "Approve release"
-    run.complete("approve")
-        .takes("approve_go", "hear_join", "go_join", "join_live")
-        .reaches("go", "live")
-        .ends();
+    run.start(RELEASE_BUILT).waitsAt(APPROVE_RELEASE, STAGE_RELEASE);
+    run.complete(STAGE_RELEASE).waitsAt(APPROVE_RELEASE, GO_HEARD);
+    run.complete(APPROVE_RELEASE).reaches(GO_GIVEN, "live").ends();
   }
+
+  // The ids of the elements, by their names.
+  private static final String GO_GIVEN = "go";
+  private static final String GO_HEARD = "hear";
+  private static final String RELEASE_BUILT = "start";
+  private static final String APPROVE_RELEASE = "approve";
+  private static final String STAGE_RELEASE = "stage";
 }

@@ -16,22 +16,33 @@ class PTest {
       new JUnitRun("model.bpmn", "p", new PHooks());
 
   @Test
+  @Tag("high")
+  @Tag("wiring")
+  void wiring() {
+    run.pin(AN_HOUR).has("timeDuration", "PT1H");
+    run.checkWiring();
+  }
+
+  @Test
   @Tag("low")
   @DisplayName("Ends with Sold (t126997e)")
   void t126997e_endsWithSold() {
-    // "Lot opened"
-    run.start("start").takes("start_fork", "fork_buy", "fork_hour").waitsAt("buy", "hour");
-    // "Buy lot"
-    run.complete("buy").does("record").takes("buy_record", "record_sold").reaches("sold").ends();
+    run.start(LOT_OPENED).waitsAt(BUY_LOT, AN_HOUR);
+    run.complete(BUY_LOT).does(RECORD_SALE).reaches("sold").ends();
   }
 
   @Test
   @Tag("low")
   @DisplayName("Ends with Unsold (t05fc11b)")
   void t05fc11b_endsWithUnsold() {
-    // "Lot opened"
-    run.start("start").takes("start_fork", "fork_buy", "fork_hour").waitsAt("buy", "hour");
-    // "An hour"
-    run.trigger("hour").takes("hour_closed").reaches("closed").ends();
+    run.start(LOT_OPENED).waitsAt(BUY_LOT, AN_HOUR);
+    run.trigger(AN_HOUR).reaches(UNSOLD).ends();
   }
+
+  // The ids of the elements, by their names.
+  private static final String AN_HOUR = "hour";
+  private static final String LOT_OPENED = "start";
+  private static final String BUY_LOT = "buy";
+  private static final String RECORD_SALE = "record";
+  private static final String UNSOLD = "closed";
 }

@@ -5,6 +5,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.function.BooleanSupplier;
+import java.util.function.Consumer;
 import org.camunda.bpm.engine.ProcessEngineException;
 import org.camunda.bpm.engine.delegate.ExecutionListener;
 import org.camunda.bpm.engine.delegate.Expression;
@@ -24,6 +25,7 @@ import org.camunda.bpm.engine.impl.core.variable.mapping.IoParameter;
 import org.camunda.bpm.engine.impl.core.variable.mapping.value.ConstantValueProvider;
 import org.camunda.bpm.engine.impl.core.variable.mapping.value.ParameterValueProvider;
 import org.camunda.bpm.engine.impl.el.ElValueProvider;
+import org.camunda.bpm.engine.impl.el.FixedValue;
 import org.camunda.bpm.engine.impl.persistence.entity.ProcessDefinitionEntity;
 import org.camunda.bpm.engine.impl.pvm.PvmTransition;
 import org.camunda.bpm.engine.impl.pvm.process.ActivityImpl;
@@ -282,18 +284,46 @@ final class ModelParser extends BpmnParse {
         });
   }
 
-  /** A test passes a multi-instance activity once. */
+  /** A test passes a multi-instance activity once, but the engine evaluates its own settings. */
   private void keepOneInstance(ActivityImpl node) {
     if (!(node.getFlowScope().getActivityBehavior()
         instanceof MultiInstanceActivityBehavior body)) {
       return;
     }
     String id = node.getId();
-    body.setLoopCardinalityExpression(expressionManager.createExpression("1"));
-    body.setCompletionConditionExpression(null);
     if (isSkipped(id, body.getCollectionExpression())) {
       body.setCollectionExpression(null);
     }
+    Expression cardinality = unlessSkipped(id, body.getLoopCardinalityExpression());
+    Expression completion = unlessSkipped(id, body.getCompletionConditionExpression());
+    Consumer<VariableScope> counting =
+        scope -> {
+          if (cardinality != null) {
+            Instances.checkCardinality(id, cardinality.getValue(scope));
+          } else if (body.getCollectionExpression() != null) {
+            Instances.checkCollection(id, body.getCollectionExpression().getValue(scope));
+          } else if (body.getCollectionVariable() != null) {
+            Instances.checkCollection(id, scope.getVariable(body.getCollectionVariable()));
+          }
+        };
+    body.setLoopCardinalityExpression(after(counting, 1));
+    if (completion == null) {
+      body.setCompletionConditionExpression(null);
+    } else {
+      body.setCompletionConditionExpression(
+          after(scope -> Instances.checkCompletion(id, completion.getValue(scope)), false));
+    }
+  }
+
+  /** An expression that makes a check, and then has a fixed value. */
+  private static FixedValue after(Consumer<VariableScope> check, Object value) {
+    return new FixedValue(value) {
+      @Override
+      public Object getValue(VariableScope scope) {
+        check.accept(scope);
+        return value;
+      }
+    };
   }
 
   private Expression unlessSkipped(String element, Expression expression) {

@@ -12,7 +12,7 @@ import java.util.Set;
 
 /** Answers the stand-ins inside the engine from the present step, and notes what happens. */
 final class Director {
-  /** A process that takes this many flows more than it should is in an endless loop. */
+  /** A process that takes this many flows more than a step tells of is in an endless loop. */
   private static final int MAX_EXTRA_FLOWS = 10_000;
 
   /** The engine looks beans up in this very map. */
@@ -99,7 +99,7 @@ final class Director {
         .filter(each -> each.contains(flow))
         .findFirst()
         .ifPresent(routeAhead::remove);
-    if (flowsTaken.size() > step.route.size() + MAX_EXTRA_FLOWS) {
+    if (flowsTaken.size() > step.route.size() + step.answers.size() + MAX_EXTRA_FLOWS) {
       throw new IllegalStateException("the process loops without coming to rest");
     }
     return pass(flow);

@@ -3,6 +3,7 @@ package priopath.driver;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -21,6 +22,8 @@ final class Engine {
 
   private Deployment deployed;
   private String refusal;
+  private byte[] file; // that is deployed
+  private final Map<String, Model> models = new HashMap<>(); // of that file, by process
 
   static Engine shared() {
     if (shared == null) {
@@ -48,6 +51,11 @@ final class Engine {
     }
   }
 
+  /** A process of the file that is deployed. */
+  Model model(String process) {
+    return models.computeIfAbsent(process, id -> new Model(file, id));
+  }
+
   /** Why the tests of a model cannot run, or null if they can. */
   private String deploy(Path model, Setup setup) {
     RealCode real = new RealCode(setup);
@@ -56,7 +64,9 @@ final class Engine {
       for (Path resource : setup.resources) {
         resources.put(resource.getFileName().toString(), Files.readAllBytes(resource));
       }
-      driver.deploy(FlowIds.completed(Files.readAllBytes(model)), resources, real);
+      models.clear();
+      file = FlowIds.completed(Files.readAllBytes(model));
+      driver.deploy(file, resources, real);
     } catch (IOException error) {
       return "Cannot read %s. If the model has moved, generate the tests again."
           .formatted(error.getMessage());

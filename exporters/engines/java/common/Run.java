@@ -22,6 +22,9 @@ public class Run {
   private final List<String> tasksDone = new ArrayList<>();
   Driver driver;
   Director director;
+  private final Map<String, Pins> pins = new LinkedHashMap<>();
+  private Model today;
+  private boolean isOfWiring;
   private String testId;
   int steps;
 
@@ -34,7 +37,48 @@ public class Run {
 
   /** The test decides the conditions of these flows and events, and the engine all others. */
   public void steer(String... elements) {
-    director.steered.addAll(List.of(elements));
+    for (String element : elements) {
+      director.steered.add(idOf(element));
+    }
+  }
+
+  /** Says which settings an element must have, for {@link #checkWiring}. */
+  public Pins pin(String element) {
+    return pins.computeIfAbsent(idOf(element), id -> new Pins());
+  }
+
+  /** Fails unless the model has exactly the pinned settings, and the classes in them load. */
+  public void checkWiring() {
+    isOfWiring = true;
+    List<String> faults = new ArrayList<>();
+    today.settings.keySet().forEach(this::pin);
+    pins.forEach(
+        (element, pinned) -> {
+          Map<String, String> settings = today.settings.getOrDefault(element, Map.of());
+          for (String difference : pinned.differences(settings)) {
+            faults.add("%s %s.".formatted(named(element), difference));
+          }
+        });
+    if (!faults.isEmpty()) {
+      faults.add("If that is meant, generate the tests again.");
+    }
+    today.settings.forEach((element, settings) -> checkClasses(element, settings, faults));
+    if (!faults.isEmpty()) {
+      throw new AssertionError(String.join(" ", faults));
+    }
+  }
+
+  private void checkClasses(String element, Map<String, String> settings, List<String> faults) {
+    settings.forEach(
+        (setting, name) -> {
+          if (Classes.isMissing(setting, name)) {
+            faults.add("%s names the class %s, which does not load.".formatted(named(element), name));
+          }
+        });
+  }
+
+  String idOf(String element) {
+    return today.idOf(element);
   }
 
   public Step start(String event) {
@@ -90,10 +134,13 @@ public class Run {
     engine.prepare(Setup.inProject(model), process, setup);
     driver = engine.driver;
     director = engine.director;
+    today = engine.model(process);
   }
 
   void finish() {
-    hooks.afterTest(this);
+    if (!isOfWiring) { // where no process has run
+      hooks.afterTest(this);
+    }
   }
 
   /** Does a step, and fails unless exactly that happens which it expects. */
@@ -102,8 +149,14 @@ public class Run {
     List<String> faults = new ArrayList<>();
     List<String> flows = step.route.stream().flatMap(List::stream).toList();
     List<String> tasks = step.answers.stream().flatMap(each -> each.elements().stream()).toList();
-    compare(flows, director.flowsTaken, "did not take", "took", faults);
+    List<String> choices = flows.stream().map(today::sourceOf).toList();
+    List<String> decided =
+        director.flowsTaken.stream().filter(flow -> choices.contains(today.sourceOf(flow))).toList();
+    compare(flows, decided, "did not take", "took", faults);
     compare(tasks, director.tasksDone, "did not do", "did", faults);
+    if (faults.isEmpty()) {
+      (step.isParallel ? step.branches : List.of(tasks)).forEach(row -> checkOrder(row, faults));
+    }
     compare(step.reached, director.reached, "did not reach", "reached", faults);
     compare(step.waiting, driver.waiting(), "does not wait at", "waits at", faults);
     if (driver.waiting().isEmpty() && driver.isRunning()) {
@@ -125,12 +178,19 @@ public class Run {
     } catch (RuntimeException error) {
       List<String> flows = director.flowsTaken;
       String place = flows.isEmpty() ? "" : " after " + named(flows.get(flows.size() - 1));
-      String reason = String.valueOf(error.getMessage()).replaceAll("\\s+", " ").strip();
+      String reason = reasonOf(error).replaceAll("\\s+", " ").strip();
       throw new AssertionError(
           "%sThe engine stopped%s: %.500s".formatted(heading(step), place, reason), error);
     }
     flowsTaken.addAll(director.flowsTaken);
     tasksDone.addAll(director.tasksDone);
+  }
+
+  /** Flowable names only the expression that failed, which may be the driver's own. */
+  private static String reasonOf(Throwable error) {
+    String message = String.valueOf(error.getMessage());
+    boolean isDrivers = message.contains("${priopath") && error.getCause() != null;
+    return isDrivers ? reasonOf(error.getCause()) : message;
   }
 
   /** The engine waits at a user or receive task even if it is marked as automatic. */
@@ -164,6 +224,13 @@ public class Run {
     }
     if (!extra.isEmpty()) {
       faults.add("Unexpectedly, it %s %s.".formatted(has, named(extra)));
+    }
+  }
+
+  private void checkOrder(List<String> tasks, List<String> faults) {
+    List<String> done = director.tasksDone.stream().filter(tasks::contains).toList();
+    if (!done.equals(tasks)) {
+      faults.add("The process did %s, and not in the order %s.".formatted(named(done), named(tasks)));
     }
   }
 

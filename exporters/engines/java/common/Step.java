@@ -24,6 +24,8 @@ public final class Step {
   final List<String> reached = new ArrayList<>();
   final List<String> waiting = new ArrayList<>();
   final List<String> automatic = new ArrayList<>(); // whatever their type
+  final List<List<String>> branches = new ArrayList<>(); // the tasks of each, in order
+  boolean isParallel;
   private final Run run;
 
   Step(Run run, String verb, String element, Consumer<Map<String, Object>> action) {
@@ -39,7 +41,7 @@ public final class Step {
     return this;
   }
 
-  /** These automatic tasks must follow. */
+  /** These automatic tasks must follow, in this order. */
   public Step does(String... tasks) {
     for (String task : tasks) {
       does(task, Map.of());
@@ -63,9 +65,21 @@ public final class Step {
     return this;
   }
 
+  /** The tasks are on several branches, so only that order counts which {@link #inOrder} gives. */
+  public Step inParallel() {
+    isParallel = true;
+    return this;
+  }
+
+  /** These tasks are on one branch, and must run in this order. */
+  public Step inOrder(String... tasks) {
+    branches.add(List.of(tasks));
+    return this;
+  }
+
   /** Sets variables in place of a listener, as a token passes a flow, event or sub-process. */
   public Step sets(String passed, Map<String, Object> variables) {
-    onPassing.add(new Answer(passed, variables));
+    onPassing.add(new Answer(run.idOf(passed), variables));
     return this;
   }
 
@@ -81,10 +95,10 @@ public final class Step {
     return this;
   }
 
-  /** These sequence flows must be taken, and no others. Parallel ones may come in any order. */
+  /** These sequence flows must be taken, and no others from where they begin. */
   public Step takes(String... sequenceFlows) {
     for (String flow : sequenceFlows) {
-      route.add(List.of(flow));
+      route.add(List.of(run.idOf(flow)));
     }
     return this;
   }

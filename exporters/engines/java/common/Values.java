@@ -10,9 +10,19 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 
-/** Test data that Java has no literal for, in types that every engine can store. */
+/** What Java has no literal for: flows, and test data in types that every engine can store. */
 public final class Values {
   private Values() {}
+
+  /** The sequence flow between two nodes, whatever its id. */
+  public static String flow(String source, String target) {
+    return flow(source, target, 1);
+  }
+
+  /** One of several flows between the same two nodes, counted from 1 in the order of the file. */
+  public static String flow(String source, String target, int number) {
+    return source + " -> " + target + (number > 1 ? " #" + number : "");
+  }
 
   /** From ISO 8601: a time with its offset, or a day, which begins at midnight UTC. */
   public static Date date(String text) {

@@ -4,6 +4,7 @@ import java.util.Collection;
 import java.util.List;
 import java.util.Map;
 import java.util.function.BooleanSupplier;
+import java.util.function.Consumer;
 import org.flowable.bpmn.model.Activity;
 import org.flowable.bpmn.model.AdhocSubProcess;
 import org.flowable.bpmn.model.BaseElement;
@@ -36,6 +37,7 @@ import org.flowable.bpmn.model.Task;
 import org.flowable.bpmn.model.ThrowEvent;
 import org.flowable.bpmn.model.TimerEventDefinition;
 import org.flowable.bpmn.model.UserTask;
+import org.flowable.engine.delegate.DelegateExecution;
 import org.flowable.engine.delegate.ExecutionListener;
 import org.flowable.engine.impl.bpmn.behavior.AbstractBpmnActivityBehavior;
 import org.flowable.engine.impl.bpmn.behavior.ErrorEndEventActivityBehavior;
@@ -43,6 +45,7 @@ import org.flowable.engine.impl.bpmn.behavior.MultiInstanceActivityBehavior;
 import org.flowable.engine.impl.bpmn.parser.BpmnParse;
 import org.flowable.engine.impl.bpmn.parser.handler.ProcessParseHandler;
 import org.flowable.engine.impl.delegate.ActivityBehavior;
+import org.flowable.engine.impl.util.CommandContextUtil;
 
 /** The engine's parser of a process, which also puts stand-ins in the place of the model's code. */
 final class ModelParser extends ProcessParseHandler {
@@ -119,11 +122,35 @@ final class ModelParser extends ProcessParseHandler {
     task.getCandidateGroups().removeIf(group -> real.skips(id, group));
   }
 
-  /** A test passes a multi-instance activity once. */
+  /** A test passes a multi-instance activity once, but the engine evaluates its own settings. */
   private void keepOneInstance(String id, MultiInstanceLoopCharacteristics loop) {
-    loop.setLoopCardinality("1");
-    loop.setCompletionCondition(null);
-    loop.setInputDataItem(unlessSkipped(id, loop.getInputDataItem()));
+    String cardinality = unlessSkipped(id, loop.getLoopCardinality());
+    String collection = unlessSkipped(id, loop.getInputDataItem());
+    String completion = unlessSkipped(id, loop.getCompletionCondition());
+    Consumer<DelegateExecution> counting =
+        execution -> {
+          if (isSet(cardinality)) {
+            Instances.checkCardinality(id, valueOf(cardinality, execution));
+          } else if (isSet(collection)) {
+            Object value = valueOf(collection, execution);
+            Instances.checkCollection(
+                id, value instanceof String name ? execution.getVariable(name) : value);
+          }
+        };
+    Consumer<DelegateExecution> completing =
+        execution -> Instances.checkCompletion(id, valueOf(completion, execution));
+    loop.setLoopCardinality(steering.after(counting, "1"));
+    loop.setCompletionCondition(isSet(completion) ? steering.after(completing, "false") : null);
+    loop.setInputDataItem(collection);
+  }
+
+  private static boolean isSet(String expression) {
+    return expression != null && !expression.isBlank();
+  }
+
+  private static Object valueOf(String expression, DelegateExecution execution) {
+    var expressions = CommandContextUtil.getProcessEngineConfiguration().getExpressionManager();
+    return expressions.createExpression(expression).getValue(execution);
   }
 
   private void adaptEvent(String id, EventDefinition definition) {

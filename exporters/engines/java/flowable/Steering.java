@@ -3,6 +3,7 @@ package priopath.driver;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.function.BooleanSupplier;
+import java.util.function.Consumer;
 import java.util.function.Predicate;
 import org.flowable.engine.delegate.DelegateExecution;
 import org.flowable.engine.impl.util.condition.ConditionUtil;
@@ -34,6 +35,16 @@ public final class Steering {
               || ConditionUtil.hasTrueCondition(element, own, language, execution);
         });
     return "${%s.holds(%d, execution)}".formatted(BEAN, conditions.size() - 1);
+  }
+
+  /** An expression that makes a check, and then has the value of a literal. */
+  String after(Consumer<DelegateExecution> check, String literal) {
+    conditions.add(
+        execution -> {
+          check.accept(execution);
+          return true;
+        });
+    return "${%s.holds(%d, execution) ? %s : null}".formatted(BEAN, conditions.size() - 1, literal);
   }
 
   public boolean holds(int condition, DelegateExecution execution) {

@@ -1,0 +1,211 @@
+package priopath.driver;
+
+import java.io.ByteArrayInputStream;
+import java.io.IOException;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.TreeMap;
+import java.util.regex.Pattern;
+import java.util.stream.Stream;
+import javax.xml.XMLConstants;
+import javax.xml.parsers.DocumentBuilderFactory;
+import javax.xml.parsers.ParserConfigurationException;
+import org.w3c.dom.Element;
+import org.w3c.dom.Node;
+import org.w3c.dom.Text;
+import org.xml.sax.SAXException;
+
+/** A process as its file has it today: its flows, and its settings as priopath reads them. */
+final class Model {
+  private static final Pattern MEMBER =
+      Pattern.compile(
+          ".*(Task|Event|Gateway)|task|callActivity|sequenceFlow|(adHocS|s)ubProcess|transaction");
+  private static final Set<String> ATTRIBUTES =
+      words(
+          """
+          type topic class delegateExpression expression resultVariable resultVariableName
+          decisionRef decisionRefBinding decisionRefVersion mapDecisionResult scriptFormat resource
+          assignee owner candidateUsers candidateGroups candidateStarterUsers candidateStarterGroups
+          dueDate followUpDate formKey formRef calledElement calledElementBinding
+          calledElementVersion businessKey variableMappingClass variableMappingDelegateExpression
+          source sourceExpression variables stringValue collection elementVariable events
+          messageExpression signalName signalExpression skipExpression""");
+  private static final Set<String> FLAGS =
+      words("isSequential inheritVariables inheritBusinessKey local");
+
+  /** For each reference, the attribute that its setting takes from what is referred to. */
+  private static final Map<String, String> REFERENCES =
+      Map.of(
+          "messageRef", "name",
+          "signalRef", "name",
+          "errorRef", "errorCode",
+          "escalationRef", "escalationCode");
+
+  /** The elements that only hold settings. */
+  private static final Set<String> HOLDERS =
+      words(
+          """
+          extensionElements inputOutput multiInstanceLoopCharacteristics list map
+          resourceAssignmentExpression messageEventDefinition signalEventDefinition
+          timerEventDefinition errorEventDefinition escalationEventDefinition""");
+
+  /** The elements that also give their settings a part of their name. */
+  private static final Set<String> NAMED =
+      words(
+          """
+          inputParameter outputParameter in out field string expression entry value script connector
+          connectorId executionListener taskListener eventListener timeDate timeDuration timeCycle
+          loopCardinality completionCondition loopDataInputRef potentialOwner humanPerformer
+          formalExpression""");
+
+  private record Setting(String name, String value) {}
+
+  /** By an element's id, the value of each of its settings. */
+  final Map<String, Map<String, String>> settings = new LinkedHashMap<>();
+
+  private final Map<String, Element> shared = new HashMap<>();
+  private final Map<String, String> flowIds = new HashMap<>(); // by what Values.flow calls them
+  private final Map<String, String> sources = new HashMap<>(); // by a flow's id
+
+  Model(byte[] file, String process) {
+    for (Element element : children(parse(file))) {
+      shared.put(element.getAttribute("id").strip(), element);
+    }
+    read(shared.get(process));
+  }
+
+  /** The id that a flow has today, if it is told by its ends. Any other id stays as it is. */
+  String idOf(String element) {
+    return flowIds.getOrDefault(element, element);
+  }
+
+  /** Where a flow begins, or null if the model has no such flow. */
+  String sourceOf(String flow) {
+    return sources.get(flow);
+  }
+
+  private void read(Element element) {
+    String id = element.getAttribute("id").strip();
+    Map<String, String> own = new LinkedHashMap<>();
+    for (Setting setting : settingsOf(element, "")) {
+      String name = setting.name();
+      for (int number = 2; own.containsKey(name); number++) {
+        name = setting.name() + " #" + number;
+      }
+      own.put(name, oneLine(setting.value()));
+    }
+    settings.put(id, own);
+    if (element.getLocalName().equals("sequenceFlow")) {
+      addFlow(id, element.getAttribute("sourceRef"), element.getAttribute("targetRef"));
+    }
+    for (Element inner : children(element)) {
+      if (MEMBER.matcher(inner.getLocalName()).matches()) {
+        read(inner);
+      }
+    }
+  }
+
+  private void addFlow(String id, String source, String target) {
+    int number = 1;
+    while (flowIds.putIfAbsent(Values.flow(source.strip(), target.strip(), number), id) != null) {
+      number++;
+    }
+    sources.put(id, source.strip());
+  }
+
+  private List<Setting> settingsOf(Element element, String outer) {
+    List<Setting> found = new ArrayList<>();
+    given(element)
+        .forEach(
+            (name, value) -> {
+              if (REFERENCES.containsKey(name)) {
+                Element referred = shared.get(value.substring(value.lastIndexOf(':') + 1));
+                String known =
+                    referred == null ? value : referred.getAttribute(REFERENCES.get(name));
+                found.add(new Setting(within(outer, name.replace("Ref", "")), known));
+              } else if (ATTRIBUTES.contains(name)
+                  || FLAGS.contains(name) && !value.equals("false")) {
+                found.add(new Setting(within(outer, name), value));
+              }
+            });
+    for (Element part : children(element)) {
+      if (HOLDERS.contains(part.getLocalName())) {
+        found.addAll(settingsOf(part, outer));
+      } else if (NAMED.contains(part.getLocalName())) {
+        found.addAll(named(part, outer));
+      }
+    }
+    return found;
+  }
+
+  private List<Setting> named(Element element, String outer) {
+    Map<String, String> given = given(element);
+    String qualifier =
+        Stream.of("name", "target", "key", "event")
+            .filter(given::containsKey)
+            .map(given::get)
+            .findFirst()
+            .orElse("");
+    String name = within(outer, element.getLocalName().replace("Parameter", "") + " " + qualifier);
+    List<Setting> found = settingsOf(element, name);
+    StringBuilder text = new StringBuilder();
+    for (Node part = element.getFirstChild(); part != null; part = part.getNextSibling()) {
+      text.append(part instanceof Text own ? own.getData() : "");
+    }
+    if (!text.toString().trim().isEmpty() || found.isEmpty()) {
+      found.add(0, new Setting(name, text.toString()));
+    }
+    return found;
+  }
+
+  /** The attributes that are not empty, by their local names. */
+  private static Map<String, String> given(Element element) {
+    Map<String, String> found = new TreeMap<>();
+    for (int at = 0; at < element.getAttributes().getLength(); at++) {
+      Node attribute = element.getAttributes().item(at);
+      String namespace = attribute.getNamespaceURI();
+      if (!attribute.getNodeValue().trim().isEmpty()
+          && !XMLConstants.W3C_XML_SCHEMA_INSTANCE_NS_URI.equals(namespace)
+          && !XMLConstants.XMLNS_ATTRIBUTE_NS_URI.equals(namespace)) {
+        found.put(attribute.getLocalName(), attribute.getNodeValue().trim());
+      }
+    }
+    return found;
+  }
+
+  private static Element parse(byte[] file) {
+    try {
+      DocumentBuilderFactory parsers = DocumentBuilderFactory.newDefaultNSInstance();
+      parsers.setFeature("http://apache.org/xml/features/disallow-doctype-decl", true);
+      return parsers.newDocumentBuilder().parse(new ByteArrayInputStream(file)).getDocumentElement();
+    } catch (ParserConfigurationException | SAXException | IOException error) {
+      throw new AssertionError("Cannot read the model: " + error.getMessage(), error);
+    }
+  }
+
+  private static List<Element> children(Element element) {
+    List<Element> found = new ArrayList<>();
+    for (Node part = element.getFirstChild(); part != null; part = part.getNextSibling()) {
+      if (part instanceof Element child) {
+        found.add(child);
+      }
+    }
+    return found;
+  }
+
+  private static String within(String outer, String words) {
+    return (outer + " " + words).trim();
+  }
+
+  private static String oneLine(String text) {
+    return text.replaceAll("[ \t\r\n]+", " ").trim();
+  }
+
+  private static Set<String> words(String text) {
+    return Set.of(text.split("\\s+"));
+  }
+}

@@ -1,0 +1,146 @@
+"""What the JUnit tests pin, what they leave free, and what they exercise."""
+
+import re
+
+import pytest
+from engine import outcomes
+from executable import edit, executable, fill_in, generate
+from helpers import priopath
+
+TESTS = "src/test/java/priopath"
+FLOWS = (
+    "start > a > b > call > u > xor; xor > end [${rules.ok()}]; xor > c [else]; c > and; "
+    "and > d > e > end3; and > f > end4; late > end2"
+)
+XML = """
+<startEvent id="start"><messageEventDefinition messageRef="m"/></startEvent>
+<serviceTask id="a" name="Weigh it" own:class="shop.Weigh"><extensionElements>
+  <own:field name="unit" stringValue="gram"/>
+  <own:field name="password"><own:string>zebra</own:string></own:field>
+  <own:executionListener event="end" delegateExpression="${audit}"/>
+</extensionElements></serviceTask>
+<serviceTask id="b" own:delegateExpression="${stamp}"/>
+<callActivity id="call" calledElement="billing"><extensionElements>
+  <own:in source="net" target="sum"/></extensionElements></callActivity>
+<userTask id="u" name="Pack it" own:candidateGroups="packers">
+  <multiInstanceLoopCharacteristics own:collection="boxes" own:elementVariable="box">
+  <completionCondition>${nrOfCompletedInstances > 1}</completionCondition>
+  </multiInstanceLoopCharacteristics></userTask>
+<boundaryEvent id="late" attachedToRef="u">
+  <timerEventDefinition><timeDuration>PT2H</timeDuration></timerEventDefinition></boundaryEvent>
+""" + "".join(f'<serviceTask id="{name}" own:expression="${{true}}"/>' for name in "cdef")
+# What is replaced, by what, and what a test then says.
+SLIPS = {
+    "Class": ("shop.Weigh", "shop.Wiegh", '"Weigh it" (a) no longer has "shop.Weigh" as its class'),
+    "Field": ("gram", "ounce", '"gram" as its field unit stringValue'),
+    "Unset": ("zebra", " ", '"***" as its field password string'),
+    "Listener": ('event="end"', 'event="start"', "has lost its executionListener end"),
+    "Bean": ("${stamp}", "${stomp}", '"${stamp}" as its delegateExpression'),
+    "Callee": ("billing", "bulling", '"billing" as its calledElement'),
+    "Mapping": ('"net"', '"gross"', '"net" as its in sum source'),
+    "Group": ("packers", "nobody", '"packers" as its candidateGroups'),
+    "Message": ('"ordered"', '"odered"', '"ordered" as its message'),
+    "Timer": ("PT2H", "PT2M", '"PT2H" as its timeDuration'),
+    "Collection": ("boxes", "boxen", "the collection of u is missing"),
+    "Serial": ("own:collection", 'isSequential="true" own:collection', "new setting: isSequential"),
+}
+
+
+def wired(engine):
+    return executable(engine, FLOWS, XML, '<message id="m" name="ordered"/>')
+
+
+def swap(path, one, other):
+    ends = {one: other, other: one}
+    text = path.read_text("utf-8")
+    pattern = rf'(?<=Ref=")({one}|{other})(?=")'
+    path.write_text(re.sub(pattern, lambda found: ends[found[0]], text), "utf-8")
+
+
+def redraw(path):
+    text = path.read_text("utf-8").replace("Weigh it", "Find its weight").replace("zebra", "okapi")
+    for number, flow in enumerate(re.findall(r'<sequenceFlow id="(\w+)"', text)):
+        text = text.replace(f'"{flow}"', f'"new{number}"')
+    path.write_text(text, "utf-8")
+
+
+@pytest.mark.engine
+@pytest.mark.parametrize("engine", ["camunda7", "flowable"])
+def test_a_slip_turns_them_red_and_a_new_drawing_does_not(engine, tmp_path):
+    model = wired(engine)
+    models = dict.fromkeys([*SLIPS, "Redrawn", "Swapped", "Branch"], model)
+    models["Completion"] = model.replace("nrOfCompletedInstances", "nrOfCompletedInstances.x")
+    count = "<loopCardinality>${'many'}</loopCardinality><completionC"
+    models["Cardinality"] = model.replace("<completionC", count)
+    models["Absent"] = model.replace("shop.Weigh", "priopath.driver.Weigh")
+    models["Present"] = model.replace("shop.Weigh", "priopath.driver.Run")
+    generate(tmp_path, models)
+    for name, (old, new, _) in SLIPS.items():
+        edit(tmp_path / f"models/{name}.bpmn", old, new)
+    swap(tmp_path / "models/Swapped.bpmn", "a", "b")
+    swap(tmp_path / "models/Branch.bpmn", "d", "e")
+    redraw(tmp_path / "models/Redrawn.bpmn")
+    fill_in(tmp_path, "Redrawn", after_test='assertTrue(run.flowsTaken().contains("new0"));')
+
+    said = dict.fromkeys(models, "")
+    for (name, _), failure in outcomes(tmp_path).items():
+        said[name.removesuffix("Test")] += failure
+    assert said["Redrawn"] == said["Present"] == ""
+    for name, (_, _, words) in SLIPS.items():
+        assert words in said[name]
+    assert 'did b, "Weigh it" (a), and not in the order "Weigh it" (a), b.' in said["Swapped"]
+    assert "and not in the order c, d, e." in said["Branch"]
+    assert "The engine stopped" in said["Completion"]
+    assert "the cardinality of u is not a number" in said["Cardinality"]
+    assert "names the class priopath.driver.Weigh, which does not load." in said["Absent"]
+    assert "zebra" not in "".join(said.values())
+
+
+def test_each_setting_stands_once_and_no_flow_has_its_id(tmp_path):
+    generate(tmp_path, {"m": wired("camunda7")}, format="junit,json")
+    java = (tmp_path / TESTS / "MTest.java").read_text("utf-8")
+    assert java.count("packers") == java.count("shop.Weigh") == 1
+    assert "run.complete(PACK_IT)" in java
+    assert not re.search(r'"(start_a|xor_end|xor_c)"', java)
+    generate(tmp_path, {}, format="junit,json")
+    assert (tmp_path / TESTS / "MTest.java").read_text("utf-8") == java
+    generate(tmp_path, {"m": wired("camunda7").replace("gram", "ounce")}, format="junit,json")
+    assert (tmp_path / TESTS / "MTest.java").read_text("utf-8") == java.replace("gram", "ounce")
+
+
+@pytest.mark.parametrize(
+    "setting",
+    [
+        '<own:field name="apiKey" stringValue="zebra"/>',
+        '<own:field name="token"><own:expression>${"zebra"}</own:expression></own:field>',
+        '<own:field name="url" stringValue="https://bob:zebra@host"/>',
+        '<own:in sourceExpression="zebra" target="password"/>',
+        '<own:executionListener event="end" expression="${mail.send(\'zebra\')}"/>',
+        '<own:executionListener event="end"><own:script>x("zebra")</own:script>'
+        "</own:executionListener>",
+        '<own:inputOutput><own:inputParameter name="headers"><own:map>'
+        '<own:entry key="Authorization">zebra</own:entry></own:map></own:inputParameter>'
+        "</own:inputOutput>",
+        '<own:inputOutput><own:inputParameter name="credentials"><own:list>'
+        "<own:value>zebra</own:value></own:list></own:inputParameter></own:inputOutput>",
+    ],
+)
+def test_a_secret_is_pinned_only_as_being_set(setting, tmp_path):
+    task = 'id="a" own:expression="${\'zebra\'}" own:resultVariable="password"'
+    xml = f"<serviceTask {task}><extensionElements>{setting}</extensionElements></serviceTask>"
+    generate(tmp_path, {"m": executable("camunda7", "start > a > end", xml)})
+    java = (tmp_path / TESTS / "MTest.java").read_text("utf-8")
+    assert "zebra" not in java
+    assert java.count("***") == 2
+
+
+@pytest.mark.parametrize(("outcome", "status"), [("", 0), ('<failure message="Slip"/>', 1)])
+def test_coverage_tells_of_the_wiring_only_if_it_failed(outcome, status, tmp_path):
+    generate(tmp_path, {"m": executable("camunda7", "start > a > end")}, format="junit,json")
+    [test] = re.findall(r"void (t\w+)", (tmp_path / TESTS / "MTest.java").read_text("utf-8"))
+    case = '<testcase classname="priopath.MTest" name="{}">{}</testcase>'.format
+    results = f"<testsuite>{case(test, '')}{case('wiring', outcome)}</testsuite>"
+    (tmp_path / "results.xml").write_text(results, "utf-8")
+    done = priopath("coverage", "m.json", "results.xml", cwd=tmp_path)
+    assert done.returncode == status
+    assert (done.stdout + done.stderr).count("wiring") == status
