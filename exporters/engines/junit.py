@@ -19,6 +19,7 @@ from ...core.model.suite import Test
 from ..narrated_suite import NarratedSuite
 from ..settings import NOTICE, Part, Settings
 from . import maven
+from .counters import misspelt_counters, without
 from .events import has_race
 from .java_names import JavaNames
 from .java_text import Call, camel_case, chain, expression, string
@@ -118,15 +119,17 @@ def _wiring_method(process: Process, names: JavaNames) -> list[str]:
 
 def _test_method(process: Process, names: JavaNames, test: Test, title: str) -> list[str]:
     race = "race" if has_race(process, test) else ""
-    conditions = steered(process, test)
+    conditions, misspelt = steered(process, test), misspelt_counters(process)
+    script = [without(misspelt, step) for step in test.script]
     return [
         "",
         "  @Test",
         *(f'  @Tag("{tag}")' for tag in (test.priority, test.tag, race) if tag),
         f"  @DisplayName({string(f'{title} ({test.reference})')})",
         f"  void {_method_name(test, title)}() {{",
+        *(f"{_INDENT}// Left out, as it seems a misspelt counter: {string(m)}" for m in misspelt),
         *_preamble(names, test, conditions),
-        *_in_parts(test.id, [_statement(process, names, step) for step in test.script]),
+        *_in_parts(test.id, [_statement(process, names, step) for step in script]),
         "  }",
     ]
 

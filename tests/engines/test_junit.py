@@ -55,7 +55,8 @@ def test_they_pass_offline_and_fail_once_the_model_is_broken(engine, tmp_path):
     assert 'complete "Approve claim" (Approve): ' in failed["Redirected"]
     assert "did not reach Rejected. Unexpectedly, it reached Paid." in failed["Redirected"]
     assert 'did not do "Convert to euros" (Convert)' in failed["Bypassed"]
-    assert re.search(r"Step \d, .*(Declined|DECLINED|declined)", failed["Recoded"])
+    assert re.search(r"Step \d, .*(Not paid|DECLINED)", failed["Recoded"])
+    assert 'Declined no longer has "DECLINED" as its error.' in failed["Recoded"]
     assert re.match(r"The engine will not deploy \S+refused.bpmn: ", failed["Refused"])
     assert "If the model has moved, generate the tests again." in failed["Moved"]
     loaded = (tmp_path / "loaded.log").read_text()

@@ -69,7 +69,7 @@ def redraw(path):
 def test_a_slip_turns_them_red_and_a_new_drawing_does_not(engine, tmp_path):
     model = wired(engine)
     models = dict.fromkeys([*SLIPS, "Redrawn", "Swapped", "Branch"], model)
-    models["Completion"] = model.replace("nrOfCompletedInstances", "nrOfCompletedInstances.x")
+    models["Completion"] = model.replace("nrOfCompletedInstances", "nrOfCompletedInstanses")
     count = "<loopCardinality>${'many'}</loopCardinality><completionC"
     models["Cardinality"] = model.replace("<completionC", count)
     models["Absent"] = model.replace("shop.Weigh", "priopath.driver.Weigh")
@@ -90,7 +90,7 @@ def test_a_slip_turns_them_red_and_a_new_drawing_does_not(engine, tmp_path):
         assert words in said[name]
     assert 'did b, "Weigh it" (a), and not in the order "Weigh it" (a), b.' in said["Swapped"]
     assert "and not in the order c, d, e." in said["Branch"]
-    assert "The engine stopped" in said["Completion"]
+    assert re.search("The engine stopped.*nrOfCompletedInstanses", said["Completion"])
     assert "the cardinality of u is not a number" in said["Cardinality"]
     assert "names the class priopath.driver.Weigh, which does not load." in said["Absent"]
     assert "zebra" not in "".join(said.values())

@@ -181,7 +181,8 @@ final class Model {
     try {
       DocumentBuilderFactory parsers = DocumentBuilderFactory.newDefaultNSInstance();
       parsers.setFeature("http://apache.org/xml/features/disallow-doctype-decl", true);
-      return parsers.newDocumentBuilder().parse(new ByteArrayInputStream(file)).getDocumentElement();
+      var document = parsers.newDocumentBuilder().parse(new ByteArrayInputStream(file));
+      return document.getDocumentElement();
     } catch (ParserConfigurationException | SAXException | IOException error) {
       throw new AssertionError("Cannot read the model: " + error.getMessage(), error);
     }

@@ -72,7 +72,7 @@ public class Run {
     settings.forEach(
         (setting, name) -> {
           if (Classes.isMissing(setting, name)) {
-            faults.add("%s names the class %s, which does not load.".formatted(named(element), name));
+            faults.add(named(element) + " names the class " + name + ", which does not load.");
           }
         });
   }
@@ -151,7 +151,7 @@ public class Run {
     List<String> tasks = step.answers.stream().flatMap(each -> each.elements().stream()).toList();
     List<String> choices = flows.stream().map(today::sourceOf).toList();
     List<String> decided =
-        director.flowsTaken.stream().filter(flow -> choices.contains(today.sourceOf(flow))).toList();
+        director.flowsTaken.stream().filter(id -> choices.contains(today.sourceOf(id))).toList();
     compare(flows, decided, "did not take", "took", faults);
     compare(tasks, director.tasksDone, "did not do", "did", faults);
     if (faults.isEmpty()) {
@@ -230,7 +230,8 @@ public class Run {
   private void checkOrder(List<String> tasks, List<String> faults) {
     List<String> done = director.tasksDone.stream().filter(tasks::contains).toList();
     if (!done.equals(tasks)) {
-      faults.add("The process did %s, and not in the order %s.".formatted(named(done), named(tasks)));
+      faults.add(
+          "The process did %s, and not in the order %s.".formatted(named(done), named(tasks)));
     }
   }
 

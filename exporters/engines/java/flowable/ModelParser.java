@@ -129,6 +129,9 @@ final class ModelParser extends ProcessParseHandler {
     String completion = unlessSkipped(id, loop.getCompletionCondition());
     Consumer<DelegateExecution> counting =
         execution -> {
+          if (!execution.isMultiInstanceRoot() || execution.hasVariableLocal("nrOfInstances")) {
+            return; // the engine asks again as instances end, when the data may have changed
+          }
           if (isSet(cardinality)) {
             Instances.checkCardinality(id, valueOf(cardinality, execution));
           } else if (isSet(collection)) {
