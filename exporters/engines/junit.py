@@ -17,7 +17,7 @@ from ...core.model.process import (
 from ...core.model.script import Action, Consequence, ScriptStep
 from ...core.model.suite import Test
 from ..narrated_suite import NarratedSuite
-from ..settings import NOTICE, Part, Settings
+from ..settings import Part, Settings
 from . import maven
 from .counters import misspelt_counters, without
 from .events import has_race
@@ -79,12 +79,7 @@ def _test_class(name: str, narrated: NarratedSuite, settings: Settings) -> str:
     body = "\n".join(methods)
     helpers = [h for h in ("date", "flow", "list", "map") if re.search(rf"[ (]{h}\(", body)]
     constants = [f"  {each}" for each in names.declarations()]
-    lines = [
-        f"// {NOTICE}",
-        f"// Your own code goes into {name}Hooks.java.",
-        "package priopath;",
-        "",
-    ]
+    lines = [maven.HEADER, f"// Your own code goes into {name}Hooks.java.", "package priopath;", ""]
     if helpers:
         lines += [*(f"import static priopath.driver.Values.{each};" for each in helpers), ""]
     lines += [

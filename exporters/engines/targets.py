@@ -45,7 +45,7 @@ TARGETS = {
         "camunda",
         (Vendor.CAMUNDA_7,),
         _modules_of_fork("camunda"),
-        oldest=(7, 20),
+        oldest=(7, 17),
         no_cron_year_since=(7, 24),
     ),
     Engine.OPERATON: Target(

@@ -1,4 +1,5 @@
 // Written by priopath. The next run replaces this file.
+// CHECKSTYLE:OFF
 // Your own code goes into PHooks.java.
 package priopath;
 

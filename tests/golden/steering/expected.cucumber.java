@@ -1,8 +1,10 @@
 // Written by priopath. The next run replaces this file.
+// CHECKSTYLE:OFF
 package priopath;
 
 import io.cucumber.datatable.DataTable;
 import io.cucumber.java.After;
+import io.cucumber.java.AfterAll;
 import io.cucumber.java.Before;
 import io.cucumber.java.Scenario;
 import io.cucumber.java.en.Given;
@@ -24,6 +26,11 @@ public class Steps {
     if (run != null) {
       run.finish(scenario);
     }
+  }
+
+  @AfterAll
+  public static void finishAll() {
+    ScenarioRun.finishAll();
   }
 
   @Given("^the process starts with \"(.+)\"$")

@@ -58,7 +58,7 @@ final class EngineDriver implements Driver {
     configuration.setJdbcUrl("jdbc:h2:mem:priopath;DB_CLOSE_DELAY=-1;DB_CLOSE_ON_EXIT=FALSE");
     configuration.setDatabaseSchemaUpdate(ProcessEngineConfigurationImpl.DB_SCHEMA_UPDATE_CREATE);
     configuration.setHistory(ProcessEngineConfigurationImpl.HISTORY_NONE);
-    configuration.setEnforceHistoryTimeToLive(false);
+    Versions.allowNoTimeToLive(configuration);
     configuration.setCmmnEnabled(false);
     configuration.setJobExecutorActivate(false);
     configuration.setProducePrioritizedJobs(false); // the tests run all jobs, the oldest first
@@ -117,7 +117,8 @@ final class EngineDriver implements Driver {
             throw new IllegalStateException("the process has no such start event");
           }
           ExecutionEntity started =
-              definition.createProcessInstance(null, definition.findActivity(event));
+              definition.createProcessInstance(
+                  director.setup.businessKey, definition.findActivity(event));
           instance = started.getId();
           started.start(data);
           return null;

@@ -16,7 +16,9 @@ final class Director {
   private static final int MAX_EXTRA_FLOWS = 10_000;
 
   /** The engine looks beans up in this very map. */
-  final Map<Object, Object> beans = new HashMap<>();
+  final Beans beans = new Beans();
+
+  Setup setup; // of the present test
 
   final Set<String> steered = new HashSet<>();
   final List<String> flowsTaken = new ArrayList<>();
@@ -33,6 +35,7 @@ final class Director {
   private Step step;
 
   void beginTest(Setup setup) {
+    this.setup = setup;
     beans.clear();
     beans.putAll(setup.beans);
     steered.clear();

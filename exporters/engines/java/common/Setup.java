@@ -14,6 +14,7 @@ public final class Setup {
   final Map<String, Object> beans = new LinkedHashMap<>();
   final Map<String, Object> variables = new LinkedHashMap<>();
   final List<Path> resources = new ArrayList<>();
+  String businessKey;
 
   Setup() {}
 
@@ -28,7 +29,10 @@ public final class Setup {
     return runForReal(delegate.getName());
   }
 
-  /** Gives expressions a bean, and runs the tasks and listeners whose expressions use it. */
+  /**
+   * Gives expressions a bean, and runs the tasks and listeners whose expressions use it. Some test
+   * of the process must use it.
+   */
   public Setup bean(String name, Object bean) {
     beans.put(name, bean);
     return this;
@@ -37,6 +41,12 @@ public final class Setup {
   /** Starts the process with one more variable. A value of the test's own wins. */
   public Setup variable(String name, Object value) {
     variables.put(name, value);
+    return this;
+  }
+
+  /** Starts the process with a business key. */
+  public Setup businessKey(String key) {
+    businessKey = key;
     return this;
   }
 

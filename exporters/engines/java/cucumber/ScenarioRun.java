@@ -45,6 +45,9 @@ public final class ScenarioRun extends Run {
   public void finish(Scenario scenario) {
     if (scenario.getStatus() == Status.PASSED) {
       finish();
+      if (!scenario.getUri().toString().endsWith(".changed.feature")) { // it has only some tests
+        UnusedBeans.note(this, glossary.steered().keySet());
+      }
     }
   }
 
@@ -60,6 +63,11 @@ public final class ScenarioRun extends Run {
   /** A Then has passed. */
   public void saw(String... words) {
     script.follow(List.of(words), true, () -> namesOf(awaited()));
+  }
+
+  /** Only now, as a scenario of the team's own may be the one that uses a bean. */
+  public static void finishAll() {
+    UnusedBeans.check();
   }
 
   public void willAnswer(String task, DataTable rows) {

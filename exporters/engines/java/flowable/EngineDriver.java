@@ -118,6 +118,7 @@ final class EngineDriver implements Driver {
             .createProcessInstanceBuilder()
             .processDefinitionId(definitions.get(key))
             .startEventId(event)
+            .businessKey(director.setup.businessKey)
             .variables(data)
             .start()
             .getId();

@@ -1,5 +1,9 @@
 package priopath.driver;
 
+import java.lang.reflect.Method;
+import java.util.Arrays;
+import java.util.List;
+import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.AfterTestExecutionCallback;
 import org.junit.jupiter.api.extension.BeforeEachCallback;
 import org.junit.jupiter.api.extension.ExtensionContext;
@@ -12,13 +16,31 @@ public final class JUnitRun extends Run implements BeforeEachCallback, AfterTest
 
   @Override
   public void beforeEach(ExtensionContext context) {
-    begin(context.getRequiredTestMethod().getName().split("_")[0]);
+    begin(idOf(context.getRequiredTestMethod()));
   }
 
   @Override
   public void afterTestExecution(ExtensionContext context) {
     if (context.getExecutionException().isEmpty()) {
       finish();
+      checkBeans(context.getRequiredTestClass());
     }
+  }
+
+  /** OrderChangedTest shares OrderHooks, but has only some of the tests, and is not judged. */
+  private void checkBeans(Class<?> tests) {
+    if (tests.getName().replaceFirst("Test$", "Hooks").equals(hooks.getClass().getName())) {
+      List<String> ids =
+          Arrays.stream(tests.getDeclaredMethods())
+              .filter(method -> method.isAnnotationPresent(Test.class))
+              .map(JUnitRun::idOf)
+              .toList();
+      UnusedBeans.note(this, ids);
+      UnusedBeans.check();
+    }
+  }
+
+  private static String idOf(Method test) {
+    return test.getName().split("_")[0];
   }
 }
