@@ -4,6 +4,7 @@ import java.io.ByteArrayInputStream;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.HashMap;
+import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
@@ -38,6 +39,9 @@ final class EngineDriver implements Driver {
   private static final Pattern RESTS =
       Pattern.compile(
           "task|.*Task|callActivity|eventBasedGateway|intermediate(Timer|Conditional|.*Catch)");
+
+  /** An execution that waits. The instances of a multi-instance activity share their token. */
+  private record Rest(String element, String execution, String token) {}
 
   private final ProcessEngineConfigurationImpl configuration;
   private final ProcessEngine engine;
@@ -128,7 +132,15 @@ final class EngineDriver implements Driver {
 
   @Override
   public void complete(String activity, Map<String, Object> data) {
-    String execution = executionAt(activity);
+    Rest first = restAt(activity);
+    completeInstance(first.execution(), data);
+    rests().stream()
+        .filter(rest -> rest.token().equals(first.token()))
+        .findFirst()
+        .ifPresent(second -> completeInstance(second.execution(), data));
+  }
+
+  private void completeInstance(String execution, Map<String, Object> data) {
     Task task = engine.getTaskService().createTaskQuery().executionId(execution).singleResult();
     if (task == null) {
       runtime.signal(execution, data);
@@ -205,7 +217,7 @@ final class EngineDriver implements Driver {
   }
 
   private void throwFrom(String activity, Map<String, Object> data, Throw throwing) {
-    String id = executionAt(activity);
+    String id = restAt(activity).execution();
     inEngine(
         context -> {
           ExecutionEntity execution = context.getExecutionManager().findExecutionById(id);
@@ -222,7 +234,9 @@ final class EngineDriver implements Driver {
 
   @Override
   public List<String> waiting() {
-    return rests().stream().map(ActivityInstance::getActivityId).toList();
+    Map<String, String> byToken = new LinkedHashMap<>();
+    rests().forEach(rest -> byToken.put(rest.token(), rest.element()));
+    return List.copyOf(byToken.values());
   }
 
   @Override
@@ -261,16 +275,15 @@ final class EngineDriver implements Driver {
     return found.stream().map(Job::getId).min(OLDEST_FIRST);
   }
 
-  private String executionAt(String activity) {
+  private Rest restAt(String activity) {
     return rests().stream()
-        .filter(rest -> rest.getActivityId().equals(activity))
-        .map(rest -> rest.getExecutionIds()[0])
-        .min(OLDEST_FIRST)
+        .filter(rest -> rest.element().equals(activity))
+        .min(Comparator.comparing(Rest::execution, OLDEST_FIRST))
         .orElseThrow(() -> new IllegalStateException("no token waits there"));
   }
 
-  private List<ActivityInstance> rests() {
-    List<ActivityInstance> found = new ArrayList<>();
+  private List<Rest> rests() {
+    List<Rest> found = new ArrayList<>();
     ActivityInstance root = instance == null ? null : runtime.getActivityInstance(instance);
     if (root != null) {
       addRests(root, found);
@@ -278,12 +291,14 @@ final class EngineDriver implements Driver {
     return found;
   }
 
-  private static void addRests(ActivityInstance at, List<ActivityInstance> found) {
-    if (RESTS.matcher(at.getActivityType()).matches()) {
-      found.add(at);
-    }
-    for (ActivityInstance inner : at.getChildActivityInstances()) {
-      addRests(inner, found);
+  private static void addRests(ActivityInstance scope, List<Rest> found) {
+    boolean isBody = "multiInstanceBody".equals(scope.getActivityType());
+    for (ActivityInstance at : scope.getChildActivityInstances()) {
+      if (RESTS.matcher(at.getActivityType()).matches()) {
+        String token = isBody ? scope.getId() : at.getId();
+        found.add(new Rest(at.getActivityId(), at.getExecutionIds()[0], token));
+      }
+      addRests(at, found);
     }
   }
 

@@ -5,7 +5,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.function.BooleanSupplier;
-import java.util.function.Consumer;
+import java.util.function.Function;
 import org.camunda.bpm.engine.ProcessEngineException;
 import org.camunda.bpm.engine.delegate.ExecutionListener;
 import org.camunda.bpm.engine.delegate.Expression;
@@ -178,7 +178,7 @@ final class ModelParser extends BpmnParse {
       if (node != null) {
         adaptBehaviour(node, element);
         adaptMappings(node);
-        keepOneInstance(node);
+        adaptInstances(node, isRepeatable(node, element, scope));
         listenAt(node, element.getTagName());
       }
       if (SCOPES.contains(element.getTagName())) {
@@ -284,44 +284,68 @@ final class ModelParser extends BpmnParse {
         });
   }
 
-  /** A test passes a multi-instance activity once, but the engine evaluates its own settings. */
-  private void keepOneInstance(ActivityImpl node) {
+  /** Whether a second instance would leave the test's path and data as they are. */
+  private static boolean isRepeatable(ActivityImpl node, Element element, Element scope) {
+    for (Element boundary : scope.elements("boundaryEvent")) {
+      if (node.getId().equals(boundary.attribute("attachedToRef"))
+          && boundary.element("compensateEventDefinition") != null) {
+        return false;
+      }
+    }
+    IoMapping mappings = node.getIoMapping();
+    return !SCOPES.contains(element.getTagName())
+        && !node.isCompensationHandler()
+        && (mappings == null || mappings.getOutputParameters().isEmpty());
+  }
+
+  /** Has a multi-instance activity evaluate its own settings, and run two instances or one. */
+  private void adaptInstances(ActivityImpl node, boolean isRepeatable) {
     if (!(node.getFlowScope().getActivityBehavior()
         instanceof MultiInstanceActivityBehavior body)) {
       return;
     }
     String id = node.getId();
-    if (isSkipped(id, body.getCollectionExpression())) {
-      body.setCollectionExpression(null);
-    }
+    body.setCollectionExpression(unlessSkipped(id, body.getCollectionExpression()));
+    Expression collection = collectionOf(body);
     Expression cardinality = unlessSkipped(id, body.getLoopCardinalityExpression());
     Expression completion = unlessSkipped(id, body.getCompletionConditionExpression());
-    Consumer<VariableScope> counting =
-        scope -> {
-          if (cardinality != null) {
-            Instances.checkCardinality(id, cardinality.getValue(scope));
-          } else if (body.getCollectionExpression() != null) {
-            Instances.checkCollection(id, body.getCollectionExpression().getValue(scope));
-          } else if (body.getCollectionVariable() != null) {
-            Instances.checkCollection(id, scope.getVariable(body.getCollectionVariable()));
-          }
-        };
-    body.setLoopCardinalityExpression(after(counting, 1));
-    if (completion == null) {
-      body.setCompletionConditionExpression(null);
-    } else {
-      body.setCompletionConditionExpression(
-          after(scope -> Instances.checkCompletion(id, completion.getValue(scope)), false));
+    String count = cardinality == null ? null : cardinality.getExpressionText();
+    boolean runsTwo =
+        isRepeatable && !real.runsAnyAt(id) && Instances.allowTwo(count, collection != null);
+    boolean readsCollection = cardinality == null || body.getCollectionElementVariable() != null;
+    body.setLoopCardinalityExpression(
+        computed(
+            scope -> {
+              if (cardinality != null) {
+                Instances.checkCardinality(id, cardinality.getValue(scope));
+              }
+              if (collection != null && readsCollection && (runsTwo || cardinality == null)) {
+                Instances.checkCollection(id, collection.getValue(scope));
+              }
+              return runsTwo ? 2 : 1;
+            }));
+    if (runsTwo && collection != null && readsCollection) {
+      body.setCollectionExpression(
+          computed(scope -> Instances.twoItems(collection.getValue(scope))));
     }
+    body.setCompletionConditionExpression(
+        completion == null
+            ? null
+            : computed(scope -> Instances.isComplete(id, completion.getValue(scope)) && runsTwo));
   }
 
-  /** An expression that makes a check, and then has a fixed value. */
-  private static FixedValue after(Consumer<VariableScope> check, Object value) {
-    return new FixedValue(value) {
+  private static Expression collectionOf(MultiInstanceActivityBehavior body) {
+    String variable = body.getCollectionVariable();
+    return variable == null
+        ? body.getCollectionExpression()
+        : computed(scope -> scope.getVariable(variable));
+  }
+
+  private static FixedValue computed(Function<VariableScope, Object> value) {
+    return new FixedValue("") {
       @Override
       public Object getValue(VariableScope scope) {
-        check.accept(scope);
-        return value;
+        return value.apply(scope);
       }
     };
   }

@@ -1,6 +1,7 @@
 package priopath.driver;
 
 import java.util.Optional;
+import org.camunda.bpm.engine.impl.bpmn.behavior.MultiInstanceActivityBehavior;
 import org.camunda.bpm.engine.impl.bpmn.behavior.TaskActivityBehavior;
 import org.camunda.bpm.engine.impl.bpmn.helper.BpmnExceptionHandler;
 import org.camunda.bpm.engine.impl.pvm.delegate.ActivityBehavior;
@@ -22,7 +23,7 @@ final class StandIn extends TaskActivityBehavior {
   @Override
   public void execute(ActivityExecution execution) throws Exception {
     String task = execution.getCurrentActivityId();
-    Optional<Answer> arrival = director.arriveAt(task, isAutomatic);
+    Optional<Answer> arrival = director.arriveAt(task, isAutomatic, bodyOf(execution));
     if (arrival.isEmpty()) {
       return;
     }
@@ -36,6 +37,19 @@ final class StandIn extends TaskActivityBehavior {
       execution.setVariables(answer.data());
       leave(execution);
     }
+  }
+
+  /** The execution that holds the instances of a multi-instance task, else null. */
+  private static String bodyOf(ActivityExecution execution) {
+    var around = execution.getActivity().getFlowScope().getActivityBehavior();
+    if (!(around instanceof MultiInstanceActivityBehavior)) {
+      return null;
+    }
+    ActivityExecution body = execution;
+    while (!body.hasVariableLocal(MultiInstanceActivityBehavior.NUMBER_OF_INSTANCES)) {
+      body = body.getParent();
+    }
+    return body.getId();
   }
 
   @Override

@@ -32,6 +32,7 @@ final class Director {
   private final List<List<String>> routeAhead = new ArrayList<>();
   private final Map<String, Set<String>> given = new HashMap<>();
   private final Set<List<String>> fired = new HashSet<>();
+  private final Map<String, Optional<Answer>> ofFirstInstance = new HashMap<>(); // by body
   private Step step;
 
   void beginTest(Setup setup) {
@@ -39,6 +40,7 @@ final class Director {
     beans.clear();
     beans.putAll(setup.beans);
     steered.clear();
+    ofFirstInstance.clear();
     lastVariables = Map.of();
   }
 
@@ -66,6 +68,22 @@ final class Director {
       answer = Optional.of(new Answer(task, Map.of()));
     }
     answer.ifPresent(found -> tasksDone.add(task));
+    return answer;
+  }
+
+  /**
+   * The same for one instance of a task. The second ends as the first did, and is not noted.
+   *
+   * @param body the execution that holds the instances, or null if the task is not multi-instance
+   */
+  Optional<Answer> arriveAt(String task, boolean isAutomatic, String body) {
+    if (ofFirstInstance.containsKey(body)) {
+      return ofFirstInstance.get(body).filter(first -> !first.fails()); // an error ends both
+    }
+    Optional<Answer> answer = arriveAt(task, isAutomatic);
+    if (body != null) {
+      ofFirstInstance.put(body, answer);
+    }
     return answer;
   }
 

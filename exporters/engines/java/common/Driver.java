@@ -19,6 +19,7 @@ interface Driver {
 
   void start(String process, String event, Map<String, Object> data);
 
+  /** Completes a waiting activity, with all its instances. */
   void complete(String activity, Map<String, Object> data);
 
   /** Makes a timer, message, signal or conditional event happen. */
@@ -29,7 +30,10 @@ interface Driver {
 
   void escalate(String activity, String code, Map<String, Object> data);
 
-  /** The task, call, catch event or event-based gateway of each token that rests at one. */
+  /**
+   * The task, call, catch event or event-based gateway of each token that rests at one. The
+   * instances of a multi-instance activity are one token.
+   */
   List<String> waiting();
 
   boolean isRunning();

@@ -1,8 +1,28 @@
 package priopath.driver;
 
-/** What an engine demands of the values that a multi-instance activity's settings have. */
+import java.util.Collections;
+import java.util.List;
+
+/** The values of a multi-instance activity's settings: what they must be, and what a test runs. */
 final class Instances {
   private Instances() {}
+
+  /** Whether the settings allow a second instance. One that is absent or skipped is null. */
+  static boolean allowTwo(String cardinality, boolean hasCollection) {
+    return cardinality == null ? hasCollection : !cardinality.strip().matches("[01]");
+  }
+
+  /**
+   * The first item of a collection, twice, as only that one has the properties that the model
+   * reads. The items are null if the test's data has emptied the collection.
+   */
+  static List<Object> twoItems(Object collection) {
+    Object first = null;
+    if (collection instanceof Iterable<?> items && items.iterator().hasNext()) {
+      first = items.iterator().next();
+    }
+    return Collections.nCopies(2, first);
+  }
 
   static void checkCardinality(String activity, Object value) {
     boolean isCount = value instanceof Number || String.valueOf(value).strip().matches("\\d+");
@@ -13,8 +33,9 @@ final class Instances {
     require(value instanceof Iterable, "the collection of %s is missing, or is not one", activity);
   }
 
-  static void checkCompletion(String activity, Object value) {
+  static boolean isComplete(String activity, Object value) {
     require(value instanceof Boolean, "the completion condition of %s is no Boolean", activity);
+    return (Boolean) value;
   }
 
   private static void require(boolean isMet, String fault, String activity) {

@@ -1,5 +1,6 @@
 package priopath.driver;
 
+import java.util.HashSet;
 import java.util.Set;
 import java.util.TreeSet;
 import java.util.regex.Pattern;
@@ -14,6 +15,7 @@ final class RealCode {
   private final Set<String> names;
   private final Set<String> beans;
   private final Set<String> unused;
+  private final Set<String> elementsWithCode = new HashSet<>(); // null stands for the whole model
 
   RealCode(Setup setup) {
     names = setup.real;
@@ -24,7 +26,16 @@ final class RealCode {
   /** Whether some code at an element runs. It is a class name or an expression, else null. */
   boolean runs(String element, String code) {
     boolean isNamed = isNamed(element) | isNamed(code);
-    return isNamed || usesBean(code);
+    boolean runs = isNamed || usesBean(code);
+    if (runs) {
+      elementsWithCode.add(element);
+    }
+    return runs;
+  }
+
+  /** Whether any of the code that was asked about so far runs at an element. */
+  boolean runsAnyAt(String element) {
+    return elementsWithCode.contains(element) || elementsWithCode.contains(null);
   }
 
   /** Whether an expression is left out, because it calls a method that is not to run. */

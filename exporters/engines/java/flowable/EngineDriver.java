@@ -9,6 +9,7 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
 import java.util.function.Consumer;
+import org.flowable.bpmn.model.Activity;
 import org.flowable.bpmn.model.AdhocSubProcess;
 import org.flowable.bpmn.model.BoundaryEvent;
 import org.flowable.bpmn.model.CallActivity;
@@ -127,7 +128,17 @@ final class EngineDriver implements Driver {
 
   @Override
   public void complete(String activity, Map<String, Object> data) {
-    String execution = executionAt(activity);
+    Execution first = executionAt(activity);
+    completeInstance(first.getId(), data);
+    if (isInstance(first)) {
+      executions().stream()
+          .filter(each -> isInstance(each) && first.getParentId().equals(each.getParentId()))
+          .findFirst()
+          .ifPresent(second -> completeInstance(second.getId(), data));
+    }
+  }
+
+  private void completeInstance(String execution, Map<String, Object> data) {
     var task = engine.getTaskService().createTaskQuery().executionId(execution).singleResult();
     if (task == null) {
       runtime.trigger(execution, data);
@@ -170,7 +181,7 @@ final class EngineDriver implements Driver {
     if (element(event) instanceof StartEvent) {
       runtime.evaluateConditionalEvents(instance);
     } else {
-      runtime.trigger(executionAt(event));
+      runtime.trigger(executionAt(event).getId());
     }
   }
 
@@ -186,7 +197,7 @@ final class EngineDriver implements Driver {
 
   private void throwFrom(
       String activity, Map<String, Object> data, Consumer<ExecutionEntity> throwing) {
-    String id = executionAt(activity);
+    String id = executionAt(activity).getId();
     inEngine(
         () -> {
           ExecutionEntity execution = configuration.getExecutionEntityManager().findById(id);
@@ -199,7 +210,11 @@ final class EngineDriver implements Driver {
   @Override
   public List<String> waiting() {
     List<String> found = new ArrayList<>();
+    Set<String> bodies = new HashSet<>();
     for (Execution execution : executions()) {
+      if (isInstance(execution) && !bodies.add(execution.getParentId())) {
+        continue;
+      }
       FlowElement at = element(execution.getActivityId());
       if (at instanceof Task || at instanceof CallActivity) {
         found.add(at.getId());
@@ -307,15 +322,14 @@ final class EngineDriver implements Driver {
     return found.stream().map(Job::getId).min(OLDEST_FIRST);
   }
 
-  private String executionAt(String element) {
+  private Execution executionAt(String element) {
     return executions().stream()
         .filter(execution -> element.equals(execution.getActivityId()))
-        .map(Execution::getId)
         .findFirst()
         .orElseThrow(() -> new IllegalStateException("no token waits there"));
   }
 
-  /** The oldest first, and without those that only hold the instances of an activity. */
+  /** The oldest first, without finished instances and those that only hold instances. */
   private List<Execution> executions() {
     if (instance == null) {
       return List.of();
@@ -323,8 +337,16 @@ final class EngineDriver implements Driver {
     return runtime.createExecutionQuery().processInstanceId(instance).list().stream()
         .filter(each -> each.getActivityId() != null)
         .filter(each -> !((ExecutionEntity) each).isMultiInstanceRoot())
+        .filter(each -> !isInstance(each) || ((ExecutionEntity) each).isActive())
         .sorted(Comparator.comparing(Execution::getId, OLDEST_FIRST))
         .toList();
+  }
+
+  /** Whether an execution is one instance of a multi-instance task or call. */
+  private boolean isInstance(Execution execution) {
+    FlowElement at = element(execution.getActivityId());
+    return (at instanceof Task || at instanceof CallActivity)
+        && ((Activity) at).hasMultiInstanceLoopCharacteristics();
   }
 
   private boolean isConditional(String id) {

@@ -4,13 +4,14 @@ import java.util.Collection;
 import java.util.List;
 import java.util.Map;
 import java.util.function.BooleanSupplier;
-import java.util.function.Consumer;
 import org.flowable.bpmn.model.Activity;
 import org.flowable.bpmn.model.AdhocSubProcess;
 import org.flowable.bpmn.model.BaseElement;
+import org.flowable.bpmn.model.BoundaryEvent;
 import org.flowable.bpmn.model.BpmnModel;
 import org.flowable.bpmn.model.BusinessRuleTask;
 import org.flowable.bpmn.model.CallActivity;
+import org.flowable.bpmn.model.CompensateEventDefinition;
 import org.flowable.bpmn.model.ConditionalEventDefinition;
 import org.flowable.bpmn.model.EndEvent;
 import org.flowable.bpmn.model.Event;
@@ -99,7 +100,7 @@ final class ModelParser extends ProcessParseHandler {
       adaptUserTask(task);
     }
     if (element instanceof Activity activity && activity.hasMultiInstanceLoopCharacteristics()) {
-      keepOneInstance(id, activity.getLoopCharacteristics());
+      adaptInstances(activity);
     }
     if (element instanceof AdhocSubProcess adHoc) {
       adHoc.setCompletionCondition(null); // it ends when what the test has begun is done
@@ -122,33 +123,68 @@ final class ModelParser extends ProcessParseHandler {
     task.getCandidateGroups().removeIf(group -> real.skips(id, group));
   }
 
-  /** A test passes a multi-instance activity once, but the engine evaluates its own settings. */
-  private void keepOneInstance(String id, MultiInstanceLoopCharacteristics loop) {
-    String cardinality = unlessSkipped(id, loop.getLoopCardinality());
-    String collection = unlessSkipped(id, loop.getInputDataItem());
-    String completion = unlessSkipped(id, loop.getCompletionCondition());
-    Consumer<DelegateExecution> counting =
-        execution -> {
-          if (!execution.isMultiInstanceRoot() || execution.hasVariableLocal("nrOfInstances")) {
-            return; // the engine asks again as instances end, when the data may have changed
-          }
-          if (isSet(cardinality)) {
-            Instances.checkCardinality(id, valueOf(cardinality, execution));
-          } else if (isSet(collection)) {
-            Object value = valueOf(collection, execution);
-            Instances.checkCollection(
-                id, value instanceof String name ? execution.getVariable(name) : value);
-          }
-        };
-    Consumer<DelegateExecution> completing =
-        execution -> Instances.checkCompletion(id, valueOf(completion, execution));
-    loop.setLoopCardinality(steering.after(counting, "1"));
-    loop.setCompletionCondition(isSet(completion) ? steering.after(completing, "false") : null);
-    loop.setInputDataItem(collection);
+  /** Whether a second instance would leave the test's path and data as they are. */
+  private static boolean isRepeatable(Activity activity) {
+    for (BoundaryEvent boundary : activity.getBoundaryEvents()) {
+      if (boundary.getEventDefinitions().stream()
+          .anyMatch(CompensateEventDefinition.class::isInstance)) {
+        return false;
+      }
+    }
+    MultiInstanceLoopCharacteristics loop = activity.getLoopCharacteristics();
+    return !(activity instanceof SubProcess)
+        && !activity.isForCompensation()
+        && loop.getAggregations() == null
+        && loop.getHandler() == null;
   }
 
-  private static boolean isSet(String expression) {
-    return expression != null && !expression.isBlank();
+  /** Has a multi-instance activity evaluate its own settings, and run two instances or one. */
+  private void adaptInstances(Activity activity) {
+    String id = activity.getId();
+    MultiInstanceLoopCharacteristics loop = activity.getLoopCharacteristics();
+    String cardinality = evaluable(id, loop.getLoopCardinality());
+    String collection = evaluable(id, loop.getInputDataItem());
+    String completion = evaluable(id, loop.getCompletionCondition());
+    boolean runsTwo =
+        isRepeatable(activity)
+            && !real.runs(id, codeOf(activity))
+            && !real.runsAnyAt(id)
+            && Instances.allowTwo(cardinality, collection != null);
+    boolean readsCollection = cardinality == null || runsTwo && loop.getElementVariable() != null;
+    loop.setLoopCardinality(
+        steering.computed(
+            execution -> {
+              // The engine asks again as instances end, when the data may have changed.
+              boolean begins =
+                  execution.isMultiInstanceRoot() && !execution.hasVariableLocal("nrOfInstances");
+              if (begins && cardinality != null) {
+                Instances.checkCardinality(id, valueOf(cardinality, execution));
+              }
+              if (begins && collection != null && readsCollection) {
+                Instances.checkCollection(id, itemsOf(collection, execution));
+              }
+              return runsTwo ? 2 : 1;
+            }));
+    loop.setInputDataItem(
+        runsTwo && collection != null
+            ? steering.computed(execution -> Instances.twoItems(itemsOf(collection, execution)))
+            : collection);
+    loop.setCompletionCondition(
+        completion == null
+            ? null
+            : steering.computed(
+                execution -> Instances.isComplete(id, valueOf(completion, execution)) && runsTwo));
+  }
+
+  /** An expression, or null if it is blank or skipped. */
+  private String evaluable(String element, String expression) {
+    return expression == null || expression.isBlank() ? null : unlessSkipped(element, expression);
+  }
+
+  /** A collection may be given by the name of its variable. */
+  private static Object itemsOf(String collection, DelegateExecution execution) {
+    Object value = valueOf(collection, execution);
+    return value instanceof String name ? execution.getVariable(name) : value;
   }
 
   private static Object valueOf(String expression, DelegateExecution execution) {
@@ -204,9 +240,12 @@ final class ModelParser extends ProcessParseHandler {
     return node instanceof Activity activity ? activity.getDefaultFlow() : null;
   }
 
+  private static String codeOf(FlowNode node) {
+    return node instanceof ServiceTask task ? task.getImplementation() : null;
+  }
+
   private void adaptBehaviour(FlowNode node) {
-    String code = node instanceof ServiceTask task ? task.getImplementation() : null;
-    boolean runs = real.runs(node.getId(), code);
+    boolean runs = real.runs(node.getId(), codeOf(node));
     if (node.getBehavior() instanceof ErrorEndEventActivityBehavior errorEnd) {
       node.setBehavior(Behaviours.endingIfUncaught(errorEnd));
     }

@@ -23,7 +23,8 @@ final class StandIn extends AbstractBpmnActivityBehavior {
   @Override
   public void execute(DelegateExecution execution) {
     String task = execution.getCurrentActivityId();
-    Optional<Answer> arrival = director.arriveAt(task, isAutomatic);
+    String body = execution.getParent().isMultiInstanceRoot() ? execution.getParentId() : null;
+    Optional<Answer> arrival = director.arriveAt(task, isAutomatic, body);
     if (arrival.isEmpty()) {
       return;
     }

@@ -3,8 +3,7 @@ package priopath.driver;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.function.BooleanSupplier;
-import java.util.function.Consumer;
-import java.util.function.Predicate;
+import java.util.function.Function;
 import org.flowable.engine.delegate.DelegateExecution;
 import org.flowable.engine.impl.util.condition.ConditionUtil;
 
@@ -17,7 +16,7 @@ public final class Steering {
   static final String BEAN = "priopathSteering";
 
   private final Director director;
-  private final List<Predicate<DelegateExecution>> conditions = new ArrayList<>();
+  private final List<Function<DelegateExecution, Object>> values = new ArrayList<>();
 
   Steering(Director director) {
     this.director = director;
@@ -25,7 +24,7 @@ public final class Steering {
 
   /** The expression to put in place of an element's own, which is null where it has none. */
   String around(String element, String own, String language, BooleanSupplier steered) {
-    conditions.add(
+    return computed(
         execution -> {
           if (director.steered.contains(element)) {
             return steered.getAsBoolean();
@@ -34,20 +33,15 @@ public final class Steering {
               || own.isEmpty()
               || ConditionUtil.hasTrueCondition(element, own, language, execution);
         });
-    return "${%s.holds(%d, execution)}".formatted(BEAN, conditions.size() - 1);
   }
 
-  /** An expression that makes a check, and then has the value of a literal. */
-  String after(Consumer<DelegateExecution> check, String literal) {
-    conditions.add(
-        execution -> {
-          check.accept(execution);
-          return true;
-        });
-    return "${%s.holds(%d, execution) ? %s : null}".formatted(BEAN, conditions.size() - 1, literal);
+  /** An expression whose value comes from a function. */
+  String computed(Function<DelegateExecution, Object> value) {
+    values.add(value);
+    return "${%s.valueOf(%d, execution)}".formatted(BEAN, values.size() - 1);
   }
 
-  public boolean holds(int condition, DelegateExecution execution) {
-    return conditions.get(condition).test(execution);
+  public Object valueOf(int expression, DelegateExecution execution) {
+    return values.get(expression).apply(execution);
   }
 }
