@@ -38,6 +38,8 @@ def table(models: Path) -> Rows:
         files = [Path(file) for file, vendor in vendors.items() if vendor is target.reads[0]]
         if not files:
             continue
+        # A model counts once, though a fork of its engine runs it too.
+        vendors = {file: vendor for file, vendor in vendors.items() if Path(file) not in files}
         with tempfile.TemporaryDirectory() as folder:
             for trial, failure in _outcomes(files, engine, Path(folder)):
                 is_mistake = trial.kind not in (GENERATED, REDRAWN)
