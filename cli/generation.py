@@ -87,9 +87,9 @@ def generated(request: Request, to: Destination, report: Report) -> Outcome:
     stem_of = dict(zip(claims, distinct([*claims.values()], to.record, to.kind), strict=True))
     sheetless = forgotten_sheets(run, request.files)
     notes = [*reminder(request.files, files, request.criteria, run.suites), *sheetless.values()]
-    narrated, suites = [], {}
+    inputs, narrated, suites = _inputs(files), [], {}
     for at, suite in run.by_position.items():
-        suite = replace(beyond_the_folder(suite, at, earlier, fates), inputs=_inputs(files))
+        suite = replace(beyond_the_folder(suite, at, earlier, fates), inputs=inputs)
         own, loss = _against_the_folder(suite, fates.replaced.get(at), stem_of[at], to, settings)
         narrated.append(own)
         notes += filter(None, [loss])
@@ -204,9 +204,10 @@ def _note_parts(
     for stem, narrated in wholes.items():
         record.note_states(stem, [narrated.suite])
     states = set(map(state_of, suites))
-    is_behind = any(state_of(each.suite) not in states for each in fates.replaced.values())
+    if all(state_of(each.suite) in states for each in fates.replaced.values()):
+        return []
     cure = "Run again without --changed before you judge results by it."
-    return [f"the full suite in {record.folder} does not have this edit. {cure}"] * is_behind
+    return [f"the full suite in {record.folder} does not have this edit. {cure}"]
 
 
 def _claims(

@@ -8,7 +8,6 @@ from typing import Literal, NamedTuple, Unpack
 from .build_suite import suite_of
 from .choose import Walks, choose
 from .criteria import Options, criteria_for, differ, parsed
-from .criteria import default_level as default_level
 from .errors import PriopathError
 from .keep.migration import migrated
 from .keep.revisions import revisions_in, with_history
