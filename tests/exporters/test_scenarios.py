@@ -212,7 +212,7 @@ def decision(question, *branches, default=""):
         ("Approved", "${x == 'APPROVED'}", "else", "not APPROVED"),
         ("no", "${x == 'CANCEL'}", "yes", "not CANCEL"),
         ("yes", "${x == 'true'}", "no", "false"),
-        ("no", "${x == null}", "yes", "example"),
+        ("no", "${x == null}", "yes", "example-x"),
     ],
 )
 def test_the_text_for_a_default_branch_agrees_with_its_label(bpmn, label, guard, default, value):

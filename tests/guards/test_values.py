@@ -54,17 +54,17 @@ def with_input(source):
         (timer("timeDuration", "PT${minutes}M"), {"minutes": 1}),
         (timer("timeCycle", "${execution.getVariable('often')}"), {"often": "R1/PT1H"}),
         (timer("timeDuration", "${wait}", "boundary", "late", attachedToRef="b"), {"wait": "PT1H"}),
-        ('<userTask id="b" camunda:assignee="${who}"/>', {"who": "example"}),
+        ('<userTask id="b" camunda:assignee="${who}"/>', {"who": "example-who"}),
         (
             '<userTask id="b" camunda:dueDate="${by}" camunda:priority="${p}"/>',
             {"by": FUTURE, "p": 1},
         ),
-        (for_each(), {"orders": ["example"]}),
+        (for_each(), {"orders": ["example-orders"]}),
         (for_each(attributes='camunda:dueDate="${order.due}"'), {"orders": [{"due": FUTURE}]}),
-        (with_input("Dear ${name}, ${total * 2}"), {"name": "example", "total": 1}),
+        (with_input("Dear ${name}, ${total * 2}"), {"name": "example-name", "total": 1}),
         (
             with_input('=for x in lines return {sum: x.price, "to": to}'),
-            {"lines": ["example"], "to": "example"},
+            {"lines": ["example-lines"], "to": "example-to"},
         ),
     ],
 )
@@ -75,10 +75,22 @@ def test_what_is_read_outside_guards_gets_a_value_of_its_type(bpmn, xml, values)
     assert not any(map(given, core.generate(process, ignore_guards=True).tests))
 
 
+def test_no_two_variables_get_the_same_value(bpmn):
+    task = '<userTask id="{0}" camunda:assignee="${{{0}Who}}" camunda:dueDate="${{{0}Due}}" '
+    task += 'camunda:priority="${{{0}Rank}}"/>'
+    counted = """<userTask id="c"><multiInstanceLoopCharacteristics>
+      <loopCardinality>${copies}</loopCardinality></multiInstanceLoopCharacteristics></userTask>"""
+    process = bpmn("start > a > b > c > end", task.format("a") + task.format("b") + counted)
+    [test] = core.generate(process).tests
+    values = {name: value for data in given(test).values() for name, value in data.items()}
+    assert len(set(values.values())) == len(values) == 7
+    assert values["copies"] == 1
+
+
 def test_such_a_value_is_given_only_once(bpmn):
     xml = "".join(f'<userTask id="{name}" camunda:assignee="${{who}}"/>' for name in "ab")
     [test] = core.generate(bpmn("start > a > b > end", xml)).tests
-    assert given(test) == {"start": {"who": "example"}}
+    assert given(test) == {"start": {"who": "example-who"}}
 
 
 def test_a_call_of_the_teams_code_is_a_manual_precondition(bpmn):
@@ -255,7 +267,7 @@ def test_random_models_with_rich_guards_pass_the_verifier(tmp_path, seed):
 def test_an_object_that_must_not_be_empty_has_a_property(bpmn):
     flows = "start > xor > a [${!empty o}]; xor > end [else]; a > b > end"
     suite = core.generate(bpmn(flows, '<userTask id="b" camunda:assignee="${o.clerk}"/>'))
-    assert given(taking(suite, "xor_a"))["start"] == {"o": {"clerk": "example"}}
+    assert given(taking(suite, "xor_a"))["start"] == {"o": {"clerk": "example-o.clerk"}}
     assert given(taking(suite, "xor_end")) == {"start": {"o": None}}
 
 
@@ -263,5 +275,5 @@ def test_an_output_mapping_has_its_value_even_if_its_task_is_cancelled(bpmn):
     xml = with_input("${answer}").replace("inputParameter", "outputParameter")
     xml += event("boundary", "late", "timer", attachedToRef="b")
     suite = core.generate(bpmn("start > a > b > end; late > end2", xml))
-    assert given(taking(suite, "b_end")) == {"b": {"answer": "example"}}
-    assert given(taking(suite, "late_end2")) == {"a": {"answer": "example"}}
+    assert given(taking(suite, "b_end")) == {"b": {"answer": "example-answer"}}
+    assert given(taking(suite, "late_end2")) == {"a": {"answer": "example-answer"}}

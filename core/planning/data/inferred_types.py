@@ -4,8 +4,10 @@ A timer that is set to `${due}` fails unless `due` is a date. No guard mentions 
 that reaches the timer must provide it.
 """
 
+from collections import Counter
 from collections.abc import Iterable, Iterator
-from datetime import UTC, date, datetime
+from datetime import UTC, date, datetime, timedelta
+from functools import cached_property
 
 from ...model.behaviour import is_awaited_at_gateway
 from ...model.conditions import is_number
@@ -59,6 +61,29 @@ def suits(value: InputValue, required: ValueType) -> bool:
     return isinstance(value, type(EXAMPLES[required])) and value != []
 
 
+def any_text(name: str) -> str:
+    """Return the text for a variable that may have any."""
+    return f"{ANY_TEXT}-{name}"
+
+
+def _example(name: str, required: ValueType, rank: int) -> Datum:
+    """Return a value of a type: a text by the variable's name, and others by its rank."""
+    match required:
+        case ValueType.ANY | ValueType.TEXT:
+            return any_text(name)
+        case ValueType.NUMBER:
+            return rank + 1
+        case ValueType.DATE:
+            return (FUTURE - timedelta(days=rank)).date()
+        case ValueType.DATE_TIME:
+            return FUTURE - timedelta(days=rank)
+        case ValueType.DURATION:
+            return f"PT{rank + 1}H"
+        case ValueType.CYCLE:
+            return f"R1/PT{rank + 1}H"
+    return EXAMPLES[required]
+
+
 class InferredTypes:
     """The variables that a process reads outside its guards: where, and as which type."""
 
@@ -95,15 +120,41 @@ class InferredTypes:
         return [(name, use) for use in self.uses.get(name, ()) if use.is_output]
 
     def example(self, name: str) -> Datum:
-        """Return a value of a variable's type."""
-        inferred = self.of.get(name, ValueType.ANY)
-        return [self.item(name)] if inferred is ValueType.LIST else EXAMPLES[inferred]
+        """Return a value of a variable's type that no other variable gets, unless it is a flag.
 
-    def item(self, name: str, otherwise: Datum = ANY_TEXT) -> Datum:
+        With one value for all, code that reads the wrong variable would pass.
+        """
+        inferred = self.of.get(name, ValueType.ANY)
+        if inferred is ValueType.LIST:
+            return [self.item(name, any_text(name))]
+        return _example(name, inferred, self._ranks.get(name, 0))
+
+    @cached_property
+    def _ranks(self) -> dict[str, int]:
+        """For each variable, how many others of its type come before it.
+
+        A number of instances is always 1, as a script has such an activity once.
+        """
+        counts: set[str] = set()
+        for node in self.process.nodes:
+            for setting, text in node.task.expressions:
+                if setting in ("loopCardinality", "completionCondition"):
+                    counts.update(use.variable for use in node.uses if use.variable in text)
+        ranks: dict[str, int] = {}
+        seen = Counter({ValueType.NUMBER: 1} if counts & self.of.keys() else {})
+        for name, inferred in self.of.items():
+            if name not in counts:
+                ranks[name] = seen[inferred]
+                seen[inferred] += 1
+        return ranks
+
+    def item(self, name: str, otherwise: Datum) -> Datum:
         """Return an item for a list, with the properties that a multi-instance activity reads."""
         types = self._item_types.get(name, {})
         objects = {owner for part in types for owner in owners(part)}
-        flat = {part: EXAMPLES[types[part]] for part in types if part not in objects}
+        flat: dict[str, Datum] = {}
+        for rank, part in enumerate(part for part in types if part not in objects):
+            flat[part] = _example(name + part.removeprefix(_ITEM), types[part], rank)
         return nested(flat)[_ITEM] if flat else otherwise
 
     def parts(self, name: str) -> Iterator[str]:

@@ -8,7 +8,6 @@ from typing import Any
 
 from ...model.conditions import Compare, Operator, Term
 from ...model.process import Flow, Process, one_line
-from .inferred_types import ANY_TEXT
 
 OTHER = "other"
 _OPPOSITES = {"yes": "no", "no": "yes", "true": "false"}  # JUEL would take "true" for a flag
@@ -50,23 +49,28 @@ def _capitalised_like(model: str, text: str) -> str:
     return text.upper() if model.isupper() else text[:1].upper() + text[1:]
 
 
-def other_than(texts: list[str], items: list[Any], labels: list[str]) -> str:
-    """Return a text that is none of `texts` and contains none of `items`: a label, if one fits."""
+def other_than(texts: list[str], items: list[Any], labels: list[str], example: str) -> str:
+    """Return a text that is none of `texts` and contains none of `items`: a label, if one fits.
+
+    It is the `example` where the guards name no text but the empty one.
+    """
     taken = {text.lower() for text in texts}
     named = [text for text in dict.fromkeys(texts) if text]
-    suggestions = _suggestions(named, bool(items), labels)
+    suggestions = _suggestions(named, bool(items), labels, example)
     other = next(text for text in suggestions if text.lower() not in taken)
     if any(str(item) in other for item in items):
         return "-" * (1 + max(map(len, texts), default=0))
     return other
 
 
-def _suggestions(texts: list[str], has_items: bool, labels: list[str]) -> Iterator[str]:
+def _suggestions(
+    texts: list[str], has_items: bool, labels: list[str], example: str
+) -> Iterator[str]:
     """Yield texts without end, first those that say most to a tester."""
     if not has_items:
         yield from labels
         if not texts:
-            yield ANY_TEXT
+            yield example
         elif len(texts) == 1:
             opposite = _OPPOSITES.get(texts[0].lower())
             yield _capitalised_like(texts[0], opposite) if opposite else f"not {texts[0]}"

@@ -19,7 +19,7 @@ from ...model.execution import ValueType
 from ...model.script import Datum
 from .coercion import as_datetime
 from .evaluate import TODAY, InputValue
-from .inferred_types import ANY_TEXT, EXAMPLES, FUTURE, PAST, InferredTypes
+from .inferred_types import ANY_TEXT, EXAMPLES, FUTURE, PAST, InferredTypes, any_text
 from .other_texts import OTHER, other_than
 from .value_sets import Domain
 
@@ -74,22 +74,24 @@ def representatives(
     variable may be used as several types, and then gets values of each.
     """
     items = _unique(each.other for each in own.comparisons if each.operator in _ON_ITEMS)
-    numbers, texts = _numbers(own), _texts(own, length, items)
+    # Variables that are compared with each other must be able to have the same value.
+    example = any_text(name) if own.members == 1 else ANY_TEXT
+    numbers, texts = _numbers(own), _texts(own, length, items, example)
     values: list[InputValue] = [*numbers, *_dates(own), *texts]
     if _is_list(own, size, is_text=bool(texts)):
-        values += _lists(items, size, types.item(name, OTHER if items else ANY_TEXT))
+        values += _lists(items, size, types.item(name, OTHER if items else example))
     if ValueType.OBJECT in own.types:
         values.append({})
     is_flag = ValueType.FLAG in own.types or any(isinstance(each, bool) for each in own.literals)
     if is_flag:
         values += [True, False]
     if not values or (ValueType.NUMBER in own.types and not numbers):
-        values += _without_literals(own)
+        values += _without_literals(own, example)
     if texts:  # a text may have to pass for a number or a flag too
         values += [str(number) for number in numbers]
         if is_flag:
             values.append("true")
-    values += _blanks(own, is_text=bool(texts) or values == [ANY_TEXT])
+    values += _blanks(own, is_text=bool(texts) or values == [example])
     return tuple(_unique(values)), len(items) <= MAX_ITEMS
 
 
@@ -113,11 +115,11 @@ def _unique(values: Iterable[T]) -> list[T]:
     return list({repr(value): value for value in values}.values())
 
 
-def _without_literals(usage: Usage) -> list[InputValue]:
+def _without_literals(usage: Usage, example: str) -> list[InputValue]:
     """Return values for a variable that no literal gives any, as in `tries < limit`."""
     if usage.members > 1:
         return list(range(1, usage.per_class + 2))
-    return [1] if ValueType.NUMBER in usage.types else [ANY_TEXT]
+    return [1] if ValueType.NUMBER in usage.types else [example]
 
 
 def _numbers(usage: Usage) -> list[int | float]:
@@ -164,7 +166,7 @@ def _dates(usage: Usage) -> list[date]:
     return [*dates, TODAY] if Clock.TODAY in literals else dates
 
 
-def _texts(own: Usage, length: Usage, items: list[Any]) -> list[str]:
+def _texts(own: Usage, length: Usage, items: list[Any], example: str) -> list[str]:
     """Return the literal texts and some that differ from them, or [] if the variable is no text."""
     texts = [literal for literal in own.literals if isinstance(literal, str)]
     timers = [
@@ -178,7 +180,7 @@ def _texts(own: Usage, length: Usage, items: list[Any]) -> list[str]:
     is_compared_text = ValueType.TEXT in own.types and own.members > 1
     if not (texts or timers or is_searched or is_measured or is_compared_text):
         return []
-    other = other_than(texts, items, own.labels if own.is_only_text else [])
+    other = other_than(texts, items, own.labels if own.is_only_text else [], example)
     others = [other, *(f"{other} {number}" for number in range(2, own.per_class + 1))]
     if own.has(Operator.EQUAL_IN_ANY_CASE):
         others += [text.swapcase() for text in texts]

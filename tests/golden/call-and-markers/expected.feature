@@ -5,7 +5,7 @@ Feature: Payroll
   @low
   Scenario: From Check timesheet to Pay salaries (t709a451)
     Given the process starts with "Month ends":
-      | staff | ["example"] |
+      | staff | ["example-staff"] |
     When "Check timesheet" is done
     And "Pay salaries" is done
     Then the process ends with "Paid"

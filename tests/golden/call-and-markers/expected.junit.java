@@ -31,7 +31,7 @@ class PTest {
   @Tag("low")
   @DisplayName("From Check timesheet to Pay salaries (t709a451)")
   void t709a451_fromCheckTimesheetToPaySalaries() {
-    run.start(MONTH_ENDS).with("staff", list("example")).waitsAt(CHECK_TIMESHEET);
+    run.start(MONTH_ENDS).with("staff", list("example-staff")).waitsAt(CHECK_TIMESHEET);
     run.complete(CHECK_TIMESHEET).waitsAt(PAY_SALARIES);
     run.complete(PAY_SALARIES).reaches("paid").ends();
   }
