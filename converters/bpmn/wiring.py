@@ -7,11 +7,13 @@ The test reads the model again, by the same rules: keep exporters/engines/java/c
 in step with this module.
 """
 
+import hashlib
+import re
 from collections import Counter
 from collections.abc import Iterator
 
 from ...core.model.execution import Setting
-from ..secrets.texts import PLACEHOLDER
+from ..secrets.texts import PLACEHOLDER, may_hold_secret
 from ..xml import Element, attributes, local, namespace
 from .elements import Member, Shared, id_of
 
@@ -22,7 +24,9 @@ _ATTRIBUTES = frozenset(
     "dueDate followUpDate formKey formRef calledElement calledElementBinding calledElementVersion "
     "businessKey variableMappingClass variableMappingDelegateExpression source sourceExpression "
     "variables stringValue collection elementVariable events messageExpression signalName "
-    "signalExpression skipExpression".split()
+    "signalExpression skipExpression decisionRefTenantId decisionRefVersionTag "
+    "calledElementTenantId calledElementVersionTag calledElementType errorCodeVariable "
+    "errorMessageVariable escalationCodeVariable elementIndexVariable defaultValue".split()
 )
 _FLAGS = frozenset("isSequential inheritVariables inheritBusinessKey local".split())
 # For each reference: the setting's name, and the attribute that it takes from what is referred to.
@@ -36,15 +40,16 @@ _REFERENCES = {
 _HOLDERS = frozenset(
     "extensionElements inputOutput multiInstanceLoopCharacteristics list map "
     "resourceAssignmentExpression messageEventDefinition signalEventDefinition "
-    "timerEventDefinition errorEventDefinition escalationEventDefinition".split()
+    "timerEventDefinition errorEventDefinition escalationEventDefinition formData".split()
 )
 _NAMED = frozenset(
     "inputParameter outputParameter in out field string expression entry value script connector "
     "connectorId executionListener taskListener eventListener timeDate timeDuration timeCycle "
     "loopCardinality completionCondition loopDataInputRef potentialOwner humanPerformer "
-    "formalExpression".split()
+    "formalExpression formField".split()
 )
 _QUALIFIERS = "name", "target", "key", "event"
+_DIGEST_LENGTH = 8  # hexadecimal digits: one edit in four billion goes unseen
 
 
 def read_wiring(process: Element, inside: list[Member], shared: Shared) -> tuple[Setting, ...]:
@@ -71,7 +76,7 @@ def _settings(element: Element, outer: Setting, shared: Shared) -> Iterator[Sett
             results = given.get("resultVariable", ""), given.get("resultVariableName", "")
             yield _within(outer, name)._replace(value=value, targets=outer.targets + results)
         elif name in _ATTRIBUTES or (name in _FLAGS and value != "false"):
-            yield _within(outer, name)._replace(value=value)
+            yield _within(outer, name.replace("stringValue", "string"))._replace(value=value)
     for part in element:
         if local(part.tag) in _HOLDERS:
             yield from _settings(part, outer, shared)
@@ -80,16 +85,27 @@ def _settings(element: Element, outer: Setting, shared: Shared) -> Iterator[Sett
 
 
 def _named(element: Element, outer: Setting, shared: Shared) -> Iterator[Setting]:
-    """A script is only said to be there, as no rule could find all the secrets in one."""
     tag, given = local(element.tag), _given(element)
-    qualifier = next((given[name] for name in _QUALIFIERS if name in given), "")
+    keys = ("id",) if tag == "formField" else _QUALIFIERS
+    qualifier = next((given[name] for name in keys if name in given), "")
     own = _within(outer, f"{tag.removesuffix('Parameter')} {qualifier}")
     own = own._replace(targets=(*outer.targets, qualifier))
     inner = list(_settings(element, own, shared))
     text = "".join([element.text or "", *(part.tail or "" for part in element)]).strip(" \t\r\n")
     if text or not inner:
-        yield own._replace(value=PLACEHOLDER if text and tag == "script" else text)
+        yield own._replace(value=_digest(text) if text and tag == "script" else text)
     yield from inner
+
+
+def _digest(script: str) -> str:
+    """Return what stands for a script, which is never quoted: no rule could find all its secrets.
+
+    One that may hold a secret is only said to be there, so that the secret is free to change.
+    """
+    if may_hold_secret(script):
+        return PLACEHOLDER
+    words = re.sub(r"[ \t\r\n]+", " ", script)
+    return f"digest {hashlib.sha256(words.encode()).hexdigest()[:_DIGEST_LENGTH]}"
 
 
 def _given(element: Element) -> dict[str, str]:

@@ -99,6 +99,12 @@ def is_secret_name(name: str) -> bool:
     return bool(_SECRET_NAME.search(" ".join(words).lower()))
 
 
+def may_hold_secret(code: str) -> bool:
+    """Whether a script has a secret that we know by its form, or so much as a word for one."""
+    has_word = any(map(is_secret_name, re.findall(r"[\w.-]+", code)))
+    return has_word or bool(_TAKES_SECRETS.search(code)) or Redactor().text(code) != code
+
+
 class Redactor:
     """Hides the secrets in texts, and remembers their `values`."""
 

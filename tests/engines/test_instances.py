@@ -36,6 +36,9 @@ UNDO = """
 <serviceTask id="unpack" isForCompensation="true" own:class="shop.Unpack"/>
 <intermediateThrowEvent id="undo"><compensateEventDefinition/></intermediateThrowEvent>
 """
+INSIDE = """<startEvent id="in"/><userTask id="work"/><endEvent id="out"/>
+<sequenceFlow id="f1" sourceRef="in" targetRef="work"/>
+<sequenceFlow id="f2" sourceRef="work" targetRef="out"/>"""
 ASSOCIATION = '<association id="link" sourceRef="on" targetRef="unpack"/>'
 
 
@@ -68,6 +71,10 @@ def models_for(engine):
             twice = "start > and; and > a > m; and > b > m; m > end"
             later = activity(kind, sequential, own=own + ' own:async="true"')
             sound[name + "TwoTokens"] = model(later, twice)
+        for name, found, condition in (("Sound", sound, "false"), ("Seen", seen, "'seen'")):
+            scope = activity("subProcess", sequential, f"${{{condition}}}", own="")
+            inside = scope.replace("</subProcess>", INSIDE + "</subProcess>")
+            found[f"Scope{order}{name}"] = model(inside + BOUNDARIES, events)
         at_first = "${nrOfCompletedInstances == 1 ? 'seen' : true}"
         seen["First" + order] = model(activity("userTask", sequential, at_first))
     assignee = f'own:assignee="{AFTER_FIRST}"'

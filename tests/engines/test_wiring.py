@@ -18,31 +18,43 @@ XML = """
   <own:field name="unit" stringValue="gram"/>
   <own:field name="password"><own:string>zebra</own:string></own:field>
   <own:executionListener event="end" delegateExpression="${audit}"/>
+  <own:field name="size"><own:expression>${net gt 5 ? 'big' : 'small'}</own:expression></own:field>
 </extensionElements></serviceTask>
 <serviceTask id="b" own:delegateExpression="${stamp}"/>
 <callActivity id="call" calledElement="billing"><extensionElements>
   <own:in source="net" target="sum"/></extensionElements></callActivity>
-<userTask id="u" name="Pack it" own:candidateGroups="packers">
+<userTask id="u" name="Pack it" own:candidateGroups="packers,drivers">
   <multiInstanceLoopCharacteristics own:collection="boxes" own:elementVariable="box">
   <completionCondition>${nrOfCompletedInstances > 1}</completionCondition>
   </multiInstanceLoopCharacteristics></userTask>
 <boundaryEvent id="late" attachedToRef="u">
   <timerEventDefinition><timeDuration>PT2H</timeDuration></timerEventDefinition></boundaryEvent>
-""" + "".join(f'<serviceTask id="{name}" own:expression="${{true}}"/>' for name in "cdef")
+<scriptTask id="f" scriptFormat="juel"><script>${net * 2}</script></scriptTask>
+""" + "".join(f'<serviceTask id="{name}" own:expression="${{true}}"/>' for name in "cde")
 # What is replaced, by what, and what a test then says.
 SLIPS = {
     "Class": ("shop.Weigh", "shop.Wiegh", '"Weigh it" (a) no longer has "shop.Weigh" as its class'),
-    "Field": ("gram", "ounce", '"gram" as its field unit stringValue'),
+    "Field": ("gram", "ounce", '"gram" as its field unit string'),
     "Unset": ("zebra", " ", '"***" as its field password string'),
     "Listener": ('event="end"', 'event="start"', "has lost its executionListener end"),
     "Bean": ("${stamp}", "${stomp}", '"${stamp}" as its delegateExpression'),
     "Callee": ("billing", "bulling", '"billing" as its calledElement'),
     "Mapping": ('"net"', '"gross"', '"net" as its in sum source'),
-    "Group": ("packers", "nobody", '"packers" as its candidateGroups'),
+    "Group": ("packers", "nobody", '"packers,drivers" as its candidateGroups'),
     "Message": ('"ordered"', '"odered"', '"ordered" as its message'),
     "Timer": ("PT2H", "PT2M", '"PT2H" as its timeDuration'),
+    "Script": ("net * 2", "net * 3", "as its script"),
+    "Untaken": ("'small'", "'smell'", "as its field size expression"),
     "Collection": ("boxes", "boxen", "the collection of u is missing"),
     "Serial": ("own:collection", 'isSequential="true" own:collection', "new setting: isSequential"),
+}
+# What an engine evaluates alike.
+SPELLINGS = {
+    "PT2H": "PT120M",
+    "${net gt 5 ? 'big' : 'small'}": '#{ net>5 ? "big":"small" }',
+    "packers,drivers": "drivers, packers",
+    ' stringValue="gram"/>': "><own:string>gram</own:string></own:field>",
+    "<script>": "<script>\n  ",
 }
 
 
@@ -68,7 +80,7 @@ def redraw(path):
 @pytest.mark.parametrize("engine", ["camunda7", "flowable"])
 def test_a_slip_turns_them_red_and_a_new_drawing_does_not(engine, tmp_path):
     model = wired(engine)
-    models = dict.fromkeys([*SLIPS, "Redrawn", "Swapped", "Branch"], model)
+    models = dict.fromkeys([*SLIPS, "Redrawn", "Respelt", "Swapped", "Branch"], model)
     models["Completion"] = model.replace("nrOfCompletedInstances", "nrOfCompletedInstanses")
     count = "<loopCardinality>${'many'}</loopCardinality><completionC"
     models["Cardinality"] = model.replace("<completionC", count)
@@ -77,6 +89,8 @@ def test_a_slip_turns_them_red_and_a_new_drawing_does_not(engine, tmp_path):
     generate(tmp_path, models)
     for name, (old, new, _) in SLIPS.items():
         edit(tmp_path / f"models/{name}.bpmn", old, new)
+    for old, new in SPELLINGS.items():
+        edit(tmp_path / "models/Respelt.bpmn", old, new)
     swap(tmp_path / "models/Swapped.bpmn", "a", "b")
     swap(tmp_path / "models/Branch.bpmn", "d", "e")
     redraw(tmp_path / "models/Redrawn.bpmn")
@@ -85,7 +99,7 @@ def test_a_slip_turns_them_red_and_a_new_drawing_does_not(engine, tmp_path):
     said = dict.fromkeys(models, "")
     for (name, _), failure in outcomes(tmp_path).items():
         said[name.removesuffix("Test")] += failure
-    assert said["Redrawn"] == said["Present"] == ""
+    assert said["Redrawn"] == said["Respelt"] == said["Present"] == ""
     for name, (_, _, words) in SLIPS.items():
         assert words in said[name]
     assert 'did b, "Weigh it" (a), and not in the order "Weigh it" (a), b.' in said["Swapped"]
@@ -116,7 +130,7 @@ def test_each_setting_stands_once_and_no_flow_has_its_id(tmp_path):
         '<own:field name="url" stringValue="https://bob:zebra@host"/>',
         '<own:in sourceExpression="zebra" target="password"/>',
         '<own:executionListener event="end" expression="${mail.send(\'zebra\')}"/>',
-        '<own:executionListener event="end"><own:script>x("zebra")</own:script>'
+        '<own:executionListener event="end"><own:script>logIn("zebra")</own:script>'
         "</own:executionListener>",
         '<own:inputOutput><own:inputParameter name="headers"><own:map>'
         '<own:entry key="Authorization">zebra</own:entry></own:map></own:inputParameter>'

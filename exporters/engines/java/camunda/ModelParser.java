@@ -15,6 +15,7 @@ import org.camunda.bpm.engine.impl.Condition;
 import org.camunda.bpm.engine.impl.bpmn.behavior.ErrorEndEventActivityBehavior;
 import org.camunda.bpm.engine.impl.bpmn.behavior.IntermediateThrowNoneEventActivityBehavior;
 import org.camunda.bpm.engine.impl.bpmn.behavior.MultiInstanceActivityBehavior;
+import org.camunda.bpm.engine.impl.bpmn.behavior.SequentialMultiInstanceActivityBehavior;
 import org.camunda.bpm.engine.impl.bpmn.parser.BpmnParse;
 import org.camunda.bpm.engine.impl.bpmn.parser.BpmnParseUtil;
 import org.camunda.bpm.engine.impl.bpmn.parser.BpmnParser;
@@ -310,8 +311,8 @@ final class ModelParser extends BpmnParse {
     Expression cardinality = unlessSkipped(id, body.getLoopCardinalityExpression());
     Expression completion = unlessSkipped(id, body.getCompletionConditionExpression());
     String count = cardinality == null ? null : cardinality.getExpressionText();
-    boolean runsTwo =
-        isRepeatable && !real.runsAnyAt(id) && Instances.allowTwo(count, collection != null);
+    boolean allowsTwo = Instances.allowTwo(count, collection != null);
+    boolean runsTwo = allowsTwo && isRepeatable && !real.runsAnyAt(id);
     boolean readsCollection = cardinality == null || body.getCollectionElementVariable() != null;
     body.setLoopCardinalityExpression(
         computed(
@@ -332,6 +333,20 @@ final class ModelParser extends BpmnParse {
         completion == null
             ? null
             : computed(scope -> Instances.isComplete(id, completion.getValue(scope)) && runsTwo));
+    boolean isSequential = body instanceof SequentialMultiInstanceActivityBehavior;
+    if (completion != null && isSequential && allowsTwo && !runsTwo) {
+      checkAtEnd(node, completion); // the engine does not, after the last instance
+    }
+  }
+
+  private static void checkAtEnd(ActivityImpl node, Expression completion) {
+    ExecutionListener check =
+        execution -> {
+          if (!execution.isCanceled()) {
+            Instances.isComplete(node.getId(), completion.getValue(execution));
+          }
+        };
+    node.addListener(ExecutionListener.EVENTNAME_END, check);
   }
 
   private static Expression collectionOf(MultiInstanceActivityBehavior body) {

@@ -1,9 +1,14 @@
 package priopath.driver;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
+
 import java.io.ByteArrayInputStream;
 import java.io.IOException;
+import java.security.MessageDigest;
+import java.security.NoSuchAlgorithmException;
 import java.util.ArrayList;
 import java.util.HashMap;
+import java.util.HexFormat;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -33,7 +38,10 @@ final class Model {
           dueDate followUpDate formKey formRef calledElement calledElementBinding
           calledElementVersion businessKey variableMappingClass variableMappingDelegateExpression
           source sourceExpression variables stringValue collection elementVariable events
-          messageExpression signalName signalExpression skipExpression""");
+          messageExpression signalName signalExpression skipExpression decisionRefTenantId
+          decisionRefVersionTag calledElementTenantId calledElementVersionTag calledElementType
+          errorCodeVariable errorMessageVariable escalationCodeVariable elementIndexVariable
+          defaultValue""");
   private static final Set<String> FLAGS =
       words("isSequential inheritVariables inheritBusinessKey local");
 
@@ -51,7 +59,7 @@ final class Model {
           """
           extensionElements inputOutput multiInstanceLoopCharacteristics list map
           resourceAssignmentExpression messageEventDefinition signalEventDefinition
-          timerEventDefinition errorEventDefinition escalationEventDefinition""");
+          timerEventDefinition errorEventDefinition escalationEventDefinition formData""");
 
   /** The elements that also give their settings a part of their name. */
   private static final Set<String> NAMED =
@@ -60,7 +68,7 @@ final class Model {
           inputParameter outputParameter in out field string expression entry value script connector
           connectorId executionListener taskListener eventListener timeDate timeDuration timeCycle
           loopCardinality completionCondition loopDataInputRef potentialOwner humanPerformer
-          formalExpression""");
+          formalExpression formField""");
 
   private record Setting(String name, String value) {}
 
@@ -129,7 +137,7 @@ final class Model {
                 found.add(new Setting(within(outer, name.replace("Ref", "")), known));
               } else if (ATTRIBUTES.contains(name)
                   || FLAGS.contains(name) && !value.equals("false")) {
-                found.add(new Setting(within(outer, name), value));
+                found.add(new Setting(within(outer, name.replace("stringValue", "string")), value));
               }
             });
     for (Element part : children(element)) {
@@ -144,22 +152,31 @@ final class Model {
 
   private List<Setting> named(Element element, String outer) {
     Map<String, String> given = given(element);
-    String qualifier =
-        Stream.of("name", "target", "key", "event")
-            .filter(given::containsKey)
-            .map(given::get)
-            .findFirst()
-            .orElse("");
-    String name = within(outer, element.getLocalName().replace("Parameter", "") + " " + qualifier);
+    String tag = element.getLocalName();
+    Stream<String> keys =
+        tag.equals("formField") ? Stream.of("id") : Stream.of("name", "target", "key", "event");
+    String qualifier = keys.filter(given::containsKey).map(given::get).findFirst().orElse("");
+    String name = within(outer, tag.replace("Parameter", "") + " " + qualifier);
     List<Setting> found = settingsOf(element, name);
     StringBuilder text = new StringBuilder();
     for (Node part = element.getFirstChild(); part != null; part = part.getNextSibling()) {
       text.append(part instanceof Text own ? own.getData() : "");
     }
-    if (!text.toString().trim().isEmpty() || found.isEmpty()) {
-      found.add(0, new Setting(name, text.toString()));
+    String value = oneLine(text.toString());
+    if (!value.isEmpty() || found.isEmpty()) {
+      boolean isScript = tag.equals("script") && !value.isEmpty();
+      found.add(0, new Setting(name, isScript ? digest(value) : value));
     }
     return found;
+  }
+
+  private static String digest(String script) {
+    try {
+      byte[] bytes = MessageDigest.getInstance("SHA-256").digest(script.getBytes(UTF_8));
+      return "digest " + HexFormat.of().formatHex(bytes, 0, 4);
+    } catch (NoSuchAlgorithmException error) {
+      throw new IllegalStateException(error); // every Java has it
+    }
   }
 
   /** The attributes that are not empty, by their local names. */

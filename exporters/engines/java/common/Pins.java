@@ -27,7 +27,7 @@ public final class Pins {
         (setting, value) -> {
           if (!today.containsKey(setting)) {
             found.add("has lost its %s, which was \"%s\"".formatted(setting, value));
-          } else if (!fits(value, today.get(setting))) {
+          } else if (!meansTheSame(setting, value, today.get(setting))) {
             found.add("no longer has \"%s\" as its %s".formatted(value, setting));
           }
         });
@@ -37,6 +37,11 @@ public final class Pins {
       }
     }
     return found;
+  }
+
+  private static boolean meansTheSame(String setting, String pinned, String value) {
+    return fits(pinned, value)
+        || fits(NormalForm.of(setting, pinned), NormalForm.of(setting, value));
   }
 
   private static boolean fits(String pinned, String value) {
