@@ -73,7 +73,7 @@ TARGETS = {
         "flowable",
         (Vendor.FLOWABLE,),
         r"org\.flowable:flowable-(engine|bom|spring|spring-boot-starter.*)",
-        oldest=(7, 1),
+        oldest=(6, 8),
         keeps_order=False,
     ),
 }

@@ -196,8 +196,8 @@ final class ModelParser extends ProcessParseHandler {
     if (definition instanceof ConditionalEventDefinition event) {
       String own = event.getConditionExpression();
       event.setConditionExpression(
-          steering.around(id, own, event.getConditionLanguage(), () -> director.fires(id)));
-      event.setConditionLanguage(null);
+          steering.around(id, own, Versions.conditionLanguage(event), () -> director.fires(id)));
+      Versions.setConditionLanguage(event, null);
     } else if (definition instanceof TimerEventDefinition timer) {
       // Tests fire a timer by its id, so any time will do.
       if (real.skips(id, timer.getTimeDate())) {
@@ -227,9 +227,10 @@ final class ModelParser extends ProcessParseHandler {
       List<String> outgoing = source.getOutgoingFlows().stream().map(BaseElement::getId).toList();
       boolean takesOnlyOne = source instanceof ExclusiveGateway;
       BooleanSupplier steered = () -> director.chooses(id, outgoing, takesOnlyOne);
+      String own = flow.getConditionExpression();
       flow.setConditionExpression(
-          steering.around(id, flow.getConditionExpression(), flow.getConditionLanguage(), steered));
-      flow.setConditionLanguage(null);
+          steering.around(id, own, Versions.conditionLanguage(flow), steered));
+      Versions.setConditionLanguage(flow, null);
     }
   }
 

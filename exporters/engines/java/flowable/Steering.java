@@ -4,6 +4,7 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.function.BooleanSupplier;
 import java.util.function.Function;
+import org.flowable.bpmn.model.SequenceFlow;
 import org.flowable.engine.delegate.DelegateExecution;
 import org.flowable.engine.impl.util.condition.ConditionUtil;
 
@@ -24,14 +25,16 @@ public final class Steering {
 
   /** The expression to put in place of an element's own, which is null where it has none. */
   String around(String element, String own, String language, BooleanSupplier steered) {
+    SequenceFlow condition = new SequenceFlow(); // the one form that every version can evaluate
+    condition.setId(element);
+    condition.setConditionExpression(own);
+    Versions.setConditionLanguage(condition, language);
     return computed(
         execution -> {
           if (director.steered.contains(element)) {
             return steered.getAsBoolean();
           }
-          return own == null
-              || own.isEmpty()
-              || ConditionUtil.hasTrueCondition(element, own, language, execution);
+          return ConditionUtil.hasTrueCondition(condition, execution);
         });
   }
 
