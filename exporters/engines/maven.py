@@ -156,7 +156,8 @@ def notes(runner: Runner, narrated: Sequence[NarratedSuite], settings: Settings)
         fit.append(suite)
         yield from (f"{place} {doubt}" for doubt in _doubts(suite, target))
     if fit and (build := build_in(settings.folder)):
-        yield from build_notes(build, target, _artifacts(runner, target, fit))
+        models = [model_path(suite.process, settings) for suite in fit]
+        yield from build_notes(build, target, _artifacts(runner, target, fit), models)
 
 
 def _doubts(suite: Suite, target: Target) -> Iterator[str]:

@@ -1,16 +1,17 @@
 """The tests fit a build that a team already has."""
 
-import os
 import re
 import shutil
 import subprocess
+from xml.etree import ElementTree
 
 import pytest
 from engine import outcomes
-from executable import claim, edit, executable, generate
+from executable import claim, edit, executable, fill_in, generate
 from helpers import priopath
 
 CAMUNDA = "org.camunda.bpm:camunda-engine"
+APPLY = 'apply { from("priopath.gradle") }'
 
 
 def write(folder, files):
@@ -32,20 +33,20 @@ def generate_in_app(folder, files, model=None, *options):
 
 
 @pytest.mark.parametrize(
-    ("files", "line"),
+    "files",
     [
-        ({"app/build.gradle": ""}, 'apply(from: "priopath.gradle")'),
-        ({"app/build.gradle.kts": ""}, 'apply(from = "priopath.gradle")'),
-        ({"settings.gradle": "include 'lib',\n ':app'"}, 'apply(from: "priopath.gradle")'),
-        ({"settings.gradle.kts": 'include("app")'}, 'apply(from = "priopath.gradle")'),
+        {"app/build.gradle": ""},
+        {"app/build.gradle.kts": ""},
+        {"settings.gradle": "include 'lib',\n ':app'"},
+        {"settings.gradle.kts": 'include("app")'},
     ],
 )
-def test_a_gradle_project_gets_no_pom_and_is_told_what_it_lacks(files, line, tmp_path):
+def test_a_gradle_project_gets_no_pom_and_is_told_what_it_lacks(files, tmp_path):
     said = generate_in_app(tmp_path, files)
     assert not [*tmp_path.rglob("pom.xml"), *tmp_path.rglob(".mvn")]
     assert (tmp_path / "app/priopath.gradle").exists()
     assert f'testImplementation("{CAMUNDA}:7.24.0")' in said
-    assert line in said
+    assert APPLY in said
     assert all((tmp_path / name).read_text() == text for name, text in files.items())
 
 
@@ -60,6 +61,22 @@ def test_a_script_that_follows_the_note_gets_no_more(script, tmp_path):
     said = generate_in_app(tmp_path, {f"app/{script}": ""})
     [lines] = re.findall("does not have itself: (.*)", said)
     assert "note:" not in generate_in_app(tmp_path, {f"app/{script}": lines})
+
+
+@pytest.mark.parametrize(
+    ("folder", "is_needed"),
+    [
+        ("app/src/main/resources/bpmn", False),
+        ("app/src/test/resources", False),
+        ("app/src/main/resources-old", True),
+        ("lib/src/main/resources", True),
+    ],
+)
+def test_the_script_is_asked_for_only_if_a_model_is_no_resource(folder, is_needed, tmp_path):
+    write(tmp_path, {"app/build.gradle": "", f"{folder}/claim.bpmn": claim("camunda7")})
+    done = priopath("generate", tmp_path / folder, "--format", "junit", "--out", tmp_path / "app")
+    assert "useJUnitPlatform" in done.stderr
+    assert ("priopath.gradle" in done.stderr) == is_needed
 
 
 STARTER = "org.camunda.bpm.springboot:camunda-bpm-spring-boot-starter-rest"
@@ -127,26 +144,49 @@ def test_cib_seven_runs_camundas_models(tmp_path):
     assert set(outcomes(tmp_path).values()) == {""}
 
 
+def gradle_test(project):
+    """Run `gradle test`. Gives its log, and the failures by class."""
+    options = ["--build-cache", "--configuration-cache", "--console=plain"]
+    # The daemon serves the next call, and then ends by itself.
+    daemon = [
+        "-Dorg.gradle.daemon.idletimeout=15000",
+        "-Dorg.gradle.jvmargs=-XX:TieredStopAtLevel=1",
+    ]
+    command = ["gradle", *options, *daemon, "-p", project, "test"]
+    done = subprocess.run(command, capture_output=True, text=True, check=False)
+    log = done.stdout + done.stderr
+    assert done.returncode == 0 or "There were failing tests" in log, log
+    failures = {}
+    for report in project.glob("app/build/test-results/test/*.xml"):
+        if messages := [each.get("message") for each in ElementTree.parse(report).iter("failure")]:
+            failures[report.stem.removeprefix("TEST-priopath.")] = "\n".join(messages)
+    return log, failures
+
+
 @pytest.mark.engine
 @pytest.mark.skipif(not shutil.which("gradle"), reason="Gradle is not installed")
-def test_gradle_runs_the_tests_again_when_a_model_outside_the_project_changes(tmp_path):
-    script = "plugins { java }\nrepositories { mavenCentral() }\n"
-    project, model = tmp_path / "project", tmp_path / "models/claim.bpmn"
-    write(tmp_path, {"models/claim.bpmn": claim("camunda7")})
+def test_gradle_never_gives_an_old_result(tmp_path):
+    project, app = tmp_path / "project", tmp_path / "project/app"
+    inside, outside = app / "src/main/resources/inside.bpmn", tmp_path / "models/outside.bpmn"
+    copy = app / "src/main/resources/outside.bpmn"  # it does not change with the model
+    write(tmp_path, dict.fromkeys([outside, copy], claim("camunda7")))
+    write(tmp_path, {inside: executable("camunda7", "start > a > end"), app / "rules.txt": ""})
     cache = 'buildCache { local { directory = file("cache") } }'
-    write(project, {"settings.gradle.kts": f'include("app")\n{cache}'})
-    write(project, {"app/build.gradle.kts": script})
-    said = priopath("generate", model, "--format", "junit", "--out", project / "app").stderr
+    script = 'plugins { id("java") }\nrepositories { mavenCentral() }\n'
+    write(project, {"settings.gradle": f'include("app")\n{cache}', "app/build.gradle": script})
+    said = priopath("generate", inside, outside, "--format", "junit", "--out", app).stderr
     [lines] = re.findall("does not have itself: (.*)", said)
-    write(project, {"app/build.gradle.kts": script + lines})
 
-    def gradle():
-        options = ["--no-daemon", "--build-cache", "--configuration-cache", "--console=plain"]
-        command = ["gradle", *options, "-p", os.fspath(project), "test"]
-        done = subprocess.run(command, capture_output=True, text=True, check=False)
-        return done.stdout + done.stderr
+    write(app, {"build.gradle": script + lines.replace(APPLY, "")})
+    _, failures = gradle_test(project)
+    assert list(failures) == ["OutsideTest"]
+    assert APPLY in failures["OutsideTest"]
 
-    assert "BUILD SUCCESSFUL" in (first := gradle()), first
-    assert ":app:test UP-TO-DATE" in gradle()
-    edit(model, 'errorCode="DECLINED"', 'errorCode="REFUSED"')
-    assert "There were failing tests" in gradle()
+    write(app, {"build.gradle": script + lines})
+    assert gradle_test(project)[1] == {}
+    assert ":app:test UP-TO-DATE" in gradle_test(project)[0]
+    edit(outside, 'errorCode="DECLINED"', 'errorCode="REFUSED"')
+    assert "DECLINED" in gradle_test(project)[1]["OutsideTest"]
+
+    fill_in(app, "Inside", 'setup.deploy("rules" + ".txt");')
+    assert "its whole path as one string" in gradle_test(project)[1]["InsideTest"]

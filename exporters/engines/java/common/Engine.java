@@ -1,7 +1,6 @@
 package priopath.driver;
 
 import java.io.IOException;
-import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.HashMap;
 import java.util.LinkedHashMap;
@@ -62,10 +61,10 @@ final class Engine {
     try {
       Map<String, byte[]> resources = new LinkedHashMap<>();
       for (Path resource : setup.resources) {
-        resources.put(resource.getFileName().toString(), Files.readAllBytes(resource));
+        resources.put(resource.getFileName().toString(), GradleInputs.read(resource));
       }
       models.clear();
-      file = FlowIds.completed(Files.readAllBytes(model));
+      file = FlowIds.completed(GradleInputs.read(model));
       driver.deploy(file, resources, real);
     } catch (IOException error) {
       return "Cannot read %s. If the model has moved, generate the tests again."

@@ -50,7 +50,7 @@ public final class Setup {
     return this;
   }
 
-  /** Deploys a file with the model, such as a decision table. The path is from the pom's folder. */
+  /** Deploys a file with the model, such as a decision table. The path is from the project. */
   public Setup deploy(String path) {
     resources.add(inProject(path));
     return this;
