@@ -14,7 +14,7 @@ from typing import NamedTuple
 from ..core.graphs import reachable
 from ..core.model.behaviour import is_automatic, is_fork
 from ..core.model.execution import TaskType
-from ..core.model.process import ACTIVITIES, GATEWAYS, THROWING, NodeKind, Trigger
+from ..core.model.process import ACTIVITIES, GATEWAYS, THROWING, Node, NodeKind, Trigger
 from ..core.model.script import Action, HopKind, ScriptStep
 from ..core.model.suite import Test
 from .engines.events import has_race
@@ -58,23 +58,14 @@ class Expectations:
         self.checked_in_happened = sorted(set(map(names.of, self._passing)))
         self.checked_in_waiting = _wait_states(names)
 
-    def after(self, test: Test, numbers: range) -> Expectation:
-        """What happens during some steps of a script, and what waits after the last of them."""
-        needed: list[str] = []
-        possible: list[str] = []
-        unbounded: set[str] = set()
-        completions: list[_Completion] = []
-        for number in numbers:
-            step = test.script[number]
-            done = [e.element for e in step.then if e.element in self._automatic and not e.fails]
-            earlier = Counter(map(self._names.of, needed))
-            for name, own in self._completions(test, number, done):
-                completions.append(_Completion(name, earlier + own))
-            needed += done
-            possible += done + self._optional(test, number)
-            unbounded.update(self._racing(test, step))
-        happened = self._ranges(needed, possible, unbounded, self.checked_in_happened)
-        return Expectation(happened, self._waiting(test.script[numbers[-1]]), _order(completions))
+    def after(self, test: Test, number: int) -> Expectation:
+        """What happens during a step of a script, and what waits after it."""
+        step = test.script[number]
+        done = [e.element for e in step.then if e.element in self._automatic and not e.fails]
+        possible, unbounded = done + self._optional(test, number), set(self._racing(test, step))
+        happened = self._ranges(done, possible, unbounded, self.checked_in_happened)
+        order = _order(list(self._completions(test, number, done)))
+        return Expectation(happened, self._waiting(step), order)
 
     def _waiting(self, step: ScriptStep) -> dict[str, Range]:
         """A driver may name a task once, however many tokens wait there."""
@@ -103,13 +94,18 @@ class Expectations:
             element
             for element in passed.elements()
             if element in node and element not in self._automatic
-            if node[element].kind not in GATEWAYS
+            if self._can_be_reported(node[element])
         ]
         found += [e.element for e in step.then if e.fails and e.element in self._automatic]
         actor = step.on or step.element
         if actor in self._automatic and step.action is not Action.START:
             found.append(actor)  # it was held up
         return found
+
+    def _can_be_reported(self, node: Node) -> bool:
+        """A start without a name is called after its first task, and would hide a run of that."""
+        is_nameless_start = node.kind is NodeKind.START and not self._names.given(node.id)
+        return node.kind not in GATEWAYS and not is_nameless_start
 
     def _racing(self, test: Test, step: ScriptStep) -> Iterable[str]:
         """Where one branch cuts another off, all that the branches may get done before that."""
@@ -168,8 +164,8 @@ def _wait_states(names: Names) -> list[str]:
 
 
 def _positions(test: Test, number: int) -> range:
-    """Those of the events of a step. A suite read from JSON does not say where a step begins."""
-    if not test.first_events:
+    """Those of the events of a step. Nothing is known of a stored test that does not replay."""
+    if len(test.first_events) != len(test.script):
         return range(0)
     first, end = (*test.first_events, len(test.events))[number : number + 2]
     return range(first, end)

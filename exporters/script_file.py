@@ -1,14 +1,14 @@
 """NAME.scripts, from which the step definitions learn what else must not happen in a scenario.
 
 It is JSON. `happened` and `waiting` list the names that are checked, and `scripts` has, by each
-test's reference, an entry for each line of its scenario that is one of the fixed sentences. An
-entry's `line` is a fingerprint, by which the definitions see whether the scenario is still as it
-was generated. The last line of an action also has the fields of an `Expectation`.
+test's reference, an entry for each line of its scenario. An entry's `line` is a fingerprint, by
+which the definitions see whether the scenario is still as it was generated. The last line of an
+action also has the fields of an `Expectation`.
 """
 
 import json
 import re
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Mapping
 from functools import cache
 from hashlib import sha256
 
@@ -16,7 +16,7 @@ from .expectations import Expectations
 from .gherkin import table_rows
 from .narrated_suite import NarratedSuite
 from .narration.language import Language, Sentence
-from .narration.lines import Keyword, Line, NarratedStep, Story
+from .narration.lines import Line, Story
 from .settings import NOTICE
 
 SUFFIX = ".scripts"
@@ -46,12 +46,17 @@ def arguments(fields: tuple[str, ...]) -> list[str]:
     return sorted((field for field in fields if field != "actor"), reverse=True)
 
 
+def own_words(text: str) -> list[str]:
+    """How a line in the team's words is known. Runners differ on the colon before a table."""
+    return ["worded", text.rstrip(":")]
+
+
 def _json(value: object) -> str:
     return json.dumps(value, ensure_ascii=False)
 
 
 def _reader(language: Language) -> _Reader:
-    """Reads a line as a runner does: its sentence and its arguments, or nothing."""
+    """Reads a line as a runner does: its sentence and its arguments, or the team's own words."""
     patterns = {each: language.pattern(each, "(?P<{name}>{body})") for each in Sentence}
 
     @cache
@@ -59,36 +64,18 @@ def _reader(language: Language) -> _Reader:
         for sentence, (regex, fields) in patterns.items():
             if match := re.fullmatch(regex, text):
                 return [sentence, *(match[field] for field in arguments(fields))]
-        return []
+        return own_words(text)
 
     return read
 
 
 def _entries(
     story: Story, expectations: Expectations, read: _Reader
-) -> Iterator[dict[str, object]]:
-    """An action that no fixed sentence follows is checked together with the next one."""
-    unchecked = 0  # the first step that no entry has covered
+) -> Iterator[Mapping[str, object]]:
     for number, step in enumerate(story.steps):
-        last = _checking_line(step, read)
-        for position, line in enumerate(step.lines):
-            if not (words := read(line.text)):
-                continue
-            entry: dict[str, object] = {"line": _fingerprint(words, line)}
-            if position == last:
-                entry |= expectations.after(story.test, range(unchecked, number + 1))._asdict()
-                unchecked = number + 1
-            yield entry
-
-
-def _checking_line(step: NarratedStep, read: _Reader) -> int | None:
-    """The last fixed sentence of a step, unless the team's own code still has to act after it."""
-    for position, line in reversed(list(enumerate(step.lines))):
-        if read(line.text):
-            return position
-        if line.keyword is not Keyword.THEN:
-            break
-    return None
+        *others, last = [{"line": _fingerprint(read(line.text), line)} for line in step.lines]
+        yield from others
+        yield last | expectations.after(story.test, number)._asdict()
 
 
 def _fingerprint(words: list[str], line: Line) -> str:

@@ -28,8 +28,11 @@ def restore(suite: Suite) -> Suite:
             )
         _check_script(test, run.process)
         walk = replay(run.process, run.runs.arcs, test)
-        events = build_script(walk, builder).events if walk else as_listed(run.process, test)[0]
-        tests.append(replace(test, events=events))
+        if walk:
+            scripted = build_script(walk, builder)
+            tests.append(replace(test, events=scripted.events, first_events=scripted.first_events))
+        else:
+            tests.append(replace(test, events=as_listed(run.process, test)[0]))
     process = replace(run.process, warnings=suite.process.warnings)  # or each would appear twice
     return replace(suite, process=process, tests=tuple(tests))
 

@@ -78,7 +78,7 @@ def render(suites: Sequence[NarratedSuite], settings: Settings) -> str:
         method, keyword = f"step{camel_case(sentence)}", KEYWORDS[sentence]
         parameters = [f"String {field}" for field in fields]
         words = ", ".join([string(sentence), *script_file.arguments(fields)])
-        calls = [call, f"saw({words})" if keyword is Keyword.THEN else f"did(table, {words})"]
+        calls = [call, f"saw(null, {words})" if keyword is Keyword.THEN else f"did(table, {words})"]
         without_table = [each.replace("table", "null") for each in calls]
         lines += _definition(keyword, regex, method, parameters, without_table)
         if "table" in call:
@@ -86,9 +86,11 @@ def render(suites: Sequence[NarratedSuite], settings: Settings) -> str:
             lines += _definition(keyword, f"{regex}:", method, parameters, calls)
     for number, (text, line) in enumerate(_in_modellers_words(suites).items(), 1):
         regex = re.sub(r"[\\.^$*+?()\[\]{}|]", r"\\\g<0>", text)
-        call = f"worded({string(line.text)}, {'table' if line.has_table else 'null'})"
+        table = "table" if line.has_table else "null"
+        words = ", ".join(map(string, script_file.own_words(line.text)))
+        calls = [f"worded({string(line.text)}, {table})", f"saw({table}, {words})"]
         parameters = ["DataTable table"] if line.has_table else []
-        lines += _definition(line.keyword, regex, f"worded{number}", parameters, [call])
+        lines += _definition(line.keyword, regex, f"worded{number}", parameters, calls)
     return maven.template("Steps.java.txt").substitute(notice=NOTICE, definitions="\n".join(lines))
 
 

@@ -6,7 +6,7 @@ import re
 from collections import defaultdict
 
 import pytest
-from bdd import RUNNERS, define_own_steps, replay, run
+from bdd import RUNNERS, driver_in, replay, run
 from faults import Blocks, faults, shuffled
 from helpers import bpmn_text, priopath
 from lxml import etree
@@ -157,20 +157,119 @@ def test_a_driver_may_report_what_the_model_leaves_open(tmp_path, bpmn_file, run
     assert list(trial.run().values()) == ["", ""]
 
 
-def test_what_follows_an_action_in_the_teams_words_is_checked(tmp_path, bpmn_file):
-    trial = Trial(tmp_path, "behave")
-    xml = '<userTask id="a" name="a"><extensionElements><camunda:properties>'
-    xml += '<camunda:property name="step" value="I sign"/>'
-    xml += "</camunda:properties></extensionElements></userTask>"
-    model = bpmn_file("start > a > x > b > y > end", xml + services("x", "y"))
+def worded(kind, name, text):
+    step = f'<camunda:properties><camunda:property name="step" value="{text}"/>'
+    marks = f"<extensionElements>{step}</camunda:properties></extensionElements>"
+    return f'<{kind} id="{name}" name="{name}">{marks}</{kind}>'
+
+
+WORDED = "".join(
+    worded(*each)
+    for each in [
+        ("startEvent", "start", "it begins"),
+        ("userTask", "a", "I sign"),
+        ("userTask", "b", "I pay"),
+        ("serviceTask", "y", "it is booked"),
+        ("endEvent", "end", "all is well"),
+    ]
+)
+OWN_STEPS = {
+    "behave": (
+        "steps/ours.py",
+        """from behave import given, then, when
+from driver import Driver
+@given("it begins")
+def _(context):
+    context.driver = Driver(context.feature.name)
+    context.driver.start("start", {}, [])
+when("I sign")(lambda context: context.execute_steps('When "a" is done'))
+when("I pay:")(lambda context: context.driver.complete("b", {"n": 6}, []))
+then("it is booked")(then("all is well")(lambda context: None))
+""",
+    ),
+    "pytest-bdd": (
+        "more_steps_1.py",
+        """given("it begins")(lambda driver: driver.start("start", {}, []))
+when("I sign")(lambda driver: driver.complete("a", {}, []))
+when("I pay:")(lambda driver: driver.complete("b", {"n": 6}, []))
+then("it is booked")(then("all is well")(lambda: None))
+""",
+    ),
+    "cucumber-js": (
+        "step_definitions/ours.cjs",
+        """const { Given, When, Then } = require("@cucumber/cucumber");
+Given("it begins", function () { return this.driver.start("start", {}, []); });
+When("I sign", function () { return this.driver.complete("a", {}, []); });
+When("I pay:", function (table) { return this.driver.complete("b", { n: 6 }, []); });
+Then(/^(?:it is booked|all is well)$/, function () {});
+""",
+    ),
+}
+
+
+@every_runner
+def test_what_follows_each_action_in_the_teams_words_is_checked(tmp_path, bpmn_file, runner):
+    trial = Trial(tmp_path, runner)
+    flows = "start > a > b > xor; xor > y [${n > 5}]; y > end; xor > end2 [else]"
+    cases = trial.generate(bpmn_file(flows, WORDED))
+    [(scenario, plan)] = [each for each in cases if "booked" in each[0]]
+    assert '"' not in scenario  # it has none of the fixed sentences
+    path, source = OWN_STEPS[runner]
+    (trial.folder / path).write_text(source)
+    plans = {
+        "": plan,
+        '"b" is waiting, but': [plan[0] | {"waiting": ["a", "b"]}, *plan[1:]],
+        '"a" is waiting, but': [plan[0], plan[1] | {"waiting": ["a", "b"]}, plan[2]],
+        '"y" has happened 2 times': having(plan, happened=["y", "y", "end"]),
+        '"y" has not happened': having(plan, happened=["end"]),
+    }
+    texts = {trial.add("model", scenario, wrong): text for text, wrong in plans.items()}
+    edited = scenario.replace("| 6 ", "| 7 ")
+    texts[trial.add("model", edited, having(plan, happened=["end2"]))] = ""
+    told = trial.run()
+    assert {case for case in told if told[case]} == {case for case in texts if texts[case]}, told
+    assert [text for case, text in texts.items() if text not in told[case]] == []
+    assert "checks only" not in trial.output
+
+
+@every_runner
+def test_a_driver_needs_only_the_methods_that_the_lines_call(tmp_path, bpmn_file, runner):
+    folder = tmp_path / "features"
+    xml = '<startEvent id="start" name="go"/><endEvent id="end"/>'
+    priopath("generate", bpmn_file("start > end", xml), "--format", runner, "--out", folder)
+    text = driver_in(folder).read_text()
+    driver_in(folder).write_text(
+        re.sub(r"(raise|throw) .*Driver.(start|waiting).*", "return []", text)
+    )
+    done = run(runner, folder)
+    assert done.code == 0, done.output
+    assert "checks only what it says, as Driver.happened is not filled in" in done.output
+
+
+@every_runner
+def test_a_start_without_a_name_hides_no_run_of_its_first_task(tmp_path, bpmn_file, runner):
+    trial = Trial(tmp_path, runner)
+    model = bpmn_file("start > x > end", '<startEvent id="start"/>' + services("x"))
     [(scenario, plan)] = trial.generate(model)
-    define_own_steps("behave", trial.folder, [trial.suite])
-    ours = trial.folder / "steps" / "ours.py"
-    ours.write_text(ours.read_text().replace("pass", "context.driver.complete('a', {}, [])"))
+    assert 'starts with "x"' in scenario
     trial.add("model", scenario, plan)
-    trial.add("model", scenario, [plan[0], plan[1] | {"happened": ["x", "x"]}, plan[2]])
+    trial.add("model", scenario, having(plan, happened=["x", "x", "end"]))
     told = trial.run()
     assert (told["case0x"], '"x" has happened 2 times' in told["case1x"]) == ("", True)
+
+
+def test_coverage_writes_the_same_scripts_as_generate(tmp_path, bpmn_file):
+    model = bpmn_file("start > x > y > a > z > x2 > end", services("x", "y", "z", "x2"))
+    priopath("generate", model, "--format", "behave,json", "--out", tmp_path / "one")
+    scripts = (tmp_path / "one/model.scripts").read_text()
+    [test] = json.loads(scripts)["scripts"]
+    (tmp_path / "r.xml").write_text(f'<testsuite><testcase name="{test}"/></testsuite>')
+    priopath(
+        "coverage", "one/model.json", "r.xml", "--format", "behave", "--out", "two", cwd=tmp_path
+    )
+    [written] = (tmp_path / "two").glob("*.scripts")
+    assert '["z", 1, "x2", 1]' in scripts
+    assert written.read_text() == scripts
 
 
 def test_the_scripts_follow_their_model(tmp_path, bpmn_file):

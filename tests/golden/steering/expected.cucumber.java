@@ -150,41 +150,42 @@ public class Steps {
   @Then("^the system does \"(.+)\"$")
   public void stepSystem(String task) {
     run.hasHappened(task);
-    run.saw("system", task);
+    run.saw(null, "system", task);
   }
 
   @Then("^the process reaches \"(.+)\"$")
   public void stepReaches(String event) {
     run.hasHappened(event);
-    run.saw("reaches", event);
+    run.saw(null, "reaches", event);
   }
 
   @Then("^\"(.+)\" is waiting$")
   public void stepWaiting(String task) {
     run.isWaiting(task);
-    run.saw("waiting", task);
+    run.saw(null, "waiting", task);
   }
 
   @Then("^\"(.+)\" is cancelled$")
   public void stepCancelled(String task) {
     run.isCancelled(task);
-    run.saw("cancelled", task);
+    run.saw(null, "cancelled", task);
   }
 
   @Then("^the process ends$")
   public void stepEnds() {
     run.hasEnded();
-    run.saw("ends");
+    run.saw(null, "ends");
   }
 
   @Then("^the process ends with \"(.+)\"$")
   public void stepEndsWith(String event) {
     run.hasEndedWith(event);
-    run.saw("ends_with", event);
+    run.saw(null, "ends_with", event);
   }
 
   @Then("^the calendar shows the month$")
   public void worded1() {
     run.worded("the calendar shows the month", null);
+    run.saw(null, "worded", "the calendar shows the month");
   }
 }

@@ -53,16 +53,20 @@ public final class ScenarioRun extends Run {
 
   /** A Given or a When has passed. The words are its sentence and the names in it. */
   public void did(DataTable rows, String... words) {
+    follow(words, rows, false);
+  }
+
+  /** A line has passed that a team may have added: a Then, or one in the modeller's words. */
+  public void saw(DataTable rows, String... words) {
+    follow(words, rows, true);
+  }
+
+  private void follow(String[] words, DataTable rows, boolean mayBeAdded) {
     List<String> texts = new ArrayList<>(List.of(words));
     if (rows != null) {
       rows.cells().forEach(row -> row.forEach(cell -> texts.add(cell == null ? "" : cell)));
     }
-    script.follow(texts, false, () -> namesOf(awaited()));
-  }
-
-  /** A Then has passed. */
-  public void saw(String... words) {
-    script.follow(List.of(words), true, () -> namesOf(awaited()));
+    script.follow(texts, mayBeAdded, () -> namesOf(awaited()));
   }
 
   /** Only now, as a scenario of the team's own may be the one that uses a bean. */

@@ -60,8 +60,8 @@ final class Script {
     }
   }
 
-  /** Call it after each line. A team may add outcomes, but any other line ends the script. */
-  void follow(List<String> wordsAndCells, boolean isOutcome, Supplier<List<String>> waiting) {
+  /** Call it after each line. An unknown line ends the script, unless teams may add it. */
+  void follow(List<String> wordsAndCells, boolean mayBeAdded, Supplier<List<String>> waiting) {
     if (entries.isEmpty()) {
       return;
     }
@@ -70,7 +70,7 @@ final class Script {
       if (entry.happened() != null) {
         check(entry, waiting.get());
       }
-    } else if (!isOutcome) {
+    } else if (!mayBeAdded) {
       entries.clear();
       warn("it was edited. If it is yours now, take the id out of its title");
     }

@@ -24,17 +24,27 @@ class Script:
             if not self.entries:
                 self.warn(f"no .scripts file beside {feature} has it. Generate the steps again")
 
-    def follow(self, words, rows, is_outcome, driver):
-        """Call it after each line. A team may add outcomes, but any other line ends the script."""
-        if not self.entries:
-            return
-        if self.entries[0]["line"] == fingerprint(words, rows):
+    def is_next(self, words, rows):
+        return bool(self.entries) and self.entries[0]["line"] == fingerprint(words, rows)
+
+    def follow(self, words, rows, may_be_added, driver):
+        """Call it after each line. An unknown line ends the script, unless teams may add it."""
+        if self.is_next(words, rows):
             entry = self.entries.pop(0)
-            if "happened" in entry:
-                self._check(entry, list(driver.happened()), list(driver.waiting()))
-        elif not is_outcome:
-            self.entries = []
-            self.warn("it was edited. If it is yours now, take the id out of its title")
+            if "happened" not in entry:
+                return
+            try:
+                log, waiting = list(driver.happened()), list(driver.waiting())
+            except NotImplementedError as method:
+                self._give_up(f"{method} is not filled in")
+            else:
+                self._check(entry, log, waiting)
+        elif self.entries and not may_be_added:
+            self._give_up("it was edited. If it is yours now, take the id out of its title")
+
+    def _give_up(self, why):
+        self.entries = []
+        self.warn(why)
 
     def _check(self, entry, log, waiting):
         happened, self.checked = log[self.checked :], len(log)
@@ -60,6 +70,11 @@ def scripts_beside(feature):
             except ValueError as error:
                 raise AssertionError(f"{path} is damaged. Generate the steps again.") from error
     return {"scripts": {}}
+
+
+def own_words(text):
+    """How a line in the team's words is known."""
+    return ["worded", text.rstrip(":")]
 
 
 def fingerprint(words, rows):

@@ -2,11 +2,13 @@
 """The step definitions. They are the same for every model; driver.py is the file to fill in."""
 
 import sys
+from functools import partial
 
 from behave import given, then, use_step_matcher, when
+from behave.step_registry import StepRegistry
 from driver import Driver
 from priopath_checks import Checks, rows_of
-from priopath_script import Script
+from priopath_script import Script, own_words
 
 use_step_matcher("re")
 
@@ -16,9 +18,35 @@ def checks_of(context):
     if "driver" not in context:
         context.driver = Driver(context.feature.name)
     if "priopath_checks" not in context:
-        script = Script(context.feature.filename, context.scenario.name, warn)
-        context.priopath_checks = Checks(context.driver, script)
+        context.priopath_checks = Checks(context.driver, script_of(context))
     return context.priopath_checks
+
+
+def script_of(context):
+    if "priopath_script" not in context:
+        context.priopath_script = Script(context.feature.filename, context.scenario.name, warn)
+    return context.priopath_script
+
+
+def find_checked(registry, step, find=StepRegistry.find_match):
+    """Adds the check to a step in your own words, as behave's hooks are in a file of yours."""
+    match = find(registry, step)
+    if match:
+        match.run = partial(run_checked, match.run, own_words(step.name), rows_of(step.table))
+    return match
+
+
+def run_checked(run, words, rows, context):
+    if "scenario" not in context or not script_of(context).is_next(words, rows):
+        return run(context)
+    script = script_of(context)
+    entries, script.entries = script.entries, []  # the steps that it executes are no lines
+    run(context)
+    script.entries = entries
+    script.follow(words, rows, True, checks_of(context).driver)
+
+
+StepRegistry.find_match = find_checked
 
 
 def warn(text):
