@@ -3,6 +3,7 @@
 import json
 import re
 from collections.abc import Iterator, Mapping, Sequence
+from functools import partial
 from typing import Any
 
 from ...core.model.behaviour import is_automatic
@@ -16,6 +17,7 @@ from ..narration.names import Names
 from ..settings import NOTICE, Part, Settings
 from . import junit, maven
 from .events import watched_by
+from .java_names import reference
 from .java_text import camel_case, string
 from .steering import steered
 
@@ -124,19 +126,21 @@ def _definition(
 def _glossary(narrated: NarratedSuite, name: str, settings: Settings) -> str:
     """What the names in a feature file stand for. Glossary.java explains the keys."""
     suite, process, names = narrated.suite, narrated.suite.process, narrated.names
+    refer = partial(reference, process)
     elements = {node.id: _element(node, names) for node in process.nodes}
     for flow in process.flows:
         if flow.listeners:
-            elements[flow.id] = _element(Node(flow.id, kind=NodeKind.OBJECT), names)
-    chosen = {flow for test in suite.tests for step in test.script for flow in step.choices}
+            elements[refer(flow.id)] = _element(Node(flow.id, kind=NodeKind.OBJECT), names)
+    choices = {flow for test in suite.tests for step in test.script for flow in step.choices}
+    chosen = sorted(choices, key=refer)
     document = {
         "notice": NOTICE,
         "model": maven.model_path(process, settings),
         "process": process.id,
         "hooks": f"priopath.{name}Hooks",
         "elements": elements,
-        "choices": [names.choice(flow)._asdict() | {"flow": flow} for flow in sorted(chosen)],
-        "steered": {test.id: list(steered(process, test)) for test in suite.tests},
+        "choices": [names.choice(flow)._asdict() | {"flow": refer(flow)} for flow in chosen],
+        "steered": {test.id: list(map(refer, steered(process, test))) for test in suite.tests},
     }
     return json.dumps(document, indent=1, ensure_ascii=False) + "\n"
 

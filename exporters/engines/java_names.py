@@ -1,4 +1,4 @@
-"""How a test class refers to the elements of its process."""
+"""How the tests on an engine refer to the elements of their process."""
 
 import re
 from collections.abc import Iterator
@@ -8,6 +8,23 @@ from .java_text import string, words_of
 
 _MAX_WORDS = 6  # in a constant
 _MAX_CONSTANTS = 5_000  # a class has room for 65,535 entries, and each takes several
+
+
+def reference(process: Process, element: str) -> str:
+    """The value of the expression that `JavaNames` gives, for a file that is no Java.
+
+    That is a node's id, or for a flow what Values.flow makes of its ends, such as `a -> b #2`.
+    """
+    if not (flow := process.flow.get(element)):
+        return element
+    ends, number = f"{flow.source} -> {flow.target}", _number(process, flow)
+    return f"{ends} #{number}" if number > 1 else ends
+
+
+def _number(process: Process, flow: Flow) -> int:
+    """Which of the flows between the same two nodes it is, from 1."""
+    twins = [each.id for each in process.outgoing[flow.source] if each.target == flow.target]
+    return twins.index(flow.id) + 1
 
 
 class JavaNames:
@@ -38,9 +55,7 @@ class JavaNames:
             yield f"private static final String {constant} = {string(element)};"
 
     def _flow(self, flow: Flow) -> str:
-        twins = [f.id for f in self._process.outgoing[flow.source] if f.target == flow.target]
-        number = twins.index(flow.id) + 1
-        ends = f"{self(flow.source)}, {self(flow.target)}"
+        ends, number = f"{self(flow.source)}, {self(flow.target)}", _number(self._process, flow)
         return f"flow({ends}, {number})" if number > 1 else f"flow({ends})"
 
     def _declare(self, element: str) -> None:

@@ -2,11 +2,13 @@
 
 import json
 import re
+import runpy
 
 import pytest
-from engine import outcomes
+from engine import maven, outcomes
 from executable import claim, edit, executable, fill_in, generate
-from helpers import priopath
+from helpers import ROOT, priopath
+from lxml import etree
 from odd_models import odd_models, rare_models
 from random_bpmn import random_bpmn
 
@@ -17,7 +19,8 @@ def failures_by_feature(folder):
     """A report names a scenario after its feature."""
     found = {}
     for (_, name), failure in outcomes(folder).items():
-        found.setdefault(name.partition(" - ")[0], []).extend(filter(None, [failure]))
+        if name != "wiring":
+            found.setdefault(name.partition(" - ")[0], []).extend(filter(None, [failure]))
     return found
 
 
@@ -51,7 +54,7 @@ def test_the_glue_is_complete_and_can_fail(engine, language, tmp_path):
 
     failed = failures_by_feature(tmp_path)
     assert failed.keys() == models.keys()
-    [report] = (tmp_path / "target/surefire-reports").glob("TEST-*.xml")
+    [report] = (tmp_path / "target/surefire-reports").glob("TEST-*RunFeaturesTest.xml")
     edited = (tmp_path / "src/test/resources/priopath/edited.feature").read_text("utf-8")
     assert report.read_text("utf-8").count("checks only what it says") == edited.count("| 99  |")
     assert {stem for stem in failed if failed[stem]} == {"negated", "edited", "pending"}, failed
@@ -113,3 +116,74 @@ def test_a_scenario_fails_if_anything_else_of_the_model_happens(tmp_path):
     for stem, (*_, told) in SYSTEMS.items():
         assert told in "".join(failed[stem]), (stem, failed)
         assert bool(failed[stem]) == bool(told), (stem, failed)
+
+
+def test_the_last_action_is_checked_though_all_is_in_the_teams_words(tmp_path):
+    step = '<camunda:properties><camunda:property name="step" value="{0} is so"/>'
+    node = f'<{{1}} id="{{0}}" name="{{0}}" {{2}}><extensionElements>{step}'
+    node += "</camunda:properties></extensionElements></{1}>"
+    xml = node.format("a", "userTask", "") + node.format("end", "endEvent", "")
+    xml += node.format("x", "serviceTask", 'own:class="Job"')
+    flows = {"sound": "a > x > end", "twice": "a > and > x > end; and > xor > x"}
+
+    def model(stem, flows):
+        return titled(executable("camunda7", f"start > {flows}", xml), stem)
+
+    generate(tmp_path, {stem: model(stem, flows["sound"]) for stem in flows}, format="cucumber-jvm")
+    (tmp_path / "models/twice.bpmn").write_text(model("twice", flows["twice"]), "utf-8")
+    failed = failures_by_feature(tmp_path)
+    assert failed["sound"] == []
+    assert '"x" has happened 2 times instead of once' in "".join(failed["twice"])
+
+
+def listening(engine):
+    """Only a listener on a flow leads to xor2, and two steered flows have the same ends."""
+    xml = '<sequenceFlow id="heard" sourceRef="s" targetRef="xor4"><extensionElements>'
+    xml += '<own:executionListener event="take" expression="${go}"/>'
+    xml += "</extensionElements></sequenceFlow>"
+    for name in ("left", "right"):
+        xml += f'<sequenceFlow id="{name}" name="{name}" sourceRef="xor2" targetRef="end">'
+        xml += f"<conditionExpression>${{rules.{name}()}}</conditionExpression></sequenceFlow>"
+    xml += '<serviceTask id="s" own:class="Job"/><endEvent id="end"/>'
+    flows = "start > xor; xor > end2 [${n > 5}]; xor > s [else];"
+    flows += "xor4 > xor2 [${n > 7}]; xor4 > end3 [else]"
+    return executable(engine, flows, xml)
+
+
+@pytest.mark.parametrize("engine", ["camunda7", "flowable"])
+def test_a_new_drawing_turns_nothing_red(engine, tmp_path):
+    redraw = runpy.run_path(str(ROOT / "benchmarks/slips.py"))["redraw"]
+    models = {"claim": claim(engine), "listening": listening(engine)} | odd_models(engine)
+    generate(tmp_path, models, "--ptl", "low", format="cucumber-jvm")
+    assert "will answer" in (tmp_path / "src/test/resources/priopath/listening.feature").read_text()
+    for path in tmp_path.glob("models/*.bpmn"):
+        root = etree.fromstring(path.read_bytes())
+        redraw(root)
+        path.write_bytes(etree.tostring(root))
+    found = outcomes(tmp_path)
+    print(f"{len(found)} tests of {len(models)} models")
+    assert {test: failure for test, failure in found.items() if failure} == {}
+
+
+@pytest.mark.parametrize("runs", [["cucumber-jvm"], ["cucumber-jvm", "junit"]])
+def test_the_wiring_is_pinned_once(runs, tmp_path):
+    for format in runs:
+        generate(tmp_path, {"m": claim("camunda7")}, format=f"{format},json")
+    edit(tmp_path / "models/m.bpmn", "managers", "nobody")
+    [(test, failure)] = [each for each in outcomes(tmp_path).items() if each[1]]
+    assert (test[1], '"managers" as its candidateGroups' in failure) == ("wiring", True)
+    reports = "".join(each.read_text("utf-8") for each in tmp_path.rglob("TEST-*.xml"))
+    assert reports.count('<testcase name="wiring"') == 1
+    done = priopath("coverage", "m.json", "target/surefire-reports", cwd=tmp_path)
+    assert (done.returncode, (done.stdout + done.stderr).count("wiring")) == (1, 1), done
+
+
+def test_a_bean_counts_as_used_if_only_the_deployment_asks_for_it(tmp_path):
+    timer = "<timerEventDefinition><timeDuration>${delay}</timeDuration></timerEventDefinition>"
+    model = executable(
+        "camunda7", "start > a > end", f'<startEvent id="start">{timer}</startEvent>'
+    )
+    generate(tmp_path, {"m": model}, format="cucumber-jvm")
+    fill_in(tmp_path, "M", 'setup.bean("delay", "PT1H");')
+    done = maven(tmp_path, "test", "-Dsurefire.runOrder=alphabetical")  # the wiring deploys it
+    assert done.returncode == 0, done.stdout

@@ -14,6 +14,7 @@ import java.util.function.Predicate;
 
 /**
  * What the names in a feature file stand for in the model. It lies beside that file.
+ * A node is told by its id, and a flow by its ends, as {@link Values#flow} has them.
  *
  * @param steered for each test's id, the elements whose conditions it steers
  */

@@ -32,7 +32,7 @@ public final class ScenarioRun extends Run {
     Script script = new Script(scenario.getUri(), scenario.getName(), hasId ? id.group(1) : "");
     ScenarioRun run = new ScenarioRun(Glossary.of(scenario.getUri()), script);
     run.begin(hasId ? id.group(2) : "");
-    run.director.steered.addAll(run.glossary.steered().getOrDefault(run.testId(), List.of()));
+    run.glossary.steered().getOrDefault(run.testId(), List.of()).forEach(run::steer);
     return run;
   }
 
@@ -167,7 +167,7 @@ public final class ScenarioRun extends Run {
     Table table = Table.of(rows);
     step.data.putAll(table.data());
     for (List<String> choice : table.choices()) {
-      List<String> flows = glossary.flowsFor(choice.get(0), choice.get(1));
+      List<String> flows = idsOf(glossary.flowsFor(choice.get(0), choice.get(1)));
       expectNext(!flows.isEmpty(), quoted(String.join(" ", choice)) + " to be a branch");
       step.route.add(flows);
       step.begun.addAll(flows); // in an ad-hoc sub-process, an answer is an activity
@@ -202,10 +202,15 @@ public final class ScenarioRun extends Run {
         step.onEntering.add(answer);
         entered.add(id);
       } else {
-        step.onPassing.add(answer);
+        step.onPassing.add(new Answer(idsOf(answer.elements()), answer.data(), Map.of()));
         entered.removeIf(id::equals);
       }
     }
+  }
+
+  /** The ids that elements of the glossary have in the model today. */
+  private List<String> idsOf(List<String> elements) {
+    return elements.stream().map(this::idOf).toList();
   }
 
   private boolean useUp(List<String> ids) {
