@@ -34,7 +34,6 @@ class WiringTrial {
     Files.write(Path.of("verdicts.txt"), verdicts);
   }
 
-  /** The test of the wiring comes first, as it is the quickest. */
   private static String firstFailure(Class<?> tests) throws Exception {
     Method[] methods = tests.getDeclaredMethods();
     Arrays.sort(methods, Comparator.comparing(Method::getName).reversed());

@@ -74,9 +74,9 @@ def _outcomes(files: list[Path], engine: str, project: Path) -> Iterator[tuple[T
 
 
 def _classes(project: Path) -> dict[Path, list[str]]:
-    """The test classes of each model."""
+    """The test classes of each model. That of the wiring comes first, as it is the quickest."""
     found: dict[Path, list[str]] = {}
-    for source in sorted(project.glob("src/test/java/priopath/*Test.java")):
+    for source in sorted(project.glob("src/test/java/priopath/*Test.java"), reverse=True):
         if model := re.search(r'"(models/.*?)"', source.read_text("utf-8")):
             found.setdefault(project / model[1], []).append(source.stem)
     return found

@@ -9,7 +9,7 @@ from ..core.errors import PriopathError, nearest
 from ..core.model.process import Process
 from ..core.model.suite import Suite
 from . import dot, gherkin, graphml, json_suite, markdown, runners, svg, testrail, xray
-from .engines import cpt, cucumber, junit
+from .engines import cpt, cucumber, junit, maven
 from .narrated_suite import NarratedSuite
 from .narration.phrase_file import language_named
 from .report import page
@@ -29,6 +29,7 @@ class Format(NamedTuple):
     render_models: Callable[[Sequence[Process]], str] | None = None
     render_parts: PartsRenderer | None = None  # the files, where the format names them itself
     own_parts: Callable[[str], list[str]] | None = None  # those that belong to one stem
+    driver: str = ""  # the folder of the code without which those do not compile
     needs: tuple[str, ...] = ()  # the formats that are written with it
     notes: Notes = lambda suites, settings: ()
     signature: str = SIGNATURE
@@ -70,12 +71,14 @@ FORMATS = {
         render_suites=junit.render,
         render_parts=junit.render_parts,
         own_parts=junit.own_parts,
+        driver=maven.DRIVER,
         notes=junit.notes,
     ),
     "cucumber-jvm": Format(
         render_suites=cucumber.render,
         render_parts=cucumber.render_parts,
         own_parts=cucumber.own_parts,
+        driver=maven.DRIVER,
         notes=cucumber.notes,
     ),
     "cpt": Format(

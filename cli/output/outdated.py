@@ -49,12 +49,12 @@ def outdated(
         own = _paths_of(stem, record)
         stale += own
         found.edited.extend(path for path in own if not record.has(path) and _looks_own(path))
+    renewed: dict[Path, File] = {}  # formats and suites may share a file
     for stem, narrated in change.suites.items():
         stale += _paths_of(stem, record)
-        found.renewed.extend(
-            _renewed(stem, change.former.get(stem, stem), narrated, written, record, settings)
-        )
-    renewed = {file.path for file in found.renewed}
+        former = change.former.get(stem, stem)
+        renewed |= _renewed(stem, former, narrated, written, record, settings)
+    found.renewed.extend(renewed.values())
     for path in dict.fromkeys(stale):
         if path in written or path in renewed or not (record.has(path) and os.path.isfile(path)):
             continue
@@ -74,13 +74,13 @@ def _renewed(
     written: Collection[Path],
     record: Record,
     settings: Settings,
-) -> list[File]:
+) -> dict[Path, File]:
     """A changed suite's files in the formats that the folder has and the run does not name."""
 
     def is_as_written(path: Path) -> bool:
         return record.has(path) and not record.is_edited(path, content_of(path))
 
-    found: dict[Path, File] = {}  # formats may share a file
+    found: dict[Path, File] = {}
     for entry in _FORMATS:
         own = [record.folder / name for name in _names(entry, stem)]
         if entry.whole_run or not own or own[0] in written:
@@ -88,9 +88,11 @@ def _renewed(
         if not is_as_written(record.folder / _names(entry, former)[0]):
             continue
         for file in files_of({stem: narrated}, stem, [entry], settings):
-            if file.path in own and (is_as_written(file.path) or not os.path.lexists(file.path)):
+            is_driver = bool(entry.driver) and file.path.parent == record.folder / entry.driver
+            is_due = (file.path in own or is_driver) and file.path not in written
+            if is_due and (is_as_written(file.path) or not os.path.lexists(file.path)):
                 found[file.path] = file
-    return list(found.values())
+    return found
 
 
 def _stale_stems(change: Change, record: Record) -> Iterator[str]:

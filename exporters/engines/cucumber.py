@@ -15,19 +15,19 @@ from ..narration.language import Sentence
 from ..narration.lines import KEYWORDS, Keyword, Line
 from ..narration.names import Names
 from ..settings import NOTICE, Part, Settings
-from . import junit, maven
+from . import junit, maven, wiring
 from .events import watched_by
 from .java_names import reference
 from .java_text import camel_case, string
 from .steering import steered
 
 RUNNER = maven.Runner(
-    "cucumber",
+    ("cucumber", *junit.RUNNER.sources),
     (
         "io.cucumber:cucumber-java:7.34.8",
         "io.cucumber:cucumber-junit-platform-engine:7.34.8",
         "org.junit.platform:junit-platform-suite:1.14.5",
-        *junit.RUNNER.artifacts,  # for the assertions in a team's hooks
+        *junit.RUNNER.artifacts,  # for the wiring, and the assertions in a team's hooks
         "com.google.code.gson:gson:2.13.2",
     ),
 )
@@ -61,14 +61,19 @@ def render_parts(suites: Mapping[str, NarratedSuite], settings: Settings) -> Ite
     yield Part(f"{maven.JAVA}/Steps.java", render([each.narrated for each in tests], settings))
     launcher = maven.template("RunFeaturesTest.java.txt").substitute(notice=NOTICE)
     yield Part(f"{maven.JAVA}/RunFeaturesTest.java", launcher)
+    yield from wiring.render_parts(tests, settings)
     for narrated, stem, name in tests:
-        feature, glossary, scripts = own_parts(stem)
+        feature, glossary, scripts = _resources(stem)
         yield Part(feature, gherkin.render([narrated], settings))
         yield Part(glossary, _glossary(narrated, name, settings))
         yield Part(scripts, script_file.render(narrated))
 
 
 def own_parts(stem: str) -> list[str]:
+    return [*_resources(stem), *wiring.own_parts(stem)]
+
+
+def _resources(stem: str) -> list[str]:
     return [f"{_RESOURCES}/{stem}{suffix}" for suffix in (".feature", ".json", script_file.SUFFIX)]
 
 

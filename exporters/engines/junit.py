@@ -1,7 +1,6 @@
 """A Maven project with a JUnit class for each process."""
 
-import re
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 
 from ...core.errors import PriopathError
 from ...core.model.process import (
@@ -18,39 +17,29 @@ from ...core.model.script import Action, Consequence, ScriptStep
 from ...core.model.suite import Test
 from ..narrated_suite import NarratedSuite
 from ..settings import Part, Settings
-from . import maven
+from . import maven, wiring
 from .counters import misspelt_counters, without
 from .events import has_race
+from .java_class import INDENT, in_parts, java_class
 from .java_names import JavaNames
 from .java_text import Call, camel_case, chain, expression, string
 from .steering import steered
 from .task_order import branches, is_task
 
-RUNNER = maven.Runner("junit", ("org.junit.jupiter:junit-jupiter:5.14.5",))
-_INDENT = "    "
-_MAX_CHARACTERS = 20_000  # of one method's source, which keeps it well below Java's 64 kB of code
+RUNNER = maven.Runner(("junit",), ("org.junit.jupiter:junit-jupiter:5.14.5",))
 _MAX_QUOTED = 200  # characters of a name or a condition in a comment
-_MAX_PINNED = 10_000  # characters of a setting's value. Java's limit for a text is 64 kB
-_IMPORTS = """\
-import org.junit.jupiter.api.DisplayName;
-import org.junit.jupiter.api.Tag;
-import org.junit.jupiter.api.Test;
-import org.junit.jupiter.api.extension.RegisterExtension;
-import org.junit.jupiter.api.parallel.ResourceLock;
-import priopath.driver.JUnitRun;"""
 
 
 def render_parts(suites: Mapping[str, NarratedSuite], settings: Settings) -> Iterator[Part]:
     tests = maven.runnable(suites, settings)
     yield from maven.project_parts(RUNNER, tests, settings)
-    for narrated, _, name in tests:
-        path = f"{maven.JAVA}/{_class_name(name, narrated.suite.is_part)}.java"
-        yield Part(path, _test_class(name, narrated, settings))
+    yield from _classes(tests, settings)
 
 
 def own_parts(stem: str) -> list[str]:
     name = maven.java_name(stem.removesuffix(".changed"))
-    return [f"{maven.JAVA}/{_class_name(name, stem.endswith('.changed'))}.java"]
+    path = f"{maven.JAVA}/{_class_name(name, stem.endswith('.changed'))}.java"
+    return [path, *wiring.own_parts(stem)]
 
 
 def render(suites: Sequence[NarratedSuite], settings: Settings) -> str:
@@ -58,7 +47,7 @@ def render(suites: Sequence[NarratedSuite], settings: Settings) -> str:
     tests = maven.runnable({each.suite.process.id: each for each in suites}, settings)
     if not tests:
         raise PriopathError(" ".join(notes(suites, settings)))
-    return "\n".join(_test_class(name, narrated, settings) for narrated, _, name in tests)
+    return "\n".join(part.text for part in _classes(tests, settings))
 
 
 def notes(suites: Sequence[NarratedSuite], settings: Settings) -> Iterator[str]:
@@ -69,47 +58,18 @@ def _class_name(name: str, is_part: bool) -> str:
     return f"{name}ChangedTest" if is_part else f"{name}Test"
 
 
-def _test_class(name: str, narrated: NarratedSuite, settings: Settings) -> str:
-    suite, process = narrated.suite, narrated.suite.process
-    model = string(maven.model_path(process, settings))
-    names = JavaNames(process)
-    methods = _wiring_method(process, names)
+def _test_class(tests: maven.Runnable, settings: Settings) -> Part:
+    suite, titles = tests.narrated.suite, tests.narrated.titles
+    name, names = _class_name(tests.name, suite.is_part), JavaNames(suite.process)
+    methods = []
     for test in suite.tests:
-        methods += _test_method(process, names, test, narrated.titles[test.id])
-    body = "\n".join(methods)
-    helpers = [h for h in ("date", "flow", "list", "map") if re.search(rf"[ (]{h}\(", body)]
-    constants = [f"  {each}" for each in names.declarations()]
-    lines = [maven.HEADER, f"// Your own code goes into {name}Hooks.java.", "package priopath;", ""]
-    if helpers:
-        lines += [*(f"import static priopath.driver.Values.{each};" for each in helpers), ""]
-    lines += [
-        _IMPORTS,
-        "",
-        '@ResourceLock("priopath")',
-        f"class {_class_name(name, suite.is_part)} {{",
-        "  @RegisterExtension",
-        "  final JUnitRun run =",
-        f"      new JUnitRun({model}, {string(process.id)}, new {name}Hooks());",
-        body,
-        *(["", "  // The ids of the elements, by their names.", *constants] if constants else []),
-        "}",
-    ]
-    return "\n".join(lines) + "\n"
+        methods += _test_method(suite.process, names, test, titles[test.id])
+    return Part(f"{maven.JAVA}/{name}.java", java_class(name, tests, names, methods, settings))
 
 
-def _wiring_method(process: Process, names: JavaNames) -> list[str]:
-    """The one test that pins each setting. It has no id, as it is no path."""
-    pins: dict[str, list[Call]] = {}
-    for element, setting, value, _ in process.wiring:
-        text = re.sub(r"[ \t\r\n]+", " ", value).strip(" ")
-        text = text if len(text) <= _MAX_PINNED else text[:_MAX_PINNED] + "***"
-        pins.setdefault(element, []).append(("has", [string(setting), string(text)]))
-    statements = []
-    for element, calls in pins.items():
-        statements.append(chain("run", [("pin", [names(element)]), *calls], _INDENT))
-    statements.append([f"{_INDENT}run.checkWiring();"])
-    lines = ["", "  @Test", '  @Tag("high")', '  @Tag("wiring")', "  void wiring() {"]
-    return [*lines, *_in_parts("wiring", statements), "  }"]
+def _classes(tests: Sequence[maven.Runnable], settings: Settings) -> Iterator[Part]:
+    yield from (_test_class(each, settings) for each in tests)
+    yield from wiring.render_parts(tests, settings)
 
 
 def _test_method(process: Process, names: JavaNames, test: Test, title: str) -> list[str]:
@@ -122,25 +82,11 @@ def _test_method(process: Process, names: JavaNames, test: Test, title: str) -> 
         *(f'  @Tag("{tag}")' for tag in (test.priority, test.tag, race) if tag),
         f"  @DisplayName({string(f'{title} ({test.reference})')})",
         f"  void {_method_name(test, title)}() {{",
-        *(f"{_INDENT}// Left out, as it seems a misspelt counter: {string(m)}" for m in misspelt),
+        *(f"{INDENT}// Left out, as it seems a misspelt counter: {string(m)}" for m in misspelt),
         *_preamble(names, test, conditions),
-        *_in_parts(test.id, [_statement(process, names, step) for step in script]),
+        *in_parts(test.id, [_statement(process, names, step) for step in script]),
         "  }",
     ]
-
-
-def _in_parts(method: str, statements: Iterable[list[str]]) -> list[str]:
-    """The body of a method, which goes on in further methods where it grows too long."""
-    lines: list[str] = []
-    size, parts = 0, 1
-    for statement in statements:
-        size += sum(map(len, statement))
-        if size > _MAX_CHARACTERS and lines:
-            size, parts = sum(map(len, statement)), parts + 1
-            rest = f"{method}Part{parts}()"
-            lines += [f"{_INDENT}{rest};", "  }", "", f"  private void {rest} {{"]
-        lines += statement
-    return lines
 
 
 def _method_name(test: Test, title: str) -> str:
@@ -156,11 +102,11 @@ def _preamble(names: JavaNames, test: Test, conditions: Mapping[str, str]) -> li
     lines = []
     for need in test.needs:
         if need.element not in conditions:
-            lines.append(f"{_INDENT}// Left out, as it calls your own code: {_quoted(need.what)}")
+            lines.append(f"{INDENT}// Left out, as it calls your own code: {_quoted(need.what)}")
     for element, condition in conditions.items():
         reason = f"has no data for {_quoted(condition)}" if condition else "finds no condition"
-        lines.append(f"{_INDENT}// Steered, as priopath {reason}.")
-        lines += chain("run", [("steer", [names(element)])], _INDENT)
+        lines.append(f"{INDENT}// Steered, as priopath {reason}.")
+        lines += chain("run", [("steer", [names(element)])], INDENT)
     return lines
 
 
@@ -180,8 +126,8 @@ def _statement(process: Process, names: JavaNames, step: ScriptStep) -> list[str
     node = process.node[step.element]
     name = one_line(node.name) or node.detail
     is_told = name in ("", node.id) or names.is_constant(node.id)
-    comment = [] if is_told else [f"{_INDENT}// {_quoted(name)}"]
-    return comment + chain("run", calls, _INDENT)
+    comment = [] if is_told else [f"{INDENT}// {_quoted(name)}"]
+    return comment + chain("run", calls, INDENT)
 
 
 def _route(process: Process, names: JavaNames, step: ScriptStep) -> list[Call]:

@@ -21,6 +21,7 @@ from .steering import script_engines
 from .targets import Target, obstacle, target_of
 
 JAVA = "src/test/java/priopath"
+DRIVER = f"{JAVA}/driver"
 HEADER = f"// {NOTICE}\n// CHECKSTYLE:OFF"  # of a Java file that is not the team's
 _SOURCES = files(__package__ or "") / "java"
 _DATABASE = "com.h2database:h2:2.3.232"
@@ -40,7 +41,7 @@ _REPAIRS = frozenset(
 class Runner(NamedTuple):
     """What runs the tests."""
 
-    sources: str  # the folder of its part of the driver, under java/
+    sources: tuple[str, ...]  # the folders of its part of the driver, under java/
     artifacts: tuple[str, ...]
 
 
@@ -83,12 +84,12 @@ def project_parts(runner: Runner, tests: Sequence[Runnable], settings: Settings)
     suites = [each.narrated.suite for each in tests]
     target = target_of(suites, settings)
     yield from _build_parts(_artifacts(runner, target, suites), settings)
-    for folder in ("common", target.sources, runner.sources):
+    for folder in ("common", target.sources, *runner.sources):
         for source in sorted((_SOURCES / folder).iterdir(), key=lambda each: each.name):
             text = source.read_text("utf-8")
             if target.package:
                 text = text.replace("org.camunda.bpm", target.package)
-            yield Part(f"{JAVA}/driver/{source.name}", f"{HEADER}\n{text}")
+            yield Part(f"{DRIVER}/{source.name}", f"{HEADER}\n{text}")
     for each in tests:
         hooks = template("Hooks.java.txt").substitute(name=each.name)
         yield Part(hooks_path(each.name), hooks, is_teams=True)

@@ -352,7 +352,10 @@ def test_a_renamed_model_takes_its_files_and_its_hooks_along(command):
     Path("old.bpmn").rename("new.bpmn")
     assert "your hooks are now in" in command("generate new.bpmn --out out --format json").said
     assert references("out/new.xray.csv") == before
-    assert [path.name for path in java.glob("*Test.java")] == ["NewTest.java"]
+    assert {path.name for path in java.glob("*Test.java")} == {
+        "NewTest.java",
+        "New_WiringTest.java",
+    }
     assert re.search(r"(?s)class NewHooks .*// mine", (java / "NewHooks.java").read_text("utf-8"))
     assert [path.name for path in Path("out").glob("old.*")] == ["old.json.bak"]
 

@@ -5,7 +5,7 @@ import re
 import runpy
 
 import pytest
-from engine import maven, outcomes
+from engine import outcomes
 from executable import claim, edit, executable, fill_in, generate
 from helpers import ROOT, priopath
 from lxml import etree
@@ -176,14 +176,3 @@ def test_the_wiring_is_pinned_once(runs, tmp_path):
     assert reports.count('<testcase name="wiring"') == 1
     done = priopath("coverage", "m.json", "target/surefire-reports", cwd=tmp_path)
     assert (done.returncode, (done.stdout + done.stderr).count("wiring")) == (1, 1), done
-
-
-def test_a_bean_counts_as_used_if_only_the_deployment_asks_for_it(tmp_path):
-    timer = "<timerEventDefinition><timeDuration>${delay}</timeDuration></timerEventDefinition>"
-    model = executable(
-        "camunda7", "start > a > end", f'<startEvent id="start">{timer}</startEvent>'
-    )
-    generate(tmp_path, {"m": model}, format="cucumber-jvm")
-    fill_in(tmp_path, "M", 'setup.bean("delay", "PT1H");')
-    done = maven(tmp_path, "test", "-Dsurefire.runOrder=alphabetical")  # the wiring deploys it
-    assert done.returncode == 0, done.stdout

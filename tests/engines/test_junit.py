@@ -131,7 +131,7 @@ def test_the_sample_is_an_existing_build_whose_reports_give_the_coverage(tmp_pat
     assert done.returncode == 0, done.stderr
     assert "note:" not in done.stderr
     assert {path: path.read_bytes() for path in teams} == teams
-    source = (sample / "src/test/java/priopath/ClaimTest.java").read_text("utf-8")
+    source = "".join(path.read_text("utf-8") for path in sample.rglob("Claim*Test.java"))
     for page in ("README.md", "docs/engines.md"):
         for shown in re.findall(r"(?s)```java\n(.*?)```", (ROOT / page).read_text("utf-8")):
             hooks = (sample / "src/test/java/priopath/ClaimHooks.java").read_text("utf-8")

@@ -11,7 +11,7 @@ TESTS = "src/test/java/priopath"
 
 
 def classes(folder):
-    return sorted(path.name for path in (folder / TESTS).glob("*Test.java"))
+    return sorted(path.name for path in (folder / TESTS).glob("*Test.java") if "_" not in path.name)
 
 
 def test_what_cannot_run_gets_a_note_and_stops_nothing_else(tmp_path):

@@ -3,8 +3,8 @@
 import re
 
 import pytest
-from engine import outcomes
-from executable import edit, executable, fill_in, generate
+from engine import maven, outcomes
+from executable import claim, edit, executable, fill_in, generate
 from helpers import priopath
 
 TESTS = "src/test/java/priopath"
@@ -110,16 +110,20 @@ def test_a_slip_turns_them_red_and_a_new_drawing_does_not(engine, tmp_path):
     assert "zebra" not in "".join(said.values())
 
 
+def java_in(folder):
+    return "".join(path.read_text("utf-8") for path in sorted((folder / TESTS).glob("*Test.java")))
+
+
 def test_each_setting_stands_once_and_no_flow_has_its_id(tmp_path):
     generate(tmp_path, {"m": wired("camunda7")}, format="junit,json")
-    java = (tmp_path / TESTS / "MTest.java").read_text("utf-8")
+    java = java_in(tmp_path)
     assert java.count("packers") == java.count("shop.Weigh") == 1
     assert "run.complete(PACK_IT)" in java
     assert not re.search(r'"(start_a|xor_end|xor_c)"', java)
     generate(tmp_path, {}, format="junit,json")
-    assert (tmp_path / TESTS / "MTest.java").read_text("utf-8") == java
+    assert java_in(tmp_path) == java
     generate(tmp_path, {"m": wired("camunda7").replace("gram", "ounce")}, format="junit,json")
-    assert (tmp_path / TESTS / "MTest.java").read_text("utf-8") == java.replace("gram", "ounce")
+    assert java_in(tmp_path) == java.replace("gram", "ounce")
 
 
 @pytest.mark.parametrize(
@@ -143,7 +147,7 @@ def test_a_secret_is_pinned_only_as_being_set(setting, tmp_path):
     task = 'id="a" own:expression="${\'zebra\'}" own:resultVariable="password"'
     xml = f"<serviceTask {task}><extensionElements>{setting}</extensionElements></serviceTask>"
     generate(tmp_path, {"m": executable("camunda7", "start > a > end", xml)})
-    java = (tmp_path / TESTS / "MTest.java").read_text("utf-8")
+    java = java_in(tmp_path)
     assert "zebra" not in java
     assert java.count("***") == 2
 
@@ -158,3 +162,51 @@ def test_coverage_tells_of_the_wiring_only_if_it_failed(outcome, status, tmp_pat
     done = priopath("coverage", "m.json", "results.xml", cwd=tmp_path)
     assert done.returncode == status
     assert (done.stdout + done.stderr).count("wiring") == status
+
+
+def test_both_formats_share_the_wiring_and_it_follows_its_model(tmp_path):
+    wiring = tmp_path / TESTS / "M_WiringTest.java"
+    generate(tmp_path, {"m": wired("camunda7"), "m-wiring": claim("camunda7")})
+    java = wiring.read_text("utf-8")
+    generate(tmp_path, {}, format="cucumber-jvm,json")
+    assert wiring.read_text("utf-8") == java
+    assert java_in(tmp_path).count("void wiring()") == 2
+    longer = wired("camunda7").replace("PT2H", "PT3H").replace("end4", "end5")
+    generate(tmp_path, {"m": longer})
+    assert "PT3H" in wiring.read_text("utf-8")
+    assert not list(tmp_path.rglob("*.tmp"))
+    (tmp_path / "models/m.bpmn").unlink()
+    generate(tmp_path, {}, format="cucumber-jvm")
+    assert not wiring.exists()
+
+
+@pytest.mark.parametrize("format", ["junit", "cucumber-jvm"])
+def test_coverage_writes_no_wiring_as_the_json_has_no_settings(format, tmp_path):
+    generate(tmp_path, {"m": wired("camunda7")}, format="junit,json")
+    test = re.search(r"void (t\w+)", java_in(tmp_path))[1]
+    (tmp_path / "r.xml").write_text(f'<testsuite><testcase name="{test}"/></testsuite>')
+    priopath("coverage", "m.json", "r.xml", "--format", format, "--out", "out", cwd=tmp_path)
+    assert "Test {" in java_in(tmp_path / "out")
+    assert "checkWiring" not in java_in(tmp_path / "out")
+
+
+def test_tests_that_are_brought_up_to_date_get_the_driver_that_they_need(tmp_path):
+    """As in a folder of release 0.2, whose Cucumber project had no JUnitRun."""
+    generate(tmp_path, dict.fromkeys("mn", claim("camunda7")), format="cucumber-jvm,json")
+    driver = tmp_path / TESTS / "driver/JUnitRun.java"
+    driver.unlink()
+    changed = claim("camunda7").replace("&gt; 100", "&gt; 200")
+    generate(tmp_path, dict.fromkeys("mn", changed), format="json")
+    assert driver.exists()
+    assert not list(tmp_path.rglob("*.tmp"))
+
+
+@pytest.mark.engine
+def test_a_bean_counts_as_used_if_only_the_deployment_asks_for_it(tmp_path):
+    timer = "<timerEventDefinition><timeDuration>${delay}</timeDuration></timerEventDefinition>"
+    xml = f'<startEvent id="start">{timer}</startEvent>'
+    generate(tmp_path, {"m": executable("camunda7", "start > a > end", xml)})
+    fill_in(tmp_path, "M", 'setup.bean("delay", "PT1H");')
+    done = maven(tmp_path, "test", "-Dsurefire.runOrder=reversealphabetical")
+    assert re.search("Running priopath.(.*)", done.stdout)[1] == "M_WiringTest"  # which deploys
+    assert done.returncode == 0, done.stdout

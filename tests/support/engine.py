@@ -29,7 +29,10 @@ def maven(folder, *arguments):
 
 
 def outcomes(folder):
-    """Run a project's tests. By class and name, each one's failure, or "" if it passed."""
+    """Run a project's tests. By class and name, each one's failure, or "" if it passed.
+
+    The test of a process's wiring is listed in the class of its paths.
+    """
     reports = Path(folder, "target", "surefire-reports")
     shutil.rmtree(reports, ignore_errors=True)
     done = maven(folder)
@@ -38,7 +41,8 @@ def outcomes(folder):
         for case in ElementTree.parse(path).iter("testcase"):
             faults = [each for each in case if each.tag in ("failure", "error", "skipped")]
             message = (faults[0].get("message") or faults[0].text or "skipped") if faults else ""
-            found[case.get("classname").removeprefix("priopath."), case.get("name")] = message
+            name = case.get("classname").removeprefix("priopath.").replace("_WiringTest", "Test")
+            found[name, case.get("name")] = message
     assert found, done.stdout + done.stderr
     assert bool(done.returncode) == any(found.values()), done.stdout + done.stderr
     return found

@@ -17,13 +17,6 @@ class PTest {
       new JUnitRun("model.bpmn", "p", new PHooks());
 
   @Test
-  @Tag("high")
-  @Tag("wiring")
-  void wiring() {
-    run.checkWiring();
-  }
-
-  @Test
   @Tag("low")
   @DisplayName("From Read papers to Note answer (t170c23a)")
   void t170c23a_fromReadPapersToNoteAnswer() {
@@ -41,4 +34,29 @@ class PTest {
   private static final String ASK_AN_EXPERT = "ask";
   private static final String NOTE_ANSWER = "note";
   private static final String ANSWERED = "done";
+}
+
+// Written by priopath. The next run replaces this file.
+// CHECKSTYLE:OFF
+// Your own code goes into PHooks.java.
+package priopath;
+
+import org.junit.jupiter.api.Tag;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.extension.RegisterExtension;
+import org.junit.jupiter.api.parallel.ResourceLock;
+import priopath.driver.JUnitRun;
+
+@ResourceLock("priopath")
+class P_WiringTest {
+  @RegisterExtension
+  final JUnitRun run =
+      new JUnitRun("model.bpmn", "p", new PHooks());
+
+  @Test
+  @Tag("high")
+  @Tag("wiring")
+  void wiring() {
+    run.checkWiring();
+  }
 }

@@ -17,14 +17,6 @@ class PTest {
       new JUnitRun("model.bpmn", "p", new PHooks());
 
   @Test
-  @Tag("high")
-  @Tag("wiring")
-  void wiring() {
-    run.pin(CARD_DECLINED).has("error", "DECLINED");
-    run.checkWiring();
-  }
-
-  @Test
   @Tag("low")
   @DisplayName("Charge card fails with Card declined, ends with Unpaid (ta6172f0)")
   void ta6172f0_chargeCardFailsWithCardDeclinedEndsWithUnpaid() {
@@ -40,9 +32,37 @@ class PTest {
   }
 
   // The ids of the elements, by their names.
-  private static final String CARD_DECLINED = "declined";
   private static final String TOP_UP_ASKED = "start";
   private static final String CHARGE_CARD = "charge";
   private static final String CALL_HOLDER = "call";
   private static final String TOPPED_UP = "done";
+}
+
+// Written by priopath. The next run replaces this file.
+// CHECKSTYLE:OFF
+// Your own code goes into PHooks.java.
+package priopath;
+
+import org.junit.jupiter.api.Tag;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.extension.RegisterExtension;
+import org.junit.jupiter.api.parallel.ResourceLock;
+import priopath.driver.JUnitRun;
+
+@ResourceLock("priopath")
+class P_WiringTest {
+  @RegisterExtension
+  final JUnitRun run =
+      new JUnitRun("model.bpmn", "p", new PHooks());
+
+  @Test
+  @Tag("high")
+  @Tag("wiring")
+  void wiring() {
+    run.pin(CARD_DECLINED).has("error", "DECLINED");
+    run.checkWiring();
+  }
+
+  // The ids of the elements, by their names.
+  private static final String CARD_DECLINED = "declined";
 }

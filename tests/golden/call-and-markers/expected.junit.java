@@ -19,15 +19,6 @@ class PTest {
       new JUnitRun("model.bpmn", "p", new PHooks());
 
   @Test
-  @Tag("high")
-  @Tag("wiring")
-  void wiring() {
-    run.pin(CHECK_TIMESHEET).has("collection", "${staff}").has("isSequential", "true");
-    run.pin(PAY_SALARIES).has("calledElement", "payment");
-    run.checkWiring();
-  }
-
-  @Test
   @Tag("low")
   @DisplayName("From Check timesheet to Pay salaries (t709a451)")
   void t709a451_fromCheckTimesheetToPaySalaries() {
@@ -37,7 +28,38 @@ class PTest {
   }
 
   // The ids of the elements, by their names.
+  private static final String MONTH_ENDS = "start";
   private static final String CHECK_TIMESHEET = "each";
   private static final String PAY_SALARIES = "pay";
-  private static final String MONTH_ENDS = "start";
+}
+
+// Written by priopath. The next run replaces this file.
+// CHECKSTYLE:OFF
+// Your own code goes into PHooks.java.
+package priopath;
+
+import org.junit.jupiter.api.Tag;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.extension.RegisterExtension;
+import org.junit.jupiter.api.parallel.ResourceLock;
+import priopath.driver.JUnitRun;
+
+@ResourceLock("priopath")
+class P_WiringTest {
+  @RegisterExtension
+  final JUnitRun run =
+      new JUnitRun("model.bpmn", "p", new PHooks());
+
+  @Test
+  @Tag("high")
+  @Tag("wiring")
+  void wiring() {
+    run.pin(CHECK_TIMESHEET).has("collection", "${staff}").has("isSequential", "true");
+    run.pin(PAY_SALARIES).has("calledElement", "payment");
+    run.checkWiring();
+  }
+
+  // The ids of the elements, by their names.
+  private static final String CHECK_TIMESHEET = "each";
+  private static final String PAY_SALARIES = "pay";
 }

@@ -19,13 +19,6 @@ class PTest {
       new JUnitRun("model.bpmn", "p", new PHooks());
 
   @Test
-  @Tag("high")
-  @Tag("wiring")
-  void wiring() {
-    run.checkWiring();
-  }
-
-  @Test
   @Tag("low")
   @DisplayName("Worth mending? yes, ends with Mended (tb36af54)")
   void tb36af54_worthMendingYesEndsWithMended() {
@@ -55,4 +48,29 @@ class PTest {
   private static final String MEND_BICYCLE = "mend";
   private static final String BICYCLE_BROUGHT_IN = "start";
   private static final String LOOK_AT_BICYCLE = "look";
+}
+
+// Written by priopath. The next run replaces this file.
+// CHECKSTYLE:OFF
+// Your own code goes into PHooks.java.
+package priopath;
+
+import org.junit.jupiter.api.Tag;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.extension.RegisterExtension;
+import org.junit.jupiter.api.parallel.ResourceLock;
+import priopath.driver.JUnitRun;
+
+@ResourceLock("priopath")
+class P_WiringTest {
+  @RegisterExtension
+  final JUnitRun run =
+      new JUnitRun("model.bpmn", "p", new PHooks());
+
+  @Test
+  @Tag("high")
+  @Tag("wiring")
+  void wiring() {
+    run.checkWiring();
+  }
 }

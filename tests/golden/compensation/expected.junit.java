@@ -17,13 +17,6 @@ class PTest {
       new JUnitRun("model.bpmn", "p", new PHooks());
 
   @Test
-  @Tag("high")
-  @Tag("wiring")
-  void wiring() {
-    run.checkWiring();
-  }
-
-  @Test
   @Tag("low")
   @DisplayName("Take payment fails with Payment failed, ends with Not booked (teddaad7)")
   void teddaad7_takePaymentFailsWithPaymentFailedEndsWithNotBooked() {
@@ -51,4 +44,29 @@ class PTest {
   private static final String UNDO_BOOKING = "undo";
   private static final String FREE_SEAT = "free";
   private static final String NOT_BOOKED = "sorry";
+}
+
+// Written by priopath. The next run replaces this file.
+// CHECKSTYLE:OFF
+// Your own code goes into PHooks.java.
+package priopath;
+
+import org.junit.jupiter.api.Tag;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.extension.RegisterExtension;
+import org.junit.jupiter.api.parallel.ResourceLock;
+import priopath.driver.JUnitRun;
+
+@ResourceLock("priopath")
+class P_WiringTest {
+  @RegisterExtension
+  final JUnitRun run =
+      new JUnitRun("model.bpmn", "p", new PHooks());
+
+  @Test
+  @Tag("high")
+  @Tag("wiring")
+  void wiring() {
+    run.checkWiring();
+  }
 }

@@ -17,13 +17,6 @@ class PTest {
       new JUnitRun("model.bpmn", "p", new PHooks());
 
   @Test
-  @Tag("high")
-  @Tag("wiring")
-  void wiring() {
-    run.checkWiring();
-  }
-
-  @Test
   @Tag("low")
   @DisplayName("From Sow seeds to Open valve (tdd7fb7b)")
   void tdd7fb7b_fromSowSeedsToOpenValve() {
@@ -38,4 +31,29 @@ class PTest {
   private static final String SOIL_IS_DRY = "dry";
   private static final String OPEN_VALVE = "water";
   private static final String WATERED = "done";
+}
+
+// Written by priopath. The next run replaces this file.
+// CHECKSTYLE:OFF
+// Your own code goes into PHooks.java.
+package priopath;
+
+import org.junit.jupiter.api.Tag;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.extension.RegisterExtension;
+import org.junit.jupiter.api.parallel.ResourceLock;
+import priopath.driver.JUnitRun;
+
+@ResourceLock("priopath")
+class P_WiringTest {
+  @RegisterExtension
+  final JUnitRun run =
+      new JUnitRun("model.bpmn", "p", new PHooks());
+
+  @Test
+  @Tag("high")
+  @Tag("wiring")
+  void wiring() {
+    run.checkWiring();
+  }
 }

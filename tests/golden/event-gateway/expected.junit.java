@@ -17,15 +17,6 @@ class PTest {
       new JUnitRun("model.bpmn", "p", new PHooks());
 
   @Test
-  @Tag("high")
-  @Tag("wiring")
-  void wiring() {
-    run.pin("reply").has("message", "offer-reply");
-    run.pin(A_WEEK).has("timeDuration", "P7D");
-    run.checkWiring();
-  }
-
-  @Test
   @Tag("low")
   @DisplayName("Reply, ends with Accepted (t0b2b590)")
   void t0b2b590_replyEndsWithAccepted() {
@@ -43,9 +34,39 @@ class PTest {
   }
 
   // The ids of the elements, by their names.
-  private static final String A_WEEK = "week";
   private static final String OFFER_DRAFTED = "start";
   private static final String SEND_OFFER = "send";
   private static final String ACCEPTED = "won";
+  private static final String A_WEEK = "week";
   private static final String LAPSED = "lost";
+}
+
+// Written by priopath. The next run replaces this file.
+// CHECKSTYLE:OFF
+// Your own code goes into PHooks.java.
+package priopath;
+
+import org.junit.jupiter.api.Tag;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.extension.RegisterExtension;
+import org.junit.jupiter.api.parallel.ResourceLock;
+import priopath.driver.JUnitRun;
+
+@ResourceLock("priopath")
+class P_WiringTest {
+  @RegisterExtension
+  final JUnitRun run =
+      new JUnitRun("model.bpmn", "p", new PHooks());
+
+  @Test
+  @Tag("high")
+  @Tag("wiring")
+  void wiring() {
+    run.pin("reply").has("message", "offer-reply");
+    run.pin(A_WEEK).has("timeDuration", "P7D");
+    run.checkWiring();
+  }
+
+  // The ids of the elements, by their names.
+  private static final String A_WEEK = "week";
 }

@@ -18,13 +18,6 @@ class PTest {
 
   @Test
   @Tag("high")
-  @Tag("wiring")
-  void wiring() {
-    run.checkWiring();
-  }
-
-  @Test
-  @Tag("high")
   @DisplayName("Check dose (t95e65f3)")
   void t95e65f3_checkDose() {
     run.start(PRESCRIPTION_IN).waitsAt(CHECK_DOSE);
@@ -38,4 +31,29 @@ class PTest {
   private static final String TELL_PATIENT = "tell";
   private static final String PATIENT_COMES = "pick";
   private static final String HANDED_OVER = "done";
+}
+
+// Written by priopath. The next run replaces this file.
+// CHECKSTYLE:OFF
+// Your own code goes into PHooks.java.
+package priopath;
+
+import org.junit.jupiter.api.Tag;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.extension.RegisterExtension;
+import org.junit.jupiter.api.parallel.ResourceLock;
+import priopath.driver.JUnitRun;
+
+@ResourceLock("priopath")
+class P_WiringTest {
+  @RegisterExtension
+  final JUnitRun run =
+      new JUnitRun("model.bpmn", "p", new PHooks());
+
+  @Test
+  @Tag("high")
+  @Tag("wiring")
+  void wiring() {
+    run.checkWiring();
+  }
 }

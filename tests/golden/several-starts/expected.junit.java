@@ -17,15 +17,6 @@ class PTest {
       new JUnitRun("model.bpmn", "p", new PHooks());
 
   @Test
-  @Tag("high")
-  @Tag("wiring")
-  void wiring() {
-    run.pin(CUSTOMER_PHONES).has("message", "reading");
-    run.pin(NEW_YEAR).has("timeCycle", "R/P1Y");
-    run.checkWiring();
-  }
-
-  @Test
   @Tag("low")
   @DisplayName("Starts with Customer phones (t2d599fa)")
   void t2d599fa_startsWithCustomerPhones() {
@@ -43,6 +34,37 @@ class PTest {
 
   // The ids of the elements, by their names.
   private static final String CUSTOMER_PHONES = "phone";
-  private static final String NEW_YEAR = "yearly";
   private static final String ENTER_READING = "enter";
+  private static final String NEW_YEAR = "yearly";
+}
+
+// Written by priopath. The next run replaces this file.
+// CHECKSTYLE:OFF
+// Your own code goes into PHooks.java.
+package priopath;
+
+import org.junit.jupiter.api.Tag;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.extension.RegisterExtension;
+import org.junit.jupiter.api.parallel.ResourceLock;
+import priopath.driver.JUnitRun;
+
+@ResourceLock("priopath")
+class P_WiringTest {
+  @RegisterExtension
+  final JUnitRun run =
+      new JUnitRun("model.bpmn", "p", new PHooks());
+
+  @Test
+  @Tag("high")
+  @Tag("wiring")
+  void wiring() {
+    run.pin(CUSTOMER_PHONES).has("message", "reading");
+    run.pin(NEW_YEAR).has("timeCycle", "R/P1Y");
+    run.checkWiring();
+  }
+
+  // The ids of the elements, by their names.
+  private static final String CUSTOMER_PHONES = "phone";
+  private static final String NEW_YEAR = "yearly";
 }

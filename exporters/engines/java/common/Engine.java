@@ -3,6 +3,7 @@ package priopath.driver;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.HashMap;
+import java.util.HashSet;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -21,6 +22,7 @@ final class Engine {
 
   private Deployment deployed;
   private String refusal;
+  private Set<Object> usedToDeploy; // beans, which count for each test of the deployment
   private byte[] file; // that is deployed
   private final Map<String, Model> models = new HashMap<>(); // of that file, by process
 
@@ -39,7 +41,9 @@ final class Engine {
     if (!needed.equals(deployed)) {
       refusal = deploy(model, setup);
       deployed = needed;
+      usedToDeploy = new HashSet<>(director.beans.used);
     }
+    director.beans.used.addAll(usedToDeploy);
     if (refusal != null) {
       throw new AssertionError(refusal);
     }

@@ -27,7 +27,7 @@ public final class JUnitRun extends Run implements BeforeEachCallback, AfterTest
     }
   }
 
-  /** OrderChangedTest shares OrderHooks, but has only some of the tests, and is not judged. */
+  /** Only OrderTest is judged. The other classes that share OrderHooks have fewer tests. */
   private void checkBeans(Class<?> tests) {
     if (tests.getName().replaceFirst("Test$", "Hooks").equals(hooks.getClass().getName())) {
       List<String> ids =
