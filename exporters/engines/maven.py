@@ -18,7 +18,7 @@ from .events import has_race
 from .java_text import camel_case
 from .quirks import quirks
 from .steering import script_engines
-from .targets import Target, obstacle, target_of
+from .targets import Target, in_version_for, obstacle, target_of
 
 JAVA = "src/test/java/priopath"
 DRIVER = f"{JAVA}/driver"
@@ -132,7 +132,8 @@ def template(name: str) -> Template:
 
 def _artifacts(runner: Runner, target: Target, suites: Iterable[Suite]) -> list[str]:
     scripts = {artifact for suite in suites for artifact in script_engines(suite.process)}
-    return [target.artifact, _DATABASE, *sorted(scripts), *runner.artifacts]
+    needed = [target.artifact, _DATABASE, *sorted(scripts), *runner.artifacts]
+    return [in_version_for(target, artifact) for artifact in needed]
 
 
 def model_path(process: Process, settings: Settings) -> str:

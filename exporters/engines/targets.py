@@ -24,6 +24,7 @@ class Target(NamedTuple):
     package: str = ""  # what it calls Camunda's Java packages, if it is a fork
     keeps_order: bool = True  # it runs parallel branches one after another, as our tests do
     no_cron_year_since: Release | None = None  # from which it refuses a cron of seven fields
+    bundles: tuple[str, ...] = ()  # artifacts inside its jar, which allow no other version
 
     @property
     def version(self) -> str:
@@ -66,6 +67,7 @@ TARGETS = {
         _modules_of_fork("cibseven"),
         oldest=(1, 0),
         package="org.cibseven.bpm",
+        bundles=("org.apache.groovy:groovy-jsr223:4.0.22",),
     ),
     Engine.FLOWABLE: Target(
         "Flowable",
@@ -110,6 +112,12 @@ def _targets_in(build: Build | None) -> dict[Engine, Target]:
         module = target.artifact.rpartition(":")[0]
         found[engine] = target._replace(artifact=f"{module}:{version or target.version}")
     return found
+
+
+def in_version_for(target: Target, artifact: str) -> str:
+    """An artifact in the version that goes with the engine."""
+    module = artifact.rpartition(":")[0]
+    return next((each for each in target.bundles if each.startswith(f"{module}:")), artifact)
 
 
 def obstacle(suite: Suite, target: Target, settings: Settings) -> str:

@@ -6,7 +6,7 @@ import subprocess
 from xml.etree import ElementTree
 
 import pytest
-from engine import outcomes
+from engine import failures, outcomes
 from executable import claim, edit, executable, fill_in, generate
 from helpers import priopath
 
@@ -190,3 +190,12 @@ def test_gradle_never_gives_an_old_result(tmp_path):
 
     fill_in(app, "Inside", 'setup.deploy("rules" + ".txt");')
     assert "its whole path as one string" in gradle_test(project)[1]["InsideTest"]
+
+
+@pytest.mark.engine
+def test_a_groovy_condition_runs_on_cib_seven_which_has_its_own_groovy(tmp_path):
+    model = executable("camunda7", "start > xor; xor > end [n > 5]; xor > end2 [else]")
+    script = '<conditionExpression xsi:type="tFormalExpression" language="groovy"'
+    generate(tmp_path, {"m": model.replace("<conditionExpression", script)}, "--engine", "cibseven")
+    assert "groovy" in (tmp_path / "pom.xml").read_text("utf-8")
+    assert failures(tmp_path) == {}
