@@ -43,7 +43,8 @@ def warning_text(process: Process, warning: Diagnostic) -> str:
         )
     place = process.source + (f":{warning.line}" if warning.line else "")
     subject = f" {warning.element}{name}" if warning.element else ""
-    return f"{place}: warning [{warning.code}]{subject}: {warning.message}"
+    kind = "hint" if warning.is_hint else "warning"
+    return f"{place}: {kind} [{warning.code}]{subject}: {warning.message}"
 
 
 def show_table(header: Sequence[str], rows: Sequence[Sequence[object]], err: bool) -> None:

@@ -72,7 +72,9 @@ def read(path: str | os.PathLike[str], encoding: str | None = None) -> list[Proc
 def _processes(source: Source) -> list[Process]:
     found = _reader_for(source).read(source)
     processes = [process for process in found if process.flows]
-    left_out = [warning for process in found if not process.flows for warning in process.warnings]
+    left_out = [
+        warning for process in found if not process.flows for warning in process.diagnostics
+    ]
     if not processes and left_out:
         raise PriopathError(f"{source.path}: no process has a usable flow: {left_out[0].message}")
     if not processes:
@@ -81,8 +83,8 @@ def _processes(source: Source) -> list[Process]:
             "Connect its nodes."
         )
     # What is wrong with the file, or a process that is left out, is reported with the first one.
-    warnings = (*source.warnings, *left_out, *processes[0].warnings)
-    processes[0] = replace(processes[0], warnings=warnings)
+    warnings = (*source.warnings, *left_out, *processes[0].diagnostics)
+    processes[0] = replace(processes[0], diagnostics=warnings)
     return [_fit_for_output(process, source.path) for process in processes]
 
 
@@ -91,10 +93,10 @@ def _fit_for_output(process: Process, path: str) -> Process:
     relative = relative_path(path)
     warnings = tuple(
         replace(warning, message=warning.message.replace(path, relative))
-        for warning in without_secrets(process.warnings)
+        for warning in without_secrets(process.diagnostics)
     )
     figures = without_secrets(process.figures)
-    return replace(process, source=relative, warnings=warnings, figures=figures)
+    return replace(process, source=relative, diagnostics=warnings, figures=figures)
 
 
 def _unpacked(source: Source) -> Source:

@@ -33,7 +33,7 @@ def assemble(draft: Process) -> Process:
     check_size(max(len(draft.flows), len(draft.nodes)), place_of(draft))
     mappings = (mapping for node in draft.nodes for mapping in node.mappings)
     draft = without_secrets(draft, redactor_for(mappings))
-    warnings = list(draft.warnings)
+    warnings = list(draft.diagnostics)
     nodes = _unique(draft.nodes, warnings)
     _repair_events(nodes, {flow.target for flow in draft.flows}, warnings)
     for flow in draft.flows:
@@ -49,7 +49,7 @@ def assemble(draft: Process) -> Process:
         nodes=tuple(map(understood, nodes.values())),
         flows=tuple(flows),
         lanes=lanes,
-        warnings=tuple(dict.fromkeys(warnings)),
+        diagnostics=tuple(dict.fromkeys(warnings)),
     )
     return with_opaque_secrets(process)
 

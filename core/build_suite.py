@@ -9,7 +9,7 @@ from .errors import VerificationError
 from .ids import Ids
 from .keep.change_report import report_changes
 from .model.priorities import flow_priorities, highest
-from .model.process import Process, place_of, with_warnings
+from .model.process import Process, place_of, with_diagnostics
 from .model.suite import Suite, Test
 from .order import by_value
 from .planning.plan import Plan
@@ -49,7 +49,7 @@ def _warned_if_nothing_is_required(planned: Plan) -> Process:
         return planned.process
     level = planned.criteria.ptl
     message = f"no flow has priority {level} or higher, so nothing is required. Lower --ptl."
-    return with_warnings(
+    return with_diagnostics(
         planned.process, [Diagnostic(Code.NOTHING_REQUIRED, planned.process.id, message)]
     )
 

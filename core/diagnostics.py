@@ -1,4 +1,4 @@
-"""The warnings: whatever was skipped, repaired or looks wrong."""
+"""Warnings and hints: whatever was skipped, repaired, guessed or looks wrong."""
 
 from dataclasses import dataclass
 from enum import StrEnum
@@ -60,15 +60,28 @@ class Code(StrEnum):
     OTHER_REVISION = "other-revision"
 
 
+class Hint(StrEnum):
+    """Every kind of hint. A warning is a fault, certain or nearly so. A hint is advice, or says how
+    an ambiguous drawing was read, and never fails a run."""
+
+    READ_AS = "read-as"
+    NOT_SUPPORTED = "not-supported"
+
+
+_HINTS = frozenset(Hint)
 # These hold for every process of a file, though they are reported only once.
 ABOUT_THE_FILE = frozenset({Code.XML_REPAIRED, Code.PROJECT_OPEN, Code.PROJECT_DAMAGED})
 
 
 @dataclass(frozen=True, slots=True)
 class Diagnostic:
-    """A warning: something was skipped, repaired or looks wrong."""
+    """A warning or a hint."""
 
-    code: str  # a Code, unless a suite from another release holds it
+    code: str  # a Code or a Hint, unless a suite from another release holds it
     element: str
     message: str
     line: int = 0
+
+    @property
+    def is_hint(self) -> bool:
+        return self.code in _HINTS

@@ -223,6 +223,7 @@ class ProcessEntry(Entry, kw_only=True):
     figures: tuple[FigureEntry, ...] = ()
     neighbours: tuple[NodeEntry, ...] = ()
     warnings: Output[tuple[WarningEntry, ...]] = None
+    hints: Output[tuple[WarningEntry, ...]] = None
 
 
 # A test. JSON has no dates, so they are texts, and `dates` lists their paths in the values.
@@ -374,6 +375,7 @@ class InputsEntry(Entry):
 
 class SuiteEntry(ProcessEntry, kw_only=True):
     warnings: tuple[WarningEntry, ...]  # a model's are found afresh, but a suite's are read
+    hints: tuple[WarningEntry, ...] | None = None
     criteria: CriteriaEntry
     inputs: InputsEntry | None = None
     wording: Output[str] = None

@@ -66,10 +66,11 @@ def _blocks(narrated: NarratedSuite) -> Iterator[str]:
         if paths:
             yield f"## {heading}"
             yield table(("Path", "Reason"), paths)
-    if process.warnings:
-        yield "## Warnings"
-        warnings = [(found.code, found.element, found.message) for found in process.warnings]
-        yield table(("Code", "Element", "Message"), warnings)
+    for heading, found in (("Warnings", process.warnings), ("Hints", process.hints)):
+        if found:
+            yield f"## {heading}"
+            rows = [(each.code, each.element, each.message) for each in found]
+            yield table(("Code", "Element", "Message"), rows)
 
 
 def _result_blocks(narrated: NarratedSuite) -> Iterator[str]:

@@ -12,7 +12,7 @@ import zipfile
 
 import pytest
 from helpers import ROOT, SAMPLES, priopath
-from priopath.core.diagnostics import Code
+from priopath.core.diagnostics import Code, Hint
 from radon.complexity import add_inner_blocks, cc_visit
 
 LAYERS = {
@@ -141,12 +141,12 @@ def test_the_scenarios_in_the_manual_are_real(page, sample):
     assert " ".join(shown.split()) in " ".join(written.split())
 
 
-def test_the_manual_lists_every_warning():
-    table = (ROOT / "docs" / "semantics.md").read_text("utf-8").partition("| Code |")[2]
-    listed = {
-        name for row in table.splitlines()[2:] for name in re.findall(r"`(.*?)`", row.split("|")[1])
-    }
-    assert set(Code) == listed
+@pytest.mark.parametrize(("heading", "codes"), [("Warnings", Code), ("Hints", Hint)])
+def test_the_manual_lists_every_warning_and_hint(heading, codes):
+    page = (ROOT / "docs" / "semantics.md").read_text("utf-8")
+    section = page.partition(f"## {heading}")[2].partition("\n## ")[0]
+    cells = re.findall(r"(?m)^\| (`.*?) \|", section)
+    assert set(codes) == set(re.findall(r"`(.*?)`", " ".join(cells)))
 
 
 @pytest.mark.slow

@@ -28,7 +28,7 @@ def check(
     ignore_guards: options.IgnoreGuards = False,
     strict: Annotated[bool, Option("--strict", help="Exit with 1 on a warning.")] = False,
 ) -> None:
-    """Show what was read from each model, and every warning."""
+    """Show what was read from each model, and every warning and hint."""
 
     def work(report: Report) -> tuple[Batch[Process], list[Process]]:
         batch, sheets = load(models, priorities, encoding, report)
@@ -43,11 +43,13 @@ def check(
         say(heading, bold=True, err=False)
         if model.package:
             say(f"  in {' / '.join(model.package)}", err=False)
-        for warning in sorted(model.warnings, key=lambda warning: warning.line):
-            say(warning_text(model, warning), "yellow", err=False)
+        for found in sorted(model.diagnostics, key=lambda found: (found.is_hint, found.line)):
+            say(warning_text(model, found), None if found.is_hint else "yellow", err=False)
     warnings = sum(len(model.warnings) for model in checked)
+    hints = sum(len(model.hints) for model in checked)
     if checked:
-        say(counted(warnings, "warning"), err=False)
+        advice = f", {counted(hints, 'hint')}" if hints else ""
+        say(counted(warnings, "warning") + advice, err=False)
     batch.print()
     raise ending(has_errors=bool(batch.errors), has_failed_check=strict and warnings > 0)
 

@@ -47,6 +47,7 @@ def _print_in_detail(narrated: NarratedSuite, listing: Listing) -> None:
     listing.print(_uncovered(suite, is_impossible=False))
     listing.print(_uncovered(suite, is_impossible=True))
     listing.print(_warnings(suite))
+    listing.print([warning_text(suite.process, hint) for hint in suite.process.hints], colour=None)
 
 
 def _print_changes(narrated: NarratedSuite, changes: Changes, listing: Listing) -> None:
@@ -95,6 +96,8 @@ def _print_in_short(narrated: Sequence[NarratedSuite], listing: Listing) -> None
         where = counted(sum(bool(suite.process.warnings) for suite in suites), "process")
         say(f"{counted(len(warnings), 'warning')}, in {where}: {_codes(suites)}", bold=True)
         listing.print(warnings)
+    if hints := sum(len(suite.process.hints) for suite in suites):
+        say(f"{counted(hints, 'hint')}, which the reports and `priopath check` show")
     _print_total(suites)
     for line in _advice(suites):
         say(f"  {line}")

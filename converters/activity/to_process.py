@@ -16,7 +16,7 @@ from ...core.model.process import (
     Process,
     Trigger,
     one_line,
-    with_warnings,
+    with_diagnostics,
 )
 from ..links import with_jumps
 from ..normalise import assemble, check_size
@@ -57,7 +57,7 @@ def processes(model: Model, path: str) -> list[Process]:
         if edge.id not in drawn:
             index = home.get(edge.source, home.get(edge.target, 0))
             more.setdefault(index, []).append(_undrawn(edge, model))
-    return [with_warnings(process, more.get(index, [])) for index, process in enumerate(found)]
+    return [with_diagnostics(process, more.get(index, [])) for index, process in enumerate(found)]
 
 
 def _undrawn(edge: Edge, model: Model) -> Diagnostic:
@@ -107,7 +107,7 @@ def _process(model: Model, view: Diagram, path: str, callees: set[str]) -> Proce
         notation=Notation.BPMN if is_bpmn else Notation.UML,
         aliases=view.aliases,
         package=view.package,
-        warnings=tuple(warnings),
+        diagnostics=tuple(warnings),
     )
     return assemble(draft) if model.is_ordered else _in_flow_order(assemble(draft))
 

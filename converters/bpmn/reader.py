@@ -111,7 +111,7 @@ def _process(element: Element, inside: list[Member], file: _File) -> Process:
         lanes=tuple(lanes.lanes),
         source=file.path,
         documentation=documentation(element),
-        warnings=tuple(warnings),
+        diagnostics=tuple(warnings),
         executable=is_executable,
         wiring=read_wiring(element, inside, file.shared) if is_executable else (),
         vendor=file.vendor,

@@ -76,9 +76,9 @@ def _stored_suite(entry: SuiteEntry) -> Suite:
     suite = suite_without_secrets(read_suite(entry), entry)
     warnings = tuple(
         replace(each, message=_ABSOLUTE.sub(lambda path: relative_path(path[0]), each.message))
-        for each in suite.process.warnings
+        for each in suite.process.diagnostics
     )
-    return replace(suite, process=replace(suite.process, warnings=warnings))
+    return replace(suite, process=replace(suite.process, diagnostics=warnings))
 
 
 def _document(source: Source) -> dict[str, Any]:

@@ -45,7 +45,7 @@ def read_process(entry: entries.ProcessEntry, path: str = "") -> Process:
         lanes=tuple(_lane(lane, warnings) for lane in entry.lanes or ()),
         figures=read_each("figures", entry.figures, _figure),
         neighbours=read_each("neighbours", entry.neighbours, _neighbour),
-        warnings=tuple(warnings),
+        diagnostics=tuple(warnings),
     )
     return _with_own_priorities(with_undoes(assemble(draft)))
 

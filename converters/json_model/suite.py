@@ -36,7 +36,10 @@ def read_suite(entry: entries.SuiteEntry) -> Suite:
     suite = copy_as(
         Suite,
         entry,
-        process=replace(read_process(entry), warnings=copy_each(Diagnostic, entry.warnings)),
+        process=replace(
+            read_process(entry),
+            diagnostics=copy_each(Diagnostic, (*entry.warnings, *(entry.hints or ()))),
+        ),
         criteria=copy_as(Criteria, entry.criteria, ptl_given=entry.criteria.ptl_given),
         inputs=copy_as(Inputs, entry.inputs) if entry.inputs else NO_INPUTS,
         changes=entry.changes and _changes(entry.changes),

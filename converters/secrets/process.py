@@ -36,7 +36,7 @@ Element = TypeVar("Element", Node, Flow)
 
 # The fields that may hold a secret. Ids, and the names by which an engine is called, must stay.
 _FIELDS: dict[type, list[str]] = {
-    Process: "name documentation nodes flows lanes warnings figures neighbours wiring".split(),
+    Process: "name documentation nodes flows lanes diagnostics figures neighbours wiring".split(),
     Node: "name step expected documentation task event mappings listeners sends awaits".split(),
     Flow: ["name", "step", "expected", "listeners"],
     Lane: ["name"],

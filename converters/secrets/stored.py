@@ -48,7 +48,7 @@ def suite_without_secrets(suite: Suite, entry: ProcessEntry) -> Suite:
             return replace(part, **{name: hidden(getattr(part, name), name) for name in names})
         return part
 
-    process = replace(suite.process, warnings=hidden(suite.process.warnings, "warnings"))
+    process = replace(suite.process, diagnostics=hidden(suite.process.diagnostics, "warnings"))
     return replace(hidden(suite, ""), process=process)  # type: ignore[no-any-return]
 
 

@@ -33,7 +33,9 @@ def restore(suite: Suite) -> Suite:
             tests.append(replace(test, events=scripted.events, first_events=scripted.first_events))
         else:
             tests.append(replace(test, events=as_listed(run.process, test)[0]))
-    process = replace(run.process, warnings=suite.process.warnings)  # or each would appear twice
+    process = replace(
+        run.process, diagnostics=suite.process.diagnostics
+    )  # or each would appear twice
     return replace(suite, process=process, tests=tuple(tests))
 
 

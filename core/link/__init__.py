@@ -12,7 +12,7 @@ from ..keep.migration import migrated
 from ..keep.pairing import earlier_versions
 from ..keep.versions import empty_suite
 from ..model.marks import Sheet
-from ..model.process import Process, with_warnings
+from ..model.process import Process, with_diagnostics
 from ..model.rules import Rules, share
 from ..model.suite import Suite
 from . import calls
@@ -66,7 +66,7 @@ def link(
 
     first, known = next(iter(wanted)), [*library, *wanted.values(), *beside]
     faults = [warning for sheet in sheets for warning in sheet_warnings(sheet, known)]
-    wanted[first] = with_warnings(wanted[first], faults)
+    wanted[first] = with_diagnostics(wanted[first], faults)
 
     linked = list(wanted.values())
     rules_of = share(rules or Rules(), [*linked, *beside])

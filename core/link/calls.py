@@ -23,7 +23,7 @@ def expand_calls(process: Process, library: Sequence[Process]) -> Process:
     def add(part: Process, callers: tuple[Process, ...]) -> None:
         flows.extend(part.flows)
         lanes.extend(part.lanes)
-        warnings.extend(part.warnings)
+        warnings.extend(part.diagnostics)
         if len(nodes) > MAX_NODES or len(callers) > MAX_DEPTH:
             raise TooLargeError(
                 f"{place_of(process)} expands to more than {MAX_NODES:,} nodes or {MAX_DEPTH} "
@@ -57,7 +57,7 @@ def expand_calls(process: Process, library: Sequence[Process]) -> Process:
         nodes=tuple(nodes),
         flows=tuple(flows),
         lanes=tuple(lanes),
-        warnings=tuple(warnings),
+        diagnostics=tuple(warnings),
     )
 
 
@@ -150,7 +150,11 @@ def _copied(callee: Process, call: str, process: str) -> Process:
         for flow in callee.flows
     ]
     lanes = [replace(x, id=own(x.id), parent=own(x.parent), box=None) for x in callee.lanes]
-    warnings = [replace(w, element=own(w.element), line=0) for w in callee.warnings]
+    warnings = [replace(w, element=own(w.element), line=0) for w in callee.diagnostics]
     return replace(
-        callee, nodes=tuple(nodes), flows=tuple(flows), lanes=tuple(lanes), warnings=tuple(warnings)
+        callee,
+        nodes=tuple(nodes),
+        flows=tuple(flows),
+        lanes=tuple(lanes),
+        diagnostics=tuple(warnings),
     )

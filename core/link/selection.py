@@ -6,7 +6,7 @@ from collections.abc import Callable, Sequence
 
 from ..diagnostics import ABOUT_THE_FILE
 from ..errors import PriopathError, nearest
-from ..model.process import Process, label, one_line, with_warnings
+from ..model.process import Process, label, one_line, with_diagnostics
 
 MAX_LISTED = 10
 
@@ -39,8 +39,10 @@ def _with_file_warnings(found: dict[int, Process], every: Sequence[Process]) -> 
     reported = {}
     for index, process in found.items():
         first = firsts.pop(process.source, None)
-        warnings = first.warnings if first else ()
-        reported[index] = with_warnings(process, [w for w in warnings if w.code in ABOUT_THE_FILE])
+        warnings = first.diagnostics if first else ()
+        reported[index] = with_diagnostics(
+            process, [w for w in warnings if w.code in ABOUT_THE_FILE]
+        )
     return reported
 
 

@@ -6,7 +6,7 @@ from dataclasses import replace
 
 from ..diagnostics import Code, Diagnostic
 from ..model.marks import NOT_AN_ACTIVITY, ActivityMarks, Marks, Sheet, SheetRow, marked_lane
-from ..model.process import ACTIVITIES, Process, label, one_line, with_warnings
+from ..model.process import ACTIVITIES, Process, label, one_line, with_diagnostics
 
 
 def apply_sheets(process: Process, sheets: Sequence[Sheet]) -> Process:
@@ -25,7 +25,7 @@ def apply_sheets(process: Process, sheets: Sequence[Sheet]) -> Process:
             where = f"{sheet.path}, {_place(row)}"
             said |= {(row.id, key): (value, where) for key, value in row.marks.items()}
         process = apply_sheet(process, sheet)
-    return with_warnings(process, overruled)
+    return with_diagnostics(process, overruled)
 
 
 def apply_sheet(process: Process, sheet: Sheet) -> Process:
@@ -46,7 +46,7 @@ def apply_sheet(process: Process, sheet: Sheet) -> Process:
             replace(n, **for_nodes[n.id]) if n.id in for_nodes else n for n in process.nodes
         ),
         lanes=tuple(marked_lane(lane, marks.get(lane.id, {})) for lane in process.lanes),
-        warnings=tuple(dict.fromkeys((*process.warnings, *warnings))),
+        diagnostics=tuple(dict.fromkeys((*process.diagnostics, *warnings))),
     )
 
 

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field, replace
 from enum import StrEnum
 from functools import cached_property
 
-from ..diagnostics import Code, Diagnostic
+from ..diagnostics import Code, Diagnostic, Hint
 from .conditions import Condition
 from .execution import (
     NO_EVENT,
@@ -209,7 +209,7 @@ class Process:
     notation: Notation = Notation.BPMN
     aliases: tuple[str, ...] = ()  # other ids by which a call may name it
     documentation: str = ""
-    warnings: tuple[Diagnostic, ...] = ()
+    diagnostics: tuple[Diagnostic, ...] = ()
     executable: bool = False  # the file says that an engine is to run it
     vendor: Vendor = Vendor.NONE
     package: tuple[str, ...] = ()  # what holds it in the modelling tool, outermost first
@@ -218,6 +218,14 @@ class Process:
     neighbours: tuple[Node, ...] = ()  # the shapes of the other processes in its diagram
     # Of an executable process. It is not stored, as only a BPMN file gets tests on an engine.
     wiring: tuple[Setting, ...] = field(default=(), compare=False)
+
+    @property
+    def warnings(self) -> tuple[Diagnostic, ...]:
+        return tuple(each for each in self.diagnostics if not each.is_hint)
+
+    @property
+    def hints(self) -> tuple[Diagnostic, ...]:
+        return tuple(each for each in self.diagnostics if each.is_hint)
 
     @cached_property
     def node(self) -> dict[str, Node]:
@@ -295,7 +303,7 @@ def label(element: Node | Flow | Process) -> str:
     return one_line(title or element.name) or element.id
 
 
-def diagnostic(code: Code, element: Node | Flow, message: str) -> Diagnostic:
+def diagnostic(code: Code | Hint, element: Node | Flow, message: str) -> Diagnostic:
     return Diagnostic(code, element.id, message, element.line)
 
 
@@ -304,7 +312,7 @@ def place_of(process: Process) -> str:
     return f'{process.source}: process "{label(process)}"'.removeprefix(": ")
 
 
-def with_warnings(process: Process, found: list[Diagnostic]) -> Process:
+def with_diagnostics(process: Process, found: list[Diagnostic]) -> Process:
     if not found:
         return process
-    return replace(process, warnings=tuple(dict.fromkeys((*process.warnings, *found))))
+    return replace(process, diagnostics=tuple(dict.fromkeys((*process.diagnostics, *found))))

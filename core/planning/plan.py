@@ -17,7 +17,7 @@ from functools import partial
 
 from ..diagnostics import Diagnostic
 from ..errors import PriopathError
-from ..model.process import Process, with_warnings
+from ..model.process import Process, with_diagnostics
 from ..model.rules import Constraint, Rules, constraints
 from ..model.suite import Criteria, Criterion
 from ..semantics.diagnose import TOO_MANY_STATES, Gap, double_flows
@@ -84,13 +84,13 @@ def diagnosed(process: Process, ignore_guards: bool) -> Process:
     run = runnable(_without_event_conditions(process) if ignore_guards else process)
     warnings = list(double_flows(run.process))
     if ignore_guards:
-        return with_warnings(run.process, warnings)
+        return with_diagnostics(run.process, warnings)
     guards = Guards(run.process, ())
     if guards.can_steer and run.is_whole:
         with suppress(ExplosionError):
             feasible = feasible_runs(run, guards, run.graph, KillingInputs())
             warnings += impossible_flows(guards, run.graph, feasible)
-    return with_warnings(run.process, [*warnings, *missing_branches(guards), *overlaps(guards)])
+    return with_diagnostics(run.process, [*warnings, *missing_branches(guards), *overlaps(guards)])
 
 
 def plan(process: Process, criteria: Criteria, rules: Rules, aims: str, stored: Stored) -> Plan:
@@ -128,7 +128,7 @@ def plan(process: Process, criteria: Criteria, rules: Rules, aims: str, stored: 
     if guards.can_steer:
         layers.append(fewest_changes_layer(layers[-1], criteria.max_steps))
     planned = Plan(
-        with_warnings(process, warnings),
+        with_diagnostics(process, warnings),
         criteria,
         rules,
         run.runs,

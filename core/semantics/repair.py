@@ -14,7 +14,7 @@ from typing import NamedTuple
 from ..diagnostics import Code
 from ..graphs import components
 from ..model.naming import known_as
-from ..model.process import Branching, NodeKind, Process, diagnostic, with_warnings
+from ..model.process import Branching, NodeKind, Process, diagnostic, with_diagnostics
 from ..model.script import HopKind
 from .compiler import compile_net
 from .compiler.channels import catchers_of_own_signals
@@ -70,7 +70,7 @@ def runnable(process: Process) -> Runnable:
         else:  # nothing is left to repair
             warnings, gaps = diagnose(exploration)
             return Runnable(
-                with_warnings(exploration.process, warnings),
+                with_diagnostics(exploration.process, warnings),
                 exploration.runs,
                 exploration.graph,
                 exploration.is_whole,
@@ -114,7 +114,7 @@ def _with_stops(process: Process, stops: set[str], warn_at: set[str]) -> Process
         if flow.id in warn_at
     ]
     flows = [replace(flow, stops=True) if flow.id in stops else flow for flow in process.flows]
-    return with_warnings(replace(process, flows=tuple(flows)), warnings)
+    return with_diagnostics(replace(process, flows=tuple(flows)), warnings)
 
 
 def _never_woken(
@@ -175,4 +175,4 @@ def _with_merge(process: Process, join: str) -> Process:
     )
     nodes = tuple(replace(n, join=Branching.XOR) if n.id == join else n for n in process.nodes)
     warning = diagnostic(Code.JOIN_NEVER_FIRES, process.node[join], message)
-    return with_warnings(replace(process, nodes=nodes), [warning])
+    return with_diagnostics(replace(process, nodes=nodes), [warning])

@@ -26,6 +26,7 @@ def process_entry(process: Process) -> entries.ProcessEntry:
         figures=copy_each(entries.FigureEntry, process.figures),
         neighbours=tuple(_node(process, node) for node in process.neighbours),
         warnings=copy_each(entries.WarningEntry, process.warnings),
+        hints=copy_each(entries.WarningEntry, process.hints) or None,
     )
 
 

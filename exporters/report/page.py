@@ -66,6 +66,7 @@ def _page(narrated: NarratedSuite) -> dict[str, Any]:
             for mutant in suite.mutants.surviving
         ],
         "warnings": [(found, _name(process, found.element)) for found in process.warnings],
+        "hints": [(found, _name(process, found.element)) for found in process.hints],
         "metrics": [(LABELS[key], _figure(value)) for key, value in metrics(suite).items()],
         "counts": _verdict_counts(suite),
         "curve": _curve(suite),
