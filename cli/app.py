@@ -18,7 +18,7 @@ from .commands.coverage import coverage
 from .commands.generate import generate
 from .commands.priorities import priorities
 from .console import complain
-from .exit_codes import BAD_INPUT, BUG
+from .exit_codes import BAD_INPUT, BUG, OUR_FAULT
 
 app = typer.Typer(
     add_completion=False,
@@ -82,7 +82,7 @@ def run() -> None:
     try:
         app(prog_name="priopath")
     except VerificationError as error:
-        _fail(f"{error}. This is a bug in priopath, not in the model: please report it.", BUG)
+        _fail(f"{error}. {OUR_FAULT}", BUG)
     except MemoryError:
         _fail("out of memory. Name fewer models, or lower --tdl.", BAD_INPUT)
     except OSError as error:

@@ -11,14 +11,20 @@ from ..converters import read, read_sheet, run_results
 from ..converters.encodings import EncodingError, checked_encoding
 from ..converters.formats import READERS
 from ..converters.priority_sheet import read_table
-from ..core.errors import BrokenTableError, ForeignFileError, PriopathError
+from ..core.errors import (
+    BrokenTableError,
+    ForeignFileError,
+    PriopathError,
+    ProcessError,
+    VerificationError,
+)
 from ..core.link import link
 from ..core.model.marks import Sheet
 from ..core.model.process import Process
 from ..core.pipeline import Report
 from ..exporters.json_suite import RESULTS_SIGNATURE, SIGNATURE
 from .console import complain, say, warning_text
-from .exit_codes import ending
+from .exit_codes import BUG, OUR_FAULT, ending
 from .output.files import head_of, refuse_inputs
 from .progress import with_progress
 
@@ -42,8 +48,15 @@ class Batch(NamedTuple, Generic[T]):
     passed_over: list[str]
     failed: list[str]  # the files of which `errors` speak
 
-    def add_errors(self, errors: Sequence[PriopathError]) -> None:
-        self.errors.extend(map(str, errors))
+    def add_errors(self, errors: Sequence[ProcessError]) -> None:
+        for error in errors:
+            is_bug = isinstance(error, VerificationError)
+            self.errors.append(f"{error}. {OUR_FAULT}" if is_bug else str(error))
+
+    def ending(self, has_failed_check: bool = False) -> SystemExit:
+        if any(error.endswith(OUR_FAULT) for error in self.errors):
+            return SystemExit(BUG)
+        return ending(bool(self.errors), has_failed_check)
 
     def print(self) -> None:
         if self.passed_over:

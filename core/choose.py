@@ -1,9 +1,9 @@
 """Choose the walks that become tests: keep what can be kept, and solve for the rest."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping
 from typing import NamedTuple
 
-from .errors import PriopathError, TooLargeError
+from .errors import ProcessError, TooLargeError, isolated
 from .keep.selection import Selection, select
 from .model.process import label, place_of
 from .model.suite import Suite, Uncovered
@@ -27,22 +27,19 @@ class Walks(NamedTuple):
 
 
 def choose(
-    plans: Sequence[tuple[Plan, Suite | None]], report: Callable[[str], None]
-) -> list[Walks | PriopathError]:
-    """Choose for all processes of a run, given the plan and any stored suite of each.
+    plans: Mapping[int, tuple[Plan, Suite | None]], report: Callable[[str], None]
+) -> tuple[dict[int, Walks], dict[int, ProcessError]]:
+    """Choose for all processes of a run, given the plan and any stored suite of each by position.
 
     A process on which the algorithm cannot finish gets an error, and stops no other.
     """
-    chosen: list[Walks | PriopathError] = []
-    for planned, stored in plans:
+    chosen: dict[int, Walks] = {}
+    errors: dict[int, ProcessError] = {}
+    for position, (planned, stored) in plans.items():
         report(f"Choosing tests for {label(planned.process)}")
-        try:
-            chosen.append(_walks(planned, stored))
-        except RefusalError as error:
-            message = f"{planned.criteria.algorithm} cannot finish, as {error}"
-            place = place_of(planned.process)
-            chosen.append(TooLargeError(f"{place}: {message}. Use --algorithm optimal."))
-    return chosen
+        with isolated(place_of(planned.process), errors, position):
+            chosen[position] = _walks(planned, stored)
+    return chosen, errors
 
 
 def _walks(planned: Plan, stored: Suite | None) -> Walks:
@@ -82,9 +79,14 @@ def _solve(planned: Plan, wanted: set[int]) -> Solution:
     targets = {target: planned.targets.paths[target] for target in sorted(wanted)}
     required = wanted.intersection(planned.targets.needed)
     problem = Problem(planned.process, planned.graph, targets, required, planned.targets.chosen)
-    solution = algorithm.solve(problem)
-    if limit is not None and any(length_of(walk) > limit for walk in solution.walks):
-        return algorithm.shorten(problem, solution, limit)
+    try:
+        solution = algorithm.solve(problem)
+        if limit is not None and any(length_of(walk) > limit for walk in solution.walks):
+            return algorithm.shorten(problem, solution, limit)
+    except RefusalError as error:
+        message = f"{planned.criteria.algorithm} cannot finish, as {error}"
+        place = place_of(planned.process)
+        raise TooLargeError(f"{place}: {message}. Use --algorithm optimal.") from None
     return solution
 
 

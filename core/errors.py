@@ -1,6 +1,8 @@
 """The errors that stop work. Whatever can be survived is a `Diagnostic` instead."""
 
-from collections.abc import Iterable
+import traceback
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
 from difflib import get_close_matches
 
 
@@ -22,6 +24,29 @@ class TooLargeError(PriopathError):
 
 class VerificationError(Exception):
     """A generated suite failed its own check: a bug in priopath, never in the input."""
+
+
+ProcessError = PriopathError | VerificationError  # what leaves one process without tests
+
+
+@contextmanager
+def isolated(place: str, errors: dict[int, ProcessError], position: int) -> Iterator[None]:
+    """Put the error of some work on one process among the `errors`, so that it stops no other.
+
+    A crash counts as a failed check, and says where in the code it happened.
+    """
+    try:
+        yield
+    except (PriopathError, VerificationError) as error:
+        errors[position] = error
+    except (MemoryError, OSError):  # these are of the machine, and not of the process
+        raise
+    except Exception as crash:
+        last = traceback.extract_tb(crash.__traceback__)[-1]
+        errors[position] = VerificationError(
+            f"{place}: {crash!r} in {last.name}, line {last.lineno}"
+        )
+        errors[position].__cause__ = crash
 
 
 def nearest(name: str, names: Iterable[str]) -> str:

@@ -8,13 +8,13 @@ from typing import Literal, NamedTuple, Unpack
 from .build_suite import suite_of
 from .choose import Walks, choose
 from .criteria import Options, criteria_for, differ, parsed
-from .errors import PriopathError
+from .errors import ProcessError, isolated
 from .keep.migration import migrated
 from .keep.revisions import revisions_in, with_history
 from .keep.selection import walks_to_sample
 from .link import Member, System, link, member
 from .model.marks import Sheet
-from .model.process import Process, label
+from .model.process import Process, label, place_of
 from .model.rules import Rules
 from .model.suite import Criteria, Suite
 from .planning.plan import Plan, diagnosed, plan
@@ -31,7 +31,7 @@ class Run(NamedTuple):
 
     system: System
     by_position: dict[int, Suite]  # by the position of its process among those given
-    errors: list[PriopathError]
+    errors: list[ProcessError]
     unused: list[Suite]  # the stored suites whose processes got no tests in this run
     started_over: list[Suite]  # the stored suites whose tests were given up
 
@@ -104,15 +104,13 @@ def generate_all(
 
 def check(system: System, ignore_guards: bool, report: Report) -> System:
     """The system with every warning that needs no test to be generated."""
-    members, errors = [], list(system.errors)
-    for each in system.members:
+    members = list(system.members)
+    errors: dict[int, ProcessError] = {}
+    for at, each in enumerate(system.members):
         report(f"Checking {label(each.process)}")
-        try:
-            members.append(each._replace(process=diagnosed(each.process, ignore_guards)))
-        except PriopathError as error:
-            members.append(each)
-            errors.append(error)
-    return System(members, errors)
+        with isolated(place_of(each.process), errors, at):
+            members[at] = each._replace(process=diagnosed(each.process, ignore_guards))
+    return System(members, [*system.errors, *errors.values()])
 
 
 def _run(
@@ -125,39 +123,45 @@ def _run(
 ) -> Run:
     parsed(**options)  # a wrong option is an error of the run, not of each process
     is_first = start_over != "never" and not any(each.stored for each in system.members)
-    errors: dict[int, PriopathError] = {}
-    planned: list[tuple[Member, Plan]] = []
+    errors: dict[int, ProcessError] = {}
+    planned: dict[int, tuple[Member, Plan]] = {}
     for each in system.members:
         report(f"Planning {label(each.process)}")
         if is_first or _starts_over(each, options, start_over):
             each = each._replace(to_keep=None)
-        try:
+        with isolated(place_of(each.process), errors, each.position):
             remembered = None if start_over == "always" else each.stored
-            planned.append((each, _plan(each, criteria_for(each.process, options, remembered))))
-        except PriopathError as error:
-            errors[each.position] = error
+            criteria = criteria_for(each.process, options, remembered)
+            planned[each.position] = each, _plan(each, criteria)
 
-    chosen = choose([(own, each.to_keep) for each, own in planned], report)
+    chosen, refused = choose(
+        {at: (own, each.to_keep) for at, (each, own) in planned.items()}, report
+    )
+    errors |= refused
 
-    ready: list[_Chosen] = []
-    for (each, own), walks in zip(planned, chosen, strict=True):
-        if isinstance(walks, PriopathError):
-            errors[each.position] = walks
-        else:
-            ready.append(_Chosen(each, own, walks))
-    members = [each for each, _, _ in ready]
-    unused = [suite for suite in stored if not any(each.stored is suite for each in members)]
+    ready = [_Chosen(*planned[at], walks) for at, walks in chosen.items()]
+    others = [*beside, *_unused(stored, [each.member for each in ready])]
+    suites = _suites(ready, stored, others, errors, report)
+    members = [each.member for each in ready if each.member.position in suites]
     return Run(
         system,
-        _suites(ready, stored, [*beside, *unused], report),
+        suites,
         system.errors + [errors[at] for at in sorted(errors)],
-        unused,
+        _unused(stored, members),
         [each.stored for each in members if each.stored and not each.to_keep],
     )
 
 
+def _unused(stored: Sequence[Suite], members: list[Member]) -> list[Suite]:
+    return [suite for suite in stored if not any(each.stored is suite for each in members)]
+
+
 def _suites(
-    ready: list[_Chosen], stored: Sequence[Suite], others: Sequence[Suite], report: Report
+    ready: list[_Chosen],
+    stored: Sequence[Suite],
+    others: Sequence[Suite],
+    errors: dict[int, ProcessError],
+    report: Report,
 ) -> dict[int, Suite]:
     """Write the suites, so that no test has the id of another, or of one in the `others`."""
     owner = _owners(ready, stored, others)
@@ -168,10 +172,11 @@ def _suites(
     for each, planned, walks in ready:
         report(f"Writing the tests of {label(each.process)}")
         taken = {name for name, position in owner.items() if position != each.position}
-        earlier = each.to_keep or (each.stored and migrated(each.stored, each.process))
-        suite = with_history(suite_of(planned, walks, taken), earlier, revisions)
-        owner |= {test.id: each.position for test in suite.tests}
-        suites[each.position] = suite
+        with isolated(place_of(each.process), errors, each.position):
+            earlier = each.to_keep or (each.stored and migrated(each.stored, each.process))
+            suite = with_history(suite_of(planned, walks, taken), earlier, revisions)
+            owner |= {test.id: each.position for test in suite.tests}
+            suites[each.position] = suite
     return suites
 
 

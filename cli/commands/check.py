@@ -14,7 +14,6 @@ from ...core.pipeline import Report
 from ...exporters.narration.summary import counted
 from .. import options
 from ..console import say, warning_text
-from ..exit_codes import ending
 from ..inputs import Batch, load
 from ..progress import with_progress
 
@@ -51,7 +50,7 @@ def check(
         advice = f", {counted(hints, 'hint')}" if hints else ""
         say(counted(warnings, "warning") + advice, err=False)
     batch.print()
-    raise ending(has_errors=bool(batch.errors), has_failed_check=strict and warnings > 0)
+    raise batch.ending(has_failed_check=strict and warnings > 0)
 
 
 def _contents(process: Process) -> str:

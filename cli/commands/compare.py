@@ -8,6 +8,7 @@ from typing import Annotated
 from typer import Option
 
 from ... import core
+from ...core.errors import PriopathError, VerificationError
 from ...core.link import link
 from ...core.metrics import metrics
 from ...core.model.process import Process
@@ -82,7 +83,8 @@ def compare(
                 ignore_guards=ignore_guards,
             )
             figures[name] = {at: metrics(suite) for at, suite in run.by_position.items()}
-            refusals.extend(map(str, run.errors))
+            batch.add_errors([each for each in run.errors if isinstance(each, VerificationError)])
+            refusals.extend(str(each) for each in run.errors if isinstance(each, PriopathError))
         return batch._replace(items=system.processes)
 
     batch = with_progress(work)
@@ -95,7 +97,7 @@ def compare(
         )
         _show(rows, layout, out)
     batch.print()
-    raise ending(has_errors=bool(batch.errors) or not rows)
+    raise batch.ending() if rows or batch.errors else ending(has_errors=True)
 
 
 def averages(figures: Figures, total: int) -> list[dict[str, object]]:

@@ -18,7 +18,6 @@ from ...exporters.settings import Engine, Settings, Wording
 from .. import options
 from ..console import say
 from ..earlier import Files
-from ..exit_codes import ending
 from ..generation import Request, generated
 from ..options import COVER, LIMITS, OUTPUT
 from ..output.files import write
@@ -170,7 +169,7 @@ def generate(
     batch.print()
     if faults := _faults(suites, unused) if strict else "":
         say(f"--strict fails the run, for {faults}.", "red")
-    raise ending(has_errors=bool(batch.errors), has_failed_check=bool(faults))
+    raise batch.ending(has_failed_check=bool(faults))
 
 
 def _unused_text(path: str, suite: Suite) -> str:

@@ -7,7 +7,7 @@ comes out can be planned one process at a time.
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from ..errors import PriopathError
+from ..errors import PriopathError, ProcessError
 from ..keep.migration import migrated
 from ..keep.pairing import earlier_versions
 from ..keep.versions import empty_suite
@@ -32,7 +32,7 @@ class Member(NamedTuple):
 
 class System(NamedTuple):
     members: list[Member]
-    errors: list[PriopathError]  # of the processes that could not be linked
+    errors: list[ProcessError]  # of the processes that could not be linked
 
     @property
     def processes(self) -> list[Process]:
@@ -58,7 +58,7 @@ def link(
     """
     library = [apply_sheets(process, sheets) for process in processes]
     wanted = selected(library, only) if library and only is not None else dict(enumerate(library))
-    errors: list[PriopathError] = []
+    errors: list[ProcessError] = []
     if expand_calls:
         wanted, errors = _expanded(wanted, library, sheets)
     if not wanted:
@@ -82,9 +82,10 @@ def link(
 
 def _expanded(
     wanted: dict[int, Process], library: Sequence[Process], sheets: Sequence[Sheet]
-) -> tuple[dict[int, Process], list[PriopathError]]:
+) -> tuple[dict[int, Process], list[ProcessError]]:
     """Put the callees in place of their calls. A sheet may have rows for those copies too."""
-    expanded, errors = {}, []
+    expanded = {}
+    errors: list[ProcessError] = []
     for position, process in wanted.items():
         try:
             expanded[position] = apply_sheets(calls.expand_calls(process, library), sheets)

@@ -2,11 +2,13 @@
 
 import json
 import re
+import subprocess
+import sys
 from pathlib import Path
 from urllib.parse import unquote
 
 import pytest
-from helpers import bpmn_text
+from helpers import bpmn_text, priopath
 from lxml import html
 
 TWO_WAYS = "start > xor > Pack{0} > end1; xor > Hold{0} > end2"
@@ -153,3 +155,26 @@ def test_a_failure_names_its_model_test_step_and_message(command):
         ["2 passed 1 failed 1 not run", "4 of 8", "50%"],
     ]
     assert Path("out/index.html").read_bytes() == full
+
+
+@pytest.mark.parametrize("fault", ["VerificationError('it is forged')", "IndexError('forged')"])
+def test_a_bug_in_one_process_stops_no_other_and_loses_no_stored_test(fault, tmp_path):
+    for stem, task in (("sound", "a"), ("struck", "b")):
+        (tmp_path / f"{stem}.bpmn").write_text(bpmn_text(f"start > {task} > end"), "utf-8")
+    assert priopath("generate", "struck.bpmn", cwd=tmp_path).returncode == 0
+    before = (tmp_path / "priopath-out/struck.feature").read_bytes()
+    program = f"""
+from priopath.cli import main
+from priopath.core.errors import VerificationError
+from priopath.core.verify import Verifier
+def verify(self, test):
+    if "b_end" in test.edges:
+        raise {fault}
+Verifier.verify = verify
+main()"""
+    command = [sys.executable, "-c", program, "generate", "sound.bpmn", "struck.bpmn"]
+    done = subprocess.run(command, cwd=tmp_path, capture_output=True, text=True, check=False)
+    assert done.returncode == 3
+    assert re.search("struck.bpmn.*forged.*a bug in priopath", done.stderr)
+    assert "Scenario" in (tmp_path / "priopath-out/sound.feature").read_text("utf-8")
+    assert (tmp_path / "priopath-out/struck.feature").read_bytes() == before
