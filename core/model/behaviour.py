@@ -46,6 +46,25 @@ def is_awaited_at_gateway(process: Process, flow: Flow) -> bool:
     return is_event and target.id not in process.attached and target.join is Branching.XOR
 
 
+def open_scopes(process: Process) -> set[str]:
+    """The sub-processes whose border a flow, a link or an interruptible region crosses.
+
+    Tokens pass such a border from the side, so nothing tells to which visit one belongs. All the
+    tokens inside are therefore one visit, where any other sub-process has one for each entry.
+    """
+    groups: list[tuple[str, ...]] = [(node.id, node.jump) for node in process.nodes if node.jump]
+    for flow in process.flows:
+        if process.node[flow.source].parent != process.node[flow.target].parent:
+            groups.append((flow.source, flow.target))
+    regions = [(flow.source, *flow.interrupts) for flow in process.flows if flow.interrupts]
+    regions += [(node.id, *node.attached_to) for node in process.nodes if node.attached_to[1:]]
+    found: set[str] = set()
+    for group in (*groups, *regions):
+        around = [set(process.scopes(name)) for name in group if name in process.node]
+        found |= set.union(*around) - set.intersection(*around)
+    return found
+
+
 def in_evaluation_order(flows: list[Flow]) -> list[Flow]:
     """A choice tries its flows by their ranks where it has any, and else as the file lists them."""
     ranked = [flow for flow in flows if flow.rank is not None]

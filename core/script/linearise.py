@@ -58,6 +58,7 @@ class _Stay(Struct, eq=False):
     place: Place
     since: MacroStep
     until: MacroStep | None = None
+    stopped_at: int = NOWHERE  # the place of the token that stands for it, once it has stopped
 
 
 class _History(Struct):
@@ -140,6 +141,8 @@ class _Replay:
         self._marking = move.after
         if isinstance(source.role, Cancellation):
             self._end_cancelled_stays(source.role.region, now)
+        if self._stays_of_stopped:
+            self._follow_stopped_tokens()
         self._begin_stays(move, now)
 
     def _place_at(self, position: int) -> Place:
@@ -193,7 +196,7 @@ class _Replay:
     # Stays
 
     def _add_stay(self, place: Place, since: MacroStep) -> _Stay:
-        self.stays.append(_Stay(place, since))
+        self.stays.append(_Stay(place, since, stopped_at=place.stopped_at))
         return self.stays[-1]
 
     def _begin_stays(self, move: Move, now: MacroStep) -> None:
@@ -222,9 +225,19 @@ class _Replay:
 
     def _end_cancelled_stays(self, region: int, now: MacroStep) -> None:
         for stay in self._stays_of_stopped:
-            if stay.until is None and stay.place.regions & region:
+            if stay.until is None and self.net[stay.stopped_at].regions & region:
                 stay.until = now
         self._stays_of_stopped = [stay for stay in self._stays_of_stopped if stay.until is None]
+
+    def _follow_stopped_tokens(self) -> None:
+        """Move stays out of a sub-process with their stopped token, so no later visit ends them."""
+        places = {token.place for token in self._marking}
+        for stay in self._stays_of_stopped:
+            while stay.stopped_at not in places:
+                outer = self.net[stay.stopped_at].role_as(Stopped).outer
+                if outer == NOWHERE:
+                    break
+                stay.stopped_at = outer
 
 
 def _merged(histories: list[_History]) -> _History:

@@ -29,6 +29,8 @@ class Joins:
         if node.join is Branching.AND:
             is_whole = sorted(arrived) == sorted([flow.id for flow in incoming])
             require(is_whole, "a join lacks a branch", hop)
+        elif len(incoming) < 2 and node.kind is NodeKind.INCLUSIVE:
+            pass  # an engine that waits there for the next round joins the tokens of its one flow
         elif node.join is Branching.XOR or len(incoming) < 2:
             require(len(arrivals) == 1, "a merge joins tokens", hop)
         else:

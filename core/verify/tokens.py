@@ -11,8 +11,8 @@ from itertools import takewhile
 
 from msgspec import Struct, field
 
-from ..model.behaviour import is_fork
-from ..model.process import Branching, Process
+from ..model.behaviour import is_fork, open_scopes
+from ..model.process import Branching, NodeKind, Process
 from ..model.script import After, Event, Hop, HopKind
 from .checks import refuse, require
 from .hops import check_hop
@@ -54,12 +54,15 @@ class TokenReplay(Struct):
         """
         latest = firing.hops[-1]
         is_entering = latest.kind in (HopKind.START, HopKind.ENTER)
+        arrival = firing.arrival
+        if arrival and arrival.kind is HopKind.LEAVE:  # by now it is out of that sub-process
+            arrival = Hop(HopKind.FLOW, arrival.source, arrival.target)
         for region, instances in self.interruptions[firing.interruptions_before :]:
             if not self.is_same_instance(region, latest.source, instances, firing.instances):
                 continue
             if is_entering and latest.source in region.scopes:
                 return True
-            if firing.arrival and is_in(self.process, firing.arrival, region):
+            if arrival and is_in(self.process, arrival, region):
                 return True
         return False
 
@@ -94,6 +97,7 @@ class TokenReplayer:
     def __init__(self, process: Process) -> None:
         self.process = process
         self.joins = Joins(process)
+        self.open_scopes = open_scopes(process)
         # Tests make the same hops again and again, so what depends on a hop alone is kept.
         self.is_plain: dict[Hop, bool] = {}
         self.cancelled_region = cache(partial(cancelled_region, process))
@@ -143,7 +147,10 @@ class TokenReplayer:
         is_on_scope = hop.kind is HopKind.EVENT and self.fires_on_scope(replay, hop, after)
         is_entering = (is_on_scope or hop.kind is HopKind.ENTER) and hop.source
         if is_entering and not process.node[hop.source].triggered_by_event:
-            instances = instances | {hop.source: after}
+            instances = self.entering(hop.source, after, instances)
+        if is_on_scope and process.node[hop.target].kind is NodeKind.START:
+            handler = process.node[hop.target].parent  # it may run several times at once
+            instances = self.entering(handler, (len(replay.instances),), instances)
         if is_on_scope:
             is_running = replay.tokens_in(CancellationRegion((hop.source,)), instances)
             require(is_running, "an event fires on a scope that is not running", hop)
@@ -152,10 +159,11 @@ class TokenReplayer:
             _check_tokens(replay.live, hop, after)
         else:
             self.fire(replay, hop, after, instances)
-        # A token that walks into a sub-process from the side joins whichever instance is running.
-        if instances and (entered := _scopes_entered_by_flow(process, hop)):
-            return {scope: start for scope, start in instances.items() if scope not in entered}
         return instances
+
+    def entering(self, scope: str, tokens: After, instances: Instances) -> Instances:
+        """Return the instances of a token that begins a visit. An open scope has only one."""
+        return instances if scope in self.open_scopes else instances | {scope: tokens}
 
     def fires_on_scope(self, replay: TokenReplay, hop: Hop, after: After) -> bool:
         """Return whether an event's host is the process, or a sub-process that has been entered."""
@@ -217,14 +225,6 @@ def _check_tokens(live: dict[int, Hop], hop: Hop, tokens: After) -> None:
         require(token in live and live[token].target == hop.source, "no token is there", hop)
 
 
-def _scopes_entered_by_flow(process: Process, hop: Hop) -> set[str]:
-    """Return the sub-processes that a hop enters across their border, not by their start."""
-    if not hop.source or not (hop.flow or hop.kind is HopKind.EVENT):
-        return set()
-    if process.node[hop.source].parent == process.node[hop.target].parent:
-        return set()
-    # From a sub-process into its own inside, a token stays in its instance.
-    return set(process.scopes(hop.target)) - {hop.source, *process.scopes(hop.source)}
 
 
 def _is_plain(process: Process, hop: Hop) -> bool:
@@ -233,7 +233,7 @@ def _is_plain(process: Process, hop: Hop) -> bool:
     Most hops are plain, and need no check but that their token is there.
     """
     check_hop(process, hop)
-    if hop.kind is not HopKind.FLOW or _scopes_entered_by_flow(process, hop):
+    if hop.kind is not HopKind.FLOW:
         return False
     flow, node = process.flow[hop.flow], process.node[hop.source]
     is_split = is_fork(process, node)

@@ -146,7 +146,8 @@ def _compile_scope(builder: Builder, node: Node, has_side_exits: bool) -> None:
     # whether a branch has already ended, which would double the markings at each level of nesting.
     if _can_hold_several_tokens(builder.process, node) and not has_side_exits:
         extra_outputs += (builder.exit[node.id],)
-    place.role = ScopeEntry(builder.regions.inside[node.id])
+    if node.id not in builder.scopes.open:  # there a token joins the visit that is running
+        place.role = ScopeEntry(builder.regions.inside[node.id])
     place.transitions = _begin(builder, node.id, HopKind.ENTER, extra_outputs)
 
 

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 
+from ...model.behaviour import open_scopes
 from ...model.process import THROWING, Branching, Node, NodeKind, Process, Trigger
 
 # The triggers that travel outward from an activity or a throw, to the nearest catcher.
@@ -13,6 +14,7 @@ class Scopes:
 
     def __init__(self, process: Process) -> None:
         self.process = process
+        self.open = open_scopes(process)
         self.side_entered = _side_entered(process)
         self._jumped_to = {node.jump for node in process.nodes}
         self.event_starts = {scope: self._event_starts(scope) for scope in process.children}

@@ -73,7 +73,17 @@ class BlockedTokens:
         """Return whether another token can reach an OR-join, or keeps it waiting all the same."""
         ahead = self.analysis.or_joins_ahead
         others = self._others(marking, position)
-        return any((ahead[token.place] | token.holds) & join.bit for token in others)
+        if any((ahead[token.place] | token.holds) & join.bit for token in others):
+            return True
+        return any(self._lags_behind(token, marking[position], join) for token in others)
+
+    def _lags_behind(self, token: Token, at_join: Token, join: OrJoin) -> bool:
+        """Return whether a token has yet to go round a loop, as it did before the join's came."""
+        role = self.net[token.place].role
+        is_moving = not (role.is_blocking or self.net[token.place].is_wait_state)
+        if not is_moving or token.macro_step >= at_join.macro_step:
+            return False
+        return bool(self.analysis.or_joins_ahead_at_rest[token.place] & join.bit)
 
     def _is_region_empty(
         self, marking: Marking, first_active: int, position: int, role: AwaitsEmptyRegion

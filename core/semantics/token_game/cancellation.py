@@ -125,7 +125,8 @@ class Races:
         """
         awaited = {each.output for each in self.net[loser.place].transitions if each.fires}
         for winner in marking.with_role(Cancellation):
-            if winner.place in awaited:
+            is_flow = self.net[winner.place].transitions[0].hop  # one token alone takes that
+            if winner.place in awaited and not is_flow:
                 winner.origin += (CONTINUATION,)
         self._stop(marking, loser, stopped_at)
 

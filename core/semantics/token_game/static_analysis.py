@@ -130,6 +130,11 @@ class StaticAnalysis:
         return or_joins_ahead(self.net, self.edges, self.postorder)
 
     @cached_property
+    def or_joins_ahead_at_rest(self) -> list[int]:
+        """The OR-joins that may wait for a token once it has come to its next wait state."""
+        return propagate_backward(self.or_joins_ahead, self.edges_now)
+
+    @cached_property
     def or_joins_now(self) -> list[int]:
         return propagate_backward(or_join_bits(self.net), self.edges_now)
 
