@@ -121,7 +121,8 @@ class ScopeEntry(AwaitsEmptyRegion):
 class ScopeExit(AwaitsEmptyRegion):
     """The end of a sub-process. Its tokens merge here, and leave as one."""
 
-    has_side_entry: bool = False  # a flow leads into the sub-process from outside, as UML allows
+    is_open: bool = False  # tokens can pass the sub-process's border from the side, as UML allows
+    has_side_entry: bool = False  # and some can come in that way
 
 
 class CompensationThrow(AwaitsEmptyRegion):

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterator
 
+from ..model.behaviour import open_scopes
 from ..model.process import Branching, Flow, Node, NodeKind, Process, Trigger
 from ..model.script import Hop, HopKind
 from .checks import require
@@ -11,7 +12,7 @@ from .interruptions import CancellationRegion, is_in
 class Joins:
     def __init__(self, process: Process) -> None:
         self.process = process
-        self.crossed = crossed_scopes(process)
+        self.open_scopes = open_scopes(process)
         self.upstream: dict[tuple[str, bool], set[str]] = {}
 
     def check(self, hop: Hop, arrivals: list[Hop], others: Callable[[], list[Hop]]) -> None:
@@ -43,7 +44,7 @@ class Joins:
             require(not is_skipped, "a sub-process is skipped", hop)
             return
         require(hop.kind is not HopKind.ENTER, "a sub-process begins again by itself", hop)
-        if scope.id not in self.crossed:
+        if scope.id not in self.open_scopes:
             inside = CancellationRegion((scope.id,))
             is_busy = any(is_in(self.process, other, inside) for other in others)
             require(not is_busy, "a sub-process ends with tokens inside", hop)
@@ -108,12 +109,3 @@ def has_start(process: Process, scope: str) -> bool:
     """Return whether a scope has a start event that a flow leaves."""
     nodes = process.children[scope]
     return any(node.kind is NodeKind.START and process.outgoing[node.id] for node in nodes)
-
-
-def crossed_scopes(process: Process) -> set[str]:
-    """Return the scopes whose border a flow crosses, as UML allows. Tokens pass it freely."""
-    crossed: set[str] = set()
-    for flow in process.flows:
-        if process.node[flow.source].parent != process.node[flow.target].parent:
-            crossed |= set(process.scopes(flow.source)) ^ set(process.scopes(flow.target))
-    return crossed

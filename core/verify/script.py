@@ -6,7 +6,7 @@ until every token is in a wait state again.
 
 from collections.abc import Iterator, Sequence
 
-from ..model.behaviour import is_automatic, is_awaited_at_gateway
+from ..model.behaviour import is_automatic, is_awaited_at_gateway, open_scopes
 from ..model.process import (
     ACTIVITIES,
     THROWING,
@@ -21,7 +21,7 @@ from ..model.script import Action, Event, Hop, HopKind, ScriptStep
 from ..model.suite import Test
 from .checks import refuse, require
 from .interruptions import CancellationRegion, is_in
-from .joins import crossed_scopes, has_start
+from .joins import has_start
 from .tokens import TokenReplay
 
 # These events may fire automatically, as the result of another action.
@@ -48,7 +48,7 @@ class Scripts:
         self.reportable = self.automatic | {node.id for node in process.nodes if _is_throw(node)}
         # What a test may keep from finishing, so that an event can fire on it.
         self.holdable = self.automatic | (process.attached.keys() - self.waiting - scopes)
-        self.crossed = crossed_scopes(process)
+        self.open_scopes = open_scopes(process)
         self.has_stops = any(flow.stops for flow in process.flows)
         self.checked = self.waiting | self.reportable | self.holdable
         self.listeners = _signal_listeners(process)
@@ -187,7 +187,9 @@ class Scripts:
         others = (hop for hop in arrivals if (hop.kind, hop.target) != (HopKind.LEAVE, scope))
         if any(is_in(self.process, hop, CancellationRegion((scope,))) for hop in others):
             return True
-        return scope in self.crossed or any(node.handlers for node in self.process.children[scope])
+        return scope in self.open_scopes or any(
+            node.handlers for node in self.process.children[scope]
+        )
 
     def is_held_up(self, arrival: Hop) -> bool:
         """Return whether a token may be waiting for others, or has stopped in an endless loop."""

@@ -225,8 +225,6 @@ def _check_tokens(live: dict[int, Hop], hop: Hop, tokens: After) -> None:
         require(token in live and live[token].target == hop.source, "no token is there", hop)
 
 
-
-
 def _is_plain(process: Process, hop: Hop) -> bool:
     """Return whether a hop only moves one token on, and refuse one that the model does not have.
 

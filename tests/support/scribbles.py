@@ -81,7 +81,7 @@ def bpmn(seed):
         is_first = parent and list(parents.values()).count(parent) == 1 and rng.random() < 0.7
         kinds = rng.choice([_ACTIVITIES, _ACTIVITIES, _GATEWAYS, _EVENTS, _EVENTS])
         tags[f"n{number}"] = "startEvent" if is_first else rng.choice(kinds)
-    held = {name: "" for name in ("", *tags)}
+    held = dict.fromkeys(("", *tags), "")
     targets = [name for name, tag in tags.items() if tag not in ("startEvent", "boundaryEvent")]
     for number, (source, target) in enumerate(_wiring(rng, parents, targets)):
         guard = f"<conditionExpression>${{{rng.choice(_GUARDS)}}}</conditionExpression>"
@@ -95,10 +95,11 @@ def bpmn(seed):
     for name, tag in reversed(tags.items()):
         node = f"{_bpmn_node(rng, name, tag, tags)}{held[name]}</{tag}>\n"
         held[parents[name]] = node + held[parents[name]]
+    vendor, is_executable = rng.choice(_VENDORS), rng.choice(["true", "false"])
     return (
         '<definitions xmlns="http://www.omg.org/spec/BPMN/20100524/MODEL" '
-        f'xmlns:v="{rng.choice(_VENDORS)}"><message id="m" name="M"/><signal id="s" name="S"/>'
-        f'<error id="e" errorCode="E"/><process id="p" isExecutable="{rng.choice(["true", "false"])}">'
+        f'xmlns:v="{vendor}"><message id="m" name="M"/><signal id="s" name="S"/>'
+        f'<error id="e" errorCode="E"/><process id="p" isExecutable="{is_executable}">'
         f"\n{held['']}</process></definitions>"
     )
 
@@ -141,7 +142,7 @@ def uml(seed):
         kinds[f"n{number}"] = rng.choice(_UML_NODES)
     regions = [f"R{number}" for number in range(rng.choice([0, 1, 1, 2]))]
     region_of = {name: rng.choice(regions) for name in kinds if regions and rng.random() < 0.4}
-    held = {name: "" for name in ("", *kinds)}
+    held = dict.fromkeys(("", *kinds), "")
     targets = [name for name, kind in kinds.items() if kind != "InitialNode"]
     for number, ends in enumerate(_wiring(rng, parents, targets)):
         held[""] += _uml_edge(rng, f"f{number}", ends, region_of, held)

@@ -104,13 +104,14 @@ class Builder:
             # Its one transition ends a test that has stopped in an endless loop.
             self.net.append(Place("", regions, role, [Transition(None)], number))
             scope = self.regions.innermost(regions)
-            if scope and not self.process.node[scope].compensates:
+            if scope and not (self.process.node[scope].compensates or scope in self.scopes.open):
                 role.scope_region = self.regions.border[scope]
                 role.outer = self._stopped_place(self.regions.of(scope))
         return self._stopped_places[regions]
 
     def _add_exit(self, scope: str) -> int:
-        role = ScopeExit(self.regions.inside[scope], scope in self.scopes.side_entered)
+        is_open, has_side_entry = scope in self.scopes.open, scope in self.scopes.side_entered
+        role = ScopeExit(self.regions.inside[scope], is_open, has_side_entry)
         return self.add_place(scope, role, self.regions.within(scope))
 
     def _add_join(self, node: Node) -> None:

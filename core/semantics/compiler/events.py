@@ -51,7 +51,7 @@ def fire(builder: Builder, hop: Hop) -> Transition:
         region = regions.border[scope]
     else:  # a task has only the one token, so there is nothing else to cancel
         return structs.replace(arrival, hop=hop)
-    role = Cancellation(region, is_from_outside, scope in builder.scopes.side_entered)
+    role = Cancellation(region, is_from_outside, scope in builder.scopes.open)
     place = builder.cancellation_place(event.id, role, regions.within(scope), arrival)
     return Transition(hop, place)
 

@@ -44,6 +44,8 @@ class Scopes:
         free = [node for node in eligible if not self._is_entered(node)]
         if not any(process.outgoing[node.id] or node.id in process.children for node in free):
             free += [node for node in eligible if process.outgoing[node.id]][:1]  # a pure loop
+        if not free and scope in self.open:
+            free = [node for node in nodes if not (node.attached_to or node.triggered_by_event)][:1]
         return free, Branching.OR if is_ad_hoc else Branching.AND
 
     def _can_begin(self, node: Node) -> bool:
@@ -123,9 +125,10 @@ def _mismatch(event: Node, throw: Node) -> tuple[bool, bool]:
 
 
 def _side_entered(process: Process) -> set[str]:
-    """Return the sub-processes into which a flow leads from outside, as UML allows."""
+    """Return the sub-processes into which a flow or a link leads from outside, as UML allows."""
     scopes: set[str] = set()
-    for flow in process.flows:
-        if process.node[flow.source].parent != process.node[flow.target].parent:
-            scopes |= set(process.scopes(flow.target)) - set(process.scopes(flow.source))
+    for node in process.nodes:
+        for target in process.next_nodes(node.id):
+            if process.node[target].parent != node.parent:
+                scopes |= set(process.scopes(target)) - set(process.scopes(node.id))
     return scopes

@@ -36,7 +36,7 @@ def _raise_or_leave(builder: Builder, node: Node) -> list[Transition]:
         return [Transition(Hop(HopKind.END, node.id, ""), cancelling)]
     if node.trigger in (Trigger.TERMINATE, Trigger.CANCEL):
         ending = finish(builder, node)
-        if node.parent in builder.scopes.side_entered:
+        if node.parent in builder.scopes.open:
             # Tokens may still enter the scope, so the hop is made only once they have stopped.
             return [Transition(None, _cancel_scope(builder, node, node.parent, ending))]
         cancelling = _cancel_scope(builder, node, node.parent, Transition(None, ending.output))
@@ -71,7 +71,7 @@ def _add_after_throw(builder: Builder, node: Node, events: list[Node]) -> int:
 def _cancel_scope(builder: Builder, node: Node, scope: str, afterwards: Transition) -> int:
     """Return the place at which an end event cancels the inside of a scope."""
     regions = builder.regions
-    role = Cancellation(regions.inside[scope], has_side_entry=scope in builder.scopes.side_entered)
+    role = Cancellation(regions.inside[scope], has_side_entry=scope in builder.scopes.open)
     return builder.cancellation_place(node.id, role, regions.within(scope), afterwards)
 
 

@@ -1,8 +1,8 @@
 """Fire one transition: decide in which macro-step, and put the tokens where it sends them."""
 
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, NoReturn
 
-from ..net import Act, TransitionKind
+from ..net import Act, Place, TransitionKind
 from ..roles import (
     NOWHERE,
     Cancellation,
@@ -86,7 +86,7 @@ class _Firing:
             mover.commitment = FULLY_COMMITTED
         if self.transition.act and not self._fires_automatically():
             macro_steps.begin(marking, mover, self.transition, self.beside)
-        if self.game.analysis.is_observable(self.transition):
+        if self.game.analysis.is_observable(self.source, self.transition):
             macro_steps.fix_in_order(marking, mover)
 
     def _fires_automatically(self) -> bool:
@@ -169,11 +169,11 @@ class _Firing:
         if transition.kind is TransitionKind.STARTS_HANDLER:
             records = [token for token in marking.tokens if token.place == transition.needs]
             marking.tokens.remove(records[-1])
-        if transition.hop and transition.output != NOWHERE and transition.continuation == NOWHERE:
-            self._leave_scopes(self.source.regions & ~self.net[transition.output].regions)
+        if self.source.role.is_ordinary:
+            self._leave_scopes(self.source.regions & self.game.analysis.side_entered_regions)
 
     def _leave_scopes(self, regions: int) -> None:
-        """Let the scopes among some regions end no sooner than this move, which takes tokens out.
+        """Let the scopes among some regions end no sooner than this move, which may empty them.
 
         UML lets a token out of a scope without passing its exit, where others may be waiting.
         """
@@ -209,6 +209,8 @@ class _Firing:
             token, role = self.mover.copy_to(place, (CONTINUATION,)), self.net[place].role
             if not isinstance(role, CompensationThrow):  # only there does the mover itself go on
                 token.mode = Mode.USUAL
+            elif self.marking.at(place):  # it would merge with the token that waits there
+                self._refuse_at_cap(self.net[place])
             if isinstance(role, (ScopeExit, CompensationRecord)):  # no path has led there
                 token.forget_macro_step()
                 token.origin = ()
@@ -231,6 +233,9 @@ class _Firing:
             # A blocking place has room for one more, as a token may queue behind the one waiting.
             capacity = self.game.cap + 1 if place.role.is_blocking else self.game.cap
             if len(there) >= capacity:
-                self.game.capped[place.node] = None
-                raise RefusedError
+                self._refuse_at_cap(place)
         marking.put(token)
+
+    def _refuse_at_cap(self, place: Place) -> NoReturn:
+        self.game.capped[place.node] = None
+        raise RefusedError

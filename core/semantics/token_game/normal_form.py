@@ -111,7 +111,7 @@ def _is_surely_not_last(marking: MutableMarking, ended: MutableToken, role: Scop
     That is so if no other token shares its macro-step, and one inside the scope is at a wait state.
     The action that moves that one comes later, and the scope ends no sooner.
     """
-    if ended.macro_step == NO_MACRO_STEP:
+    if ended.macro_step == NO_MACRO_STEP or role.is_open:
         return False
     is_scope_busy = False
     for token in marking.tokens:

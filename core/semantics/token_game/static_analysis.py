@@ -15,6 +15,7 @@ from ..roles import (
     CompensationRecord,
     CompensationThrow,
     OrJoin,
+    ScopeExit,
     Subscription,
     Transient,
     WaitState,
@@ -116,7 +117,9 @@ class StaticAnalysis:
         """The regions that a token can cancel or enter from outside: mostly those of UML."""
         regions = 0
         for place in self.net:
-            if isinstance(place.role, Cancellation) and place.role.has_side_entry:
+            if (isinstance(place.role, Cancellation) and place.role.has_side_entry) or (
+                isinstance(place.role, ScopeExit) and place.role.is_open
+            ):
                 regions |= place.role.region
         return regions
 
@@ -222,14 +225,18 @@ class StaticAnalysis:
 
     # The order of macro-steps
 
-    def is_observable(self, transition: Transition) -> bool:
+    def is_observable(self, source: Place, transition: Transition) -> bool:
         """Return whether other branches can observe when a transition fires.
 
-        That is so for a signal, for a compensation throw, and for work that can be compensated.
+        That is so for a signal, for a compensation throw, for work that can be compensated, and
+        for the entry to a region that all its visitors share.
         """
         for place in transition.extra_outputs:
             if isinstance(self.net[place].role, (CompensationRecord, CompensationThrow)):
                 return True
+        shared = self.side_entered_regions & ~source.regions
+        if shared and transition.output != NOWHERE and shared & self.net[transition.output].regions:
+            return True
         return bool(transition.signal)
 
     def can_defer(self, wait_state: Place, action: Transition) -> bool:
@@ -267,7 +274,7 @@ class StaticAnalysis:
             own.append(
                 (isinstance(role, Transient) and role.is_urgent)
                 or (isinstance(role, Cancellation) and role.has_side_entry)
-                or any(self.is_observable(each) for each in _without_waiting(place))
+                or any(self.is_observable(place, each) for each in _without_waiting(place))
             )
         return propagate_backward(own, self.edges_now)
 
@@ -293,7 +300,7 @@ class StaticAnalysis:
         targets = self.reached_by(action)
         if not any(self.cancellations_now[target] & wait_state.regions for target in targets):
             return False
-        if not self.can_defer(wait_state, action) or self.is_observable(action):
+        if not self.can_defer(wait_state, action) or self.is_observable(wait_state, action):
             return True
         return any(self.is_urgent[target] for target in targets)
 
