@@ -262,5 +262,7 @@ def _can_affect_other_branches(move: Move, source: Place) -> bool:
 def _is_passed_at_once(place: Place) -> bool:
     """Return whether a token leaves a place in the micro-step of the latest arrival there."""
     if place.role.is_blocking:
-        return isinstance(place.role, (AndJoinInput, ScopeExit))
+        if isinstance(place.role, ScopeExit):
+            return not place.role.has_side_entry  # such a one waits as an OR-join does
+        return isinstance(place.role, AndJoinInput)
     return place.precedence is not Precedence.CATCHER

@@ -83,6 +83,7 @@ class _Interpreter:
     ) -> None:
         self.guards, self.is_forgetful, self.killing_inputs = guards, is_forgetful, killing_inputs
         self.bypass_places = game.analysis.bypass_places
+        self.joins_left_to = game.analysis.joins_left_to
         self.live = Liveness(guards, game)
 
     def step(self, state: AbstractState, arc: Arc) -> list[tuple[AbstractState, Arc]]:
@@ -240,6 +241,7 @@ class _Interpreter:
                 if token.macro_step == number:
                     # An OR-join that the token has turned away from may fire in its macro-step.
                     places += [token.place, *self.bypass_places(token.holds)]
+                    places += self.joins_left_to(token.place, move.after[: move.waiting])
             if store := self._live_part(stores[old_number], places):
                 kept.append((number, store))
         if fixed:

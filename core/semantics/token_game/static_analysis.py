@@ -20,7 +20,7 @@ from ..roles import (
     Transient,
     WaitState,
 )
-from .marking import Commitment
+from .marking import Commitment, Marking
 from .or_join_analysis import Edges, or_join_bits, or_joins_ahead
 
 
@@ -155,6 +155,17 @@ class StaticAnalysis:
         if not joins:
             return []
         return [join.bypass for _, join in self._or_joins if join.bit & joins]
+
+    def joins_left_to(self, place: int, blocked: Marking) -> list[int]:
+        """Return the OR-joins with a token that may fire as a token at a place comes to another.
+
+        Of joins that wait for each other, one fires in the macro-step of the last arrival at any.
+        """
+        if not (blocked and self.or_joins_now[place]):
+            return []
+        roles = ((token.place, self.net[token.place].role) for token in blocked)
+        ahead = self.or_joins_ahead[place]
+        return [at for at, role in roles if isinstance(role, OrJoin) and role.bit & ahead]
 
     @cached_property
     def _or_joins(self) -> list[tuple[int, OrJoin]]:
