@@ -12,7 +12,7 @@ from ..converters.source import relative_path
 from ..core.criteria import Options
 from ..core.keep.change_report import touched_part
 from ..core.link import Member
-from ..core.model.process import Process, place_of
+from ..core.model.process import Origin, Process, place_of
 from ..core.model.suite import Inputs, Suite
 from ..core.pipeline import Report, Run, StartOver
 from ..exporters.narrated_suite import NarratedSuite
@@ -223,6 +223,8 @@ def _claims(
         stem, process = usual[each.position], each.process
         claims[each.position] = Claim(stem, [process.source], [process], former)
     sources = sorted({*failed, *(each.process.source for each in members)})
-    stem = model_stem(sources[0]) if len(sources) == 1 else "suite"
+    plain = {each.process.source for each in members if each.process.origin is Origin.FILE}
+    naming = sorted({*failed, *plain}) if plain else sources
+    stem = model_stem(naming[0]) if len(naming) == 1 else "suite"
     former = [source for claim in claims.values() for source in claim.former]
     return claims, Claim(stem, sources, [each.process for each in members], former)

@@ -13,6 +13,7 @@ import pytest
 from helpers import CORPUS, corpus_files, needs_corpus, read_real
 from lxml import etree
 from priopath import converters, core, exporters
+from priopath.core.model.process import Origin
 
 pytestmark = [needs_corpus, pytest.mark.slow]
 ARCHIMATE = ("pwa-archimate-flows.xml", "sipoc-archimate-triggers.xml")
@@ -77,7 +78,7 @@ def test_every_listed_flow_is_read_or_has_a_warning(listing, column):
     ):
         path = CORPUS / listing.partition("/")[0] / row["file"]
         if path.name not in ARCHIMATE:
-            processes = read_real(path)
+            processes = [p for p in read_real(path) if p.origin is not Origin.SCENARIOS]
             read = {flow.id for p in processes for flow in p.flows}
             read |= {w.element for p in processes for w in p.warnings if w.code.endswith("-flow")}
             messages = (

@@ -8,7 +8,7 @@ from itertools import chain, count
 from pathlib import PureWindowsPath
 from typing import NamedTuple
 
-from ...core.model.process import Process, label
+from ...core.model.process import Origin, Process, label
 from .record import Record
 
 NEW, MENDED, CHANGED, COVERAGE = KINDS = ".new", ".mended", ".changed", ".coverage"
@@ -20,13 +20,17 @@ _RESERVED = re.compile(r"(con|prn|aux|nul|com\d|lpt\d|com[¹²³]|lpt[¹²³]) *
 def stems(processes: Sequence[Process]) -> list[str]:
     """A file name without suffix for each process: see `distinct` for two that are the same.
 
-    It is the model's name, with the process's name if the model has several.
+    It is the model's name, with the process's name if the model has several. A model's only
+    diagram has the plain name even if there are use cases beside it.
     """
     per_file = Counter(process.source for process in processes)
-    return [
-        process_stem(process) if per_file[process.source] > 1 else model_stem(process.source)
-        for process in processes
-    ]
+    plain = Counter(process.source for process in processes if process.origin is Origin.FILE)
+    found = []
+    for process in processes:
+        rivals = plain if process.origin is Origin.FILE else per_file
+        is_alone = rivals[process.source] == 1
+        found.append(model_stem(process.source) if is_alone else process_stem(process))
+    return found
 
 
 def process_stem(process: Process) -> str:

@@ -12,6 +12,8 @@ from ..activity.to_process import processes
 from ..encodings import encoding_of
 from ..source import Source
 from ..text import tidy
+from ..use_cases.from_project import stored_use_cases
+from ..use_cases.to_processes import with_use_cases
 from . import jet, sqlite
 from .database import DamagedError, Database, bytes_of
 from .project_model import model_of
@@ -35,15 +37,16 @@ def read_project(source: Source) -> list[Process]:
 
 
 def _processes(source: Source) -> list[Process]:
-    found = processes(model_of(_tables(source)), source.path)
+    tables = _tables(source)
+    diagrams = processes(model_of(tables), source.path)
+    found = with_use_cases(diagrams, stored_use_cases(tables, diagrams), source.path)
     if not found:
         raise ForeignFileError(
-            f"{source.path}: this project has no activity or BPMN diagram with a flow, so there "
-            "is nothing to test. Draw one, and save it."
+            f"{source.path}: this project has no activity or BPMN diagram with a flow, and no use "
+            "case with steps, so there is nothing to test. Draw one, and save it."
         )
-    return [
-        replace(process, title=title) for process, title in zip(found, titles(found), strict=True)
-    ]
+    names = titles(diagrams) + titles(found)[len(diagrams) :]  # a use case renames no diagram
+    return [replace(process, title=title) for process, title in zip(found, names, strict=True)]
 
 
 def _stamp(source: Source) -> tuple[int, int] | None:

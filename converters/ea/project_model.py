@@ -164,3 +164,18 @@ def _path_to(row: int, tree: dict[int, tuple[str, int]]) -> list[str]:
     chain = reachable([row], lambda inner: [tree[inner][1]] if inner in tree else [])
     names = [one_line(tidy(tree[inner][0])) for inner in reversed(chain) if inner in tree]
     return [name for name in names if name]
+
+
+def described_elements(tables: Tables) -> dict[int, tuple[str, Facts, tuple[str, ...]]]:
+    """The id, the marks and notes, and the packages of each element, by its row's number."""
+    ids, tags = _ids(tables.elements, "element"), _tags(tables.element_tags)
+    packages = {row.id: (row.name, row.parent) for row in tables.packages}
+    references = defaultdict(list)
+    for reference in tables.references:
+        references[reference.owner.lower()].append(reference)
+    found = {}
+    for row in tables.elements:
+        own = {"stereotype": row.stereotype, "documentation": row.note}
+        facts = _facts(own, tags.get(row.id, ()), references[row.guid.lower()])
+        found[row.id] = ids[row.id], facts, tuple(_path_to(row.package, packages))
+    return found

@@ -35,6 +35,7 @@ class Element(NamedTuple):
     parent: int
     classifier: int
     diagram: int  # the one that it opens, if it is composite
+    package: int
 
 
 class Diagram(NamedTuple):
@@ -94,6 +95,14 @@ class Reference(NamedTuple):
     description: str
 
 
+class ScenarioRow(NamedTuple):
+    owner: int
+    name: str
+    type: str
+    guid: str
+    content: str  # its steps, as XML
+
+
 class Tables(NamedTuple):
     connectors: list[Connector]
     elements: list[Element]
@@ -104,6 +113,8 @@ class Tables(NamedTuple):
     element_tags: list[Tag]
     connector_tags: list[Tag]
     references: list[Reference]
+    scenarios: list[ScenarioRow]
+    associations: list[Connector]  # of the elements that have scenarios
 
 
 # The column for each field of a row. Those after the bar may be missing, as in old versions of EA.
@@ -114,6 +125,7 @@ _COLUMNS = {
     ),
     "t_object": (
         "object_id object_type | ea_guid name ntype stereotype note parentid classifier pdata1"
+        " package_id"
     ),
     "t_diagram": "diagram_id | ea_guid name diagram_type package_id parentid swimlanes",
     "t_diagramobjects": "diagram_id object_id | rectleft recttop rectright rectbottom",
@@ -122,9 +134,12 @@ _COLUMNS = {
     "t_objectproperties": "| object_id propertyid property value notes",
     "t_connectortag": "| elementid propertyid property value notes",
     "t_xref": "| client type partition xrefid name requirement description",
+    "t_objectscenarios": "| object_id scenario scenariotype ea_guid xmlcontent",
 }
 
-Row = TypeVar("Row", Connector, Element, Diagram, Placing, Link, Package, Tag, Reference)
+Row = TypeVar(
+    "Row", Connector, Element, Diagram, Placing, Link, Package, Tag, Reference, ScenarioRow
+)
 
 
 def read_tables(database: Database, path: str) -> Tables:
@@ -136,10 +151,19 @@ def read_tables(database: Database, path: str) -> Tables:
     shown = {row.diagram for row in select(Placing, "t_diagramobjects", "object_id", ends)}
     diagrams = select(Diagram, "t_diagram", "diagram_id", shown)
     placings = select(Placing, "t_diagramobjects", "diagram_id", shown)
+    scenarios = select(ScenarioRow, "t_objectscenarios")
+    use_cases = {row.owner for row in scenarios}
+    associations = [
+        row
+        for end in ("start_object_id", "end_object_id")
+        for row in select(Connector, "t_connector", end, use_cases)
+        if row.type in ("Association", "UseCase")
+    ]
 
     elements: list[Element] = []
     asked = {0}
     wanted = ends | {row.element for row in placings} | {row.parent for row in diagrams}
+    wanted |= use_cases | {end for row in associations for end in (row.source, row.target)}
     for _ in range(MAX_NESTING):
         found = select(Element, "t_object", "object_id", wanted - asked)
         elements += found
@@ -159,6 +183,8 @@ def read_tables(database: Database, path: str) -> Tables:
         select(Tag, "t_objectproperties", "object_id", {row.id for row in elements}),
         select(Tag, "t_connectortag", "elementid", {row.id for row in connectors}),
         select(Reference, "t_xref", "client", guids),
+        scenarios,
+        associations,
     )
 
 

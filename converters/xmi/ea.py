@@ -179,3 +179,11 @@ def _box(geometry: str) -> Box | None:
     sides = [number(given.get(side)) for side in ("Left", "Top", "Right", "Bottom")]
     known = [side for side in sides if side is not None]
     return box_between(*known) if len(known) == 4 else None
+
+
+def facts_and_package(
+    element: Element, apart: list[Element], defined: dict[str, Element]
+) -> tuple[Facts, tuple[str, ...]]:
+    """Of an element of XMI 1, or of one in the extension of XMI 2."""
+    facts = _first_facts(element, apart, False) if element.get("xmi.id") else _second_facts(element)
+    return facts, _package(facts.own.get("package", ""), "", defined)

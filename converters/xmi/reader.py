@@ -7,6 +7,8 @@ from ...core.model.process import Process
 from ..activity.elements import Model
 from ..activity.to_process import processes
 from ..source import Source
+from ..use_cases.from_xmi import exported_use_cases
+from ..use_cases.to_processes import with_use_cases
 from ..xml import Element, local, text_of
 from . import astah, ea, staruml, syntax2, umbrello, uml1, uml2, visual_paradigm
 
@@ -32,10 +34,11 @@ def read_xmi(source: Source) -> list[Process]:
     root, path = source.xml, source.path
     assert root is not None
     found = processes(_model(root, path), path)
+    found = with_use_cases(found, exported_use_cases(root, found), path)
     if not any(process.flows or process.warnings for process in found):
         raise ForeignFileError(
             f"{path}: holds no activity diagram with a flow, only {_holdings(root)}. "
-            "Export the package that has the activity diagram."
+            "Export the package that has the activity diagram, or a use case with steps."
         )
     return found
 

@@ -84,6 +84,14 @@ class Notation(StrEnum):
     UML = "uml"  # has other shapes, and keeps a signal as it would a message
 
 
+class Origin(StrEnum):
+    """What a process was read from."""
+
+    FILE = ""
+    ARCHIVE = "archive"  # a BPMN file inside one
+    SCENARIOS = "scenarios"  # those of a use case
+
+
 class Branching(StrEnum):
     """How many of its flows a node takes when it splits, or waits for when it joins."""
 
@@ -218,6 +226,8 @@ class Process:
     neighbours: tuple[Node, ...] = ()  # the shapes of the other processes in its diagram
     # Of an executable process. It is not stored, as only a BPMN file gets tests on an engine.
     wiring: tuple[Setting, ...] = field(default=(), compare=False)
+    # Not stored either. The others never take a file name or a test id from a plain file's process.
+    origin: Origin = field(default=Origin.FILE, compare=False)
 
     @property
     def warnings(self) -> tuple[Diagnostic, ...]:

@@ -17,7 +17,9 @@ def _columns(numbers, texts="", memos=""):
 COLUMNS = {
     "t_package": _columns("Package_ID Parent_ID", "Name"),
     "t_object": _columns(
-        "Object_ID NType ParentID Classifier", "Object_Type Name Stereotype ea_guid PDATA1", "Note"
+        "Object_ID NType ParentID Classifier Package_ID",
+        "Object_Type Name Stereotype ea_guid PDATA1",
+        "Note",
     ),
     "t_connector": _columns(
         "Connector_ID Start_Object_ID End_Object_ID",
@@ -32,6 +34,7 @@ COLUMNS = {
     "t_objectproperties": _columns("PropertyID Object_ID", "Property Value", "Notes"),
     "t_connectortag": _columns("PropertyID ElementID", "Property VALUE", "NOTES"),
     "t_xref": _columns("", "XrefID Name Type Client Partition Requirement", "Description"),
+    "t_objectscenarios": _columns("Object_ID", "Scenario ScenarioType ea_guid", "XMLContent"),
 }
 _KINDS = {
     "start": ("StateNode", 100),

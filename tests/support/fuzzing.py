@@ -18,6 +18,7 @@ from pathlib import Path
 
 import openpyxl
 from ea_projects import loan_desk
+from ea_use_cases import hire
 from helpers import SAMPLES
 from lxml import etree
 from priopath import converters, core, exporters
@@ -263,6 +264,11 @@ def projects(*suffixes):
     return build
 
 
+def use_cases():
+    with tempfile.TemporaryDirectory() as folder:
+        return [hire().save(Path(folder), form).read_bytes() for form in ("1.1", "2.1", ".qea")]
+
+
 GUARDS = [
     b'${days > 1.5 && (b == "x" || !c) or not empty d}',
     b'= days in [1..50) and a b in ("a", 2, null)',
@@ -273,6 +279,7 @@ READERS = {
     "xmi": (files("*.xmi", "*.uml"), use_model),
     "jet": (projects(".eap", ".eapx"), converters.read),
     "sqlite": (projects(".qea"), use_model),
+    "scenarios": (use_cases, use_model),
     "json": (stored, use_model),
     "suite": (stored, use_suite),
     "guards": (lambda: GUARDS, use_guard),
