@@ -11,16 +11,18 @@ from ..converters import read, read_sheet, run_results
 from ..converters.encodings import EncodingError, checked_encoding
 from ..converters.formats import READERS
 from ..converters.priority_sheet import read_table
+from ..converters.source import relative_path
 from ..core.errors import (
     BrokenTableError,
     ForeignFileError,
+    OtherFormatError,
     PriopathError,
     ProcessError,
     VerificationError,
 )
 from ..core.link import link
 from ..core.model.marks import Sheet
-from ..core.model.process import Process
+from ..core.model.process import Origin, Process
 from ..core.pipeline import Report
 from ..exporters.json_suite import RESULTS_SIGNATURE, SIGNATURE
 from .console import complain, say, warning_text
@@ -47,6 +49,7 @@ class Batch(NamedTuple, Generic[T]):
     errors: list[str]
     passed_over: list[str]
     failed: list[str]  # the files of which `errors` speak
+    notes: list[str]
 
     def add_errors(self, errors: Sequence[ProcessError]) -> None:
         for error in errors:
@@ -62,6 +65,8 @@ class Batch(NamedTuple, Generic[T]):
         if self.passed_over:
             names = ", ".join(self.passed_over[:5]) + (", ..." if self.passed_over[5:] else "")
             say(f"note: passed over {len(self.passed_over)} other file(s): {names}")
+        for note in self.notes:
+            say(f"note: {note}")
         for error in self.errors:
             complain(error)
 
@@ -69,7 +74,7 @@ class Batch(NamedTuple, Generic[T]):
 def read_all(
     names: Sequence[str], reader: Callable[[str], Sequence[T]], report: Report
 ) -> Batch[T]:
-    batch: Batch[T] = Batch([], [], [], [], [])
+    batch: Batch[T] = Batch([], [], [], [], [], [])
     seen = set()
     for name in names:
         is_folder = os.path.isdir(name)
@@ -84,7 +89,9 @@ def read_all(
                 batch.items.extend(reader(path))
                 batch.files.append(path)
             except PriopathError as error:
-                if not is_folder or _is_meant(path, error):
+                if is_folder and isinstance(error, OtherFormatError):
+                    batch.notes.append(str(error))
+                elif not is_folder or _is_meant(path, error):
                     batch.errors.append(str(error))
                     batch.failed.append(path)
                 else:
@@ -141,8 +148,30 @@ def load(
     checked_encoding(encoding)  # once, not for each file
     read_sheets = [read_sheet(path, encoding) for path in sheets or ()]
     batch = read_all(models, lambda path: read(path, encoding), report)
+    _drop_packed_copies(batch, models)
+    batch.items.sort(key=lambda process: process.origin is not Origin.FILE)
     batch.files.extend(sheets or ())
     return batch, read_sheets
+
+
+def _drop_packed_copies(batch: Batch[Process], named: Sequence[str]) -> None:
+    """An archive in a folder is often built from the models beside it, which then count."""
+    loose = {process.id for process in batch.items if process.origin is Origin.FILE}
+    wanted = set(map(relative_path, named))
+    kept = []
+    for process in batch.items:
+        if (
+            process.origin is Origin.ARCHIVE
+            and process.id in loose
+            and process.source not in wanted
+        ):
+            batch.notes.append(
+                f'{process.source}: passed over "{process.id}", which is also in a file outside '
+                "it. To test both, name the archive too."
+            )
+        else:
+            kept.append(process)
+    batch.items[:] = kept
 
 
 def load_one(

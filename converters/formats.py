@@ -5,14 +5,17 @@ from collections.abc import Callable
 from dataclasses import replace
 from typing import NamedTuple
 
+from ..core.diagnostics import Diagnostic, Hint
 from ..core.errors import ForeignFileError, PriopathError
-from ..core.model.process import Process
+from ..core.model.process import Process, with_diagnostics
+from .archives import packed_models, read_packed_bpmn
 from .bpmn.reader import is_bpmn, read_bpmn
 from .ea.recognition import PROJECT_SUFFIXES, is_project
 from .encodings import checked_encoding
 from .json_model import is_json, read_models
+from .other_formats import refuse_other_format
 from .secrets.process import without_secrets
-from .source import Source, read_if_wanted, relative_path
+from .source import Source, is_zip, read_if_wanted, relative_path
 from .xmi import is_xmi
 from .xml import local
 
@@ -45,8 +48,6 @@ READERS = (
     Reader("xmi", _XMI_SUFFIXES, is_xmi, _read_xmi),
 )
 
-# The entry that holds the model in MagicDraw's .mdzip, and in ArgoUML's .zargo.
-_PACKED = ("com.nomagic.magicdraw.uml_model.model", ".xmi", ".mdxml")
 _WANTED = (
     "Name a BPMN 2.0 file, a UML model exported as XMI, an Enterprise Architect project, "
     "or priopath's JSON."
@@ -54,7 +55,7 @@ _WANTED = (
 
 
 def read(path: str | os.PathLike[str], encoding: str | None = None) -> list[Process]:
-    """Read each process that has a flow from a BPMN, XMI or JSON file, or from an EA project.
+    """Read each process that has a flow from a BPMN, XMI or JSON file, an archive or a project.
 
     `encoding` names the code page of a file that is not Unicode, such as "cp1250".
 
@@ -65,12 +66,44 @@ def read(path: str | os.PathLike[str], encoding: str | None = None) -> list[Proc
     >>> [(p.id, len(p.flows)) for p in converters.read("samples/running-example.bpmn")]
     [('running_example', 21)]
     """
-    source = _unpacked(Source(os.fspath(path), encoding=checked_encoding(encoding)))
-    return read_if_wanted(source, _processes)
+    source = Source(os.fspath(path), encoding=checked_encoding(encoding))
+    return _read_archive(source) if is_zip(source.head) else read_if_wanted(source, _processes)
+
+
+def _read_archive(archive: Source) -> list[Process]:
+    model, files = packed_models(archive)
+    found = []
+    try:
+        found = read_if_wanted(model, _processes) if model else []
+    except ForeignFileError:
+        if not files:
+            raise
+    try:
+        found += _usable(read_packed_bpmn(files), archive) if files else []
+    except PriopathError as error:
+        if not found:
+            raise
+        message = f"its BPMN files were left out: {error}"
+        found[0] = with_diagnostics(found[0], [Diagnostic(Hint.NOT_SUPPORTED, "", message)])
+        found[0] = _fit_for_output(found[0], archive.path)
+    if not found:
+        refuse_other_format(archive)
+        raise ForeignFileError(
+            f"{archive.path}: this archive holds no UML model, and is no .bar or .zip with a BPMN "
+            f"file. {_WANTED}"
+        )
+    return found
 
 
 def _processes(source: Source) -> list[Process]:
-    found = _reader_for(source).read(source)
+    try:
+        return _usable(_reader_for(source).read(source), source)
+    except ForeignFileError:
+        refuse_other_format(source)
+        raise
+
+
+def _usable(found: list[Process], source: Source) -> list[Process]:
     processes = [process for process in found if process.flows]
     left_out = [
         warning for process in found if not process.flows for warning in process.diagnostics
@@ -97,15 +130,6 @@ def _fit_for_output(process: Process, path: str) -> Process:
     )
     figures = without_secrets(process.figures)
     return replace(process, source=relative, diagnostics=warnings, figures=figures)
-
-
-def _unpacked(source: Source) -> Source:
-    entries = source.entries(_PACKED)
-    if entries is None:
-        return source
-    if not entries:
-        raise ForeignFileError(f"{source.path}: this archive holds no UML model. {_WANTED}")
-    return Source(source.path, max(entries.values(), key=len), encoding=source.encoding)
 
 
 def _reader_for(source: Source) -> Reader:

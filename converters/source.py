@@ -83,6 +83,14 @@ class Source:
         """None if it is no ZIP archive."""
         return unzip(self.data, self.path, endings) if is_zip(self.head) else None
 
+    @property
+    def entry_names(self) -> list[str]:
+        """Empty if it is no ZIP archive."""
+        if not is_zip(self.head):
+            return []
+        with _archive(self.data, self.path) as archive:
+            return archive.namelist()
+
     @cached_property
     def text(self) -> str:
         data = self.data
@@ -154,19 +162,25 @@ def unzip(
     """The entries with one of the endings. The sizes that a ZIP states are not trusted."""
     entries = {}
     left = limit
+    with _archive(data, path) as archive:
+        for info in archive.infolist():
+            # Only these two methods can be unpacked a bounded piece at a time.
+            is_plain = info.compress_type in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED)
+            if is_plain and info.filename.lower().endswith(endings):
+                with archive.open(info) as entry:
+                    entries[info.filename] = entry.read(left + 1)
+                left -= len(entries[info.filename])
+            if left < 0:
+                raise TooLargeError(
+                    f"{path}: unpacks to more than {limit // 10**6} MB. Export a smaller part."
+                )
+    return entries
+
+
+@contextmanager
+def _archive(data: bytes, path: str) -> Iterator[zipfile.ZipFile]:
     try:
         with zipfile.ZipFile(io.BytesIO(data)) as archive:
-            for info in archive.infolist():
-                # Only these two methods can be unpacked a bounded piece at a time.
-                is_plain = info.compress_type in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED)
-                if is_plain and info.filename.lower().endswith(endings):
-                    with archive.open(info) as entry:
-                        entries[info.filename] = entry.read(left + 1)
-                    left -= len(entries[info.filename])
-                if left < 0:
-                    raise TooLargeError(
-                        f"{path}: unpacks to more than {limit // 10**6} MB. Export a smaller part."
-                    )
+            yield archive
     except (zipfile.BadZipFile, zlib.error, EOFError, RuntimeError, ValueError, OSError):
         raise PriopathError(f"{path}: the archive is damaged or locked. Save it again.") from None
-    return entries

@@ -14,6 +14,10 @@ class ForeignFileError(PriopathError):
     """A sound file that holds no process. Inside a folder it is passed over."""
 
 
+class OtherFormatError(ForeignFileError):
+    """A model in a format that is known and not read. Inside a folder it gets a note."""
+
+
 class BrokenTableError(PriopathError):
     """A table of the wanted kind that cannot be read to its end. It is never passed over."""
 

@@ -6,7 +6,7 @@ from collections.abc import Iterable
 from typing import NamedTuple
 
 from ...core.model.execution import Vendor
-from ...core.model.process import NodeKind, Notation, Process
+from ...core.model.process import NodeKind, Notation, Origin, Process
 from ...core.model.suite import Suite
 from ..settings import Engine, Settings
 from .builds import Build, build_in
@@ -133,6 +133,8 @@ def obstacle(suite: Suite, target: Target, settings: Settings) -> str:
 def why_not_deployable(process: Process) -> str:
     if process.notation is not Notation.BPMN or process.source.lower().endswith(".json"):
         return "an engine needs a BPMN file. Name one, or use --format gherkin."
+    if process.origin is Origin.ARCHIVE:
+        return "a test deploys the BPMN file from its path. Unpack the archive, and name the file."
     if not process.executable:
         return 'it is not executable. Set isExecutable="true" if an engine is to run it.'
     if any(node.calls and node.kind is NodeKind.SUBPROCESS for node in process.nodes):
