@@ -12,7 +12,7 @@ from itertools import takewhile
 from msgspec import Struct, field
 
 from ..model.behaviour import is_fork, open_scopes
-from ..model.process import Branching, NodeKind, Process
+from ..model.process import Branching, Process
 from ..model.script import After, Event, Hop, HopKind
 from .checks import refuse, require
 from .hops import check_hop
@@ -148,7 +148,7 @@ class TokenReplayer:
         is_entering = (is_on_scope or hop.kind is HopKind.ENTER) and hop.source
         if is_entering and not process.node[hop.source].triggered_by_event:
             instances = self.entering(hop.source, after, instances)
-        if is_on_scope and process.node[hop.target].kind is NodeKind.START:
+        if is_on_scope and not process.node[hop.target].attached_to:
             handler = process.node[hop.target].parent  # it may run several times at once
             instances = self.entering(handler, (len(replay.instances),), instances)
         if is_on_scope:

@@ -9,7 +9,7 @@ from collections.abc import Mapping
 
 from ...graphs import propagate_backward, propagate_forward
 from ..net import Net, TransitionKind
-from ..roles import OrJoin, ScopeExit, Subscription
+from ..roles import OrJoin, ScopeEntry, ScopeExit, Subscription
 
 Edges = list[list[int]]  # for each place, the places that it leads to
 
@@ -32,7 +32,7 @@ def or_joins_ahead(net: Net, edges: Edges, postorder: Mapping[int, int]) -> list
             next_round = behind[source] & inside.get(head, 0)
             own[source] |= ahead[head] & ~next_round
         if not any(own[source] & ~ahead[source] for source, _ in back_edges):
-            return _alike_at_all_stages(net, ahead)
+            return _alike_at_all_stages(net, _only_in_the_same_visit(net, ahead))
 
 
 def or_join_bits(net: Net) -> list[int]:
@@ -85,6 +85,22 @@ def _joins_inside_loops(net: Net, edges: Edges, forward: Edges, heads: list[int]
     for head in heads:
         inside[head] = sum(join for join, into in entering.items() if not into & ~reached[head])
     return inside
+
+
+def _only_in_the_same_visit(net: Net, ahead: list[int]) -> list[int]:
+    """Let no join in a sub-process wait for a token outside, which would be another visit."""
+    scopes = 0
+    for place in net:
+        if isinstance(place.role, ScopeEntry):
+            scopes |= place.role.region
+    if not scopes:
+        return ahead
+    joins = [(p.role.bit, p.regions & scopes) for p in net if isinstance(p.role, OrJoin)]
+    visible = {
+        regions: sum(bit for bit, around in joins if not around & ~regions)
+        for regions in {place.regions for place in net}
+    }
+    return [own & visible[place.regions] for place, own in zip(net, ahead, strict=True)]
 
 
 def _alike_at_all_stages(net: Net, joins: list[int]) -> list[int]:
