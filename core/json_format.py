@@ -160,6 +160,7 @@ class NodeEntry(Entry):
     outgoing_messages: tuple[MessageEntry, ...] | None = None
     incoming_messages: tuple[MessageEntry, ...] | None = None
     automatic: Any = None  # true or false, or any word that a property may have
+    unsupported: str = ""
 
 
 class EdgeEntry(Entry):

@@ -148,6 +148,7 @@ class Node:
     uses: tuple[Use, ...] = ()  # the variables that its expressions read
     undoes: str = ""  # the activity that a compensation handler compensates
     automatic: bool | None = None  # the user's own mark on an activity
+    unsupported: str = ""  # why no test may pass it, as a clause: "it waits for two tokens"
 
     @property
     def detail(self) -> str:

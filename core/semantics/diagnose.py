@@ -1,9 +1,9 @@
 """Warn of the parts of a model that no run reaches, or in which runs get stuck."""
 
-from collections.abc import Collection, Iterator
+from collections.abc import Collection, Iterable, Iterator
 from typing import NamedTuple
 
-from ..diagnostics import Code, Diagnostic
+from ..diagnostics import Code, Diagnostic, Hint
 from ..graphs import components, reachable
 from ..model.behaviour import is_fork
 from ..model.naming import known_as
@@ -68,6 +68,7 @@ def diagnose(exploration: Exploration) -> tuple[list[Diagnostic], dict[str, Gap]
     if exploration.is_whole:
         found += _preempted_timers(process, game.scheduler.active.preempted_timers, taken, gaps)
     found += _unreachable(process, exploration.nodes_reached(), gaps)
+    found += _unsupported(exploration, gaps)
     likeliest_cause = on_back_edge or stuck or on_bypass or game.capped
     stuck_at = [node for node in likeliest_cause if node]
     for flow in process.flows:
@@ -80,6 +81,32 @@ def diagnose(exploration: Exploration) -> tuple[list[Diagnostic], dict[str, Gap]
             reason = TOO_MANY_STATES
         gaps[flow.id] = Gap(reason)
     return found, gaps
+
+
+def _unsupported(exploration: Exploration, gaps: dict[str, Gap]) -> Iterator[Diagnostic]:
+    """Give a hint for each unsupported node, and add gaps for the flows that are lost with it."""
+    process, taken = exploration.process, exploration.graph.flows
+    for node in process.nodes:
+        if node.unsupported:
+            message = f"{node.unsupported}, which priopath does not follow, so no test passes it."
+            yield diagnostic(Hint.NOT_SUPPORTED, node, message)
+
+    def add_gaps(node: Node, flows: Iterable[Flow]) -> None:
+        reason = f"priopath does not follow {known_as(process, node.id)}: {node.unsupported}"
+        for flow in flows:
+            if flow.id not in taken:
+                gaps.setdefault(flow.id, Gap(reason))
+
+    given_up_at = exploration.given_up_at()
+    for node in given_up_at:
+        add_gaps(node, process.incoming[node.id])
+        for behind in reachable([node.id], process.onward):
+            add_gaps(node, process.outgoing[behind])
+    if given_up_at and exploration.is_whole:  # the rest lie before one of them, or beside it
+        for node in given_up_at:
+            before = reachable([node.id], lambda name: [f.source for f in process.incoming[name]])
+            add_gaps(node, (flow for name in before for flow in process.incoming[name]))
+        add_gaps(given_up_at[0], process.flows)
 
 
 def double_flows(process: Process) -> Iterator[Diagnostic]:

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 from ..graphs import reachable
-from ..model.process import Process
+from ..model.process import Node, Process
 from .compiler.engine_profiles import profile_of
 from .guided_search import Goal, GuidedSearch, full_work
 from .net import Net, next_places
@@ -40,10 +40,11 @@ class Exploration(NamedTuple):
     def nodes_reached(self) -> set[str]:
         """Return the nodes that a token gets to, and the scopes round them.
 
-        After a mere search, that is all that the structure of the net lets a token get to.
+        After a mere search, or where runs were given up at an unsupported node, that is all that
+        the structure of the net lets a token get to.
         """
         net = self.net
-        if self.is_whole:
+        if self.is_whole and not self.given_up_at():
             places = self.explored.places
         else:
             places = set(reachable([0], lambda place: next_places(net[place])))
@@ -53,6 +54,15 @@ class Exploration(NamedTuple):
             nodes.add(scope)
             nodes.update(self.process.scopes(scope))
         return nodes
+
+    def given_up_at(self) -> list[Node]:
+        """Return the unsupported nodes that a token gets to."""
+        process, net = self.process, self.net
+        nodes: set[str] = set()
+        for place in self.explored.places:
+            if net[place].is_unsupported:
+                nodes.update((net[place].node, *process.scopes(net[place].node)))
+        return [node for node in process.nodes if node.unsupported and node.id in nodes]
 
     def stuck_joins(self) -> dict[str, None]:
         """Return the AND-joins at which tokens are left in a deadlock, as an ordered set.

@@ -99,6 +99,7 @@ class Place(Struct, gc=False):
     stopped_at: int = NOWHERE  # the `Stopped` place for its token, if that loses a race
     enabled_subscriptions: int = 0  # those whose events can fire while a token is here
     channels: int = 0  # the signals that a token here awaits, and the messages that it sends
+    is_unsupported: bool = False  # no run goes on once a token is here
 
     def role_as(self, expected: type[R]) -> R:
         """Return the role, for a caller that knows which it is."""

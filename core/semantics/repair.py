@@ -153,7 +153,7 @@ def _dead_join(exploration: Exploration, graph: ReachabilityGraph) -> str:
 
     places = exploration.explored.places
     inputs = sorted(place for place in places if isinstance(net[place].role, AndJoinInput))
-    if not inputs:
+    if not inputs or exploration.given_up_at():  # it may fire in a run that was given up
         return ""
     fired = {arc.move.transition.output for arc in graph.all_arcs() if len(arc.move.taken) > 1}
     stuck = exploration.stuck_joins()

@@ -21,11 +21,14 @@ class StateSpace:
         self.markings = [_INITIAL, _FINAL]  # by state: START, FINISH, and then as they are found
         self._state_of = {_INITIAL: START, _FINAL: FINISH}
         self._arcs: dict[int, list[Arc]] = {FINISH: []}  # of the states that have been expanded
+        self._unsupported = {n for n, place in enumerate(game.net) if place.is_unsupported}
 
     def arcs(self, source: int) -> list[Arc]:
         """Return the arcs that leave a state. The first call asks the game for its moves."""
         if source not in self._arcs:
             arcs = self._arcs[source] = []
+            if self._is_given_up(self.markings[source]):
+                return arcs
             for move in self.game.moves(self.markings[source]):
                 target = self._state_of.setdefault(move.after, len(self.markings))
                 if target == len(self.markings):
@@ -33,6 +36,10 @@ class StateSpace:
                 hop = move.transition.hop
                 arcs.append(Arc(source, target, 1 if hop and hop.flow else 0, move))
         return self._arcs[source]
+
+    def _is_given_up(self, marking: Marking) -> bool:
+        """Return whether a token is at an unsupported node, so that what follows is not known."""
+        return bool(self._unsupported) and any(t.place in self._unsupported for t in marking)
 
     def explore(self, limit: int) -> None:
         """Expand every state, or raise `ExplosionError` if that is more work than the limit."""
@@ -46,7 +53,8 @@ class StateSpace:
     def dead_markings(self) -> list[Marking]:
         """Return the markings found so far that have tokens, but no move."""
         dead = [state for state, arcs in self._arcs.items() if state != FINISH and not arcs]
-        return [self.markings[state] for state in dead]
+        markings = (self.markings[state] for state in dead)
+        return [marking for marking in markings if not self._is_given_up(marking)]
 
     def graph(self) -> ReachabilityGraph:
         """Return all that has been found so far."""

@@ -32,4 +32,17 @@ def compile_net(process: Process, own_signals: Collection[str] = ()) -> Net:
     compile_nodes(builder)
     compile_subscriptions(builder)
     set_event_depths(builder)
+    _mark_unsupported(process, builder.net)
     return builder.net
+
+
+def _mark_unsupported(process: Process, net: Net) -> None:
+    """Mark the places at and inside unsupported nodes. They keep their transitions, so that the
+    net still shows what lies behind them."""
+    unsupported = {node.id for node in process.nodes if node.unsupported}
+    if not unsupported:
+        return
+    for place in net:
+        if place.node and place.role.is_ordinary:
+            around = (place.node, *process.scopes(place.node))
+            place.is_unsupported = not unsupported.isdisjoint(around)
