@@ -75,6 +75,7 @@ class TaskEntry(Entry):
     result: str = ""
     collection: str = ""
     item: str = ""
+    instances: int | None = None
     expressions: tuple[ExpressionEntry, ...] = ()
 
 
@@ -255,6 +256,7 @@ class StepEntry(Entry):
     element: NonEmpty
     on: str = ""
     held: bool = False
+    remaining: int = 0
     data: dict[str, Any] | None = None
     dates: Texts = ()
     choices: Texts | None = None

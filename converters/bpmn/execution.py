@@ -4,6 +4,7 @@ Camunda 7, Operaton, CIB seven, Flowable and Activiti descend from one engine, a
 local names to their extensions. Camunda 8 (Zeebe) and jBPM have their own.
 """
 
+import re
 from collections.abc import Iterator
 
 from ...core.model.execution import (
@@ -24,6 +25,7 @@ _EVALUATED = (
     "assignee candidateUsers candidateGroups owner dueDate followUpDate priority formKey "
     "businessKey calledElement processId decisionRef decisionId topic type retries"
 ).split()
+_LITERAL_COUNT = re.compile(r"=?\s*([0-9]{1,9})|[$#]\{\s*([0-9]{1,9})\s*\}")
 _JBPM_SCRIPTS = {"onEntry-script": "start", "onExit-script": "end"}
 
 
@@ -39,6 +41,7 @@ def read_task(element: Element) -> TaskDetails:
         result=_result(element, own),
         collection=collection,
         item=item,
+        instances=None if loop is None or collection else _instances(loop),
         expressions=tuple(
             dict.fromkeys(e for e in _evaluated(element, loop) if _is_expression(e.text))
         ),
@@ -63,6 +66,15 @@ def _collection(loop: Element) -> tuple[str, str]:
         collection or reference(loop, "loopDataInputRef"),
         item or settings(child(loop, "inputDataItem")).get("name", ""),
     )
+
+
+def _instances(loop: Element) -> int | None:
+    """A literal cardinality, unless a completion condition may end the activity sooner."""
+    literal = _LITERAL_COUNT.fullmatch(tidy(text_of(child(loop, "loopCardinality"))))
+    if not literal:
+        return None
+    count = int(literal[1] or literal[2])
+    return None if count and tidy(text_of(child(loop, "completionCondition"))) else count
 
 
 def _evaluated(element: Element, loop: Element | None) -> Iterator[Expression]:

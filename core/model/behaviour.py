@@ -4,9 +4,10 @@ from operator import attrgetter
 
 from .conditions import TRUE, Condition
 from .execution import TaskType
-from .process import ACTIVITIES, Branching, Flow, Node, NodeKind, Process
+from .process import ACTIVITIES, Branching, Flow, Node, NodeKind, Process, Trigger
 
 _AUTOMATIC_TYPES = frozenset({TaskType.SERVICE, TaskType.SCRIPT, TaskType.SEND, TaskType.RULE})
+MAX_INSTANCES = 5  # that get a step each, so that tests stay short
 
 
 def is_automatic(process: Process, node: Node) -> bool:
@@ -26,6 +27,20 @@ def is_automatic(process: Process, node: Node) -> bool:
                 return lane.automatic
             lane = process.lane.get(lane.parent)
     return False
+
+
+def steps_for(process: Process, node: Node) -> int:
+    """How many steps complete an activity: one for each instance, if their number is fixed.
+
+    One step stands for all instances if they are many. It does so too in compensation, where a
+    handler would run for each.
+    """
+    count = node.task.instances or 1
+    if not 1 < count <= MAX_INSTANCES or node.id in process.children or is_automatic(process, node):
+        return 1
+    events = process.attached.get(node.id, ())
+    is_compensated = any(event.trigger is Trigger.COMPENSATION for event in events)
+    return 1 if is_compensated or node.compensates else count
 
 
 def is_choice(process: Process, node: Node) -> bool:

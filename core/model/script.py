@@ -82,3 +82,4 @@ class ScriptStep:
     waiting: tuple[str, ...] = ()  # the nodes at which tokens wait afterwards
     flows: tuple[str, ...] = ()  # this step's part of the test's edges
     needs: tuple[ManualPrecondition, ...] = ()  # that arise here, in order and with repeats
+    remaining: int = 0  # the activity's instances that are still to be completed after this one

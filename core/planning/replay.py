@@ -148,7 +148,7 @@ def _same_last_tasks(process: Process, test: Test) -> list[Monitor]:
         is_completion = transition.act and not transition.fires
         return transition.completes if is_completion and transition.completes in lasts else ""
 
-    steps = (step for step in test.script if step.action is Action.COMPLETE)
+    steps = (s for s in test.script if s.action is Action.COMPLETE and not s.remaining)
     return [_exactly([step.element for step in steps if step.element in lasts], completed)]
 
 

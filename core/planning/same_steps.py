@@ -32,13 +32,14 @@ def same_steps(process: Process, test: Test) -> Monitor:
 
 class _Script:
     def __init__(self, process: Process, test: Test) -> None:
-        self.process, self.length = process, len(test.script)
+        script = [step for step in test.script if not step.remaining]  # those that move a token
+        self.process, self.length = process, len(script)
         self.steps_at: dict[str, list[int]] = {}  # by the element of their action
         self.chosen: set[str] = set()  # the nodes that are chosen with no flow
         # By step and by `_rivals`: the flows or nodes in their order, each with its bit.
         self.parts: dict[tuple[int, str], list[tuple[str, int]]] = {}
         bit = 1
-        for number, step in enumerate(test.script):
+        for number, step in enumerate(script):
             self.steps_at.setdefault(step.element, []).append(number)
             nodes = [name for name in step.choices if name not in process.flow]
             self.chosen.update(nodes)

@@ -46,6 +46,6 @@ def build_script(
     """
     run = trace(walk, builder.net)
     data = script_data(run, chooser, stored) if chooser else ScriptData()
-    script = builder.script(run, data)
+    script, first_events = builder.script(run, data)
     preconditions = dict.fromkeys(each for step in script for each in step.needs)
-    return ScriptedRun(run.events, data.by_position, script, tuple(preconditions), run.first_events)
+    return ScriptedRun(run.events, data.by_position, script, tuple(preconditions), first_events)

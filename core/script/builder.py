@@ -6,7 +6,14 @@ must bring about. If its guard is code, that is listed too, as a manual precondi
 
 from collections.abc import Collection, Mapping
 
-from ..model.behaviour import condition_of, in_evaluation_order, is_automatic, is_choice, is_forced
+from ..model.behaviour import (
+    condition_of,
+    in_evaluation_order,
+    is_automatic,
+    is_choice,
+    is_forced,
+    steps_for,
+)
 from ..model.process import THROWING, Branching, Flow, Process, Trigger
 from ..model.script import Action, Consequence, Datum, Hop, HopKind, ManualPrecondition, ScriptStep
 from ..semantics.compiler.scopes import Scopes
@@ -43,9 +50,27 @@ class ScriptBuilder:
     def _is_scope(self, node: str) -> bool:
         return node in self.process.children and bool(self.scopes.beginnings(node)[0])
 
-    def script(self, run: Trace, data: ScriptData) -> tuple[ScriptStep, ...]:
-        """Return the steps of a run."""
-        return tuple(self._step(macro_step, data) for macro_step in run.macro_steps)
+    def script(
+        self, run: Trace, data: ScriptData
+    ) -> tuple[tuple[ScriptStep, ...], tuple[int, ...]]:
+        """Return the steps of a run, and the number of the first event of each."""
+        steps: list[ScriptStep] = []
+        first_events: list[int] = []
+        for macro_step, first_event in zip(run.macro_steps, run.first_events, strict=True):
+            step = self._step(macro_step, data)
+            if step.action is Action.COMPLETE:
+                steps += self._earlier_instances(step.element, steps[-1].waiting)
+            steps.append(step)
+            first_events += [first_event] * (len(steps) - len(first_events))
+        return tuple(steps), tuple(first_events)
+
+    def _earlier_instances(self, activity: str, waiting: tuple[str, ...]) -> list[ScriptStep]:
+        """Return a step for each instance of an activity but the last. They move no token."""
+        count = steps_for(self.process, self.process.node[activity])
+        return [
+            ScriptStep(Action.COMPLETE, activity, waiting=waiting, remaining=remaining)
+            for remaining in range(count - 1, 0, -1)
+        ]
 
     def _step(self, macro_step: MacroStep, data: ScriptData) -> ScriptStep:
         """Build the step for a macro-step."""

@@ -6,7 +6,7 @@ until every token is in a wait state again.
 
 from collections.abc import Iterator, Sequence
 
-from ..model.behaviour import is_automatic, is_awaited_at_gateway, open_scopes
+from ..model.behaviour import is_automatic, is_awaited_at_gateway, open_scopes, steps_for
 from ..model.process import (
     ACTIVITIES,
     THROWING,
@@ -67,6 +67,7 @@ class Scripts:
         actions = [step.action for step in script]
         starts_once = actions[:1] == [Action.START] and actions.count(Action.START) == 1
         require(starts_once, "its script does not start once")
+        self.check_instances(test)
         fired_on = set()
         waiting, done = None, 0
         for step, events in parts_of(test):
@@ -80,6 +81,19 @@ class Scripts:
                 self.check_signals(step, waiting, events)
             waiting, done = step.waiting, done + len(events)
             self.check_wait_states(step, replay.snapshots[done])
+
+    def check_instances(self, test: Test) -> None:
+        """Check that an activity is completed once for each instance, and only then left."""
+        activity, remaining = "", 0
+        for step, events in parts_of(test):
+            completed = step.element if step.action is Action.COMPLETE else ""
+            if not remaining:
+                activity, node = completed, self.process.node.get(completed)
+                remaining = steps_for(self.process, node) if node else 1
+            remaining -= 1
+            if (completed, step.remaining) != (activity, remaining) or (remaining and events):
+                refuse(f"its script miscounts the instances of {activity or step.element}")
+        require(not remaining, f"its script miscounts the instances of {activity}")
 
     def check_action(self, step: ScriptStep, waiting: Sequence[str]) -> None:
         """Check that a step acts on something that waits, and on a held automatic task first."""

@@ -6,7 +6,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from functools import partial
 from typing import Any
 
-from ...core.model.behaviour import is_automatic
+from ...core.model.behaviour import is_automatic, steps_for
 from ...core.model.process import ACTIVITIES, THROWING, Node, NodeKind, Process, Trigger, one_line
 from ...core.model.variables import on_entering, on_leaving
 from .. import gherkin, script_file
@@ -147,6 +147,8 @@ def _glossary(narrated: NarratedSuite, name: str, settings: Settings) -> str:
         "choices": [names.choice(flow)._asdict() | {"flow": refer(flow)} for flow in chosen],
         "steered": {test.id: list(map(refer, steered(process, test))) for test in suite.tests},
     }
+    if counted := [node.id for node in process.nodes if steps_for(process, node) > 1]:
+        document["counted"] = counted
     return json.dumps(document, indent=1, ensure_ascii=False) + "\n"
 
 

@@ -84,6 +84,7 @@ def _test_method(process: Process, names: JavaNames, test: Test, title: str) -> 
         f"  void {_method_name(test, title)}() {{",
         *(f"{INDENT}// Left out, as it seems a misspelt counter: {string(m)}" for m in misspelt),
         *_preamble(names, test, conditions),
+        *_counting(names, test),
         *in_parts(test.id, [_statement(process, names, step) for step in script]),
         "  }",
     ]
@@ -108,6 +109,11 @@ def _preamble(names: JavaNames, test: Test, conditions: Mapping[str, str]) -> li
         lines.append(f"{INDENT}// Steered, as priopath {reason}.")
         lines += chain("run", [("steer", [names(element)])], INDENT)
     return lines
+
+
+def _counting(names: JavaNames, test: Test) -> Iterator[str]:
+    for activity in dict.fromkeys(step.element for step in test.script if step.remaining):
+        yield from chain("run", [("countInstances", [names(activity)])], INDENT)
 
 
 def _statement(process: Process, names: JavaNames, step: ScriptStep) -> list[str]:

@@ -63,6 +63,7 @@ def _step(step: ScriptStep) -> entries.StepEntry:
         element=step.element,
         on=step.on,
         held=step.held,
+        remaining=step.remaining,
         data=data,
         dates=dates,
         choices=step.choices,

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from ...core.model.behaviour import is_automatic
+from ...core.model.behaviour import is_automatic, steps_for
 from ...core.model.execution import MessageFlow
 from ...core.model.process import ACTIVITIES, Node, NodeKind, Trigger, one_line
 from ...core.model.script import ManualPrecondition
@@ -22,7 +22,11 @@ def notes_on(node: Node, during: str, names: Names, language: Language) -> list[
         notes.append(words["held"])
     elif node.kind is NodeKind.CALL:
         notes.append(words["called"])
-    if node.loop in words:
+    is_counted = steps_for(process, node) > 1 or node.task.instances == 1
+    if (node.task.instances or 0) > 1:
+        key = "counted" if is_counted else "all_instances"
+        notes.append(words[key].format(count=node.task.instances))
+    elif node.loop in words and not is_counted:
         notes.append(words[node.loop])
     elif repeated := [s for s in process.scopes(node.id) if s and process.node[s].loop]:
         notes.append(words["in_loop"].format(task=names.of(repeated[0])))

@@ -134,6 +134,9 @@ final class EngineDriver implements Driver {
   public void complete(String activity, Map<String, Object> data) {
     Rest first = restAt(activity);
     completeInstance(first.execution(), data);
+    if (director.counted.contains(activity)) {
+      return;
+    }
     rests().stream()
         .filter(rest -> rest.token().equals(first.token()))
         .findFirst()

@@ -299,7 +299,7 @@ final class ModelParser extends BpmnParse {
         && (mappings == null || mappings.getOutputParameters().isEmpty());
   }
 
-  /** Has a multi-instance activity evaluate its own settings, and run two instances or one. */
+  /** Has an activity evaluate its own settings, and run two instances or one unless counted. */
   private void adaptInstances(ActivityImpl node, boolean isRepeatable) {
     if (!(node.getFlowScope().getActivityBehavior()
         instanceof MultiInstanceActivityBehavior body)) {
@@ -322,6 +322,9 @@ final class ModelParser extends BpmnParse {
               }
               if (collection != null && readsCollection && (runsTwo || cardinality == null)) {
                 Instances.checkCollection(id, collection.getValue(scope));
+              }
+              if (cardinality != null && director.counted.contains(id)) {
+                return cardinality.getValue(scope);
               }
               return runsTwo ? 2 : 1;
             }));

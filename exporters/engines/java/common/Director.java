@@ -21,6 +21,7 @@ final class Director {
   Setup setup; // of the present test
 
   final Set<String> steered = new HashSet<>();
+  final Set<String> counted = new HashSet<>(); // activities that take a step for each instance
   final List<String> flowsTaken = new ArrayList<>();
   final List<String> tasksDone = new ArrayList<>();
   final List<String> reached = new ArrayList<>();
@@ -40,6 +41,7 @@ final class Director {
     beans.clear();
     beans.putAll(setup.beans);
     steered.clear();
+    counted.clear();
     ofFirstInstance.clear();
     lastVariables = Map.of();
   }

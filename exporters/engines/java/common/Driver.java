@@ -19,7 +19,7 @@ interface Driver {
 
   void start(String process, String event, Map<String, Object> data);
 
-  /** Completes a waiting activity, with all its instances. */
+  /** Completes a waiting activity, with all its instances unless the test counts them. */
   void complete(String activity, Map<String, Object> data);
 
   /** Makes a timer, message, signal or conditional event happen. */

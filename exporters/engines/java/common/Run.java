@@ -42,6 +42,11 @@ public class Run {
     }
   }
 
+  /** The activity runs as many instances as the model says, and each takes a step. */
+  public void countInstances(String activity) {
+    director.counted.add(activity);
+  }
+
   /** Says which settings an element must have, for {@link #checkWiring}. */
   public Pins pin(String element) {
     return pins.computeIfAbsent(idOf(element), id -> new Pins());

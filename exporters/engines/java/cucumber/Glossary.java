@@ -17,6 +17,7 @@ import java.util.function.Predicate;
  * A node is told by its id, and a flow by its ends, as {@link Values#flow} has them.
  *
  * @param steered for each test's id, the elements whose conditions it steers
+ * @param counted the activities that take a step for each instance, or null if there are none
  */
 record Glossary(
     String model,
@@ -24,7 +25,8 @@ record Glossary(
     String hooks,
     Map<String, Element> elements,
     List<Choice> choices,
-    Map<String, List<String>> steered) {
+    Map<String, List<String>> steered,
+    List<String> counted) {
 
   enum Role {
     START,

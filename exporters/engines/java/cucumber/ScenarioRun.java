@@ -33,6 +33,7 @@ public final class ScenarioRun extends Run {
     ScenarioRun run = new ScenarioRun(Glossary.of(scenario.getUri()), script);
     run.begin(hasId ? id.group(2) : "");
     run.glossary.steered().getOrDefault(run.testId(), List.of()).forEach(run::steer);
+    Optional.ofNullable(run.glossary.counted()).orElse(List.of()).forEach(run::countInstances);
     return run;
   }
 

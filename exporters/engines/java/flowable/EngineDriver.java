@@ -130,7 +130,7 @@ final class EngineDriver implements Driver {
   public void complete(String activity, Map<String, Object> data) {
     Execution first = executionAt(activity);
     completeInstance(first.getId(), data);
-    if (isInstance(first)) {
+    if (isInstance(first) && !director.counted.contains(activity)) {
       executions().stream()
           .filter(each -> isInstance(each) && first.getParentId().equals(each.getParentId()))
           .findFirst()

@@ -138,7 +138,7 @@ final class ModelParser extends ProcessParseHandler {
         && loop.getHandler() == null;
   }
 
-  /** Has a multi-instance activity evaluate its own settings, and run two instances or one. */
+  /** Has an activity evaluate its own settings, and run two instances or one unless counted. */
   private void adaptInstances(Activity activity) {
     String id = activity.getId();
     MultiInstanceLoopCharacteristics loop = activity.getLoopCharacteristics();
@@ -162,6 +162,9 @@ final class ModelParser extends ProcessParseHandler {
               }
               if (begins && collection != null && readsCollection) {
                 Instances.checkCollection(id, itemsOf(collection, execution));
+              }
+              if (cardinality != null && director.counted.contains(id)) {
+                return valueOf(cardinality, execution);
               }
               return runsTwo ? 2 : 1;
             }));
