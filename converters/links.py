@@ -1,23 +1,31 @@
 """Pair link events, which have no flow between them."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from dataclasses import replace
 
-from ..core.diagnostics import Code, Diagnostic
-from ..core.model.process import THROWING, Node, NodeKind, Trigger, diagnostic, label
+from ..core.diagnostics import Code, Diagnostic, Hint
+from ..core.model.process import THROWING, Flow, Node, NodeKind, Trigger, diagnostic, label
 
 
-def with_jumps(nodes: list[Node], warnings: list[Diagnostic]) -> list[Node]:
-    """Links pair by their definitions' names, else by their own, else as the only two left."""
+def with_jumps(
+    nodes: list[Node], warnings: list[Diagnostic], targets: Mapping[str, str] | None = None
+) -> list[Node]:
+    """Links pair by `targets`, by their definitions' names, by their own, or as the only two left.
+
+    `targets` has the catch that the file names for a throw, or "" if that is in another diagram.
+    """
+    targets = targets or {}
     links = [node for node in nodes if node.trigger is Trigger.LINK]
     throws = [node for node in links if _is_throw(node)]
     catches = [node for node in links if not _is_throw(node)]
-    jumps = {}
+    jumps = {throw: catch for throw, catch in targets.items() if catch}
     for throw in throws:
-        if catch := _namesake(throw, catches):
+        if throw.id not in jumps and (catch := _namesake(throw, catches)):
             jumps[throw.id] = catch.id
-    for throw in throws:
-        if throw.id not in jumps and (catch := _only_free(throw, catches, set(jumps.values()))):
+    unpaired = [throw for throw in throws if throw.id not in jumps and throw.id not in targets]
+    for throw in _in_scopes_with_start(unpaired, nodes):
+        catch = _only_free(throw, catches, set(jumps.values()))
+        if catch and not (throw.event.name and catch.event.name):
             jumps[throw.id] = catch.id
             message = (
                 f'no link has this name, so it leads to the only free one, "{label(catch)}". '
@@ -25,11 +33,46 @@ def with_jumps(nodes: list[Node], warnings: list[Diagnostic]) -> list[Node]:
             )
             warnings.append(diagnostic(Code.LINK_GUESSED, throw, message))
 
-    def paired(link: Node) -> Node:
-        kind = NodeKind.THROW if _is_throw(link) else NodeKind.CATCH
-        return replace(link, kind=kind, jump=jumps.get(link.id, ""))
+    return [_paired(node, jumps) for node in nodes]
 
-    return [paired(node) if node.trigger is Trigger.LINK else node for node in nodes]
+
+def _paired(node: Node, jumps: Mapping[str, str]) -> Node:
+    if node.trigger is not Trigger.LINK:
+        return node
+    kind = NodeKind.THROW if _is_throw(node) else NodeKind.CATCH
+    return replace(node, kind=kind, jump=jumps.get(node.id, ""))
+
+
+def with_off_page_links(
+    nodes: list[Node], flows: list[Flow], hints: list[Diagnostic]
+) -> list[Node]:
+    """A link with no partner joins the process to another diagram, so it is an end or a start."""
+    left = {flow.source for flow in flows}
+    entered = {flow.target for flow in flows} | {node.jump for node in nodes}
+
+    def read(node: Node) -> Node:
+        if node.trigger is not Trigger.LINK or node.parent or node.jump:
+            return node
+        if _is_throw(node) and node.id not in left:
+            kind, reading = NodeKind.END, "lead to another diagram, and tests end here"
+        elif not _is_throw(node) and node.id not in entered:
+            kind, reading = NodeKind.START, "come from another diagram, and tests can start here"
+        else:
+            return node
+        message = (
+            f"this link has no partner in the process, so it is taken to {reading}. "
+            "To join two links, give both one name."
+        )
+        hints.append(diagnostic(Hint.READ_AS, node, message))
+        return replace(node, kind=kind)
+
+    return [read(node) for node in nodes]
+
+
+def _in_scopes_with_start(throws: list[Node], nodes: list[Node]) -> list[Node]:
+    """Where no event starts a scope, a free link does, and to jump there would invent a loop."""
+    scopes = {node.parent for node in nodes if node.kind is NodeKind.START}
+    return [throw for throw in throws if throw.parent in scopes]
 
 
 def _is_throw(link: Node) -> bool:

@@ -137,6 +137,7 @@ class NodeEntry(Entry):
     interrupting: bool = True
     triggered_by_event: bool = field(name="on_event", default=False)
     ad_hoc: bool = False
+    instantiates: bool = False
     compensates: bool = False
     handlers: Texts = ()
     loop: Loop = field(name="marker", default=Loop.NONE)

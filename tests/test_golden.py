@@ -41,7 +41,8 @@ def java(model):
 def outputs(model):
     suite = suite_of(model)
     files = {name: exporters.render(suite, format) for format, name in FILES.items()}
-    if model.suffix == ".bpmn":
+    # An engine never gets past the join that is repaired in a drawing.
+    if model.suffix == ".bpmn" and model.parent.name != "repairs":
         files |= java(model)
     return {name: text.encode() for name, text in files.items()}
 

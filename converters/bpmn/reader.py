@@ -15,7 +15,7 @@ from ...core.model.process import (
     Trigger,
     usual_branching,
 )
-from ..links import with_jumps
+from ..links import with_jumps, with_off_page_links
 from ..normalise import assemble, check_size
 from ..properties import read_marks, read_node_marks
 from ..source import Source
@@ -36,11 +36,13 @@ from .elements import (
     members,
     reference,
 )
-from .events import read_event
+from .events import link_targets, read_event
 from .execution import read_listeners, read_mappings, read_rank, read_task
 from .extensions import property_values
 from .lanes import Lanes, read_lanes
 from .messages import Messages, read_messages
+from .rewrites import as_start, with_global_task
+from .unsupported import Runtime, with_unsupported
 from .vendors import read_vendor
 from .wiring import read_wiring
 
@@ -100,9 +102,9 @@ def _process(element: Element, inside: list[Member], file: _File) -> Process:
         for member in inside
         if member.tag in KINDS
     ]
-    nodes = with_handlers(with_jumps(nodes, warnings), inside)
-    pool_name = "" if pool is None else tidy(pool.get("name"))
     is_executable = is_true(element.get("isExecutable"))
+    nodes = _interpreted(nodes, flows, inside, file, Runtime(is_executable, file.vendor), warnings)
+    pool_name = "" if pool is None else tidy(pool.get("name"))
     draft = Process(
         id=id_of(element),
         name=tidy(element.get("name")) or pool_name,
@@ -117,6 +119,29 @@ def _process(element: Element, inside: list[Member], file: _File) -> Process:
         vendor=file.vendor,
     )
     return assemble(draft)
+
+
+def _interpreted(
+    nodes: list[Node],
+    flows: list[Flow],
+    inside: list[Member],
+    file: _File,
+    runtime: Runtime,
+    warnings: list[Diagnostic],
+) -> list[Node]:
+    """Give the nodes what follows from the rest of their process and their file."""
+    elements = {member.id: member.element for member in reversed(inside) if member.tag in KINDS}
+    nodes = [with_global_task(node, file.shared) for node in nodes]
+    if not runtime.is_engine:
+        entered = {flow.target for flow in flows}
+        hosts = {host for node in nodes for host in node.attached_to}
+        nodes = [
+            node if node.id in entered else as_start(node, elements[node.id], node.id in hosts)
+            for node in nodes
+        ]
+    nodes = with_jumps(nodes, warnings, link_targets(inside, file.shared))
+    nodes = with_handlers(with_off_page_links(nodes, flows, warnings), inside)
+    return with_unsupported(nodes, flows, elements, file.shared, runtime, warnings)
 
 
 def _flows(

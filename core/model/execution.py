@@ -94,10 +94,10 @@ class TaskDetails:
     result: str = ""  # the variable that takes the result of a script, expression or decision
     collection: str = ""  # what a multi-instance activity runs over, as written
     item: str = ""  # the variable that holds each element of the collection
-    instances: int | None = None  # of a multi-instance activity, if nothing but a number decides
     expressions: tuple[Expression, ...] = ()  # what else the engine evaluates here
     decision: str = ""  # the id of the decision that a rule task of Camunda 8 evaluates
     is_managed: bool = False  # Camunda 8 manages this user task itself, and makes no job for it
+    instances: int | None = None  # of a multi-instance activity, if nothing but a number decides
 
 
 @dataclass(frozen=True, slots=True)

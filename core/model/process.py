@@ -126,6 +126,9 @@ class Node:
     interrupting: bool = True
     triggered_by_event: bool = False  # an event sub-process
     ad_hoc: bool = False
+    instantiates: bool = (
+        False  # the process can start here, at a receive task or event-based gateway
+    )
     compensates: bool = False  # runs only as a compensation handler
     handlers: tuple[str, ...] = ()  # the ids of the handlers that a compensation throw can run
     loop: Loop = Loop.NONE
@@ -280,6 +283,10 @@ class Process:
             for host in node.attached_to:
                 events.setdefault(host, []).append(node)
         return events
+
+    def is_start(self, node: Node) -> bool:
+        """Whether a node is one of the alternative beginnings of its scope."""
+        return (node.kind is NodeKind.START or node.instantiates) and bool(self.outgoing[node.id])
 
     def next_nodes(self, node: str) -> list[str]:
         """Where a token goes once it is done with a node: along its link, or else its flows."""

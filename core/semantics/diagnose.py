@@ -1,15 +1,15 @@
 """Warn of the parts of a model that no run reaches, or in which runs get stuck."""
 
-from collections.abc import Collection, Iterable, Iterator
+from collections.abc import Collection, Iterable, Iterator, Sequence
 from typing import NamedTuple
 
 from ..diagnostics import Code, Diagnostic, Hint
 from ..graphs import components, reachable
 from ..model.behaviour import is_fork
 from ..model.naming import known_as
-from ..model.process import Branching, Flow, Node, NodeKind, Process, Trigger, diagnostic
+from ..model.process import Branching, Flow, Node, NodeKind, Notation, Process, Trigger, diagnostic
 from ..model.script import HopKind
-from .compiler.engine_profiles import profile_of
+from .compiler.branches import after_scope
 from .compiler.scopes import Scopes
 from .exploration import Exploration
 
@@ -23,6 +23,10 @@ _CAPPED = (
 _STUCK = (
     "some runs wait here for ever, as a branch can end or turn away before it arrives; "
     "no test takes them. Use an inclusive join, or end those branches with a terminate event."
+)
+_DEADLOCK = (
+    "this join waits for branches that never all arrive, so an engine waits here for ever, and no "
+    "test passes it. Make it the same kind of gateway as the split before it."
 )
 _HANGING_ON_BYPASS = (
     "this engine looks at an inclusive join only when a token arrives, so it waits for ever if the "
@@ -43,20 +47,22 @@ class Gap(NamedTuple):
     is_forbidden: bool = False  # it is proved that the user's rules or length limit do
 
 
-def diagnose(exploration: Exploration) -> tuple[list[Diagnostic], dict[str, Gap]]:
+def diagnose(
+    exploration: Exploration, dead_joins: Sequence[str]
+) -> tuple[list[Diagnostic], dict[str, Gap]]:
     """Return the warnings for a process, and a gap for each flow that no complete run takes.
 
     A flow gets the most specific reason that applies: an earlier timer, an unreachable part, and
-    only then a run that gets stuck or is cut short.
+    only then a run that gets stuck or is cut short. `dead_joins` never fire, and were not repaired.
     """
     process, game = exploration.process, exploration.runs.game
-    found = [*_no_start(process), *_faulty_ends(exploration), *_unawaited_handlers(exploration)]
+    found = [*_no_start(process), *_faulty_ends(exploration)]
     for node in _fed_by_a_loop(process, game.capped):
         found.append(diagnostic(Code.TOKEN_CAP, process.node[node], _CAPPED))
     stuck = exploration.stuck_joins()
     on_bypass, on_back_edge = game.or_joins.hanging_on_bypass, game.or_joins.hanging_on_back_edge
     blocking = (
-        (stuck, _STUCK),
+        ([join for join in stuck if join not in dead_joins], _STUCK),
         (on_bypass, _HANGING_ON_BYPASS),
         (on_back_edge, _HANGING_ON_BACK_EDGE),
     )
@@ -67,6 +73,7 @@ def diagnose(exploration: Exploration) -> tuple[list[Diagnostic], dict[str, Gap]
     gaps: dict[str, Gap] = {}
     if exploration.is_whole:
         found += _preempted_timers(process, game.scheduler.active.preempted_timers, taken, gaps)
+    found += _deadlocks(exploration, dead_joins, gaps)
     found += _unreachable(process, exploration.nodes_reached(), gaps)
     found += _unsupported(exploration, gaps)
     likeliest_cause = on_back_edge or stuck or on_bypass or game.capped
@@ -81,6 +88,44 @@ def diagnose(exploration: Exploration) -> tuple[list[Diagnostic], dict[str, Gap]
             reason = TOO_MANY_STATES
         gaps[flow.id] = Gap(reason)
     return found, gaps
+
+
+def _deadlocks(
+    exploration: Exploration, joins: Sequence[str], gaps: dict[str, Gap]
+) -> Iterator[Diagnostic]:
+    """Warn once of each join that never fires, and add gaps for the flows to it and behind it."""
+    process, taken = exploration.process, exploration.graph.flows
+    stuck = exploration.stuck_joins().keys() if joins and exploration.is_whole else set()
+    for join in joins:
+        yield diagnostic(Code.JOIN_NEVER_FIRES, process.node[join], _DEADLOCK)
+        reason = f"an engine waits for ever at {known_as(process, join)}"
+        lost = _flows_behind(process, join) + _flows_before(process, join)
+        if stuck == {join}:  # so are the branches beside it
+            lost += [flow for flow in process.flows if flow.id in exploration.explored.flows]
+        for flow in lost:
+            if flow.id not in taken:
+                gaps.setdefault(flow.id, Gap(reason))
+
+
+def _flows_behind(process: Process, node: str) -> list[Flow]:
+    """Return the flows that a token can take from a node on, also after the scopes round it."""
+
+    def onward(name: str) -> list[str]:
+        return process.onward(name) or after_scope(process, name)
+
+    nodes = [*reachable([node], onward), *(scope.id for scope in process.around(node))]
+    return [flow for name in nodes for flow in process.outgoing[name]]
+
+
+def _flows_before(process: Process, node: str) -> list[Flow]:
+    """Return the flows that lead to a node, or to a scope round it."""
+
+    def back(name: str) -> list[str]:
+        own = process.node[name]
+        sources = [flow.source for flow in process.incoming[name]]
+        return sources or [*own.attached_to] or [scope.id for scope in process.around(name)[:1]]
+
+    return [flow for name in reachable([node], back) for flow in process.incoming[name]]
 
 
 def _unsupported(exploration: Exploration, gaps: dict[str, Gap]) -> Iterator[Diagnostic]:
@@ -99,13 +144,10 @@ def _unsupported(exploration: Exploration, gaps: dict[str, Gap]) -> Iterator[Dia
 
     given_up_at = exploration.given_up_at()
     for node in given_up_at:
-        add_gaps(node, process.incoming[node.id])
-        for behind in reachable([node.id], process.onward):
-            add_gaps(node, process.outgoing[behind])
+        add_gaps(node, process.incoming[node.id] + _flows_behind(process, node.id))
     if given_up_at and exploration.is_whole:  # the rest lie before one of them, or beside it
         for node in given_up_at:
-            before = reachable([node.id], lambda name: [f.source for f in process.incoming[name]])
-            add_gaps(node, (flow for name in before for flow in process.incoming[name]))
+            add_gaps(node, _flows_before(process, node.id))
         add_gaps(given_up_at[0], process.flows)
 
 
@@ -234,24 +276,6 @@ def _why_unreached(
     return f"no run reaches {name}; connect it or remove it", warning
 
 
-def _unawaited_handlers(exploration: Exploration) -> Iterator[Diagnostic]:
-    """Warn of compensation handlers with a wait state, if the engine does not wait for them."""
-    process = exploration.process
-    if profile_of(process).waits_for_handlers:
-        return
-    waiting = set()  # the nodes that are wait states, or have one inside
-    for place in exploration.net:
-        if place.is_wait_state and not place.is_held:
-            waiting |= {place.node, *process.scopes(place.node)}
-    message = (
-        "this engine does not wait for a compensation handler that waits, so tests through this "
-        "one fail there. Make the handler automatic."
-    )
-    for node in process.nodes:
-        if node.compensates and node.id in waiting:
-            yield diagnostic(Code.COMPENSATION, node, message)
-
-
 def _no_start(process: Process) -> Iterator[Diagnostic]:
     """Warn if tests begin anywhere but at a start event."""
     if not process.nodes:
@@ -259,6 +283,13 @@ def _no_start(process: Process) -> Iterator[Diagnostic]:
     firsts, branches = Scopes(process).beginnings("")
     if firsts and branches is Branching.AND:
         names = ", ".join(known_as(process, node.id) for node in firsts[:MAX_NAMES])
+        if _leaves_out_events(process):
+            message = (
+                f"there is no start or end event, so tests begin at {names}, and end where no "
+                "flow leads on."
+            )
+            yield diagnostic(Hint.READ_AS, firsts[0], message)
+            return
         if any(node.kind is NodeKind.START for node in firsts):
             message = f"no flow leaves a start event, so tests begin at {names}. Connect one."
         else:
@@ -266,17 +297,29 @@ def _no_start(process: Process) -> Iterator[Diagnostic]:
         yield diagnostic(Code.NO_START, firsts[0], message)
 
 
+def _leaves_out_events(process: Process) -> bool:
+    """BPMN allows a process with neither a start nor an end event, though engines do not."""
+    if process.executable or process.notation is not Notation.BPMN:
+        return False
+    kinds = {node.kind for node in process.children.get("", ())}
+    return kinds.isdisjoint((NodeKind.START, NodeKind.END))
+
+
 def _faulty_ends(exploration: Exploration) -> Iterator[Diagnostic]:
     """Warn of uncaught errors, and of nodes at which a token ends for lack of a flow."""
     process = exploration.process
     # A sub-process with neither a start nor an end event may leave both out.
     events = [node for node in process.nodes if node.kind in (NodeKind.START, NodeKind.END)]
-    needing_ends = {"", *(node.parent for node in events)}
+    needing_ends = {node.parent for node in events}
+    if not _leaves_out_events(process):
+        needing_ends.add("")
     hops = (arc.move.transition.hop for arc in exploration.explored.all_arcs() if not arc.flow)
     lasts = {hop.source for hop in hops if hop and hop.kind in (HopKind.END, HopKind.LEAVE)}
     for node in (node for node in process.nodes if node.id in lasts):
         if node.kind is NodeKind.END:
-            if node.trigger is Trigger.ERROR and node.parent:
+            # An event sub-process of the process fails as the process does: to whoever called it.
+            is_nested = not all(scope.triggered_by_event for scope in process.around(node.id))
+            if node.trigger is Trigger.ERROR and is_nested:
                 message = "nothing catches this error, so it ends the test. Add a catching event."
                 yield diagnostic(Code.UNCAUGHT_ERROR, node, message)
         elif not (node.triggered_by_event or node.compensates) and node.parent in needing_ends:

@@ -5,6 +5,7 @@ There are three repairs, and the process is explored again after each:
 - Tests stop in a loop that has no exit.
 - The tester sends a signal that the process's own throw never delivers in time.
 - An AND-join that never fires becomes a merge, as in `start > xor > a > and > end; xor > b > and`.
+  Not so in an executable process, as its engine would wait there for ever.
 """
 
 from collections.abc import Collection, Sequence
@@ -18,6 +19,7 @@ from ..model.process import Branching, NodeKind, Process, diagnostic, with_diagn
 from ..model.script import HopKind
 from .compiler import compile_net
 from .compiler.channels import catchers_of_own_signals
+from .compiler.engine_profiles import profile_of
 from .diagnose import Gap, diagnose
 from .exploration import Effort, Exploration, explore
 from .loops import endless_loops
@@ -53,6 +55,7 @@ def state_limit(size: int) -> int:
 
 def runnable(process: Process) -> Runnable:
     """Return a process with its runs, after the repairs that it needs."""
+    process = _without_unawaited_handlers(process)
     # At first, every signal that the process throws is taken to reach its catchers.
     own_signals = catchers_of_own_signals(process)
     effort = Effort()
@@ -64,11 +67,11 @@ def runnable(process: Process) -> Runnable:
             if never_woken := _never_woken(exploration, graph, own_signals):
                 own_signals -= never_woken
                 break
-            if join := _dead_join(exploration, graph):
-                process = _with_merge(process, join)
+            if not process.executable and (joins := _dead_joins(exploration, graph)):
+                process = _with_merge(process, joins[0])
                 break
         else:  # nothing is left to repair
-            warnings, gaps = diagnose(exploration)
+            warnings, gaps = diagnose(exploration, _dead_joins(exploration, exploration.explored))
             return Runnable(
                 with_diagnostics(exploration.process, warnings),
                 exploration.runs,
@@ -77,6 +80,22 @@ def runnable(process: Process) -> Runnable:
                 exploration.found,
                 gaps,
             )
+
+
+def _without_unawaited_handlers(process: Process) -> Process:
+    """Mark the compensation handlers with a wait state, if the engine does not wait for them."""
+    if profile_of(process).waits_for_handlers or not any(n.compensates for n in process.nodes):
+        return process
+    waiting = set()  # the nodes that are wait states, or have one inside
+    for place in compile_net(process):
+        if place.is_wait_state and not place.is_held:
+            waiting |= {place.node, *process.scopes(place.node)}
+    reason = "this engine goes on while this compensation handler waits"
+    nodes = [
+        replace(node, unsupported=reason) if node.compensates and node.id in waiting else node
+        for node in process.nodes
+    ]
+    return replace(process, nodes=tuple(nodes))
 
 
 def _explore_with_stops(
@@ -144,8 +163,8 @@ def _never_woken(
     return {name for name in never_woken if gets_to_wait(name)} or never_woken
 
 
-def _dead_join(exploration: Exploration, graph: ReachabilityGraph) -> str:
-    """Return the first AND-join that tokens reach, but that fires in no run of a graph, or ""."""
+def _dead_joins(exploration: Exploration, graph: ReachabilityGraph) -> list[str]:
+    """Return the AND-joins that tokens reach but that fire in no run of a graph, earliest first."""
     net = exploration.net
 
     def after_join(place: int) -> int:
@@ -154,17 +173,18 @@ def _dead_join(exploration: Exploration, graph: ReachabilityGraph) -> str:
     places = exploration.explored.places
     inputs = sorted(place for place in places if isinstance(net[place].role, AndJoinInput))
     if not inputs or exploration.given_up_at():  # it may fire in a run that was given up
-        return ""
+        return []
     fired = {arc.move.transition.output for arc in graph.all_arcs() if len(arc.move.taken) > 1}
     stuck = exploration.stuck_joins()
     dead = [
         place for place in inputs if after_join(place) not in fired and net[place].node in stuck
     ]
     if not dead:
-        return ""
+        return []
     # A join may starve only because an earlier one does. Earlier components have higher numbers.
     component = components([0], lambda place: next_places(net[place]))
-    return net[max(dead, key=lambda place: component[after_join(place)])].node
+    dead.sort(key=lambda place: -component[after_join(place)])
+    return list(dict.fromkeys(net[place].node for place in dead))
 
 
 def _with_merge(process: Process, join: str) -> Process:

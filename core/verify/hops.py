@@ -22,7 +22,8 @@ def _enters_its_scope(process: Process, hop: Hop) -> bool:
     is_ad_hoc = bool(hop.source) and process.node[hop.source].ad_hoc
     if first.parent != hop.source:
         return False
-    return first.kind is NodeKind.START or is_ad_hoc or not has_start(process, hop.source)
+    is_start = first.kind is NodeKind.START or first.instantiates
+    return is_start or is_ad_hoc or not has_start(process, hop.source)
 
 
 def _leaves_its_scope(process: Process, hop: Hop) -> bool:

@@ -107,5 +107,6 @@ def _is_plain(process: Process, flow: Flow) -> bool:
 
 def has_start(process: Process, scope: str) -> bool:
     """Return whether a scope has a start event that a flow leaves."""
-    nodes = process.children[scope]
-    return any(node.kind is NodeKind.START and process.outgoing[node.id] for node in nodes)
+    return any(map(process.is_start, process.children[scope]))
+
+

@@ -45,8 +45,7 @@ def _may_begin_together(process: Process, hops: list[Hop]) -> bool:
     scope = hops[0].source
     if scope and process.node[scope].ad_hoc:
         return True
-    nodes = [process.node[hop.target] for hop in hops]
-    return not any(node.kind is NodeKind.START and process.outgoing[node.id] for node in nodes)
+    return not any(process.is_start(process.node[hop.target]) for hop in hops)
 
 
 def _are_too_few(process: Process, hops: list[Hop]) -> bool:

@@ -27,14 +27,7 @@ _SOURCES = files(__package__ or "") / "java"
 _DATABASE = "com.h2database:h2:2.3.232"
 _QUIET = "org.slf4j:slf4j-nop:2.0.17"  # only for a pom of ours: a team's build has its own logger
 _REPAIRS = frozenset(
-    {
-        Code.NO_START,
-        Code.JOIN_NEVER_FIRES,
-        Code.DANGLING_FLOW,
-        Code.DUPLICATE_ID,
-        Code.UNATTACHED_EVENT,
-        Code.LINK_GUESSED,
-    }
+    {Code.NO_START, Code.DANGLING_FLOW, Code.DUPLICATE_ID, Code.UNATTACHED_EVENT, Code.LINK_GUESSED}
 )
 
 

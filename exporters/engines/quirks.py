@@ -46,6 +46,10 @@ def _starts(process: Process, handler: Node) -> list[Node]:
     return [node for node in members if node.kind is NodeKind.START]
 
 
+def _instantiates(process: Process, node: Node) -> bool:
+    return node.instantiates
+
+
 def _is_silent_end(process: Process, node: Node) -> bool:
     return node.kind is NodeKind.END and node.trigger in (Trigger.SIGNAL, Trigger.COMPENSATION)
 
@@ -84,7 +88,8 @@ def _is_thrown_at_sibling(process: Process, node: Node) -> bool:
 def _waits_in_compensation(process: Process, node: Node) -> bool:
     is_task = node.kind in ACTIVITIES and node.id not in process.children
     waits = node.kind is NodeKind.CATCH or (is_task and not is_automatic(process, node))
-    return waits and any(each.undoes for each in (node, *process.around(node.id)))
+    around = (node, *process.around(node.id))
+    return waits and any(each.undoes and not each.unsupported for each in around)
 
 
 def _is_outrun_by_join(process: Process, node: Node) -> bool:
@@ -132,6 +137,7 @@ _QUIRKS = (
         _is_hidden_handler,
         "runs the compensation handlers inside a sub-process that has one of its own",
     ),
+    _Quirk(_CAMUNDA + _FLOWABLE, _instantiates, "starts a process only at a start event"),
     _Quirk(_CAMUNDA, _listens_in_compensation, "fires no event sub-process in a compensation"),
     _Quirk(_CAMUNDA, _is_outrun_by_join, "lets no inclusive join wait for a compensation handler"),
     _Quirk(_FLOWABLE, _waits_in_compensation, "does not wait for a compensation handler"),

@@ -22,12 +22,9 @@ def notes_on(node: Node, during: str, names: Names, language: Language) -> list[
         notes.append(words["held"])
     elif node.kind is NodeKind.CALL:
         notes.append(words["called"])
-    is_counted = steps_for(process, node) > 1 or node.task.instances == 1
-    if (node.task.instances or 0) > 1:
-        key = "counted" if is_counted else "all_instances"
-        notes.append(words[key].format(count=node.task.instances))
-    elif node.loop in words and not is_counted:
-        notes.append(words[node.loop])
+    count = node.task.instances
+    if node.loop in words and count != steps_for(process, node):  # else each has its own step
+        notes.append(words[node.loop] + (f" ({count} \N{MULTIPLICATION SIGN})" if count else ""))
     elif repeated := [s for s in process.scopes(node.id) if s and process.node[s].loop]:
         notes.append(words["in_loop"].format(task=names.of(repeated[0])))
     notes += _event_notes(node, names.of(node.id), language)

@@ -26,9 +26,9 @@ def test_what_cannot_run_gets_a_note_and_stops_nothing_else(tmp_path):
 
 
 def test_a_model_that_needed_repair_is_said_to_fail(tmp_path):
-    flows = "start > xor; xor > a [${x}]; xor > b [else]; a > and; b > and; and > end"
-    said = generate(tmp_path, {"m": executable("camunda7", flows)})
-    assert "was repaired (join-never-fires), but Camunda 7 gets the file as it is." in said
+    stray = '<sequenceFlow id="stray" sourceRef="a" targetRef="gone"/>'
+    said = generate(tmp_path, {"m": executable("camunda7", "start > a > end", stray)})
+    assert "was repaired (dangling-flow), but Camunda 7 gets the file as it is." in said
 
 
 def test_a_condition_that_calls_a_bean_is_steered_and_the_default_beside_it_is_not(tmp_path):

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 from ...model.behaviour import open_scopes
-from ...model.process import THROWING, Branching, Node, NodeKind, Process, Trigger
+from ...model.process import THROWING, Branching, Node, Process, Trigger
 
 # The triggers that travel outward from an activity or a throw, to the nearest catcher.
 THROWN = frozenset({Trigger.ERROR, Trigger.ESCALATION, Trigger.CANCEL})
@@ -35,9 +35,7 @@ class Scopes:
         process = self.process
         nodes = process.children[scope]
         is_ad_hoc = bool(scope) and process.node[scope].ad_hoc
-        starts = [
-            node for node in nodes if node.kind is NodeKind.START and process.outgoing[node.id]
-        ]
+        starts = [node for node in nodes if process.is_start(node)]
         if starts and not is_ad_hoc:
             return starts, Branching.XOR
         eligible = [node for node in nodes if self._can_begin(node)]

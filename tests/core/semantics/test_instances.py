@@ -59,9 +59,9 @@ def test_events_fire_before_the_first_instance(bpmn):
 
 def test_the_words_give_the_number(bpmn):
     three, many = (core.generate(bpmn(LINE, marked(count))) for count in ("3", "50"))
-    assert exporters.render(three, "gherkin").count('When "Sign" is done') == 3
-    assert "It is done 3 times" in exporters.render(three, "testrail")
-    assert "Do it 50 times." in exporters.render(many, "testrail")
+    assert exporters.render(three, "gherkin").count('"Sign" is done') == 3
+    assert "for each item" not in exporters.render(three, "testrail")
+    assert "in turn. (50 \N{MULTIPLICATION SIGN})" in exporters.render(many, "testrail")
 
 
 def test_the_verifier_counts(bpmn):

@@ -365,13 +365,15 @@ def test_a_handler_of_a_whole_sub_process_can_start_the_handlers_inside_it(model
     assert warned(suite) == []
 
 
-@pytest.mark.parametrize(("tag", "is_warned"), [("userTask", True), ("serviceTask", False)])
-def test_flowable_does_not_wait_for_a_handler(model, tag, is_warned):
+@pytest.mark.parametrize(("tag", "waits"), [("userTask", True), ("serviceTask", False)])
+def test_flowable_does_not_wait_for_a_handler(model, tag, waits):
     xml = f'<{tag} id="una" isForCompensation="true"/>' + compensable("a", "una")
     process = model("start > a > undo", xml + event("end", "undo", "compensate"))
     assert warned(core.generate(process)) == []
     on_flowable = core.generate(replace(process, vendor=Vendor.FLOWABLE))
-    assert warned(on_flowable) == [("compensation", "una")] * is_warned
+    assert warned(on_flowable) == []
+    assert [hint.element for hint in on_flowable.process.hints] == ["una"] * waits
+    assert bool(on_flowable.tests) != waits
 
 
 def test_a_throw_in_a_sub_process_undoes_nothing_of_an_earlier_visit(model):

@@ -104,6 +104,7 @@ final class ModelParser extends ProcessParseHandler {
     }
     if (element instanceof AdhocSubProcess adHoc) {
       adHoc.setCompletionCondition(null); // it ends when what the test has begun is done
+      adHoc.setOrdering("Parallel"); // all that the test begins waits, and is then done in turn
     }
     if (element instanceof Event event) {
       event.getEventDefinitions().forEach(definition -> adaptEvent(id, definition));
