@@ -24,15 +24,13 @@ def with_jumps(
             jumps[throw.id] = catch.id
     unpaired = [throw for throw in throws if throw.id not in jumps and throw.id not in targets]
     for throw in _in_scopes_with_start(unpaired, nodes):
-        catch = _only_free(throw, catches, set(jumps.values()))
-        if catch and not (throw.event.name and catch.event.name):
+        if catch := _only_free(throw, catches, set(jumps.values())):
             jumps[throw.id] = catch.id
             message = (
                 f'no link has this name, so it leads to the only free one, "{label(catch)}". '
                 "Give both one name."
             )
             warnings.append(diagnostic(Code.LINK_GUESSED, throw, message))
-
     return [_paired(node, jumps) for node in nodes]
 
 
@@ -103,5 +101,8 @@ def _namesake(throw: Node, catches: list[Node]) -> Node | None:
 
 
 def _only_free(throw: Node, catches: list[Node], taken: set[str]) -> Node | None:
+    """Two links whose definitions have unlike names are no pair, even so."""
     free = [catch for catch in catches if catch.parent == throw.parent and catch.id not in taken]
-    return free[0] if len(free) == 1 else None
+    if len(free) != 1 or (throw.event.name and free[0].event.name):
+        return None
+    return free[0]

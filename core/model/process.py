@@ -126,9 +126,7 @@ class Node:
     interrupting: bool = True
     triggered_by_event: bool = False  # an event sub-process
     ad_hoc: bool = False
-    instantiates: bool = (
-        False  # the process can start here, at a receive task or event-based gateway
-    )
+    instantiates: bool = False  # a receive task or event-based gateway that starts the process
     compensates: bool = False  # runs only as a compensation handler
     handlers: tuple[str, ...] = ()  # the ids of the handlers that a compensation throw can run
     loop: Loop = Loop.NONE
