@@ -36,6 +36,7 @@ class Code(StrEnum):
 
     # UML
     UNDRAWN_FLOW = "undrawn-flow"
+    STRAY_FLOW = "stray-flow"
     UNCONNECTED = "unconnected"
     NOT_A_STEP = "not-a-step"
     NO_DIAGRAM = "no-diagram"

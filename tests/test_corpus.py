@@ -56,7 +56,7 @@ def test_every_file_gives_outputs_that_parse(path):
         assert len(picture.xpath("//*[starts-with(@class, 'flow ')]")) == len(suite.process.flows)
 
 
-@pytest.mark.parametrize(("folder", "share"), [("bpmn", 0.98), ("xmi", 0.95)])
+@pytest.mark.parametrize(("folder", "share"), [("bpmn", 0.98), ("xmi", 0.97)])
 def test_nearly_every_flow_is_in_a_test_of_a_minimal_suite(folder, share):
     found = [suite for path in FILES if path.parts[-3] == folder for suite in suites(path)]
     tested = sum(len({edge for test in suite.tests for edge in test.edges}) for suite in found)

@@ -1,10 +1,10 @@
-"""What UML leaves to the flows around a node: how it splits and joins, listens and fails."""
+"""What UML leaves to the flows around a node: how it splits and joins, listens and talks."""
 
 from dataclasses import replace
 
-from ...core.model.execution import EventDetails, MessageEnd, MessageFlow
+from ...core.model.execution import MessageEnd, MessageFlow
 from ...core.model.process import Branching, Flow, Node, NodeKind, Trigger, one_line
-from .elements import Edge, Model, Role, Shape, first_with_role
+from .elements import Edge, Model, Role, first_with_role
 
 
 def with_branching(
@@ -88,35 +88,6 @@ def with_events(
         return replace(node, kind=NodeKind.START) if node.parent in started else node
 
     return [placed(node) if node.id in listeners else node for node in nodes]
-
-
-def with_handlers(
-    nodes: list[Node], flows: list[Flow], shapes: dict[str, Shape]
-) -> tuple[list[Node], list[Flow]]:
-    """A handler is an error event on the border of the node that it protects."""
-    by_id = {node.id: node for node in nodes}
-    flows = list(flows)
-    for node in nodes:
-        for name, body, exception in shapes[node.id].handlers:
-            if body not in by_id:
-                continue
-            event = Node(
-                name,
-                kind=NodeKind.BOUNDARY,
-                split=Branching.AND,
-                trigger=Trigger.ERROR,
-                event=EventDetails(name=exception),
-                attached_to=(node.id,),
-            )
-            if any(flow.source == body for flow in flows):
-                by_id[name] = replace(event, jump=body)
-                continue
-            # With no flow anywhere, nothing would require the handler: its arrow is then the flow.
-            by_id[name + ".event"] = replace(event, id=name + ".event")
-            onward = [flow.target for flow in flows if flow.source == node.id]
-            by_id[body] = replace(by_id[body], jump=onward[0] if len(onward) == 1 else "")
-            flows.append(Flow(name, name + ".event", body, line=node.line))
-    return list(by_id.values()), flows
 
 
 def with_messages(

@@ -32,12 +32,40 @@ class Role(Enum):
     OTHER = auto()  # a note, a state, a class: no part of an activity
 
 
+STEPS = (Role.ACTION, Role.SEND, Role.ACCEPT, Role.TIMER, Role.RAISE)
+
+
 class Handler(NamedTuple):
     """An exception handler."""
 
     id: str
     body: str  # the action that it runs
     exception: str
+    types: tuple[str, ...] = ()  # the names of all the types that it catches
+
+
+Part = tuple[str, ...]  # the actions in one part of a structured node
+
+
+class Sequence(NamedTuple):
+    steps: Part
+
+
+class Clause(NamedTuple):
+    test: Part
+    body: Part
+
+
+class Conditional(NamedTuple):
+    clauses: tuple[Clause, ...]  # in the order in which they are tried
+    is_assured: bool  # one of the tests succeeds
+
+
+class Loop(NamedTuple):
+    setup: Part
+    test: Part
+    body: Part
+    is_tested_first: bool
 
 
 @dataclass(frozen=True)
@@ -54,6 +82,13 @@ class Shape:
     properties: Properties = ()
     documentation: str = ""
     bpmn: Node | None = None  # its behaviour, where a BPMN profile gives it
+    metaclass: str = ""  # UML's name for its kind, where the file gives one
+    structure: Sequence | Conditional | Loop | None = None
+    join_spec: str = ""
+    raises: tuple[str, ...] = ()  # the type of its exception, and that type's supertypes
+    has_alternative_outputs: bool = False
+    is_optional: bool = False  # a pin for which its action does not wait
+    unsupported: str = ""  # as for a Node
     line: int = 0
 
 
@@ -65,6 +100,9 @@ class Edge:
     name: str = ""
     guard: str = ""
     carries_objects: bool = False
+    is_data: bool = False  # it never carries control, as a decision's input does not
+    is_optional: bool = False  # its target does not wait for it
+    weight: str = ""
     is_message: bool = False
     interrupts: str | None = None  # a region; "" for the one around the source
     container: str = ""

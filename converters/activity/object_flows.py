@@ -4,6 +4,7 @@ from collections.abc import Container, Iterator
 from dataclasses import replace
 
 from ...core.graphs import reachable
+from .data_order import with_inputs_awaited
 from .elements import Edge, Role, Shape, owners
 
 
@@ -20,7 +21,8 @@ def without_pins(edges: list[Edge], shapes: dict[str, Shape]) -> list[Edge]:
         if (source, target) == (edge.source, edge.target):
             found.append(edge)
         elif not _only_passes_border(source, target, shapes):
-            found.append(replace(edge, source=source, target=target))
+            is_optional = edge.target in shapes and shapes[edge.target].is_optional
+            found.append(replace(edge, source=source, target=target, is_optional=is_optional))
     return found
 
 
@@ -34,7 +36,7 @@ def carrying_control(
     """All control flows, and the object flows that order steps which nothing else does."""
     if not any(edge.carries_objects for edge in edges):
         return edges
-    graph = _Graph(edges, shapes)
+    graph = _Graph([edge for edge in edges if not edge.is_data], shapes)
     live = graph.after(graph.beginnings(scope))
     queue = list(live)
     kept: set[str] = set()
@@ -44,7 +46,8 @@ def carrying_control(
             reached = [name for name in graph.after([chain[-1].target]) if name not in live]
             live |= dict.fromkeys(reached)
             queue += reached
-    return [edge for edge in edges if not edge.carries_objects or edge.id in kept]
+    needed = [edge for edge in edges if not edge.carries_objects or edge.id in kept]
+    return with_inputs_awaited(needed, edges, shapes)
 
 
 class _Graph:
@@ -117,6 +120,15 @@ class _Graph:
         target = chain[-1].target
         if self.is_store(target) or target in self.after([source]):
             return False
+        if len(chain) > 1 and self._is_only_updated(chain[0].target, source):
+            return False
         if target in live and source in self.after([target]) and len(chain) > 1:
             return False  # a late step stores what an early one reads
         return target not in self.controlled or target not in live or source not in self.control
+
+    def _is_only_updated(self, store: str, step: str) -> bool:
+        """Whether a step reads a store, and all its readers write back to it. That is no loop."""
+        readers = [edge.target for edge in self.data[store]]
+        return step in readers and all(
+            any(edge.target == store for edge in self.data.get(name, ())) for name in readers
+        )

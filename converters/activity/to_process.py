@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from dataclasses import replace
 
-from ...core.diagnostics import Code, Diagnostic
+from ...core.diagnostics import Code, Diagnostic, Hint
 from ...core.graphs import reachable
 from ...core.model.execution import EventDetails, timer_of
 from ...core.model.marks import marked_lane
@@ -21,10 +21,15 @@ from ...core.model.process import (
 from ..links import with_jumps
 from ..normalise import assemble, check_size
 from ..properties import read_activity_marks, read_marks, read_node_marks
-from .branching import with_branching, with_events, with_handlers, with_messages
+from .branching import with_branching, with_events, with_messages
 from .default_names import STOCK_NODE, meaningful
-from .elements import Diagram, Edge, Model, Role, Shape, first_with_role, in_order, owners
+from .elements import STEPS, Diagram, Edge, Model, Role, Shape, first_with_role, in_order, owners
+from .handlers import with_failure_flows, with_handlers
 from .object_flows import carrying_control, without_pins
+from .splits import with_splits_read
+from .starts import with_starts_read
+from .structured_nodes import with_parts_connected
+from .unsupported import with_limits
 
 _BEHAVIOUR = {
     Role.INITIAL: (NodeKind.START, Trigger.NONE),
@@ -40,12 +45,12 @@ _BEHAVIOUR = {
     Role.PIN: (NodeKind.OBJECT, Trigger.NONE),
 }
 _CONTROL = (Role.INITIAL, Role.FINAL, Role.FLOW_FINAL, Role.DECISION, Role.BAR)
-_STEPS = (Role.ACTION, Role.SEND, Role.ACCEPT, Role.TIMER, Role.RAISE)
 _GROUPS = (Role.PARTITION, Role.REGION)
 
 
 def processes(model: Model, path: str) -> list[Process]:
     check_size(max(len(model.edges), len(model.shapes)), path)
+    model = with_parts_connected(model)
     callees = {name for view in model.views for name in (view.id, *view.aliases)}
     found = [_process(model, view, path, callees) for view in model.views if view.edges]
     if not found:
@@ -76,12 +81,13 @@ def _process(model: Model, view: Diagram, path: str, callees: set[str]) -> Proce
     warnings = list(view.warnings)
     drawn = [model.edges[name] for name in in_order(view.edges, model.edge_order)]
     edges = without_pins([edge for edge in drawn if not edge.is_message], model.shapes)
+    edges = list(_without_stray_loops(edges, model.shapes, warnings))
     ends = {end for edge in edges for end in (edge.source, edge.target)}
     wanted = ends.union(view.shapes)
     shapes = {name: model.shapes[name] for name in in_order(wanted, model.shape_order)}
     scope = _scopes(shapes, edges, model)
     edges = carrying_control(edges, shapes, scope)
-    warnings += _marked_but_left_out(drawn, edges)
+    warnings += _marked_but_left_out([e for e in drawn if e.source != e.target], edges)
     groups = _groups(shapes, view, model)
     is_bpmn = any(shape.bpmn for shape in shapes.values())
     flows = [_flow(edge, shapes, view, groups, warnings) for edge in meaningful(edges, shapes)]
@@ -92,11 +98,11 @@ def _process(model: Model, view: Diagram, path: str, callees: set[str]) -> Proce
         lane = first_with_role(groups.get(shape.id, ()), Role.PARTITION, model.shapes)
         nodes.append(_node(shape, scope.get(shape.id, ""), lane, view, others, warnings))
     lanes = _lanes(model, view, groups, warnings)
+    nodes, flows = with_failure_flows(nodes, flows, _failures(edges, flows, shapes))
     nodes = with_branching(nodes, flows, edges, is_bpmn)
     nodes = with_messages(nodes, drawn, view.id, model, groups)
     nodes = with_jumps(nodes, warnings)
     nodes = with_events(nodes, flows, groups, model)
-    nodes, flows = with_handlers(nodes, flows, shapes)
     draft = Process(
         id=view.id,
         name=view.name,
@@ -109,7 +115,37 @@ def _process(model: Model, view: Diagram, path: str, callees: set[str]) -> Proce
         package=view.package,
         diagnostics=tuple(warnings),
     )
-    return assemble(draft) if model.is_ordered else _in_flow_order(assemble(draft))
+    process = with_handlers(with_limits(assemble(draft), shapes, edges), shapes)
+    if not is_bpmn:
+        process = with_splits_read(with_starts_read(process))
+    return process if model.is_ordered else _in_flow_order(process)
+
+
+def _without_stray_loops(
+    edges: list[Edge], shapes: dict[str, Shape], warnings: list[Diagnostic]
+) -> Iterator[Edge]:
+    """A slip of the mouse draws a flow from a node to itself. Only some nodes can repeat."""
+    for edge in edges:
+        role = shapes[edge.source].role if edge.source in shapes else None
+        if edge.source == edge.target and role in _CONTROL and role is not Role.DECISION:
+            message = (
+                "this flow leads from a start, an end, a fork or a join to itself, so it was "
+                "left out. Delete it."
+            )
+            warnings.append(Diagnostic(Code.STRAY_FLOW, edge.id, message, edge.line))
+        else:
+            yield edge
+
+
+def _failures(edges: list[Edge], flows: list[Flow], shapes: dict[str, Shape]) -> dict[str, str]:
+    """The flows to an exception handler, with its name, and interrupt flows outside any region."""
+    interrupts = {edge.id for edge in edges if edge.interrupts is not None}
+    handlers = {s.id: s.name for s in shapes.values() if s.metaclass == "ExceptionHandler"}
+    return {
+        flow.id: handlers.get(flow.target, "")
+        for flow in flows
+        if not flow.interrupts and (flow.id in interrupts or flow.target in handlers)
+    }
 
 
 def _in_flow_order(process: Process) -> Process:
@@ -138,17 +174,23 @@ def _in_use(
 ) -> Iterator[Shape]:
     """The shapes that become nodes. `ends` has those of the flows that only carry data too."""
     used = {end for flow in flows for end in (flow.source, flow.target)}
-    for name in used & shapes.keys():
-        used.update(handler.body for handler in shapes[name].handlers)
     containers = set(scope.values())
+    for name in (used | containers) & shapes.keys():
+        used.update(handler.body for handler in shapes[name].handlers)
     frames = {shape.owner for shape in shapes.values() if shape.id in used}
     for shape in shapes.values():
-        is_step = shape.role in _STEPS
+        is_step = shape.role in STEPS and shape.id not in frames
         # A step with no flow at all runs when the structured node around it does.
-        runs_with_scope = is_step and shape.id not in ends and scope.get(shape.id) in used
+        runs_with_scope = is_step and shape.id not in ends and bool(scope.get(shape.id))
         if shape.id in used or shape.id in containers or runs_with_scope:
             yield shape
-        elif is_step and shape.id not in frames:
+        elif is_step and shape.id in ends:
+            message = (
+                f'"{one_line(shape.name)}" is read as only passing data, so it is in no test. '
+                "To test it, give it a control flow."
+            )
+            warnings.append(Diagnostic(Hint.READ_AS, shape.id, message, shape.line))
+        elif is_step:
             message = (
                 f'"{one_line(shape.name)}" has no flow of control, so it is in no test. '
                 "Connect it, or remove it."
@@ -171,8 +213,9 @@ def _scopes(shapes: dict[str, Shape], edges: list[Edge], model: Model) -> dict[s
     above = {name: owners(name, model.shapes) for name in shapes}
     containers = {end for edge in edges for end in (edge.source, edge.target)}
     for name, shape in shapes.items():
-        if shape.handlers or (shape.bpmn and shape.bpmn.triggered_by_event):
+        if shape.handlers or shape.structure or (shape.bpmn and shape.bpmn.triggered_by_event):
             containers.add(name)
+        containers.update(handler.body for handler in shape.handlers)
     for edge in edges:  # a node with a flow to or from its own inside is a frame too
         for outer, inner in ((edge.source, edge.target), (edge.target, edge.source)):
             if outer in above.get(inner, ()):

@@ -17,8 +17,8 @@ _ROLES = {
     name: role
     for role, names in {
         Role.ACTION: (
-            "Activity Action LoopNode ConditionalNode StructuredActivityNode ExpansionRegion "
-            "InteractionOccurrence Interaction UseCase Screen ExceptionHandler"
+            "Activity Action LoopNode ConditionalNode SequenceNode StructuredActivityNode "
+            "ExpansionRegion InteractionOccurrence Interaction UseCase Screen ExceptionHandler"
         ),
         Role.INITIAL: "StateNode100",
         Role.FINAL: "StateNode101",
@@ -36,6 +36,7 @@ _ROLES = {
     }.items()
     for name in names.split()
 }
+_METACLASSES = ("ExceptionHandler", "LoopNode", "ConditionalNode", "SequenceNode")
 # By the subtype of a StateNode.
 _PSEUDOSTATES = {"3": Role.INITIAL, "4": Role.FINAL, "10": Role.DECISION, "11": Role.DECISION}
 
@@ -186,8 +187,10 @@ def _edge(edge: Edge, facts: Facts | None) -> Edge:
     kind = facts.own.get("ea_type")
     # A flow that was once a state's transition still has its trigger.
     trigger = tidy(facts.own.get("privatedata1")) if kind == "ControlFlow" else ""
+    weight = facts.own.get("privatedata3", "")  # or the effect of what was once a transition
     return replace(
         edge,
+        weight=edge.weight or (weight if weight.isdecimal() else ""),
         name=edge.name or trigger,
         guard="else" if tags.get("conditiontype") == "Default" else guard,
         carries_objects=kind == "ObjectFlow",
@@ -223,7 +226,22 @@ def _shape(shape: Shape, facts: Facts) -> Shape:
         properties=(*facts.tags, *stereotype_marks(facts.stereotypes), *shape.properties),
         documentation=tidy(own.get("documentation")) or shape.documentation,
         bpmn=bpmn,
+        metaclass=_metaclass(shape, facts),
+        join_spec=shape.join_spec or _custom_property(own, "joinSpec"),
     )
+
+
+def _metaclass(shape: Shape, facts: Facts) -> str:
+    if any(name.lower() == "datastore" for name in facts.stereotypes):
+        return "DataStoreNode"
+    kind = facts.own.get("ea_stype", "")
+    return kind if kind in _METACLASSES else shape.metaclass
+
+
+def _custom_property(own: dict[str, str], name: str) -> str:
+    pattern = rf"@NAME={name}@ENDNAME;@TYPE=[^@]*@ENDTYPE;@VALU=([^@]*)@ENDVALU"
+    found = re.search(pattern, own.get("$ea_xref_property", ""))
+    return tidy(found[1]) if found else ""
 
 
 def _called(facts: Facts) -> str:

@@ -52,6 +52,7 @@ def model_of(tables: Tables) -> Model:
             "stereotype": flow.stereotype,
             "privatedata1": flow.trigger,
             "privatedata2": flow.guard,
+            "privatedata3": flow.weight,
         }
         facts[name] = _facts(own, tags.get(flow.id, ()), references.get(flow.guid.lower(), ()))
 

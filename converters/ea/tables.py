@@ -22,6 +22,7 @@ class Connector(NamedTuple):
     stereotype: str
     trigger: str
     guard: str
+    weight: str
 
 
 class Element(NamedTuple):
@@ -121,7 +122,7 @@ class Tables(NamedTuple):
 _COLUMNS = {
     "t_connector": (
         "connector_id connector_type start_object_id end_object_id"
-        " | ea_guid name stereotype pdata1 pdata2"
+        " | ea_guid name stereotype pdata1 pdata2 pdata3"
     ),
     "t_object": (
         "object_id object_type | ea_guid name ntype stereotype note parentid classifier pdata1"

@@ -22,7 +22,7 @@ _ROLES = {
     "pinwidget": Role.PIN,
 }
 _ACTIVITY_DIAGRAMS = ".//{*}diagram[@type='6']"
-_FLOW_TYPES = ("515", "516")  # a flow, an exception
+_FLOW, _EXCEPTION = "515", "516"
 _NAME_LABELS = "{*}floatingtext[@role='703']"
 
 
@@ -56,13 +56,14 @@ def _add_edges(diagram: Element, edges: dict[str, Edge]) -> list[str]:
     """Returns their ids."""
     added: list[str] = []
     for link in diagram.iterfind("{*}associations/*"):
-        if link.get("type") not in _FLOW_TYPES:
+        if link.get("type") not in (_FLOW, _EXCEPTION):
             continue
         source, target = link.get("widgetaid", ""), link.get("widgetbid", "")
         name = link.get("xmi.id") or f"{source}-{target}"
         if name in edges:
             name += f"-{len(added)}"
         text = "".join(tidy(label.get("text")) for label in link.iterfind(_NAME_LABELS))
-        edges[name] = Edge(name, source, target, text, line=line_of(link))
+        interrupts = "" if link.get("type") == _EXCEPTION else None
+        edges[name] = Edge(name, source, target, text, interrupts=interrupts, line=line_of(link))
         added.append(name)
     return added

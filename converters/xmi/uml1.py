@@ -24,6 +24,7 @@ PSEUDOSTATES = {
 }
 _STATES = (*_ROLES, "Pseudostate", "PseudoState")
 _GRAPHS = ("ActivityGraph", "ActivityModel")
+_CONCURRENT = "it is a composite state with concurrent regions"
 
 
 def type_of(element: Element) -> str:
@@ -144,6 +145,7 @@ def read_shape(element: Element, defined: dict[str, Element]) -> Shape:
         groups=tuple(references(element, "partition")),
         calls=_first(references(element, "submachine")),
         properties=_properties(element, defined),
+        unsupported=_CONCURRENT if value(element, "isConcurrent") == "true" else "",
         line=line_of(element),
     )
 

@@ -9,11 +9,12 @@ from typing import TypeGuard
 from urllib.parse import unquote
 
 from ...core.diagnostics import Code, Diagnostic
-from ..activity.elements import Diagram, Edge, Handler, Model, Role, Shape, by_container
+from ..activity.elements import Diagram, Edge, Model, Role, Shape, by_container
 from ..text import tidy
 from ..xml import Element, attributes, child, children, line_of, local, text_of
 from .stereotypes import Applied, applied
 from .syntax2 import first_reference, id_of, index, references, type_of
+from .uml2_behaviour import handlers_of, has_alternative_outputs, raised_by, structure_of
 
 _ROLES = {
     name: role
@@ -102,7 +103,8 @@ def _correct_edges(element: Element, edges: dict[str, Edge]) -> None:
     for name in references(element, "interruptingEdge"):
         if name in edges:
             edges[name] = replace(edges[name], interrupts=id_of(element))
-    edges.pop(first_reference(element, "decisionInputFlow"), None)
+    if (name := first_reference(element, "decisionInputFlow")) in edges:
+        edges[name] = replace(edges[name], carries_objects=True, is_data=True)
 
 
 def _members(owner: Element) -> Iterator[Element]:
@@ -130,6 +132,7 @@ def _edge(element: Element, defined: dict[str, Element], marks: Applied) -> Edge
         tidy(element.get("name")),
         _value(child(element, "guard"), defined),
         carries_objects=kind == "ObjectFlow",
+        weight=_value(child(element, "weight"), defined),
         interrupts=first_reference(element, "interrupts")
         or ("" if kind == "InterruptFlow" else None),
         container=_container(element),
@@ -176,11 +179,23 @@ def read_shape(element: Element, defined: dict[str, Element], marks: Applied) ->
         ),
         calls=unquote(first_reference(element, "behavior")) if is_call else "",
         detail=_detail(element, events, defined),
-        handlers=tuple(_handler(handler, defined) for handler in children(element, "handler")),
+        handlers=handlers_of(element, defined),
+        metaclass=type_of(element),
+        structure=structure_of(element),
+        join_spec=_join_spec(child(element, "joinSpec"), defined),
+        raises=raised_by(element, defined),
+        has_alternative_outputs=has_alternative_outputs(element, defined),
+        is_optional=_value(child(element, "lowerValue"), defined) == "0",
         properties=tuple(marks.get(name, ())),
         documentation=tidy("\n".join(notes)),
         line=line_of(element),
     )
+
+
+def _join_spec(element: Element | None, defined: dict[str, Element]) -> str:
+    """A Boolean literal is what tools write where there is none."""
+    is_default = element is None or type_of(element) == "LiteralBoolean"
+    return "" if is_default else _value(element, defined)
 
 
 def _role(element: Element, owner: Element | None) -> Role:
@@ -220,13 +235,6 @@ def _detail(action: Element, events: list[Element], defined: dict[str, Element])
     )
 
 
-def _handler(element: Element, defined: dict[str, Element]) -> Handler:
-    exception = next(iter(references(element, "exceptionType")), "")
-    return Handler(
-        id_of(element), first_reference(element, "handlerBody"), _name_of(exception, defined)
-    )
-
-
 def _with_missing_files(view: Diagram, activity: Element | None, path: str) -> Diagram:
     """A linked file is only looked for by its name, beside this one. It is never opened."""
     if not _is_activity(activity):
@@ -234,9 +242,8 @@ def _with_missing_files(view: Diagram, activity: Element | None, path: str) -> D
     warnings: dict[str, Diagnostic] = {}
     for link in activity.iterfind(".//*[@href]"):
         address = unquote(link.get("href", "").partition("#")[0])
-        is_library = (
-            address.startswith(("pathmap:", "http:", "https:")) and local(link.tag) != "behavior"
-        )
+        is_on_web = address.startswith(("http:", "https:")) and local(link.tag) != "behavior"
+        is_library = is_on_web or address.startswith("pathmap:")
         if not address or is_library or address in warnings:
             continue
         if not os.path.isfile(Path(path).parent / PurePosixPath(address.replace("\\", "/")).name):

@@ -292,6 +292,8 @@ def _no_start(process: Process) -> Iterator[Diagnostic]:
             return
         if any(node.kind is NodeKind.START for node in firsts):
             message = f"no flow leaves a start event, so tests begin at {names}. Connect one."
+        elif process.notation is Notation.UML:
+            return  # it needs no initial node
         else:
             message = f"there is no start event, so tests begin at {names}. Add one."
         yield diagnostic(Code.NO_START, firsts[0], message)
@@ -313,15 +315,21 @@ def _faulty_ends(exploration: Exploration) -> Iterator[Diagnostic]:
     needing_ends = {node.parent for node in events}
     if not _leaves_out_events(process):
         needing_ends.add("")
+    with_ends = {node.parent for node in events if node.kind is NodeKind.END}
+    is_uml = process.notation is Notation.UML
     hops = (arc.move.transition.hop for arc in exploration.explored.all_arcs() if not arc.flow)
     lasts = {hop.source for hop in hops if hop and hop.kind in (HopKind.END, HopKind.LEAVE)}
     for node in (node for node in process.nodes if node.id in lasts):
         if node.kind is NodeKind.END:
             # An event sub-process of the process fails as the process does: to whoever called it.
             is_nested = not all(scope.triggered_by_event for scope in process.around(node.id))
-            if node.trigger is Trigger.ERROR and is_nested:
+            if node.trigger is Trigger.ERROR and is_nested and not is_uml:  # a caller may catch
                 message = "nothing catches this error, so it ends the test. Add a catching event."
                 yield diagnostic(Code.UNCAUGHT_ERROR, node, message)
+        elif is_uml and node.kind is not NodeKind.EXCLUSIVE:  # UML needs no final node
+            if node.kind is not NodeKind.OBJECT and node.parent in with_ends:
+                message = "no flow leaves this node, so its branch ends here. If not, add one."
+                yield diagnostic(Hint.READ_AS, node, message)
         elif not (node.triggered_by_event or node.compensates) and node.parent in needing_ends:
             message = "no flow leaves this node, so it counts as an end. Add an end event."
             yield diagnostic(Code.DEAD_END, node, message)

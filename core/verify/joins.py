@@ -108,5 +108,3 @@ def _is_plain(process: Process, flow: Flow) -> bool:
 def has_start(process: Process, scope: str) -> bool:
     """Return whether a scope has a start event that a flow leaves."""
     return any(map(process.is_start, process.children[scope]))
-
-

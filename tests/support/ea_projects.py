@@ -23,7 +23,7 @@ COLUMNS = {
     ),
     "t_connector": _columns(
         "Connector_ID Start_Object_ID End_Object_ID",
-        "Connector_Type ea_guid Name Stereotype PDATA1",
+        "Connector_Type ea_guid Name Stereotype PDATA1 PDATA3",
         "PDATA2",
     ),
     "t_diagram": _columns("Diagram_ID Package_ID ParentID", "Diagram_Type Name ea_guid Swimlanes"),
