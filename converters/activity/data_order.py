@@ -25,10 +25,8 @@ def with_inputs_awaited(
         if not (branches := control.parallel_branches(source, target)):
             continue
         making, using = branches
-        is_shared = any(_uses(edge.target, edges) > 2 for edge in chain[:-1])
-        is_plain = not any(edge.is_data or edge.guard for edge in meaningful(chain, shapes))
-        can_wait = is_plain and not is_shared and not control.is_choice(source)
-        if can_wait and control.is_certain(using, target) and control.is_certain(making, source):
+        always_run = control.is_certain(making, source) and control.is_certain(using, target)
+        if always_run and not control.is_choice(source) and _is_plain(chain, edges, shapes):
             for edge in chain:
                 awaited[edge.id] = edge
                 control.add(edge)
@@ -39,8 +37,12 @@ def with_inputs_awaited(
     return [by_id[name] for name in order if name in by_id]
 
 
-def _uses(name: str, edges: list[Edge]) -> int:
-    return sum(name in (edge.source, edge.target) for edge in edges)
+def _is_plain(chain: list[Edge], edges: list[Edge], shapes: dict[str, Shape]) -> bool:
+    """Whether each object that enters a chain gets to its end, and no other does."""
+    if any(edge.is_data or edge.guard for edge in meaningful(chain, shapes)):
+        return False
+    between = {edge.target for edge in chain[:-1]}
+    return all(edge in chain for edge in edges if between & {edge.source, edge.target})
 
 
 def _chains(edges: list[Edge], shapes: dict[str, Shape]) -> list[list[Edge]]:

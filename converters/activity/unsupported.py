@@ -66,11 +66,15 @@ def _reasons(process: Process, node: Node, shape: Shape, edges: dict[str, Edge])
     has_outputs = node.split is Branching.AND and any(edge.carries_objects for edge in leaving)
     if shape.has_alternative_outputs and has_outputs and len(leaving) > 1:
         yield "its outputs are alternatives, by a parameter set or an exception parameter"
-    if shape.metaclass in ("ConditionalNode", "LoopNode", "SequenceNode") and not shape.structure:
-        inside = process.children.get(node.id, [])
-        firsts = [n for n in inside if not process.incoming[n.id] and not n.attached_to]
-        if len(firsts) > 1 and all(first.kind is not NodeKind.START for first in firsts):
-            yield "the order of its parts is not drawn as flows"
+    needs_order = shape.metaclass in ("ConditionalNode", "LoopNode", "SequenceNode")
+    if needs_order and not shape.structure and _begins_at_several(process, node):
+        yield "the order of its parts is not drawn as flows"
+
+
+def _begins_at_several(process: Process, scope: Node) -> bool:
+    inside = process.children.get(scope.id, [])
+    firsts = [node for node in inside if not process.incoming[node.id] and not node.attached_to]
+    return len(firsts) > 1 and all(first.kind is not NodeKind.START for first in firsts)
 
 
 def _needs_several_tokens(weight: str) -> bool:

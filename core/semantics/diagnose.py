@@ -76,17 +76,7 @@ def diagnose(
     found += _deadlocks(exploration, dead_joins, gaps)
     found += _unreachable(process, exploration.nodes_reached(), gaps)
     found += _unsupported(exploration, gaps)
-    likeliest_cause = on_back_edge or stuck or on_bypass or game.capped
-    stuck_at = [node for node in likeliest_cause if node]
-    for flow in process.flows:
-        if flow.id in taken or flow.id in gaps:
-            continue
-        if exploration.is_whole:
-            reason = _never_taken(process, flow, stuck_at)
-            found.append(diagnostic(Code.NEVER_TAKEN, flow, f"{reason}. Redraw this part."))
-        else:
-            reason = TOO_MANY_STATES
-        gaps[flow.id] = Gap(reason)
+    found += _never_taken(exploration, [*(on_back_edge or stuck or on_bypass)], gaps)
     return found, gaps
 
 
@@ -187,7 +177,28 @@ def _fed_by_a_loop(process: Process, capped: Collection[str]) -> list[str]:
     return [node for node in capped if node in fed]
 
 
-def _never_taken(process: Process, flow: Flow, stuck_at: list[str]) -> str:
+def _never_taken(
+    exploration: Exploration, stuck_at: list[str], gaps: dict[str, Gap]
+) -> Iterator[Diagnostic]:
+    """Add a gap for each untaken flow that has none yet, and warn of it unless a limit is why."""
+    process, taken = exploration.process, exploration.graph.flows
+    capped = [node for node in exploration.runs.game.capped if node]
+    for flow in process.flows:
+        if flow.id in taken or flow.id in gaps:
+            continue
+        if not exploration.is_whole:
+            reason = TOO_MANY_STATES
+        elif capped and not stuck_at:
+            at = known_as(process, capped[0])
+            reason = f"a run that takes this has more tokens at {at} than priopath follows"
+            yield diagnostic(Hint.NOT_SUPPORTED, flow, f"{reason}.")
+        else:
+            reason = _why_never_taken(process, flow, stuck_at)
+            yield diagnostic(Code.NEVER_TAKEN, flow, f"{reason}. Redraw this part.")
+        gaps[flow.id] = Gap(reason)
+
+
+def _why_never_taken(process: Process, flow: Flow, stuck_at: list[str]) -> str:
     """Return why no complete run takes a flow whose source a token does reach."""
     ends = f"{known_as(process, flow.source)} to {known_as(process, flow.target)}"
     if stuck_at:
@@ -315,21 +326,25 @@ def _faulty_ends(exploration: Exploration) -> Iterator[Diagnostic]:
     needing_ends = {node.parent for node in events}
     if not _leaves_out_events(process):
         needing_ends.add("")
-    with_ends = {node.parent for node in events if node.kind is NodeKind.END}
-    is_uml = process.notation is Notation.UML
     hops = (arc.move.transition.hop for arc in exploration.explored.all_arcs() if not arc.flow)
     lasts = {hop.source for hop in hops if hop and hop.kind in (HopKind.END, HopKind.LEAVE)}
     for node in (node for node in process.nodes if node.id in lasts):
-        if node.kind is NodeKind.END:
+        if process.notation is Notation.UML and node.kind is not NodeKind.EXCLUSIVE:
+            yield from _uml_end(process, node)
+        elif node.kind is NodeKind.END:
             # An event sub-process of the process fails as the process does: to whoever called it.
             is_nested = not all(scope.triggered_by_event for scope in process.around(node.id))
-            if node.trigger is Trigger.ERROR and is_nested and not is_uml:  # a caller may catch
+            if node.trigger is Trigger.ERROR and is_nested:
                 message = "nothing catches this error, so it ends the test. Add a catching event."
                 yield diagnostic(Code.UNCAUGHT_ERROR, node, message)
-        elif is_uml and node.kind is not NodeKind.EXCLUSIVE:  # UML needs no final node
-            if node.kind is not NodeKind.OBJECT and node.parent in with_ends:
-                message = "no flow leaves this node, so its branch ends here. If not, add one."
-                yield diagnostic(Hint.READ_AS, node, message)
         elif not (node.triggered_by_event or node.compensates) and node.parent in needing_ends:
             message = "no flow leaves this node, so it counts as an end. Add an end event."
             yield diagnostic(Code.DEAD_END, node, message)
+
+
+def _uml_end(process: Process, node: Node) -> Iterator[Diagnostic]:
+    """Give at most a hint: UML needs no final node, and a caller may catch an exception."""
+    has_final = any(other.kind is NodeKind.END for other in process.children[node.parent])
+    if has_final and node.kind not in (NodeKind.END, NodeKind.OBJECT):
+        message = "no flow leaves this node, so its branch ends here. If it goes on, add one."
+        yield diagnostic(Hint.READ_AS, node, message)
