@@ -12,7 +12,7 @@ from ..converters.source import relative_path
 from ..core.criteria import Options
 from ..core.keep.change_report import touched_part
 from ..core.link import Member
-from ..core.model.process import Origin, Process, place_of
+from ..core.model.process import Origin, Process, on_engine, place_of
 from ..core.model.suite import Inputs, Suite
 from ..core.pipeline import Report, Run, StartOver
 from ..exporters.narrated_suite import NarratedSuite
@@ -76,7 +76,8 @@ def generated(request: Request, to: Destination, report: Report) -> Outcome:
         )
     files = remembered(request.files, {} if request.is_fresh else earlier.own, batch.items)
     language = language_named(files.language or "en")
-    run = _run(request, batch.items, files, earlier, language.code, report)
+    processes = _on_their_engine(batch.items, to, replace(request.settings, folder=to.folder))
+    run = _run(request, processes, files, earlier, language.code, report)
     batch.add_errors(run.errors)
     batch.files.extend(filter(None, [*(files.sheets or ()), files.rules]))
     if request.keep and to.kind == CHANGED:
@@ -108,6 +109,14 @@ def generated(request: Request, to: Destination, report: Report) -> Outcome:
     return Outcome(batch, narrated, _unused(run, earlier, named), output)
 
 
+def _on_their_engine(
+    processes: list[Process], to: Destination, settings: Settings
+) -> list[Process]:
+    """A model that names no engine is planned for the one that a format will run it on."""
+    engines = [each.engine(processes, settings) for each in to.formats if each.engine]
+    return [on_engine(p, engines[0]) if engines and not p.vendor else p for p in processes]
+
+
 def _run(
     request: Request,
     processes: Sequence[Process],
@@ -129,6 +138,7 @@ def _run(
         keep=keep if keep or request.keep else None,
         start_over=start_over,
         beside=earlier.beside,
+        engine=request.settings.engine,
         report=report,
         **request.criteria,
     )

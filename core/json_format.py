@@ -218,6 +218,7 @@ class ProcessEntry(Entry, kw_only=True):
     documentation: str = ""
     executable: bool = False
     vendor: Vendor = Vendor.NONE
+    engine: Vendor = Vendor.NONE
     package: Texts = ()
     title: str = ""
     nodes: tuple[NodeEntry, ...]

@@ -8,13 +8,14 @@ from typing import Literal, NamedTuple, Unpack
 from .build_suite import suite_of
 from .choose import Walks, choose
 from .criteria import Options, criteria_for, differ, parsed
-from .errors import ProcessError, isolated
+from .errors import PriopathError, ProcessError, isolated
 from .keep.migration import migrated
 from .keep.revisions import revisions_in, with_history
 from .keep.selection import walks_to_sample
 from .link import Member, System, link, member
+from .model.execution import Engine
 from .model.marks import Sheet
-from .model.process import Process, label, place_of
+from .model.process import Process, label, on_engine, place_of
 from .model.rules import Rules
 from .model.suite import Criteria, Suite
 from .planning.plan import Plan, diagnosed, plan
@@ -51,6 +52,7 @@ def generate(
     *,
     rules: Rules | None = None,
     keep: Suite | None = None,
+    engine: str | None = None,
     **options: Unpack[Options],
 ) -> Suite:
     """Generate the shortest suite of runnable tests that covers a process's required paths.
@@ -65,7 +67,7 @@ def generate(
     >>> len(suite.tests), suite.steps, suite.optimal
     (3, 25, True)
     """
-    system = System([member(0, process, rules or Rules(), keep)], [])
+    system = System([member(0, _for_engine(process, engine), rules or Rules(), keep)], [])
     run = _run(system, options, [keep] if keep else [], (), "never", report=lambda _: None)
     if run.errors:
         raise run.errors[0]
@@ -82,6 +84,7 @@ def generate_all(
     keep: Sequence[Suite] | None = None,
     start_over: StartOver = "never",
     beside: Sequence[Suite] = (),
+    engine: str | None = None,
     report: Report = lambda _: None,
     **options: Unpack[Options],
 ) -> Run:
@@ -98,6 +101,7 @@ def generate_all(
     >>> [suite.optimal for suite in run.suites], run.errors
     ([True, True], [])
     """
+    processes = [_for_engine(process, engine) for process in processes]
     system = link(processes, sheets, only, expand_calls, rules, keep, [s.process for s in beside])
     return _run(system, options, keep or (), beside, start_over, report)
 
@@ -111,6 +115,14 @@ def check(system: System, ignore_guards: bool, report: Report) -> System:
         with isolated(place_of(each.process), errors, at):
             members[at] = each._replace(process=diagnosed(each.process, ignore_guards))
     return System(members, [*system.errors, *errors.values()])
+
+
+def _for_engine(process: Process, engine: str | None) -> Process:
+    if engine is None:
+        return process
+    if engine not in list(Engine):
+        raise PriopathError(f'unknown engine "{engine}". The engines are {", ".join(Engine)}.')
+    return on_engine(process, Engine(engine).vendor)
 
 
 def _run(

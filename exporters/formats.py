@@ -6,10 +6,12 @@ from pathlib import Path
 from typing import NamedTuple
 
 from ..core.errors import PriopathError, nearest
+from ..core.model.execution import Vendor
 from ..core.model.process import Process
 from ..core.model.suite import Suite
 from . import dot, gherkin, graphml, json_suite, markdown, runners, svg, testrail, xray
 from .engines import cpt, cucumber, junit, maven
+from .engines.targets import vendor_for
 from .narrated_suite import NarratedSuite
 from .narration.phrase_file import language_named
 from .report import page
@@ -31,6 +33,7 @@ class Format(NamedTuple):
     own_parts: Callable[[str], list[str]] | None = None  # those that belong to one stem
     driver: str = ""  # the folder of the code without which those do not compile
     needs: tuple[str, ...] = ()  # the formats that are written with it
+    engine: Callable[[Sequence[Process], Settings], Vendor] | None = None  # which runs its tests
     notes: Notes = lambda suites, settings: ()
     signature: str = SIGNATURE
     results_signature: str = ""  # where the file of `coverage` has another signature
@@ -72,6 +75,7 @@ FORMATS = {
         render_parts=junit.render_parts,
         own_parts=junit.own_parts,
         driver=maven.DRIVER,
+        engine=vendor_for,
         notes=junit.notes,
     ),
     "cucumber-jvm": Format(
@@ -79,12 +83,14 @@ FORMATS = {
         render_parts=cucumber.render_parts,
         own_parts=cucumber.own_parts,
         driver=maven.DRIVER,
+        engine=vendor_for,
         notes=cucumber.notes,
     ),
     "cpt": Format(
         render_suites=cpt.render,
         render_parts=cpt.render_parts,
         own_parts=cpt.own_parts,
+        engine=lambda processes, settings: Vendor.CAMUNDA_8,
         notes=cpt.notes,
     ),
     "testrail": _testrail(".testrail.csv", testrail.render_steps, testrail.STEP_COLUMNS),

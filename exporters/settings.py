@@ -5,6 +5,7 @@ from enum import StrEnum
 from pathlib import Path
 from typing import NamedTuple
 
+from ..core.model.execution import Engine
 from .narration.language import Language, english
 
 # A run replaces a file only if it finds the format's signature near the top. This one serves
@@ -15,13 +16,6 @@ NOTICE = f"{SIGNATURE}. The next run replaces this file."
 
 class Wording(StrEnum):
     SCRIPT = "script"  # what the tester does, and what can then be seen
-
-
-class Engine(StrEnum):
-    CAMUNDA_7 = "camunda7"
-    OPERATON = "operaton"
-    CIB_SEVEN = "cibseven"
-    FLOWABLE = "flowable"
 
 
 @dataclass(frozen=True)

@@ -8,13 +8,14 @@ from typer import Option
 
 from ...core.criteria import Options
 from ...core.errors import PriopathError
+from ...core.model.execution import Engine
 from ...core.model.process import Priority, label
 from ...core.model.suite import Conversion, Suite, Uncovered
 from ...core.planning.requirements import adds_other_flows
 from ...core.solvers import ALGORITHMS, algorithm_named
 from ...exporters.formats import SUITE_FORMATS
 from ...exporters.narration.summary import counted
-from ...exporters.settings import Engine, Settings, Wording
+from ...exporters.settings import Settings, Wording
 from .. import options
 from ..console import say
 from ..earlier import Files
@@ -107,7 +108,7 @@ def generate(
     engine: Annotated[
         Engine | None,
         Option(
-            help="What the tests of junit and cucumber-jvm run on.",
+            help="The engine to plan for, on which junit and cucumber-jvm run.",
             show_default="the model's vendor",
             rich_help_panel=OUTPUT,
         ),

@@ -12,7 +12,7 @@ from ..keep.migration import migrated
 from ..keep.pairing import earlier_versions
 from ..keep.versions import empty_suite
 from ..model.marks import Sheet
-from ..model.process import Process, with_diagnostics
+from ..model.process import Process, on_engine, with_diagnostics
 from ..model.rules import Rules, share
 from ..model.suite import Suite
 from . import calls
@@ -40,6 +40,9 @@ class System(NamedTuple):
 
 
 def member(position: int, process: Process, rules: Rules, stored: Suite | None) -> Member:
+    """A process stays on the engine of its stored suite, until a run or its file names another."""
+    if stored and not process.engine and process.vendor is stored.process.vendor:
+        process = on_engine(process, stored.process.engine) if stored.process.engine else process
     return Member(position, process, rules, stored, stored and migrated(stored, process))
 
 

@@ -19,6 +19,19 @@ class Vendor(StrEnum):
     JBPM = "jbpm"
 
 
+class Engine(StrEnum):
+    """An engine that runs in a test's own JVM."""
+
+    CAMUNDA_7 = "camunda7"
+    OPERATON = "operaton"
+    CIB_SEVEN = "cibseven"
+    FLOWABLE = "flowable"
+
+    @property
+    def vendor(self) -> Vendor:
+        return Vendor.CAMUNDA_7 if self is Engine.CIB_SEVEN else Vendor(self)
+
+
 class TaskType(StrEnum):
     NONE = ""
     USER = "user"

@@ -222,6 +222,7 @@ class Process:
     diagnostics: tuple[Diagnostic, ...] = ()
     executable: bool = False  # the file says that an engine is to run it
     vendor: Vendor = Vendor.NONE
+    engine: Vendor = Vendor.NONE  # the one that a run has asked for, in the vendor's place
     package: tuple[str, ...] = ()  # what holds it in the modelling tool, outermost first
     title: str = ""  # what it is called where others in its project have its name
     figures: tuple[Figure, ...] = ()  # what else its diagram shows
@@ -230,6 +231,11 @@ class Process:
     wiring: tuple[Setting, ...] = field(default=(), compare=False)
     # Not stored either. The others never take a file name or a test id from a plain file's process.
     origin: Origin = field(default=Origin.FILE, compare=False)
+
+    @property
+    def runs_on(self) -> Vendor:
+        """The engine whose ways the tests follow. A diagram that is not executable has none."""
+        return (self.engine or self.vendor) if self.executable else Vendor.NONE
 
     @property
     def warnings(self) -> tuple[Diagnostic, ...]:
@@ -326,6 +332,11 @@ def diagnostic(code: Code | Hint, element: Node | Flow, message: str) -> Diagnos
 def place_of(process: Process) -> str:
     """How an error message begins."""
     return f'{process.source}: process "{label(process)}"'.removeprefix(": ")
+
+
+def on_engine(process: Process, engine: Vendor) -> Process:
+    """Return a process whose tests are to be planned for an engine, if it is executable."""
+    return replace(process, engine=engine) if process.executable else process
 
 
 def with_diagnostics(process: Process, found: list[Diagnostic]) -> Process:

@@ -332,14 +332,18 @@ def _faulty_ends(exploration: Exploration) -> Iterator[Diagnostic]:
         if process.notation is Notation.UML and node.kind is not NodeKind.EXCLUSIVE:
             yield from _uml_end(process, node)
         elif node.kind is NodeKind.END:
-            # An event sub-process of the process fails as the process does: to whoever called it.
-            is_nested = not all(scope.triggered_by_event for scope in process.around(node.id))
-            if node.trigger is Trigger.ERROR and is_nested:
-                message = "nothing catches this error, so it ends the test. Add a catching event."
-                yield diagnostic(Code.UNCAUGHT_ERROR, node, message)
+            yield from _uncaught_error(process, node)
         elif not (node.triggered_by_event or node.compensates) and node.parent in needing_ends:
             message = "no flow leaves this node, so it counts as an end. Add an end event."
             yield diagnostic(Code.DEAD_END, node, message)
+
+
+def _uncaught_error(process: Process, end: Node) -> Iterator[Diagnostic]:
+    """An event sub-process of the process fails as the process does: to whoever called it."""
+    is_nested = not all(scope.triggered_by_event for scope in process.around(end.id))
+    if end.trigger is Trigger.ERROR and is_nested:
+        message = "nothing catches this error, so it ends the test. Add a catching event."
+        yield diagnostic(Code.UNCAUGHT_ERROR, end, message)
 
 
 def _uml_end(process: Process, node: Node) -> Iterator[Diagnostic]:

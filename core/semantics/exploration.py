@@ -1,7 +1,6 @@
 """Find the runs of a net: all of them, or else enough to take each flow."""
 
 from collections.abc import Sequence
-from contextlib import suppress
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -36,6 +35,11 @@ class Exploration(NamedTuple):
     @property
     def net(self) -> Net:
         return self.runs.game.net
+
+    @property
+    def has_lost_flows(self) -> bool:
+        """Whether some flow is taken only by runs that get stuck, or that the cap cuts off."""
+        return not self.explored.flows <= self.graph.flows
 
     def nodes_reached(self) -> set[str]:
         """Return the nodes that a token gets to, and the scopes round them.
@@ -92,7 +96,7 @@ def explore(process: Process, net: Net, limit: int, effort: Effort) -> Explorati
     flows or makes the cap needless.
     """
     best = None
-    with suppress(ExplosionError):
+    try:
         if effort.may_list:
             best = _list_all(process, net, cap=1, limit=limit)
         for cap in TOKEN_CAPS:
@@ -102,6 +106,12 @@ def explore(process: Process, net: Net, limit: int, effort: Effort) -> Explorati
             gains_flows = wider.graph.flows > best.graph.flows
             if gains_flows or not wider.runs.game.capped or len(wider.explored.arcs) < FEW_STATES:
                 best = wider
+    except ExplosionError:
+        if best and best.has_lost_flows:  # a search may find the runs that need more tokens
+            searched = _search_for_runs(process, net, effort)
+            if searched.graph.flows > best.graph.flows:
+                return searched
+            effort.may_list = True
     return best or _search_for_runs(process, net, effort)
 
 

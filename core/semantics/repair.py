@@ -114,8 +114,7 @@ def _explore_with_stops(
             return exploration
         closing = endless_loops(process, exploration.net)
         never_closed = closing - taken
-        has_lost_flows = not exploration.explored.flows <= taken  # only stuck runs take them
-        if not closing or not (never_closed or has_lost_flows):
+        if not closing or not (never_closed or exploration.has_lost_flows):
             return exploration
         process = _with_stops(process, never_closed or closing, warn_at=never_closed)
 

@@ -53,7 +53,7 @@ def java_name(stem: str) -> str:
 
 
 def runnable(suites: Mapping[str, NarratedSuite], settings: Settings) -> list[Runnable]:
-    target = target_of([each.suite for each in suites.values()], settings)
+    target = target_of([each.suite.process for each in suites.values()], settings)
     found = []
     taken = set()
     for stem, narrated in suites.items():
@@ -75,7 +75,7 @@ def project_parts(runner: Runner, tests: Sequence[Runnable], settings: Settings)
     if not tests:
         return
     suites = [each.narrated.suite for each in tests]
-    target = target_of(suites, settings)
+    target = target_of([suite.process for suite in suites], settings)
     yield from _build_parts(_artifacts(runner, target, suites), settings)
     for folder in ("common", target.sources, *runner.sources):
         for source in sorted((_SOURCES / folder).iterdir(), key=lambda each: each.name):
@@ -141,7 +141,7 @@ def model_path(process: Process, settings: Settings) -> str:
 def notes(runner: Runner, narrated: Sequence[NarratedSuite], settings: Settings) -> Iterator[str]:
     """The processes that get no tests or failing ones, and what a team's own build lacks."""
     suites = [each.suite for each in narrated]
-    target = target_of(suites, settings)
+    target = target_of([suite.process for suite in suites], settings)
     fit = []
     for suite in suites:
         place = f'{suite.process.source}: "{label(suite.process)}"'

@@ -140,7 +140,6 @@ _QUIRKS = (
     _Quirk(_CAMUNDA + _FLOWABLE, _instantiates, "starts a process only at a start event"),
     _Quirk(_CAMUNDA, _listens_in_compensation, "fires no event sub-process in a compensation"),
     _Quirk(_CAMUNDA, _is_outrun_by_join, "lets no inclusive join wait for a compensation handler"),
-    _Quirk(_FLOWABLE, _waits_in_compensation, "does not wait for a compensation handler"),
     _Quirk(_FLOWABLE, _is_silent_end, "throws no signal and no compensation at an end event"),
     _Quirk(
         _FLOWABLE,

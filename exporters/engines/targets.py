@@ -2,13 +2,13 @@
 
 import re
 from collections import Counter
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
-from ...core.model.execution import Vendor
+from ...core.model.execution import Engine, Vendor
 from ...core.model.process import NodeKind, Notation, Origin, Process
 from ...core.model.suite import Suite
-from ..settings import Engine, Settings
+from ..settings import Settings
 from .builds import Build, build_in
 
 Release = tuple[int, ...]  # the first two numbers of a version
@@ -88,15 +88,19 @@ _CURES = {
 }
 
 
-def target_of(suites: Iterable[Suite], settings: Settings) -> Target:
+def target_of(processes: Iterable[Process], settings: Settings) -> Target:
     """The engine that was asked for; else, of those in the folder's build or of all, the first
     that can run the most processes. It has the build's version, where that is known."""
     in_build = _targets_in(build_in(settings.folder))
     if settings.engine:
         return in_build.get(settings.engine, TARGETS[settings.engine])
-    vendors = Counter(suite.process.vendor for suite in suites if suite.process.executable)
+    vendors = Counter(process.runs_on for process in processes)
     candidates = (in_build or TARGETS).values()
     return max(candidates, key=lambda target: sum(vendors[each] for each in target.reads))
+
+
+def vendor_for(processes: Sequence[Process], settings: Settings) -> Vendor:
+    return target_of(processes, settings).reads[0]
 
 
 def _targets_in(build: Build | None) -> dict[Engine, Target]:
@@ -125,8 +129,8 @@ def obstacle(suite: Suite, target: Target, settings: Settings) -> str:
     process = suite.process
     if reason := why_not_deployable(process):
         return reason
-    if process.vendor and process.vendor not in target.reads and not settings.engine:
-        return f"it was drawn for {_CURES[process.vendor]}."
+    if process.runs_on and process.runs_on not in target.reads and not settings.engine:
+        return f"it was drawn for {_CURES[process.runs_on]}."
     return "" if suite.tests else "its suite is empty."
 
 

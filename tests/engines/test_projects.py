@@ -1,5 +1,6 @@
 """Which files a Maven project gets, and what the user is told. No Java is needed."""
 
+import json
 import re
 
 import pytest
@@ -56,7 +57,6 @@ QUIRKS = {  # by the words of the note: the engines, and what a process with a n
     "never completes": ("flowable", inside("a", "b", handler("h", "message")) + LATE),
     "what it throws itself": ("flowable", handler("h", "error", FAIL)),
     "no escalation start": ("flowable", handler("h", "escalation")),
-    "does not wait for": ("flowable", undone("a", f'<userTask id="una" {UNDOING}/>')),
     "only at a cancel end": (BOTH, event("boundary", "c", "cancel", attachedToRef="a")),
     "what another throws": (BOTH, handler("h", "message", FAIL) + handler("k", "error")),
     "has one of its own": (
@@ -128,3 +128,25 @@ def test_the_changed_tests_share_the_hooks_of_the_suite(tmp_path):
     generate(tmp_path, edited, "--keep", tmp_path / "m.json", "--changed")
     assert [path.name for path in (tmp_path / TESTS).glob("*Hooks.java")] == ["MHooks.java"]
     assert "new MHooks()" in (tmp_path / TESTS / "MChangedTest.java").read_text()
+
+
+# Flowable holds a token at `or1` while the other branch could still come round the loop.
+ROUNDS = (
+    "start > xor1 > and; and > or1; or1 > a [${p}]; or1 > b [${q}]; a > or2; b > or2; or2 > xor3; "
+    "xor3 > xor1 [${redo}]; xor3 > end1 [else]; "
+    "and > c > xor2; xor2 > xor1 [${again}]; xor2 > end2 [else]"
+)
+
+
+def waiting_after_start(folder):
+    [suite] = json.loads((folder / "m.json").read_text("utf-8"))["processes"]
+    return {name for test in suite["tests"] for name in test["script"][0]["waiting"]}
+
+
+def test_the_engine_reaches_the_planning_and_is_remembered(tmp_path):
+    model = executable("camunda7", ROUNDS)  # it uses no extension, so it has no vendor
+    generate(tmp_path, {"m": model}, format="json")
+    assert waiting_after_start(tmp_path) > {"c"}
+    for options in (["--engine", "flowable"], []):
+        generate(tmp_path, {}, *options, format="json")
+        assert waiting_after_start(tmp_path) == {"c"}

@@ -28,9 +28,7 @@ _PROFILES = {Vendor.CAMUNDA_7: _CAMUNDA_7, Vendor.OPERATON: _CAMUNDA_7, Vendor.F
 
 def profile_of(process: Process) -> EngineProfile:
     """Return the profile of the engine that a process is meant for, or else the standard's."""
-    if process.executable and process.vendor in _PROFILES:
-        return _PROFILES[process.vendor]
-    return EngineProfile()
+    return _PROFILES.get(process.runs_on, EngineProfile())
 
 
 def joins_waiting_across_back_edges(process: Process) -> set[str]:

@@ -38,13 +38,18 @@ class Scopes:
         starts = [node for node in nodes if process.is_start(node)]
         if starts and not is_ad_hoc:
             return starts, Branching.XOR
+        return self._firsts(scope), Branching.OR if is_ad_hoc else Branching.AND
+
+    def _firsts(self, scope: str) -> list[Node]:
+        """Return the nodes of a scope that nothing enters or, failing those, the first one."""
+        process, nodes = self.process, self.process.children[scope]
         eligible = [node for node in nodes if self._can_begin(node)]
         free = [node for node in eligible if not self._is_entered(node)]
         if not any(process.outgoing[node.id] or node.id in process.children for node in free):
             free += [node for node in eligible if process.outgoing[node.id]][:1]  # a pure loop
         if not free and scope in self.open:
             free = [node for node in nodes if not (node.attached_to or node.triggered_by_event)][:1]
-        return free, Branching.OR if is_ad_hoc else Branching.AND
+        return free
 
     def _can_begin(self, node: Node) -> bool:
         """Return whether a node may be a scope's first: no event, throw or link starts it."""

@@ -364,3 +364,15 @@ def test_an_error_that_leads_to_compensation_also_comes_where_there_is_work_to_u
     suite = suite_of("start > x > y > end; failed > undo; in > out", xml)
     assert scripts(suite) == ["start > x y end []", "start > x y!failed undo out []"]
     assert warned(suite) == []
+
+
+def test_an_event_sub_process_may_run_twice_at_once(bpmn):
+    starts = "".join(
+        f'<startEvent id="{name}" isInterrupting="false"><messageEventDefinition/></startEvent>'
+        f'<sequenceFlow id="{name}_b" sourceRef="{name}" targetRef="b"/>'
+        for name in ("mail", "call")
+    )
+    xml = f'<subProcess id="asks" triggeredByEvent="true">{starts}<userTask id="b"/></subProcess>'
+    suite = core.generate(bpmn("start > and > a > end; and > c > stop", xml))
+    assert not suite.uncovered
+    assert {"mail_b", "call_b"} <= {flow for test in suite.tests for flow in test.edges}

@@ -16,6 +16,7 @@ from priopath.core.model.process import (
     Trigger,
     usual_branching,
 )
+from scribbles import NOTATIONS, suites_of
 
 
 def scribble(seed):
@@ -107,6 +108,9 @@ RARE = {
     "the event on a join adds a token that can come to it": 14946,
     "a flow from a sub-process into itself leads to a region, beside other visits": 16848,
     "a signal fires the event of a region in which two tokens wait": 22862,
+    "a join waits for a token that has yet to go round its loop": 2065,
+    "a region ends a token that enters a sub-process beside one from the side": 19034,
+    "a region lies partly in a sub-process that a stopped token is in": 20720,
 }
 
 
@@ -119,3 +123,10 @@ def test_a_token_that_is_alone_interrupts_a_region_without_a_race(seed):
 @pytest.mark.parametrize("seed", RARE.values(), ids=RARE.keys())
 def test_so_do_the_rare_ones(seed):
     check_scribble(seed)
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("notation", NOTATIONS)
+def test_so_does_any_scribbled_file(notation, tmp_path):
+    suites = [suite for seed in range(150) for suite in suites_of(notation, seed, tmp_path)]
+    assert sum(bool(suite.tests) for suite in suites) > 100

@@ -197,3 +197,13 @@ def test_check_warns_of_a_flow_that_is_drawn_twice(bpmn, source, target, codes):
     twin = f'<sequenceFlow id="twin" sourceRef="{source}" targetRef="{target}"/>'
     process = diagnosed(bpmn(f"start > {source} > {target} > end", twin), ignore_guards=False)
     assert [warning.code for warning in process.warnings] == codes
+
+
+def test_a_loop_that_adds_tokens_to_many_branches_is_not_blamed_for_the_limit_on_states(bpmn):
+    flows = "start > xor > take > and > xor9; xor9 > xor; xor9 > end; or > end"
+    for n in range(6):
+        onward = "xor" if n % 2 else "end"
+        flows += f"; and > a{n} > xor{n}; xor{n} > b{n} > or; xor{n} > c{n} > {onward}"
+    suite = core.generate(bpmn(flows))
+    assert {warning.code for warning in suite.process.warnings} == {"token-cap"}
+    assert not suite.uncovered
