@@ -65,7 +65,7 @@ class Verifier:
         replay = self._tokens.follow(test.events, set(test.first_events))
         for firing in replay.firings.values():
             if not self._is_whole(tuple(firing.hops)):
-                is_excused = replay.is_cut_short(firing)
+                is_excused = replay.is_cut_short(firing) or replay.stops_in_handler(firing)
                 require(is_excused, "a split leaves out a branch", firing.hops[0])
         check_compensation(self._process, self._handlers, test.events)
         self._scripts.check(test, replay)

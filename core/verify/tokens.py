@@ -66,6 +66,13 @@ class TokenReplay(Struct):
                 return True
         return False
 
+    def stops_in_handler(self, firing: NodeFiring) -> bool:
+        """Return whether a throw still waits for compensation, as the test stops in a loop."""
+        latest = firing.hops[-1]
+        if latest.kind is not HopKind.COMPENSATE:
+            return False
+        return any(self.process.flow[hop.flow].stops for hop in self.live.values() if hop.flow)
+
     def tokens_in(self, region: CancellationRegion, instances: Instances) -> list[int]:
         """Return the live tokens in a region that belong to these sub-process instances."""
         return [
