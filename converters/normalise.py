@@ -16,7 +16,7 @@ from ..core.model.process import (
     place_of,
 )
 from .guards.dialects import with_conditions
-from .guards.mappings import understood
+from .guards.mappings import understood, with_mapped_conditions_opaque
 from .secrets.process import redactor_for, with_opaque_secrets, without_secrets
 
 MAX_NESTING = 250
@@ -43,7 +43,7 @@ def assemble(draft: Process) -> Process:
     for name in _orphans(draft, {node.id: node.parent for node in nodes.values()}):
         nodes[name] = replace(nodes[name], parent="")
     lanes = _lanes(draft)
-    flows = with_conditions(list(_connected(draft.flows, nodes, warnings)))
+    flows = with_conditions(list(_connected(draft.flows, nodes, warnings)), nodes, draft.executable)
     process = replace(
         draft,
         nodes=tuple(map(understood, nodes.values())),
@@ -51,7 +51,7 @@ def assemble(draft: Process) -> Process:
         lanes=lanes,
         diagnostics=tuple(dict.fromkeys(warnings)),
     )
-    return with_opaque_secrets(process)
+    return with_opaque_secrets(with_mapped_conditions_opaque(process))
 
 
 def _unique(found: Iterable[Node], warnings: list[Diagnostic]) -> dict[str, Node]:

@@ -28,6 +28,7 @@ T = TypeVar("T")
 
 Output = Annotated[T | None, Meta(extra={"is_output": True})]
 Verbatim = Annotated[str, Meta(extra={"is_verbatim": True})]  # keeps the spaces around it
+Expression = Annotated[str, Meta(extra={"is_code": True})]  # keeps what its string literals hold
 NonEmpty = Annotated[str, Meta(min_length=1)]
 Texts = tuple[str, ...]
 Coordinate = Annotated[float, Meta(gt=-1e8, lt=1e8)]
@@ -90,7 +91,7 @@ class EventEntry(Entry):
     reference: str = ""
     correlation_key: str = ""
     timer: TimerEntry | None = None
-    condition: str = ""
+    condition: Expression = ""
     language: str = ""
     activity: str = ""
     terminates_all: bool = False
@@ -99,7 +100,7 @@ class EventEntry(Entry):
 class MappingEntry(Entry):
     is_output: bool
     target: str = ""
-    source: str = ""
+    source: Expression = ""
     source_is_name: bool = False
 
 
@@ -171,7 +172,7 @@ class EdgeEntry(Entry):
     target: NonEmpty
     priority: str | None = None
     name: str | None = None
-    guard: str | UnsetType | None = UNSET  # written as null where there is none
+    guard: Expression | UnsetType | None = UNSET  # written as null where there is none
     language: str = ""
     default: bool = False
     interrupts: Texts = ()
@@ -241,7 +242,7 @@ class DataEntry(Entry):
 
 class NeedEntry(Entry):
     element: NonEmpty
-    what: NonEmpty
+    what: Annotated[Expression, Meta(min_length=1)]
     holds: bool | None = None
 
 

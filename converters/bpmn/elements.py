@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from ...core.model.execution import TaskType
 from ...core.model.process import NodeKind
-from ..text import tidy
+from ..text import tidy, tidy_code
 from ..xml import Element, child, children, line_of, local, text_of
 
 TASK_TYPES = {
@@ -87,7 +87,7 @@ def condition(element: Element | None, file_language: str) -> tuple[str, str]:
     if element is None:
         return "", ""
     given = settings(element)
-    text, language = tidy(text_of(element)), given.get("language", file_language)
+    text, language = tidy_code(text_of(element)), given.get("language", file_language)
     if not text:
         text, language = given.get("resource", ""), "script"
     return text, language if text else ""

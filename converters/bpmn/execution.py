@@ -15,7 +15,7 @@ from ...core.model.execution import (
     VariableMapping,
     Vendor,
 )
-from ..text import tidy
+from ..text import tidy, tidy_code
 from ..xml import Element, child, children, local, text_of
 from .elements import TASK_TYPES, is_true, reference, settings
 from .vendors import engine_of
@@ -120,7 +120,7 @@ def _parameters(holder: Element) -> Iterator[VariableMapping]:
         is_structured = child(parameter, "*") is not None
         yield VariableMapping(
             tidy(parameter.get("name")),
-            "" if is_structured else tidy(text_of(parameter)),
+            "" if is_structured else tidy_code(text_of(parameter)),
             is_output=local(parameter.tag) == "outputParameter",
         )
 
@@ -139,7 +139,7 @@ def _handed_over(element: Element) -> Iterator[VariableMapping]:
 
 def _zeebe_mappings(holder: Element) -> Iterator[VariableMapping]:
     for mapping in holder.iterchildren("{*}input", "{*}output"):
-        target, source = tidy(mapping.get("target")), tidy(mapping.get("source"))
+        target, source = tidy(mapping.get("target")), tidy_code(mapping.get("source"))
         if target:
             yield VariableMapping(target, source, is_output=local(mapping.tag) == "output")
 

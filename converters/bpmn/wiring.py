@@ -13,7 +13,8 @@ from collections import Counter
 from collections.abc import Iterator
 
 from ...core.model.execution import Setting
-from ..secrets.texts import PLACEHOLDER, may_hold_secret
+from ..secrets.texts import may_hold_secret
+from ..text import PLACEHOLDER
 from ..xml import Element, attributes, local, namespace
 from .elements import Member, Shared, id_of
 

@@ -2,8 +2,9 @@
 
 from datetime import UTC, date, datetime
 
-from ...core.model.conditions import Clock, Dialect, Measure, Opaque, Operator, Term, negated
+from ...core.model.conditions import OPAQUE, Clock, Dialect, Measure, Operator, Term, negated
 from .operands import (
+    Converted,
     Literal,
     Operand,
     as_condition,
@@ -29,6 +30,7 @@ _ORDERS = {
     **dict.fromkeys(("lte", "lessThanOrEquals"), Operator.AT_MOST),
     **dict.fromkeys(("gte", "greaterThanOrEquals"), Operator.AT_LEAST),
 }
+_NOT_FEEL = ("Date", "dateTime", "size", "length", "len")
 _HOLDERS = (Term("execution"), Term("kcontext"))  # the objects through which code reads variables
 
 
@@ -36,6 +38,8 @@ def function(name: str, arguments: tuple[Operand, ...], dialect: Dialect) -> Ope
     prefix, _, own = name.rpartition(":")
     if prefix.startswith("var") and arguments:
         return _flowable(own, _named(arguments[0]), arguments[1:])
+    if dialect is Dialect.FEEL and name in _NOT_FEEL:
+        return OPAQUE
     match name, arguments:
         case _, () if name in _CLOCKS:
             return _CLOCKS[name]
@@ -53,7 +57,7 @@ def function(name: str, arguments: tuple[Operand, ...], dialect: Dialect) -> Ope
             return membership(item, whole, Operator.HAS, dialect)
         case "contains", (Term() as whole, item):
             return membership(item, whole, Operator.CONTAINS, dialect)
-    return Opaque.PART
+    return OPAQUE
 
 
 def method(owner: Operand, name: str, arguments: tuple[Operand, ...], dialect: Dialect) -> Operand:
@@ -63,7 +67,7 @@ def method(owner: Operand, name: str, arguments: tuple[Operand, ...], dialect: D
         case "hasVariable", (Literal() as variable,) if owner in _HOLDERS:
             return tested(_named(variable), Operator.EXISTS, None, dialect)
         case _ if owner in _HOLDERS:
-            return Opaque.PART
+            return OPAQUE
         case "toDate", () if owner is Clock.NOW:
             return owner
         case "size" | "length", ():
@@ -76,7 +80,7 @@ def method(owner: Operand, name: str, arguments: tuple[Operand, ...], dialect: D
             return _equals(owner, name, other)
         case "before" | "after" | "isBefore" | "isAfter", (other,) if Clock.NOW in (owner, other):
             return comparison(owner, _ORDERS[name], other, Dialect.STRICT)
-    return Opaque.PART
+    return OPAQUE
 
 
 def _equals(owner: Operand, name: str, other: Operand) -> Operand:
@@ -88,10 +92,10 @@ def _equals(owner: Operand, name: str, other: Operand) -> Operand:
         owner, other, dialect = other, owner, Dialect.SCRIPT
     if not isinstance(other, Literal):
         is_pair = is_variable(owner) and is_variable(other) and name == "equals"
-        return comparison(owner, operator, other, dialect) if is_pair else Opaque.PART
+        return comparison(owner, operator, other, dialect) if is_pair else OPAQUE
     if isinstance(other.value, str) or (isinstance(other.value, bool) and name == "equals"):
         return tested(owner, operator, other.value, dialect)
-    return Opaque.PART
+    return OPAQUE
 
 
 def _flowable(name: str, variable: Operand, others: tuple[Operand, ...]) -> Operand:
@@ -114,27 +118,29 @@ def _flowable(name: str, variable: Operand, others: tuple[Operand, ...]) -> Oper
             return negated(comparison(variable, Operator.EQUAL, other, Dialect.STRICT))
         case _, (Literal() as other,) if name in _ORDERS:
             return comparison(variable, _ORDERS[name], other, Dialect.STRICT)
-    return Opaque.PART
+    return OPAQUE
 
 
 def _named(operand: Operand) -> Operand:
     """A variable that is given by its name, in quotes or not."""
     if isinstance(operand, Literal) and isinstance(operand.value, str):
         # With a dot it is one variable, which we could not tell from an object's property.
-        return Term(operand.value) if operand.value and "." not in operand.value else Opaque.PART
-    return operand if is_variable(operand) else Opaque.PART
+        return Term(operand.value) if operand.value and "." not in operand.value else OPAQUE
+    return operand if is_variable(operand) else OPAQUE
 
 
 def _date(operand: Operand, has_time: bool) -> Operand:
-    """A variable holds a date as text in FEEL, so `date(due)` is just `due`."""
+    """A variable holds a date as text in FEEL, which `date(due)` converts."""
     if isinstance(operand, Clock):
-        return operand if has_time else Clock.TODAY
+        return Clock.TODAY if not has_time else operand if operand is Clock.NOW else OPAQUE
     if not isinstance(operand, Literal):
-        return operand if is_variable(operand) else Opaque.PART
+        if isinstance(operand, Term) and not operand.measure:
+            return Converted(operand, has_time)
+        return OPAQUE
     try:
         found = (datetime if has_time else date).fromisoformat(str(operand.value))
     except ValueError:
-        return Opaque.PART
+        return OPAQUE
     if isinstance(found, datetime) and found.tzinfo is None:
         found = found.replace(tzinfo=UTC)
-    return Literal(found) if 1000 < found.year < 9000 else Opaque.PART
+    return Literal(found) if 1000 < found.year < 9000 else OPAQUE

@@ -1,15 +1,17 @@
 """Tell a guard's language, and which guards are understood."""
 
 import re
+from collections.abc import Mapping
 from dataclasses import replace
 from functools import lru_cache
 
-from ...core.model.conditions import Condition, Dialect, Opaque, leaves
-from ...core.model.process import Flow
-from .plain import with_plain_words, without_prose
+from ...core.model.conditions import OPAQUE, Condition, Dialect, leaves
+from ...core.model.process import Flow, Node, NodeKind
+from .plain import in_words, with_plain_words, without_prose
 
 MAX_LENGTH = 20_000
 MAX_DEPTH = 40
+MAX_PROPERTIES = 10  # in a row, as in a.b.c
 
 _JUEL = re.compile(r"[$#]\{(.*)\}", re.S)
 _ELSE = re.compile(r"\[?\s*(else|otherwise)\s*\]?", re.I)
@@ -17,33 +19,56 @@ _PYTHON = {"None": "null", "is": "==", "is not": "!="}
 STRING = r"\"(?:\\.|[^\"\\])*\"|'(?:\\.|[^'\\])*'"
 
 
-def with_conditions(flows: list[Flow]) -> list[Flow]:
+def with_conditions(
+    flows: list[Flow], nodes: Mapping[str, Node], is_executable: bool
+) -> list[Flow]:
     flows = [replace(f, default=True) if f.guard and _ELSE.fullmatch(f.guard) else f for f in flows]
     guarded = [flow for flow in flows if flow.guard and not _ELSE.fullmatch(flow.guard)]
     parsed = {flow.id: parse_guard(flow.guard, flow.language) for flow in guarded}
     conditions = with_plain_words(flows, parsed)
-    return [
-        replace(flow, condition=conditions[flow.id]) if flow.id in conditions else flow
-        for flow in flows
-    ]
+    done = []
+    for flow in flows:
+        condition, opaque = conditions.get(flow.id), None
+        if condition is None and not flow.default:
+            opaque = _opaque_parts(flow, nodes[flow.source], is_executable)
+        is_same = condition is None and opaque is None and flow.opaque is None
+        done.append(flow if is_same else replace(flow, condition=condition, opaque=opaque))
+    return done
+
+
+def _opaque_parts(flow: Flow, source: Node, is_executable: bool) -> Condition | None:
+    """Return what a flow's guard says that is wholly opaque. In a drawing, its name may say it."""
+    if not flow.guard:
+        is_decision = source.kind is NodeKind.EXCLUSIVE and not is_executable
+        return in_words(flow.name, source.name) if is_decision else None
+    dialect, text = _dialect(flow.guard, flow.language.lower())
+    if dialect is not Dialect.PLAIN:
+        return _parsed(flow.guard, flow.language)
+    parts = _parsed(flow.guard, flow.language)
+    is_formula = re.search("[<>=]", text) and parts is not OPAQUE
+    return parts if is_formula else in_words(text, source.name)
+
+
+def parse_guard(guard: str, language: str = "") -> Condition | None:
+    """None for a guard that is wholly opaque: it is taken as possible, and never executed."""
+    condition = _parsed(guard, language)
+    return None if set(leaves(condition)) == {OPAQUE} else condition
 
 
 @lru_cache(maxsize=1024)
-def parse_guard(guard: str, language: str = "") -> Condition | None:
-    """None for a guard that is wholly opaque: it is taken as possible, and never executed."""
+def _parsed(guard: str, language: str) -> Condition:
     dialect, text = _dialect(guard, language.lower())
     if dialect is None or len(text) > MAX_LENGTH or _depth(text) > MAX_DEPTH:
-        return None
+        return OPAQUE
     from .grammar import parse  # building a parser takes a tenth of a second
 
     is_python = dialect is Dialect.SCRIPT and "ython" in language.lower()
     if is_python:
         text = re.sub(rf"{STRING}|is not\b|\w+", lambda word: _PYTHON.get(word[0], word[0]), text)
     is_like_java = dialect in (Dialect.JUEL, Dialect.SCRIPT) and not is_python
-    condition = parse(text, dialect, is_like_java)
-    if dialect is Dialect.PLAIN:
-        condition = without_prose(condition)
-    return None if set(leaves(condition)) == {Opaque.PART} else condition
+    # Standard FEEL has names with spaces, but Camunda's, which begins with `=`, does not.
+    condition = parse(text, dialect, is_like_java, has_long_names=not guard.startswith("="))
+    return without_prose(condition) if dialect is Dialect.PLAIN else condition
 
 
 def _dialect(guard: str, language: str) -> tuple[Dialect | None, str]:

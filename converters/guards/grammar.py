@@ -1,10 +1,12 @@
-"""The syntax of guards. All dialects share their operands, and differ in their operators."""
+"""The syntax of guards. These dialects share their operands; FEEL has its own in `feel`."""
 
 from functools import cache
 
 from lark import Lark, LarkError
 
-from ...core.model.conditions import Condition, Dialect, Opaque
+from ...core.model.conditions import Condition, Dialect
+from . import feel
+from .opaque import unknown
 from .parse_tree import Meaning, as_guard
 
 _OPERANDS = r"""
@@ -50,13 +52,14 @@ ARITHMETIC.2: /[-+*\/%]|(div|mod|instanceof)\b/
 WORD: /((var|vars|variables|date):)?(?!\d)[\w$]+/
 """
 
-# FEEL, Python and plain text. A name may have several words.
+# Python and plain text. A name may have several words.
 _LIKE_PROSE = r"""
 ?expression: any
     | _IF expression "then" expression "else" expression -> opaque
     | QUANTIFIER name "in"i sum "satisfies" expression -> quantified
 ?any: all (("or"i | "||") all)*
 ?all: denial (("and"i | "&&") denial)*
+?denial: relation | ("not"i | "!") denial -> negation | "empty" sum -> empty
 ?relation: sum
     | sum OPERATOR sum -> compared
     | sum OPERATOR sum OPERATOR sum -> chained
@@ -78,22 +81,16 @@ ARITHMETIC: /\*\*|[-+*\/%]/
 WORD: /date and time(?=\s*\()|[^\W\d]\w*|`[^`.]+`/
 """
 
-# In FEEL `not` is a function, so `not(a) = b` compares its result.
-_FEEL = "?denial: relation"
-_PLAIN = """
-?denial: relation | ("not"i | "!") denial -> negation | "empty" sum -> empty
-"""
 
-
-def parse(text: str, dialect: Dialect, is_like_java: bool) -> Condition:
+def parse(text: str, dialect: Dialect, is_like_java: bool, has_long_names: bool) -> Condition:
     try:
-        return as_guard(_parser(dialect, is_like_java).parse(text), dialect)  # type: ignore[arg-type]
+        return as_guard(_parser(dialect, is_like_java, has_long_names).parse(text), dialect)  # type: ignore[arg-type]
     except LarkError:
-        return Opaque.PART
+        return unknown(text.strip(), is_stable=False)
 
 
 @cache
-def _parser(dialect: Dialect, is_like_java: bool) -> Lark:
-    denial = _FEEL if dialect is Dialect.FEEL else _PLAIN
-    operators = _LIKE_JAVA if is_like_java else _LIKE_PROSE + denial
-    return Lark(_OPERANDS + operators, parser="lalr", transformer=Meaning(dialect))
+def _parser(dialect: Dialect, is_like_java: bool, has_long_names: bool) -> Lark:
+    operators = _LIKE_JAVA if is_like_java else _LIKE_PROSE
+    grammar = feel.GRAMMAR if dialect is Dialect.FEEL else _OPERANDS + operators
+    return Lark(grammar, parser="lalr", transformer=Meaning(dialect, has_long_names))

@@ -3,9 +3,11 @@
 import re
 from dataclasses import replace
 
-from ...core.model.conditions import Clock, Compare, Term, Value
+from ...core.model.conditions import Clock, Compare, Term, Value, variables_of
+from ...core.model.data import root
 from ...core.model.execution import VariableMapping
-from ...core.model.process import Node
+from ...core.model.process import Node, Process
+from ...core.model.scoping import local_names
 from .dialects import parse_guard
 from .plain import with_texts
 from .uses import uses_of
@@ -26,6 +28,23 @@ def understood(node: Node) -> Node:
     return replace(
         node, mappings=mappings, uses=uses, condition=condition and with_texts(condition)
     )
+
+
+def with_mapped_conditions_opaque(process: Process) -> Process:
+    """Make opaque the condition of each event that reads what its own mappings set.
+
+    A boundary event also sees its activity's inputs. No test can choose those values beforehand.
+    """
+
+    def checked(node: Node) -> Node:
+        if node.condition is None:
+            return node
+        mapped = {root(mapping.target) for mapping in node.mappings}
+        mapped.update(*(local_names(process, process.node[host]) for host in node.attached_to))
+        is_free = mapped.isdisjoint(map(root, variables_of(node.condition)))
+        return node if is_free else replace(node, condition=None)
+
+    return replace(process, nodes=tuple(map(checked, process.nodes)))
 
 
 def _mapping(mapping: VariableMapping) -> VariableMapping:

@@ -1,30 +1,29 @@
 """What a bare word is in a guard of plain text: a variable, a text, or just a branch's label."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Mapping
 
 from ...core.model.conditions import (
+    OPAQUE,
     Compare,
     Condition,
     Dialect,
-    Junction,
     Not,
     Opaque,
     Operator,
     Term,
     comparisons,
     is_understood,
+    mapped,
     terms,
     variables_of,
 )
 from ...core.model.process import Flow
+from .opaque import unknown
 
 # These answer the question on the decision. Two decisions do not share them as a variable.
-_ANSWERS = frozenset(
-    (
-        "yes no y n ok nok okay ko true false ja nein nee oui non si sí sim não tak nie "
-        "ano ne да нет"
-    ).split()
-)
+_YES = frozenset("yes y ok okay true ja oui si sí sim tak ano да".split())
+_NO = frozenset("no n nok ko false nein nee non não nie ne нет".split())
+_ANSWERS = _YES | _NO
 
 Conditions = Mapping[str, Condition | None]  # by flow
 
@@ -34,9 +33,34 @@ def without_prose(condition: Condition) -> Condition:
     tests = comparisons(condition)
     prose = [test for test in tests if _is_flag(test) and _is_prose(test.term.variable)]
     is_doubtful = prose or not is_understood(condition)
-    if not tests or (is_doubtful and all(map(_is_flag, tests))):
-        return Opaque.PART
-    return _mapped(condition, lambda test: Opaque.PART if test in prose else test)
+    if not tests:
+        return condition if not is_understood(condition) else OPAQUE
+    if is_doubtful and all(map(_is_flag, tests)):
+        return OPAQUE
+
+    def settled(leaf: Compare | Opaque) -> Condition:
+        is_prose = isinstance(leaf, Compare) and leaf in prose
+        return unknown(leaf, is_stable=False) if is_prose else leaf
+
+    return mapped(condition, settled)
+
+
+def in_words(answer: str, question: str) -> Condition | None:
+    """Return an answer as an opaque part, which is the same only under the same question.
+
+    `no` is the negation of `yes`, and `not paid` of `paid`. Without a question, `yes` says nothing.
+    """
+    words, asked = answer.casefold().split(), question.casefold().split()
+    if words[:1] == ["not"]:
+        opposite = in_words(" ".join(words[1:]), question) if "not" not in words[1:] else None
+        return opposite and Not(opposite)
+    text = " ".join(words)
+    if text not in _ANSWERS:
+        return unknown(text, asked, is_stable=False) if text else None
+    if not asked:
+        return None
+    yes = unknown(asked, is_stable=False)
+    return yes if text in _YES else Not(yes)
 
 
 def _is_prose(words: str) -> bool:
@@ -63,11 +87,13 @@ def with_plain_words(flows: list[Flow], conditions: Conditions) -> Conditions:
 def with_texts(condition: Condition, relating: frozenset[str] = frozenset()) -> Condition:
     """In `status = approved` the word is a text, unless `status` is one of `relating`."""
 
-    def settled(test: Compare) -> Compare:
+    def settled(test: Compare | Opaque) -> Condition:
+        if isinstance(test, Opaque):
+            return test
         word = _bare_word(test)
         return test._replace(other=word) if word and test.term.variable not in relating else test
 
-    return _mapped(condition, settled)
+    return mapped(condition, settled)
 
 
 def _bare_word(test: Compare) -> str:
@@ -102,11 +128,3 @@ def _labels(flows: list[Flow], conditions: Conditions) -> list[str]:
     with_else = {flow.source for flow in flows if flow.default}
     candidates = [flow.id for flow in flows if flow.id in words and flow.source not in with_else]
     return [name for name in candidates if words[name] not in variables]
-
-
-def _mapped(condition: Condition, change: Callable[[Compare], Condition]) -> Condition:
-    if isinstance(condition, Not):
-        return Not(_mapped(condition.operand, change))
-    if isinstance(condition, Junction):
-        return condition._replace(operands=tuple(_mapped(o, change) for o in condition.operands))
-    return change(condition) if isinstance(condition, Compare) else condition

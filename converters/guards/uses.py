@@ -1,15 +1,16 @@
 """Find the variables that an engine reads at a node outside guards, and the types that it needs.
 
-These expressions need no meaning, only values, so they are scanned for names and not parsed.
+These expressions need no meaning, only values, so JUEL is only scanned for names. FEEL is
+parsed, as its functions and operators may have several words.
 """
 
 import re
 from collections.abc import Iterator
 
-from ...core.model.data import root
+from ...core.model.data import owners, root
 from ...core.model.execution import TaskType, TimerKind, Use, ValueType
 from ...core.model.process import Node, NodeKind
-from .dialects import MAX_LENGTH, STRING
+from .dialects import MAX_LENGTH, MAX_PROPERTIES, STRING
 
 _SETTINGS = {
     **dict.fromkeys(("dueDate", "followUpDate"), ValueType.DATE_TIME),
@@ -43,12 +44,9 @@ _BUILT_IN = frozenset(
     "numberOfTerminatedInstances externalTask connector variableContainer currentTenantId "
     "toolCall secrets camunda".split()
 )
-_KEYWORDS = (
-    "true|false|null|and|or|not|empty|eq|ne|lt|le|gt|ge|div|mod|instanceof|instance of|"
-    "if|then|else|for|in|return|some|every|satisfies|between|function"
-)
+_KEYWORDS = "true|false|null|and|or|not|empty|eq|ne|lt|le|gt|ge|div|mod|instanceof"
 _WORD = rf"(?!(?:{_KEYWORDS})\b)[^\W\d]\w*"
-_NAME = re.compile(rf"(?<![\w.])(?:date and time|{_WORD}(?:[ .]{_WORD}){{0,10}})")
+_NAME = re.compile(rf"(?<![\w.]){_WORD}(?:[ .]{_WORD}){{0,10}}")
 _BY_NAME = re.compile(r"""(?:execution\.getVariable|var:get)\(\s*["']?(\w+)["']?\s*\)""")
 _JUEL = re.compile(rf"[$#]\{{((?:{STRING}|[^}}\"'])*)\}}")
 
@@ -82,35 +80,44 @@ def _uses(text: str, shape: ValueType, may_be_name: bool = False) -> Iterator[Us
     """`shape` is that of the whole text."""
     if not text or len(text) > MAX_LENGTH:
         return
-    if text.startswith("=") or (may_be_name and _NAME.fullmatch(text)):
-        yield from _scanned(text.removeprefix("="), shape, is_feel=True)
+    if text.startswith("="):
+        yield from _in_feel(text[1:], shape)
         return
+    if may_be_name and _NAME.fullmatch(text) and root(text) not in _BUILT_IN:
+        yield Use(text, shape)
     for match in _JUEL.finditer(text):
         is_timer = shape in (ValueType.DURATION, ValueType.CYCLE)  # as in PT${minutes}M
         own = shape if match[0] == text else ValueType.NUMBER if is_timer else ValueType.TEXT
-        for use in _scanned(_BY_NAME.sub(r"\1", match[1]), own, is_feel=False):
+        for use in _in_juel(_BY_NAME.sub(r"\1", match[1]), own):
             yield use if use.variable else use._replace(opaque=text)
 
 
-def _scanned(code: str, shape: ValueType, is_feel: bool) -> Iterator[Use]:
+def _in_feel(code: str, shape: ValueType) -> Iterator[Use]:
+    from .feel import LIST, free_variables  # building a parser takes a tenth of a second
+
+    shape = _shape_of_operands(re.sub(STRING, '""', code), shape)
+    for name, function in free_variables(code):
+        if root(name) not in _BUILT_IN and len(owners(name)) <= MAX_PROPERTIES:
+            yield Use(
+                name, ValueType.LIST if function == LIST else _CONVERSIONS.get(function, shape)
+            )
+
+
+def _in_juel(code: str, shape: ValueType) -> Iterator[Use]:
     """A use without a variable is a call of the team's own code."""
     code = re.sub(STRING, '""', code)
-    if is_feel:  # a filter reads the properties of its items
-        code = re.sub(r"(?<=\w)\[[^\[\]]*\]", "[]", code)
-    bound = set(re.findall(r"\b(?:for|some|every)\s+(\w+)", code))
-    bound.update(re.findall(r"[{,]\s*(\w+)\s*:", code))  # the keys of a context
     shape = _shape_of_operands(code, shape)
     for match in _NAME.finditer(code):
         name, (start, end) = match[0], match.span()
         before, after = code[max(0, start - 40) : start].rstrip(), code[end : end + 40].lstrip()
-        if root(name) in _BUILT_IN or root(name) in bound or re.match(r":\w+\(", after):
+        if root(name) in _BUILT_IN or re.match(r":\w+\(", after):
             continue
-        if after.startswith("[") or re.search(r"\bin$", before):
+        if after.startswith("["):
             yield Use(name, ValueType.LIST)
         elif not after.startswith("("):
             called = re.search(r"(\w[\w ]*)\($", before)
             yield Use(name, _CONVERSIONS.get(called[1], shape) if called else shape)
-        elif "." in name and not is_feel:
+        elif "." in name:
             owner, _, method = name.rpartition(".")
             yield Use(owner, _METHODS[method]) if method in _METHODS else Use("")
 

@@ -5,7 +5,7 @@ from datetime import UTC, date, datetime
 from typing import Any
 
 from ...core.model.script import Datum
-from ..text import printable
+from ..text import exact, printable
 from .shapes import ShapeError
 
 MAX_DEPTH = 30
@@ -27,7 +27,7 @@ def _datum(value: Any, path: str, dates: Collection[str], depth: int) -> Datum:
         return [_datum(v, f"{path}.{at}", dates, depth + 1) for at, v in enumerate(value)]
     if path in dates:
         return _date(value, path)
-    plain: Datum = printable(value) if isinstance(value, str) else value
+    plain: Datum = exact(value) if isinstance(value, str) else value
     return plain
 
 

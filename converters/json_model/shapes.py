@@ -12,7 +12,7 @@ import msgspec
 from msgspec import inspect
 
 from ...core.errors import PriopathError
-from ..text import printable
+from ..text import printable, tidy_code
 
 CURE = "Correct it, or write the file again"
 T = TypeVar("T")
@@ -59,6 +59,8 @@ def _tidier(shape: inspect.Type, choices: list[list[str]]) -> Tidier:
             return lambda value: None
         case inspect.Metadata(extra={"is_verbatim": True}):
             return _verbatim
+        case inspect.Metadata(extra={"is_code": True}):
+            return _code
         case inspect.StrType():
             return _text
         case inspect.EnumType(cls=words):
@@ -99,6 +101,10 @@ def _texts(value: Any) -> Any:
 
 def _text(value: Any) -> Any:
     return printable(value).strip() if isinstance(value, str) else _verbatim(value)
+
+
+def _code(value: Any) -> Any:
+    return tidy_code(value) if isinstance(value, str) else _verbatim(value)
 
 
 def _verbatim(value: Any) -> Any:

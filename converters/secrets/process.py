@@ -8,11 +8,11 @@ from typing import Any, TypeVar
 from ...core.diagnostics import Diagnostic
 from ...core.graphs import reachable
 from ...core.model.conditions import (
+    OPAQUE,
     Compare,
     Condition,
     Junction,
     Not,
-    Opaque,
     Operator,
     leaves,
     terms,
@@ -29,7 +29,8 @@ from ...core.model.execution import (
 )
 from ...core.model.geometry import Figure
 from ...core.model.process import Flow, Lane, Node, Process
-from .texts import PLACEHOLDER, Redactor, is_secret_name
+from ..text import PLACEHOLDER
+from .texts import Redactor, is_secret_name
 
 T = TypeVar("T")
 Element = TypeVar("Element", Node, Flow)
@@ -125,7 +126,7 @@ def with_opaque_secrets(process: Process) -> Process:
         condition = _opaque_where_hidden(element.condition, hidden)
         if condition == element.condition:
             return element
-        is_opaque = set(leaves(condition)) == {Opaque.PART}
+        is_opaque = set(leaves(condition)) == {OPAQUE}
         return replace(element, condition=None if is_opaque else condition)
 
     nodes, flows = tuple(map(checked, process.nodes)), tuple(map(checked, process.flows))
@@ -152,11 +153,11 @@ def _opaque_where_hidden(condition: Condition, hidden: set[str]) -> Condition:
         case Junction(operator, operands):
             return Junction(operator, tuple(_opaque_where_hidden(o, hidden) for o in operands))
         case Compare(other=str(literal)) if PLACEHOLDER in literal:
-            return Opaque.PART
+            return OPAQUE
         case Compare() if any(term.variable in hidden for term in terms(condition)):
             # The placeholder is as good as the secret for asking whether there is one.
             asks_if_set = (
                 condition.other in (None, "") and condition.operator is not Operator.IS_TRUE
             )
-            return condition if asks_if_set else Opaque.PART
+            return condition if asks_if_set else OPAQUE
     return condition

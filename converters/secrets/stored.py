@@ -7,8 +7,9 @@ from typing import Any
 from ...core.json_format import ProcessEntry, copy_each
 from ...core.model.execution import VariableMapping
 from ...core.model.suite import Suite
+from ..text import PLACEHOLDER
 from .process import redactor_for, without_secrets
-from .texts import PLACEHOLDER, Redactor, is_secret_name
+from .texts import Redactor, is_secret_name
 
 # The fields of a suite's parts that may quote its model.
 _WORDS = frozenset({"title", "what", "reason", "message", "guard", "repaired", "removed"})

@@ -9,8 +9,7 @@ import re
 from collections.abc import Collection
 
 from ..guards.dialects import STRING
-
-PLACEHOLDER = "***"
+from ..text import PLACEHOLDER
 
 _SECRET_WORDS = (
     r"pass(?:word|wd|phrase|code|wort)|kennwort|pwd|secret|token|authori[sz]ation|credentials?"

@@ -4,7 +4,8 @@
 languages, but each comparison remembers its language, as they treat null and types differently.
 """
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
+from dataclasses import dataclass, field
 from datetime import date
 from enum import Enum, StrEnum, auto
 from typing import NamedTuple
@@ -87,10 +88,26 @@ class Junction(NamedTuple):
     operands: "tuple[Condition, ...]"
 
 
-class Opaque(Enum):
-    """A part of a guard that is not understood. It may be true or false."""
+@dataclass(frozen=True, slots=True)
+class Opaque:
+    """A part of a guard that is not understood. It may be true or false.
 
-    PART = auto()
+    Its predicate has an *unknown* for the expression: `a + b > 3` is `u > 3`, with the same u
+    wherever `a + b` occurs. No test gives a value to an unknown.
+    """
+
+    predicate: "Condition | None" = field(default=None, compare=False, repr=False)
+
+
+OPAQUE = Opaque()  # one that is like no other
+
+# How an unknown's name begins; no variable's can. A stable one changes only if a variable does. A
+# doubtful one is a call of the team's code or a guard in words, so it may not be what it seems.
+STABLE, DOUBTFUL = "\1", "\2"
+
+
+def is_unknown(name: str) -> bool:
+    return name.startswith((STABLE, DOUBTFUL))
 
 
 Condition = Compare | Not | Junction | Opaque
@@ -122,6 +139,15 @@ def leaves(condition: Condition) -> Iterator[Compare | Opaque]:
         yield condition
 
 
+def mapped(condition: Condition, change: Callable[[Compare | Opaque], Condition]) -> Condition:
+    """Return a condition with each of its leaves changed."""
+    if isinstance(condition, Not):
+        return Not(mapped(condition.operand, change))
+    if isinstance(condition, Junction):
+        return condition._replace(operands=tuple(mapped(o, change) for o in condition.operands))
+    return change(condition)
+
+
 def comparisons(*conditions: Condition) -> list[Compare]:
     """Return the comparisons in some conditions, from the left and with any repeats."""
     found: list[Compare] = []
@@ -150,4 +176,4 @@ def variables_of(condition: Condition) -> set[str]:
 
 def is_understood(condition: Condition | None) -> bool:
     """Return whether no part of a guard is opaque."""
-    return condition is not None and Opaque.PART not in leaves(condition)
+    return condition is not None and OPAQUE not in leaves(condition)

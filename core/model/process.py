@@ -183,6 +183,7 @@ class Flow:
     guard: str = ""
     language: str = ""  # of the guard, where the file names one
     condition: Condition | None = None  # the guard as understood; None if wholly opaque
+    opaque: Condition | None = None  # in that case, its opaque parts
     default: bool = False
     interrupts: tuple[str, ...] = ()  # taking the flow ends the tokens at these nodes
     stops: bool = False  # the token ends here, in a process that otherwise never would

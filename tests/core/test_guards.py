@@ -30,7 +30,7 @@ def data_of(suite, edge):
         ("${not empty items}", {"items": "example-items"}, {"items": ""}),
         ("= score in [1..5)", {"score": 1}, {"score": 5}),
         ("= score between 3 and 4", {"score": 3}, {"score": 2}),
-        ('= not(Risk Level in ("a", "b"))', {"Risk Level": "other"}, {"Risk Level": "a"}),
+        ('= not(`Risk Level` in ("a", "b"))', {"Risk Level": "other"}, {"Risk Level": "a"}),
         ("status = on hold", {"status": "on hold"}, {"status": "not on hold"}),
         ("0 < n <= 3", {"n": 3}, {"n": 0}),
         ("approved", {"approved": True}, {"approved": False}),
@@ -64,7 +64,7 @@ def test_example_values_lie_at_the_boundary(bpmn, guard, taken, not_taken):
 def test_anything_else_is_opaque_and_possible(bpmn, guard):
     suite = core.generate(
         bpmn(
-            f"start > xor1 > xor2 [{guard}]; xor1 > end [else]; xor2 > end1 [{guard}]; "
+            f"start > xor1 > a [{guard}]; a > xor2; xor1 > end [else]; xor2 > end1 [{guard}]; "
             "xor2 > end2 [else]"
         )
     )

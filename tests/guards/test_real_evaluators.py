@@ -1,22 +1,23 @@
-"""Our reading of guards, against the JUEL of Camunda 7 and against feelin."""
+"""Our reading of guards, against the JUEL of Camunda 7 and the FEEL of Camunda 8."""
 
 import json
 import random
-import shutil
 import subprocess
 from datetime import datetime
 from pathlib import Path
 
 import pytest
 from engine import classpath
-from helpers import ROOT, tool
 from priopath import core
 from priopath.converters.guards.dialects import parse_guard
-from priopath.core.model.conditions import is_understood
-from priopath.core.model.data import flattened
+from priopath.converters.guards.uses import uses_of
+from priopath.core.model.conditions import is_understood, variables_of
+from priopath.core.model.data import flattened, root
+from priopath.core.model.execution import VariableMapping
+from priopath.core.model.process import Node
 from priopath.core.planning.data.evaluate import ERROR, NO, NULL, UNSURE, YES, evaluate
 from priopath.core.verify.conditions import evaluate as verifiers_evaluate
-from random_guards import random_guard, random_values
+from random_guards import random_feel, random_guard, random_values
 
 pytestmark = pytest.mark.engine
 
@@ -46,22 +47,45 @@ def juel(questions):
     return output(["java", "-cp", classpath(), HERE / "Juel.java"], "\n".join(lines)).split()
 
 
-def feel(questions):
-    node = tool(shutil.which("node"), "Node.js")
-    tool((ROOT / "tests" / "node_modules" / "feelin").exists(), "feelin")
-    text = json.dumps([(g[1:], values) for g, values in questions], default=datetime.isoformat)
-    return [json.dumps(said) for said in json.loads(output([node, HERE / "feel.mjs"], text))]
+class Feel:
+    """Camunda's FEEL engine, in a JVM that stays up. As in Camunda 8, a date is given as text."""
+
+    __name__ = "feel"
+
+    def __init__(self, java):
+        self.java = java
+        self.functions = sorted(json.loads(java.stdout.readline()))
+
+    def ask(self, guard, values):
+        """The result, and the variables that the engine's parser finds."""
+        question = json.dumps([guard[1:], values], default=lambda day: day.isoformat())
+        print(question, file=self.java.stdin, flush=True)
+        return json.loads(self.java.stdout.readline())
+
+    def __call__(self, questions):
+        """We have one result, null, for all that is neither true nor false."""
+        return [self.ask(*question)[0].replace("other", "null") for question in questions]
+
+
+@pytest.fixture(scope="module")
+def feel():
+    command = ["java", "-cp", classpath("org.camunda.feel:feel-engine:1.22.1"), HERE / "Feel.java"]
+    with subprocess.Popen(
+        command, stdin=subprocess.PIPE, stdout=subprocess.PIPE, text=True
+    ) as java:
+        yield Feel(java)
+
+
+@pytest.fixture(params=["juel", "feel"])
+def real(request):
+    return juel if request.param == "juel" else request.getfixturevalue("feel")
 
 
 def is_disputed(guard, values):
-    """In FEEL `"2" > 1` is null by the standard, but true for feelin. No test relies on either."""
+    """FEEL's engines differ on values of two types, as in `"2" = 1`. No test relies on those."""
     return evaluate(parse_guard(guard), dict(flattened(values))) & UNSURE
 
 
-both_dialects = pytest.mark.parametrize("real", [juel, feel])
-
-
-@both_dialects
 def test_both_of_our_evaluators_answer_as_the_real_one(real):
     rng = random.Random(1)
     guards = [random_guard(rng, real.__name__) for _ in range(1000)]
@@ -70,7 +94,7 @@ def test_both_of_our_evaluators_answer_as_the_real_one(real):
     wrong, disputed = [], 0
     for (guard, values), said in zip(questions, real(questions), strict=True):
         condition, flat = parse_guard(guard), dict(flattened(values))
-        if is_disputed(guard, values) or "thrown" in said:
+        if is_disputed(guard, values):
             disputed += 1
             continue
         ours = WORDS[evaluate(condition, flat)], verifiers_evaluate(condition, flat).name.lower()
@@ -80,7 +104,6 @@ def test_both_of_our_evaluators_answer_as_the_real_one(real):
     assert disputed <= (0 if real is juel else 0.2) * len(questions)
 
 
-@both_dialects
 def test_the_data_takes_its_branch_and_no_values_take_an_impossible_one(bpmn, real):
     rng = random.Random(2)
     questions, allowed = [], []
@@ -98,7 +121,37 @@ def test_the_data_takes_its_branch_and_no_values_take_an_impossible_one(bpmn, re
             allowed += [set(WORDS.values()) - taking] * (len(questions) - len(allowed))
     assert len(questions) > 600
     answers = zip(questions, real(questions), allowed, strict=True)
-    wrong = [
-        (question, said) for question, said, right in answers if said not in {*right, '"thrown"'}
-    ]
+    wrong = [(question, said) for question, said, right in answers if said not in right]
     assert wrong == []
+
+
+def test_each_variable_that_we_report_is_one_for_the_engine(feel):
+    rng, reported, wrong = random.Random(3), 0, []
+    for function in feel.functions * 20:
+        guard = random_feel(rng, function)
+        _, variables = feel.ask(guard, {})
+        condition = parse_guard(guard)
+        uses = uses_of(Node("task", mappings=(VariableMapping("x", guard, is_output=False),)))
+        ours = {use.variable for use in uses} | (variables_of(condition) if condition else set())
+        reported += len(ours)
+        if not set(map(root, ours)) <= set(variables):
+            wrong.append((guard, ours, variables))
+    assert wrong == []
+    assert reported > 2000
+
+
+def test_where_we_understand_any_feel_the_engine_takes_our_branch(bpmn, feel):
+    rng, asked, wrong = random.Random(4), 0, []
+    for function in feel.functions * 20:
+        guard = random_feel(rng, function)
+        if parse_guard(guard) is None:
+            continue
+        process = bpmn(f"start > xor; xor > end1 [{guard}]; xor > end2 [else]")
+        for test in core.generate(process, conditions=True).tests:
+            if not test.needs:
+                asked += 1
+                said, _ = feel.ask(guard, test.script[0].data)
+                if said not in (("true",) if "xor_end1" in test.edges else ("false", "null")):
+                    wrong.append((guard, test.script[0].data, said))
+    assert wrong == []
+    assert asked > 1000

@@ -137,7 +137,8 @@ def test_an_object_is_given_whole_each_time(bpmn):
 
 
 def test_the_json_marks_dates_and_reads_back_what_it_wrote(bpmn, tmp_path):
-    flows = 'start > xor > b [=o.due > today() and code = "2000-01-01"]; xor > end [else]; b > end'
+    guard = '=date(o.due) > today() and code = "2000-01-01"'
+    flows = f"start > xor > b [{guard}]; xor > end [else]; b > end"
     suite = core.generate(bpmn(flows, for_each(attributes='camunda:dueDate="${order.by}"')))
     (tmp_path / "suite.json").write_text(text := exporters.render(suite, "json"))
     test = next(t for t in json.loads(text)["processes"][0]["tests"] if "xor_b" in t["edges"])
