@@ -7,6 +7,7 @@ from .conditions import Value
 from .data import is_part, root
 from .execution import VariableMapping
 from .process import THROWING, Node, NodeKind, Process, Trigger
+from .scoping import local_names
 
 
 class Effect(NamedTuple):
@@ -36,7 +37,7 @@ def on_leaving(process: Process, node: Node) -> list[Effect]:
         sends = node.trigger is Trigger.MESSAGE and node.kind in THROWING
         is_unknown = sends or bool(node.listeners) or is_automatic(process, node)
     effects = [UNKNOWN] if is_unknown else []
-    if node.task.result:
+    if node.task.result and root(node.task.result) not in local_names(process, node):
         effects.append(Effect(node.task.result))
     for mapping in node.mappings:
         if mapping.target and mapping.is_output:
@@ -53,9 +54,11 @@ def _mapped(node: Node, mapping: VariableMapping) -> Effect:
     """Return the effect of a mapping.
 
     An output that comes from a called process or from a local variable is no copy of one of the
-    process's own variables, even if it has the same name.
+    process's own variables, even if it has the same name. Nor is one whose source the node
+    also computes: a test gives only one value for that.
     """
     local = {other.target for other in node.mappings if not other.is_output} | {node.task.item}
+    local.update(root(m.target) for m in node.mappings if not (m.copies or m.literal))
     is_foreign = node.kind is NodeKind.CALL or root(mapping.copies) in local
     if mapping.copies and mapping.is_output and is_foreign:
         return Effect(mapping.target)

@@ -8,6 +8,7 @@ from collections.abc import Callable, Sequence
 from contextlib import suppress
 from typing import NamedTuple
 
+from ..model.conditions import DOUBTFUL
 from ..model.naming import known_as
 from ..model.suite import Requirement
 from ..semantics.diagnose import TOO_MANY_STATES, Gap
@@ -103,7 +104,32 @@ def _without_annotations(walk: Walk) -> Walk:
 def feasible_runs(
     run: Runnable, guards: Guards, graph: ReachabilityGraph, killing_inputs: KillingInputs
 ) -> ReachabilityGraph:
-    """Return the runs that some data can steer, by a coarser monitor if the exact one explodes."""
+    """Return the runs that some data can steer.
+
+    A doubtful unknown costs no flow: where only its change leads to one, it is taken to change.
+    """
+    feasible = _steerable(run, guards, graph, killing_inputs)
+    doubtful = {name for name in guards.unknowns if name.startswith(DOUBTFUL)}
+    if not doubtful or feasible.flows == graph.flows:
+        return feasible
+
+    def ignoring(unknowns: set[str]) -> ReachabilityGraph:
+        fewer = Guards(guards.process, guards.fixed, unknowns)
+        return _steerable(run, fewer, graph, killing_inputs)
+
+    loosest = ignoring(doubtful)
+    lost = loosest.flows - feasible.flows
+    if not lost:
+        return feasible
+    splits = {guards.process.flow[flow].source for flow in lost}
+    enough = ignoring({n for split in splits for n in guards.reads.get(split, ())} & doubtful)
+    return enough if enough.flows == loosest.flows else loosest
+
+
+def _steerable(
+    run: Runnable, guards: Guards, graph: ReachabilityGraph, killing_inputs: KillingInputs
+) -> ReachabilityGraph:
+    """Apply the monitor for guards, or a coarser one if the exact one explodes."""
     limit = state_limit(len(graph.arcs) // 2)
     game, inputs = run.runs.game, killing_inputs.at
     with suppress(ExplosionError):

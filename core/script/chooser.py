@@ -59,6 +59,7 @@ class Chooser:
         """
         search = _Search(self, def_use)
         definitions, user_values = def_use.definitions, self.user_values
+        search.settle_beside_unknowns()
         if stored is None:
             search.settle_killing_inputs()
         if self.guards.events:
@@ -139,6 +140,18 @@ class _Search:
         if visit not in self.scores:
             self.scores[visit] = self._score_with(visit, {})
         return self.scores[visit]
+
+    def settle_beside_unknowns(self) -> None:
+        """Settle planning's values for the guards that have unknowns.
+
+        With others, `ok || f()` might need f() true where the next guard needs it false.
+        """
+        for visit in self.visits:
+            for element in visit.decision.conditions:
+                if self.guards.unknowns_of((element,)):
+                    self.settled.update(
+                        visit.definitions[n] for n in self.guards.variables(element)
+                    )
 
     def settle_killing_inputs(self) -> None:
         """Settle the values that planning chose to kill mutants, if an engine can use them."""

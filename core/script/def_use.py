@@ -4,6 +4,9 @@ Definitions are created lazily. When a variable is read and this macro-step has 
 tester's action does. If an automatic task ran in between, that task gets a tentative definition
 too. A second pass merges each tentative one into its predecessor wherever one value suits both, so
 a task changes a variable only where the run depends on that.
+
+An action or a task cannot set a variable that a local one hides from it. Such a variable keeps its
+definition, or gets one from the last action that could set it.
 """
 
 import re
@@ -14,12 +17,13 @@ from typing import NamedTuple
 
 from msgspec import structs
 
-from ..model.data import is_part
+from ..model.conditions import is_unknown
+from ..model.data import is_part, root
 from ..model.process import NodeKind
 from ..model.script import Hop, HopKind, ManualPrecondition
 from ..model.suite import Test
 from ..model.variables import UNKNOWN, Effect
-from ..planning.data.guards import DataAccess, Decision, Guards
+from ..planning.data.guards import DataAccess, Decision, Guards, flow_decided_by
 from ..planning.data.inferred_types import ANY_TEXT, NodeUse, suits
 from ..planning.data.value_sets import set_of, singleton
 from ..semantics.reachability import Steering
@@ -40,7 +44,7 @@ def def_use_of(run: Trace, guards: Guards, stored: Test | None = None) -> DefUse
     firings = list(chain.from_iterable(by_macro_step))
     analysis = _Analysis(guards, firings)
     for macro_step, own in zip(run.macro_steps, by_macro_step, strict=True):
-        if guards.types.uses or macro_step.is_steered:
+        if guards.types.uses or guards.scoping.names or macro_step.is_steered:
             analysis.follow(own, macro_step.lasting)
     found = analysis.found
     if stored:
@@ -62,6 +66,10 @@ class _Writer(NamedTuple):
 
     point: InputPoint
     protects: tuple[str, ...]
+    within: str  # the node from which it looks up names
+
+
+_Variable = tuple[str, str]  # a name, and the node that holds it; "" for the process
 
 
 class _Analysis:
@@ -74,19 +82,21 @@ class _Analysis:
         self.cancelled = _cancelled_nodes(firings) if self.types.uses else set()
         self.fixed: dict[str, Definition] = {}
         self.still_true: set[str] = set()  # the conditions that were last made true
-        self.mapped: set[str] = set()  # the variables that the model's mappings have set so far
+        self.mapped: set[_Variable] = set()  # those that the model's mappings have set so far
+        self.writers: list[_Writer] = []
+        self.last_actions: dict[_Variable, InputPoint] = {}  # that could set a hidden variable
+        # What each split has read, by the firings that brought its token.
+        self.read_at_splits: dict[tuple[str, tuple[Firing, ...]], dict[str, Definition]] = {}
 
         # Of the current macro-step:
         self.action = self.start
-        self.writers: list[_Writer] = []
         # Each variable's reaching definition, and how many of the writers came before it.
-        self.reaching: dict[str, tuple[Definition, int]] = {}
+        self.reaching: dict[_Variable, tuple[Definition, int]] = {}
         self.collections: list[tuple[Definition, str]] = []  # each with the name of its item
 
     def follow(self, firings: list[Firing], waiting: tuple[str, ...]) -> None:
         """Follow one macro-step, throughout which other tokens wait at some nodes."""
-        self.action = InputPoint(firings[0])
-        self.writers, self.reaching, self.collections = [], {}, []
+        self._begin(firings[0])
         found = self.found
         first_visit, first_definition = len(found.visits), len(found.definitions)
         has_other_uses = bool(self.types.uses)  # outside conditions
@@ -108,6 +118,28 @@ class _Analysis:
             self._keep_events_false(waiting, found.visits[first_visit:], firings[-1])
             self.still_true.update(visit.decision.true for visit in found.visits[first_visit:])
 
+    def _begin(self, firing: Firing) -> None:
+        """Begin a macro-step. Its action may set every variable that is not hidden from it."""
+        self.action, self.collections = InputPoint(firing), []
+        transition, scoping = firing.arc.move.transition, self.guards.scoping
+        actor = scoping.receiver(transition.fires or firing.at.node)
+        for name in scoping.names:
+            self.last_actions[self._variable(name, actor)] = self.action
+        self.reaching = {
+            (name, holder): reaching
+            for (name, holder), reaching in self.reaching.items()
+            if holder != scoping.holder(actor, name)
+        }
+
+    def _variable(self, name: str, within: str) -> _Variable:
+        return name, self.guards.scoping.holder(within, name)
+
+    def _around(self, element: str) -> str:
+        """Return the scope in which a node's inputs and outputs, or a flow's guard, are read."""
+        process = self.guards.process
+        node = process.flow[element].source if element in process.flow else element
+        return process.node[node].parent
+
     def _keep_events_false(
         self, waiting: tuple[str, ...], visits: list[Visit], firing: Firing
     ) -> None:
@@ -119,14 +151,14 @@ class _Analysis:
         evaluated = {element for visit in visits for element in visit.decision.conditions}
         awaited = chain.from_iterable(self.guards.awaited(node) for node in waiting)
         for event in dict.fromkeys(awaited):
-            names = self.guards.variables(event)
+            names, scope = self.guards.variables(event), self._around(event)
             if event in self.still_true:
                 could_fire = bool(self.reaching)
             else:
-                could_fire = any(name in self.reaching for name in names)
+                could_fire = any(self._variable(name, scope) in self.reaching for name in names)
             if could_fire and event not in evaluated:
                 self.still_true.discard(event)
-                read = {name: self._read(name, firing) for name in names}
+                read = {name: self._read(name, firing, scope) for name in names}
                 visit = Visit(firing, Decision((event,)), read, has_killing_input=False)
                 self.found.visits.append(visit)
 
@@ -140,22 +172,48 @@ class _Analysis:
     def _decide(self, access: DataAccess, steering: Steering, firing: Firing) -> None:
         """Apply a firing's effects, and record its visits with the values that planning allows."""
         for effect in access.effects:
-            self._apply(effect, self._point_of(firing), steering.protects)
-        read = {name: self._read(name, firing) for name in access.reads}
-        for name, allowed in steering.clause:
-            read[name].allowed &= allowed
+            self._apply(effect, firing, steering.protects)
+        transition, guards = firing.arc.move.transition, self.guards
+        read: dict[str, Definition] = {}
         for decision in access.decisions:
-            self.found.visits.append(Visit(firing, decision, read, steering.has_killing_input))
-        if access.has_listener:
-            self.writers.append(_Writer(InputPoint(firing, firing.arc.flow), steering.protects))
+            if events := [each for each in decision.conditions if each in guards.events]:
+                scope = self._around(events[0])
+                own = {
+                    name: self._read(name, firing, scope) for name in guards.variables(events[0])
+                }
+            else:
+                split = guards.process.flow[flow_decided_by(transition)].source
+                own = self._read_at_split(split, firing)
+            read = own | read
+            self.found.visits.append(Visit(firing, decision, own, steering.has_killing_input))
+        for name, allowed in steering.clause:
+            # Planning does not follow a hidden variable everywhere, so its values may not fit.
+            if not is_unknown(name) and read[name].allowed & allowed:
+                read[name].allowed &= allowed
+        if access.has_listener and transition.hop:
+            flow = transition.hop.flow
+            point = InputPoint(firing, flow)
+            self.writers.append(_Writer(point, steering.protects_on_flow, self._around(flow)))
 
-    def _apply(self, effect: Effect, point: InputPoint, protects: tuple[str, ...]) -> None:
-        """Record an effect. A copy shares the definition of its source."""
+    def _read_at_split(self, split: str, firing: Firing) -> dict[str, Definition]:
+        """Return what a split reads. It evaluates all its guards before any branch is taken."""
+        key = split, firing.causes
+        if firing.arc.move.transition.completes or key not in self.read_at_splits:
+            names = [name for name in self.guards.reads[split] if not is_unknown(name)]
+            scope = self._around(split)
+            self.read_at_splits[key] = {name: self._read(name, firing, scope) for name in names}
+        return self.read_at_splits[key]
+
+    def _apply(self, effect: Effect, firing: Firing, protects: tuple[str, ...]) -> None:
+        """Record an effect of a firing's node. A copy shares the definition of its source."""
+        transition, point = firing.arc.move.transition, self._point_of(firing)
+        node = transition.completes or transition.enters
         if effect is UNKNOWN:
-            self.writers.append(_Writer(point, protects))
+            self.writers.append(_Writer(point, protects, node))
             return
+        scope = self._around(node)
         if effect.copies and effect.copies not in self.guards.fixed:
-            definition = self._reaching_definition(effect.copies)
+            definition = self._reaching_definition(effect.copies, scope)
         elif effect.literal:
             value = singleton(self.guards.domains[effect.target], effect.literal[0])
             definition = self._add(Definition(effect.target, None, value))
@@ -164,7 +222,8 @@ class _Analysis:
         is_given_here = definition.name == effect.target and definition.given_at == point
         if not is_given_here:
             self.found.assignments.append(Assignment(point.firing, effect.target, definition, None))
-        self.reaching[effect.target] = definition, len(self.writers)
+        target = self._variable(effect.target, scope if transition.completes else node)
+        self.reaching[target] = definition, len(self.writers)
 
     def _define_results(self, firing: Firing) -> None:
         """Record what a node does to the variables that are read only outside conditions.
@@ -174,17 +233,18 @@ class _Analysis:
         guards, transition = self.guards, firing.arc.move.transition
         for effect in guards.node_effects(transition):
             node = guards.process.node[transition.completes or transition.enters]
+            target = self._variable(effect.target, node.parent if transition.completes else node.id)
             is_call_output = node.kind is NodeKind.CALL and transition.completes
             if effect.target == node.task.result or is_call_output:
-                self.mapped.discard(effect.target)
+                self.mapped.discard(target)
                 if effect.target not in self.types.of:
                     continue
                 for name in self.types.parts(effect.target):
                     if name not in guards.domains and name not in guards.fixed:
-                        self._apply(Effect(name), self._point_of(firing), ())
-                        self._read(name, firing)
+                        self._apply(Effect(name), firing, ())
+                        self._read(name, firing, node.parent)
             elif effect.target:
-                self.mapped.add(effect.target)
+                self.mapped.add(target)
 
     def _arrive(self, hop: Hop, firing: Firing) -> None:
         """Record what an engine reads outside conditions as a token gets to a node."""
@@ -196,7 +256,8 @@ class _Analysis:
             self._use(self.types.on_arrival(hop.target), firing)
             if hop.target in self.cancelled:  # Camunda 7 runs its output mappings even so
                 self._use(self.types.on_leaving(hop.target), firing)
-            collection = self.types.collections.get(hop.target, "")
+            name = self.types.collections.get(hop.target, "")
+            collection = self._variable(name, self._around(hop.target))
             if collection in self.reaching:
                 item = self.guards.process.node[hop.target].task.item
                 self.collections.append((self.reaching[collection][0], item))
@@ -206,47 +267,53 @@ class _Analysis:
         nodes = self.guards.process.node
         code = nodes[hop.source].event.code
         name = _EXPRESSION.sub(r"\1\2", code).strip()
-        if name != code and name in self.types.of and not self._is_mapped(name):
-            definition = self._read(name, firing)
+        if name != code and name in self.types.of and not self._is_mapped(name, hop.source):
+            definition = self._read(name, firing, hop.source)
             caught = nodes[hop.target].event.code or ANY_TEXT
             definition.error_code = definition.error_code or caught
             self.found.error_codes[firing] = definition, caught
 
-    def _is_mapped(self, name: str) -> bool:
+    def _is_mapped(self, name: str, within: str) -> bool:
         """Return whether a variable has its value from a mapping, so that the test gives none."""
-        return name not in self.reaching and any(is_part(name, whole) for whole in self.mapped)
+        variable = self._variable(name, within)
+        if variable in self.reaching:
+            return False
+        return any(is_part(name, whole) and holder == variable[1] for whole, holder in self.mapped)
 
     def _use(self, uses: list[NodeUse], firing: Firing) -> None:
         """Record uses outside conditions, each of which requires a value of some type."""
         for node, use in uses:
+            scope = self._around(node)
             if use.opaque:
                 self.found.preconditions.append((firing, ManualPrecondition(node, use.opaque)))
-            elif not self._is_mapped(use.variable):
+            elif not self._is_mapped(use.variable, scope):
                 for name in self.types.parts(use.variable):
-                    self._read(name, firing).types += (self.types.of[name],)
+                    self._read(name, firing, scope).types += (self.types.of[name],)
 
-    def _read(self, name: str, firing: Firing) -> Definition:
+    def _read(self, name: str, firing: Firing, within: str) -> Definition:
         """Return a variable's reaching definition, and mark it as read."""
-        definition = self._reaching_definition(name)
+        definition = self._reaching_definition(name, within)
         definition.first_read = definition.first_read or firing
         return definition
 
-    def _reaching_definition(self, name: str) -> Definition:
-        """Return the definition that a variable has now, making one if there is none."""
+    def _reaching_definition(self, name: str, within: str) -> Definition:
+        """Return the definition that a name has now in a scope, making one if there is none."""
         if name in self.guards.fixed:
             if name not in self.fixed:
                 self.fixed[name] = self._add(Definition(name, self.start))
             return self.fixed[name]
-        if name in self.reaching:
-            definition, writers_before = self.reaching[name]
+        variable = self._variable(name, within)
+        if variable in self.reaching:
+            definition, writers_before = self.reaching[variable]
             for writer in reversed(self.writers[writers_before:]):
-                if name not in writer.protects:
-                    new = Definition(name, writer.point, may_keep=definition, is_optional=True)
+                if name not in writer.protects and self._variable(name, writer.within) == variable:
+                    new = Definition(name, writer.point, may_keep=definition, replaces=definition)
                     definition = self._add(new)
                     break
         else:
-            definition = self._add(Definition(name, self.action))
-        self.reaching[name] = definition, len(self.writers)
+            action = self.last_actions.get((root(name), variable[1]), self.action)
+            definition = self._add(Definition(name, action))
+        self.reaching[variable] = definition, len(self.writers)
         return definition
 
     def _add(self, definition: Definition) -> Definition:
@@ -318,6 +385,8 @@ def _merged(definition: Definition) -> Definition:
 
 def _link_uses(found: DefUse, firings: list[Firing]) -> None:
     """Point all uses at the definitions that remain after merging, and list the assignments."""
+    for definition in found.definitions:
+        definition.replaces = definition.replaces and _merged(definition.replaces)
     for visit in found.visits:
         visit.definitions = {name: _merged(each) for name, each in visit.definitions.items()}
         for definition in dict.fromkeys(visit.definitions.values()):

@@ -32,7 +32,7 @@ class Definition(Struct, eq=False):
     allowed: ValueSet = ALL_VALUES  # the values that planning found to work
     # Set if an automatic task may redefine the variable here, but may just as well leave it.
     may_keep: "Definition | None" = None
-    is_optional: bool = False  # it had `may_keep`, so an unchanged value need not be given
+    replaces: "Definition | None" = None  # its first `may_keep`: that value need not be given again
     first_read: Firing | None = None
     visits: "list[Visit]" = field(default_factory=list)  # its uses in conditions
     types: tuple[ValueType, ...] = ()  # that its uses outside conditions require

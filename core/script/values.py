@@ -1,6 +1,6 @@
 """Work out a test's data: choose its values, and attach them to where they are given."""
 
-from collections.abc import Container
+from collections.abc import Container, Iterator
 
 from msgspec import Struct, field
 
@@ -10,11 +10,11 @@ from ..model.execution import ValueType
 from ..model.process import Node, NodeKind, Process, Trigger
 from ..model.script import Datum, ManualPrecondition
 from ..model.suite import Data, Test
-from ..planning.data.evaluate import UNSET
+from ..planning.data.evaluate import UNSET, InputValue
 from ..planning.data.guards import Guards
 from .chooser import WRONG_OUTCOME, Chooser
 from .def_use import def_use_of
-from .definitions import DefUse, InputPoint, Visit
+from .definitions import Definition, DefUse, InputPoint, Visit
 from .linearise import Firing
 from .stored import stored_values
 from .trace import Trace
@@ -69,6 +69,8 @@ def _may_lack_values(visit: Visit, guards: Guards) -> bool:
     Where it has, a wrong outcome is a bug, which is left for the verifier to report.
     """
     first = visit.decision.conditions[0]
+    if any(name in guards.shadowed for name in visit.definitions):
+        return True
     return first in guards.approximate or (first in guards.events and not visit.decision.true)
 
 
@@ -117,12 +119,22 @@ def _given_values(
                 unsteerable += definition.visits
             continue
         unset.discard(name)
-        # A value that a condition reads is shown, unless a task may leave it as it is.
-        is_shown = definition.visits and not definition.is_optional
-        is_worth_giving = is_shown or repr(before) != repr(definition.value)  # true is not 1
-        if is_worth_giving and root(name) not in unset:
+        if _is_worth_giving(definition, before, guards) and root(name) not in unset:
             assign(name, definition.value, assignment.given_at)
     return given, unsteerable
+
+
+def _is_worth_giving(definition: Definition, last: InputValue, guards: Guards) -> bool:
+    """Return whether a value must be given, where the `last` one of that name was given before.
+
+    A value that a condition reads is shown, unless a task may leave it as it is.
+    """
+    value, replaced = repr(definition.value), definition.replaces  # true is not 1
+    if value != repr(last):
+        return True
+    if replaced:  # a mapping may have set it since
+        return not replaced.first_read or repr(replaced.value) != value
+    return bool(definition.visits) or root(definition.name) in guards.scoping.names
 
 
 def _without_empty_objects(values: dict[str, Datum], guards: Guards) -> dict[str, Datum]:
@@ -147,23 +159,38 @@ def _has_objects_around(visit: Visit, name: str) -> bool:
 def _by_position(run: Trace, def_use: DefUse, guards: Guards) -> tuple[Data, ...]:
     """Return a test's `data`: the scalar values that each micro-step's conditions read.
 
-    Those of fixed variables stand at position 0.
+    A value stands at the start of its micro-step or, if that has read another one before, at the
+    flow that it steers. Those of fixed variables stand at position 0.
     """
     read: dict[int, dict[str, Value]] = {}  # by micro-step
-    fixed: dict[str, Value] = {}
+    by_flow: dict[Firing, dict[str, Value]] = {}  # what the splits read
+    at: dict[int, dict[str, Value]] = {0: {}}
     for visit in def_use.visits:
-        for name, definition in visit.definitions.items():
-            value = definition.value
-            if value is UNSET or isinstance(value, list | dict):
-                continue
+        for name, value in _scalars(visit):
             if name in guards.fixed:
-                fixed[name] = value
+                at[0][name] = value
             elif "." not in name or _has_objects_around(visit, name):
-                read.setdefault(visit.firing.micro_step, {})[name] = value
-    at = {0: fixed}
+                read.setdefault(visit.firing.micro_step, {}).setdefault(name, value)
+                if guards.events.keys().isdisjoint(visit.decision.conditions):
+                    by_flow.setdefault(visit.firing, {})[name] = value
     for position, micro_step in _positions(run, def_use, read.keys(), guards.process):
         at[position] = read[micro_step] | at.get(position, {})
-    return tuple(Data(position, dict(sorted(own.items()))) for position, own in at.items() if own)
+
+    in_force: dict[str, Value] = {}
+    for position, firing in enumerate(each for each in run.firings if each.arc.flow):
+        in_force.update(at.get(position, {}))
+        for name, value in by_flow.get(firing, {}).items():
+            if repr(in_force.get(name, UNSET)) != repr(value):  # true is not 1
+                in_force[name] = at.setdefault(position, {})[name] = value
+    entries = sorted(at.items())
+    return tuple(Data(position, dict(sorted(own.items()))) for position, own in entries if own)
+
+
+def _scalars(visit: Visit) -> Iterator[tuple[str, Value]]:
+    for name, definition in visit.definitions.items():
+        value = definition.value
+        if value is not UNSET and not isinstance(value, list | dict):
+            yield name, value
 
 
 def _positions(

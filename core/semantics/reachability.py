@@ -27,6 +27,7 @@ class Steering(Struct, frozen=True):
     clause: Clause = ()  # the values that steer a test along it
     changes: tuple[str, ...] = ()  # the variables that an automatic task must change for that
     protects: tuple[str, ...] = ()  # those that this arc's own automatic task must leave alone
+    protects_on_flow: tuple[str, ...] = ()  # and those that the listener on its flow must
     has_killing_input: bool = (
         False  # the case has one value for each variable, chosen to kill mutants
     )

@@ -10,15 +10,17 @@ from typing import Any
 
 from ..model.behaviour import condition_of, in_evaluation_order
 from ..model.conditions import Condition, Operator, comparisons, variables_of
-from ..model.data import flattened, owners
-from ..model.process import Branching, NodeKind, Process
-from ..model.script import After, Consequence, Datum, Event, Hop, HopKind, ScriptStep
+from ..model.data import owners
+from ..model.process import Branching, NodeKind, Process, Trigger
+from ..model.scoping import Scoping
+from ..model.script import Action, After, Consequence, Datum, Event, Hop, HopKind, ScriptStep
 from ..model.suite import Test
-from ..model.variables import Effect, on_entering, on_leaving, parts
+from ..model.variables import on_entering, on_leaving
 from .checks import refuse, require
 from .conditions import GuardResult, Values, evaluate
 from .script import parts_of
 from .tokens import TokenReplay
+from .variables import Variables
 
 _WORDS = {
     GuardResult.TRUE: "true",
@@ -59,6 +61,11 @@ class Decisions:
         self.may_be_manual = set(approximate) | {
             flow for flow, found in self.conditions.items() if removable & variables_of(found)
         }
+        # Nor can data always reach a variable that a local one hides.
+        self.scoping = Scoping(process)
+        for split, names in self.choices.items():
+            if not names.isdisjoint(self.scoping.names):
+                self.may_be_manual.update(flow.id for flow in process.outgoing[split])
 
     def check(self, test: Test, replay: TokenReplay) -> None:
         """Check the guards of each choice that a test makes, with both forms of its data."""
@@ -82,35 +89,40 @@ class Decisions:
 
     def decisions(self, test: Test, needs: set[str]) -> Iterator[tuple[int, Event, Values]]:
         """Play the script's data, and yield each flow of a choice with its position and values."""
-        values: dict[str, Any] = {}
+        variables, nodes = Variables(self.scoping, self.fixed), self.process.node
         at_firing: dict[After, Values] = {}
         position = -1
         for step, events in parts_of(test):
-            _assign(step.data, values)
-            coming = (
-                _entries_with_data(step) if step.then else []
-            )  # the entries that are still to happen
+            variables.assign(step.data, self.scoping.receiver(step.element))
+            coming = _entries_with_data(step) if step.then else []  # those still to happen
+            # The action has its data already, so an entry for its task is that of a later round.
+            acting = step.element if step.action is Action.COMPLETE else None
             for hop, after in events:
-                if hop.flow:
-                    position += 1
+                own = coming
+                if hop.source == acting:
+                    own, acting = [], None
+                position += bool(hop.flow)
                 if not hop.flow and hop.kind is HopKind.EVENT:
-                    _apply_entry(Consequence(hop.source, fails=hop.target), coming, values)
+                    self.run_failure(hop, step, coming, variables)
                 elif not coming and hop.source not in self.with_data:
                     continue
                 elif after and after not in at_firing:
-                    self.run_node(hop, coming, values)
+                    self.run_node(hop, own, variables)
+                    values = variables.seen_in(nodes[hop.source].parent)
                     names = self.choices.get(hop.source, ())
                     at_firing[after] = {name: values[name] for name in names if name in values}
                 if hop.flow and hop.source in self.choices:
                     yield position, (hop, after), at_firing[after]
                 if self.events:
-                    self.check_event(hop, values, needs)
+                    self.check_event(hop, variables, needs)
                 if hop.flow and coming:
-                    _apply_entry(Consequence(hop.flow), coming, values)
+                    data = _take_entry(Consequence(hop.flow), coming)
+                    variables.assign(data, nodes[hop.source].parent)
 
-    def check_event(self, hop: Hop, values: Values, needs: set[str]) -> None:
+    def check_event(self, hop: Hop, variables: Variables, needs: set[str]) -> None:
         """Check that a conditional event fires only while its condition is true."""
         if (event := self.conditional_event(hop)) and event not in needs:
+            values = variables.seen_in(self.process.node[event].parent)
             is_true = evaluate(self.events[event], values) is GuardResult.TRUE
             require(is_true, f"its script does not make the condition of {event} true", hop)
 
@@ -123,28 +135,25 @@ class Decisions:
         node = self.process.node[hop.source]
         return node.id if node.kind is NodeKind.CATCH and not node.mappings else ""
 
-    def run_node(self, hop: Hop, coming: list[Consequence], values: dict[str, Any]) -> None:
-        """Update `values` with the data that the hop's source returns, and with its mappings."""
+    def run_failure(
+        self, hop: Hop, step: ScriptStep, coming: list[Consequence], variables: Variables
+    ) -> None:
+        """Assign the data of a task that fails by itself. Camunda 7 maps its outputs even so."""
+        failure = Consequence(hop.source, fails=hop.target)
+        variables.assign(_take_entry(failure, coming), hop.source)
+        is_error = self.process.node[hop.target].trigger is Trigger.ERROR
+        if is_error and hop.source and hop.target != step.element:
+            self.run_node(hop, [], variables)
+
+    def run_node(self, hop: Hop, coming: list[Consequence], variables: Variables) -> None:
+        """Assign the data that the hop's source returns, and apply its mappings."""
         node, is_entering = self.process.node[hop.source], hop.kind is HopKind.ENTER
-        if coming:
-            _apply_entry(Consequence(node.id, entering=is_entering), coming, values)
+        data = _take_entry(Consequence(node.id, entering=is_entering), coming)
+        variables.assign(data, node.id)
         if node.mappings:
             effects = on_entering(node) if is_entering else on_leaving(self.process, node)
             for effect in effects:
-                self.apply(effect, values)
-
-    def apply(self, effect: Effect, values: dict[str, Any]) -> None:
-        """Update `values` by one mapping, which sets a literal or copies a variable."""
-        if effect.target in self.fixed or effect.copies in self.fixed:
-            return
-        if effect.literal:
-            values[effect.target] = effect.literal[0]
-        if not effect.copies:
-            return
-        for name in parts(effect.copies, list(values)):
-            copy = effect.target + name.removeprefix(effect.copies)
-            if name not in self.fixed and copy not in self.fixed:
-                values[copy] = values[name]
+                variables.apply(effect, node, is_entering)
 
     def expected_results(
         self, hop: Hop, passed_over: tuple[str, ...], needs: set[str]
@@ -204,27 +213,16 @@ def _entries_with_data(step: ScriptStep) -> list[Consequence]:
     return [entry for entry in step.then if entry.element in giving] if giving else []
 
 
-def _apply_entry(done: Consequence, coming: list[Consequence], values: dict[str, Any]) -> None:
-    """Remove the first entry of `coming` that reports `done`, and assign its data.
+def _take_entry(done: Consequence, coming: list[Consequence]) -> Mapping[str, Datum]:
+    """Remove the first entry of `coming` that reports `done`, and return its data.
 
     It need not be the first of all, because a throw may be reported before its turn.
     """
     for index, entry in enumerate(coming):
         is_same = (entry.element, entry.entering) == (done.element, done.entering)
         if entry.fails == done.fails and (is_same or done.fails):
-            _assign(coming.pop(index).data, values)
-            return
-
-
-def _assign(data: Mapping[str, Datum], values: dict[str, Any]) -> None:
-    """Assign variables. Each is replaced whole: an object keeps none of its earlier properties."""
-    if not data:
-        return
-    for name, value in data.items():
-        if isinstance(value, dict) or isinstance(values.get(name), dict):
-            for part in parts(name, list(values)):
-                del values[part]
-    values.update(flattened(data))
+            return coming.pop(index).data
+    return {}
 
 
 def _completed(listed: Values, scripted: Values) -> Values:

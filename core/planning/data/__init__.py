@@ -14,6 +14,7 @@ Read in this order:
    `domains`, `representatives`, `other_texts`: the domains. `value_sets`: their subsets.
 3. Which runs are feasible.
    `dnf`: a guard as DNF clauses. `guards`: the clauses that each transition of the net requires.
+   `unknowns`: the opaque parts of guards that must not contradict each other either.
    `abstract_state`, `liveness`, `guard_monitor`: an abstract interpretation along each run.
    `changes`: prefer runs in which automatic tasks leave the variables alone.
    `diagnose`: explanations and warnings.

@@ -27,6 +27,9 @@ class AbstractState(NamedTuple):
 
     stores: tuple[tuple[int, Store], ...] = ()  # by the number of the macro-step in the marking
     fixed: Clause = ()  # the values that the fixed variables can have
+    # No action within a node can set the outer variable that a local one hides, so what is known
+    # of that lasts until the node ends. Each has the name of a snapshot, with the node for a split.
+    hidden: Store = ()
 
 
 # An engine evaluates all guards of a split at once, but the net takes its branches one by one, and
@@ -89,6 +92,21 @@ def narrowed(store: Store, name: str, allowed: ValueSet) -> tuple[Store, bool] |
         return None
     changed = tuple(other for other in own.names if variable_of(other) == variable_of(name))
     return (*without(store, *changed), AliasSet(changed, if_changed, if_changed)), True
+
+
+def with_hidden(hidden: Store, store: Store, variable: str, node: str) -> Store:
+    """Return what is known of the hidden variables, once a node's local one hides one more."""
+    name, known = snapshot_name(variable, node), _alias_set_of(store, variable)
+    if known.values == ALL_VALUES:
+        return without(hidden, name)
+    return tuple(sorted((*without(hidden, name), known._replace(names=(name,)))))
+
+
+def revealed(hidden: Store, store: Store, variable: str, node: str) -> tuple[Store, Store]:
+    """Reverse `with_hidden`: return the hidden variables and the store, once the node has ended."""
+    name = snapshot_name(variable, node)
+    known = _alias_set_of(hidden, name)._replace(names=(variable,))
+    return without(hidden, name), (*without(store, variable), known)
 
 
 def after_unknown_effect(store: Store, protected: set[str], forget: bool) -> Store:

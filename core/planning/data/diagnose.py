@@ -47,7 +47,7 @@ def clash(guards: Guards, edges: Sequence[str]) -> str:
 
 def _in_words(required: _PathCondition) -> str:
     return " and ".join(
-        f"{one_line(flow.guard)} ({flow.id}) {'true' if holds else 'false'}"
+        f"{one_line(flow.guard or flow.name)} ({flow.id}) {'true' if holds else 'false'}"
         for flow, holds in required
     )
 
@@ -64,8 +64,12 @@ def _path_condition(guards: Guards, edges: Sequence[str]) -> _PathCondition:
         if not flow.default:
             is_exclusive = process.node[flow.source].split is Branching.XOR
             evaluated = evaluated[: evaluated.index(flow) + 1] if is_exclusive else [flow]
-        required += [(other, other is flow) for other in evaluated if other.id in guards.conditions]
-    return [(flow, holds) for flow, holds in dict.fromkeys(required) if flow.guard or not holds]
+        required += [(other, other is flow) for other in evaluated if other.id in guards.formulas]
+    return [
+        (flow, holds)
+        for flow, holds in dict.fromkeys(required)
+        if flow.guard or flow.opaque or not holds
+    ]
 
 
 def _is_unsatisfiable(guards: Guards, required: _PathCondition) -> bool:
@@ -73,7 +77,7 @@ def _is_unsatisfiable(guards: Guards, required: _PathCondition) -> bool:
     clauses = ALWAYS
     try:
         for flow, holds in required:
-            clauses = conjoin(clauses, guards.dnf.of(guards.conditions[flow.id], holds))
+            clauses = conjoin(clauses, guards.dnf.of(guards.formulas[flow.id], holds))
     except TooManyClausesError:
         return False
     return not clauses
@@ -162,7 +166,7 @@ def unknown_variables(rules: Rules, guards: Guards) -> Iterator[Diagnostic]:
     A value that nothing reads may be meant for code that we do not see. It gets a warning only if
     its name differs from a known one in nothing but capitals.
     """
-    known = {*guards.domains, *guards.types.of}
+    known = {*guards.domains, *guards.types.of}.difference(guards.unknowns)
     for name in rules.fixed:
         if name not in known:
             cure = nearest(name, sorted(known)) or "Remove it."

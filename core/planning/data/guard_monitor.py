@@ -31,9 +31,12 @@ from .abstract_state import (
     is_known,
     name_read_by,
     narrowed,
+    revealed,
     snapshot_name,
     split_of,
+    variable_of,
     with_alias,
+    with_hidden,
     without,
 )
 from .dnf import conjoin, intersect
@@ -90,32 +93,59 @@ class _Interpreter:
         """Return each state that can follow an arc, with the arc as steered to that state."""
         move = arc.move
         access = self.guards.access(move.transition)
+        hidden = self._still_hidden(state.hidden, move)
         if access is NO_ACCESS:
             if state != _NOTHING_KNOWN:
-                state = self._state_after(move, dict(state.stores), state.fixed)
+                state = self._state_after(move, dict(state.stores), state.fixed, hidden)
             return [(state, arc)]
         stores = dict(state.stores)
         store = stores.get(move.macro_step, ())
         if self._should_wait_for_condition(store, move):
             return []
         protected: set[str] = set()
-        for effect in access.effects:
+        for effect in (*access.effects, *map(Effect, access.outdates)):
             store = self._apply(effect, store, move, protected)
+        for name, node in access.reveals:
+            hidden, store = revealed(hidden, store, name, node)
         successors: _Successors = {}
         for variant, kills in self._variants(access):
             for clause, after, fixed, changes in self._assume(variant, store, state.fixed, move):
+                on_flow: set[str] = set()
                 if access.has_listener:
-                    after = self._apply(UNKNOWN, after, move, protected)
-                key = self._state_after(move, stores | {move.macro_step: after}, fixed), kills
+                    after = self._apply(UNKNOWN, after, move, on_flow, is_on_flow=True)
+                now_hidden = hidden
+                for name, node in access.hides:
+                    now_hidden = with_hidden(now_hidden, after, name, node)
+                following = stores | {move.macro_step: after}
+                key = self._state_after(move, following, fixed, now_hidden), kills
                 if key not in successors or len(changes) < len(successors[key].changes):
                     successors[key] = Steering(
-                        clause, changes, tuple(sorted(protected)), has_killing_input=bool(kills)
+                        clause,
+                        changes,
+                        tuple(sorted(protected)),
+                        tuple(sorted(on_flow)),
+                        has_killing_input=bool(kills),
                     )
         return [
-            (following, structs.replace(arc, covers=arc.covers + kills, steering=steering))
-            for (following, kills), steering in successors.items()
-            if not kills or not _is_dominated(following, kills, successors)
+            (successor, structs.replace(arc, covers=arc.covers + kills, steering=steering))
+            for (successor, kills), steering in successors.items()
+            if not kills or not _is_dominated(successor, kills, successors)
         ]
+
+    def _still_hidden(self, hidden: Store, move: Move) -> Store:
+        """Forget the hidden variables that an action outside their node can set."""
+        if not hidden or not move.transition.act:
+            return hidden
+        scoping, nodes = self.guards.scoping, self.guards.process.node
+        actor = scoping.receiver(move.transition.fires or move.transition.completes)
+        if not actor:
+            return hidden
+        kept = []
+        for known in hidden:
+            name, node = variable_of(known.names[0]), split_of(known.names[0])
+            if scoping.holder(actor, name) != scoping.holder(nodes[node].parent, name):
+                kept.append(known)
+        return tuple(kept)
 
     def _should_wait_for_condition(self, store: Store, move: Move) -> bool:
         """Return whether a move fires a conditional event on arrival, though it could wait.
@@ -139,7 +169,8 @@ class _Interpreter:
         for decision in access.decisions:
             for clause, kills in self.killing_inputs.get(decision, ()):
                 clauses = [clause]
-                if len(access.decisions) > 1:  # conditional events restrict the values too
+                # Conditional events restrict the values too, and the input lacks the unknowns.
+                if len(access.decisions) > 1 or self.guards.unknowns_of(decision.conditions):
                     clauses = conjoin(clauses, access.clauses, exact=False)
                 yield access._replace(clauses=clauses, is_approximate=False), kills
 
@@ -186,9 +217,23 @@ class _Interpreter:
             return self.guards.process.flow[flow].source
         return ""
 
-    def _apply(self, effect: Effect, store: Store, move: Move, protected: set[str]) -> Store:
-        """Return the store after an effect. Add to `protected` what an unknown one must not set."""
-        store, read_by_others = self._preserve_for_other_tokens(store, move, effect.target)
+    def _apply(
+        self,
+        effect: Effect,
+        store: Store,
+        move: Move,
+        protected: set[str],
+        is_on_flow: bool = False,
+    ) -> Store:
+        """Return the store after an effect. Add to `protected` what an unknown one must not set.
+
+        A listener on a flow runs once its split has read all its guards, so also before the
+        branches that the same move leaves for later.
+        """
+        others = list(_places_of_other_running_tokens(move))
+        if is_on_flow and move.transition.continuation in self.live.open_splits:
+            others.append(move.transition.continuation)
+        store, read_by_others = self._preserve_for_other_tokens(store, move, effect.target, others)
         if effect is UNKNOWN:
             protected.update(read_by_others)
             return after_unknown_effect(store, read_by_others, self.is_forgetful)
@@ -203,7 +248,7 @@ class _Interpreter:
         return store
 
     def _preserve_for_other_tokens(
-        self, store: Store, move: Move, target: str
+        self, store: Store, move: Move, target: str, others: list[int]
     ) -> tuple[Store, set[str]]:
         """Keep the values that parallel branches have yet to read, before `target` is written.
 
@@ -217,7 +262,7 @@ class _Interpreter:
         live, output = self.live, move.transition.output
         protected: set[str] = set()
         live_here = live.in_macro_step[output] if output >= 0 else 0
-        for place in _places_of_other_running_tokens(move):
+        for place in others:
             protected.update(live.names(live.at_once[place]))
             split = live.open_splits.get(place, "")
             for name in self.guards.reads.get(split, ()):
@@ -230,7 +275,9 @@ class _Interpreter:
                     protected.add(name)
         return store, protected
 
-    def _state_after(self, move: Move, stores: dict[int, Store], fixed: Clause) -> AbstractState:
+    def _state_after(
+        self, move: Move, stores: dict[int, Store], fixed: Clause, hidden: Store
+    ) -> AbstractState:
         """Return the state after a move: without dead variables, with macro-steps renumbered."""
         kept = []
         for number, old_number in enumerate(move.macro_steps):
@@ -244,10 +291,11 @@ class _Interpreter:
                     places += self.joins_left_to(token.place, move.after[: move.waiting])
             if store := self._live_part(stores[old_number], places):
                 kept.append((number, store))
-        if fixed:
+        if fixed or hidden:
             live = live_at([token.place for token in move.after], self.live.in_run)
             fixed = tuple((name, own) for name, own in fixed if self.live.includes(live, name))
-        return AbstractState(tuple(kept), fixed)
+            hidden = tuple(h for h in hidden if self.live.includes(live, variable_of(h.names[0])))
+        return AbstractState(tuple(kept), fixed, hidden)
 
     def _live_part(self, store: Store, places: list[int]) -> Store:
         """Return what tokens at these places may still read, sorted so that equal stores match."""

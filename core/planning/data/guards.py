@@ -7,14 +7,18 @@ from typing import NamedTuple
 from msgspec import Struct
 
 from ...model.behaviour import condition_of, in_evaluation_order, is_awaited_at_gateway
-from ...model.conditions import Condition, comparisons, is_understood
+from ...model.conditions import Condition, comparisons, is_understood, is_unknown, variables_of
+from ...model.data import root
 from ...model.process import Branching, Process
+from ...model.scoping import Scoping
+from ...model.script import HopKind
 from ...model.variables import UNKNOWN, Effect, on_entering, on_leaving, parts
 from ...semantics.compiler.scopes import Scopes
 from ...semantics.net import Transition
 from .dnf import ALWAYS, Dnf, DnfBuilder, TooManyClausesError, conjoin
 from .domains import domains
 from .inferred_types import InferredTypes
+from .unknowns import with_unknowns
 
 
 class Decision(Struct, frozen=True, cache_hash=True):
@@ -28,6 +32,9 @@ class Decision(Struct, frozen=True, cache_hash=True):
     true: str = ""  # that one; "" if all must be false
 
 
+Hidden = tuple[str, str]  # a variable, and the node that has a local one of the same name
+
+
 class DataAccess(NamedTuple):
     """What one transition writes, reads and requires, in the order in which that happens."""
 
@@ -37,6 +44,9 @@ class DataAccess(NamedTuple):
     decisions: tuple[Decision, ...] = ()  # the outcomes that the clauses bring about
     is_approximate: bool = False  # values outside the clauses may work too
     has_listener: bool = False  # on its flow, so any variable may change afterwards
+    hides: tuple[Hidden, ...] = ()  # last of all, by the node that it gets to
+    reveals: tuple[Hidden, ...] = ()  # after the effects, by the node that it completes
+    outdates: tuple[str, ...] = ()  # the unknowns, if its effects assign any variable
 
 
 NO_ACCESS = DataAccess()
@@ -45,27 +55,38 @@ NO_ACCESS = DataAccess()
 class Guards:
     """The conditions of one process, with their domains and DNFs.
 
-    `fixed` names the variables that the user's rules declare constant within a test.
+    `fixed` names the variables that the user's rules declare constant within a test. The `ignored`
+    unknowns may have another value each time that they are read.
     """
 
-    def __init__(self, process: Process, fixed: Collection[str]) -> None:
+    def __init__(
+        self, process: Process, fixed: Collection[str], ignored: Collection[str] = ()
+    ) -> None:
         self.process, self.fixed = process, frozenset(fixed)
         self.conditions: dict[str, Condition] = {}  # by flow
         for flow in process.flows:
             if (condition := condition_of(process, flow)) is not None:
                 self.conditions[flow.id] = condition
         self.events = {node.id: node.condition for node in process.nodes if node.condition}
+        # What planning goes by: the conditions, with unknowns for their repeated opaque parts.
+        self.formulas = self.conditions | with_unknowns(process, self.conditions, ignored)
 
         effects = _mapping_effects(process)
         self.types = InferredTypes(process, effects)
-        compared = comparisons(*self.conditions.values(), *self.events.values())
+        compared = comparisons(*self.formulas.values(), *self.events.values())
         self.domains, incomplete = domains(compared, effects, self.types)
         self.types.note_objects(self.domains)
         self.dnf = DnfBuilder(self.domains)
+        self.unknowns = [name for name in self.domains if is_unknown(name)]
+        self.scoping = Scoping(process)
+        # The variables for which some element has a local one of the same name.
+        self.shadowed = [name for name in self.domains if root(name) in self.scoping.names]
 
         self.taking: dict[str, Dnf] = {}  # by flow: the values for which it is taken
         self.skipping: dict[str, Dnf] = {}  # by flow: the values for which its guard is not true
-        self.reads: dict[str, tuple[str, ...]] = {}  # by split: the variables of its guards
+        self.reads: dict[
+            str, tuple[str, ...]
+        ] = {}  # by split: the variables and unknowns of its guards
         self.no_branch: dict[str, Dnf] = {}  # by split: the values for which it takes no flow
         self.approximate: set[str] = set()  # the flows whose DNFs may lack values that work
         self._scopes = Scopes(process) if self.events else None
@@ -74,8 +95,9 @@ class Guards:
         self.access = cache(self._access)
         self.variables = cache(self._variables)
         self.deciding = cache(self._deciding)
+        self.unknowns_of = cache(self._unknowns_of)
 
-        for split in dict.fromkeys(process.flow[name].source for name in self.conditions):
+        for split in dict.fromkeys(process.flow[name].source for name in self.formulas):
             try:
                 self._add_split(split, exact=True)
                 is_approximate = not incomplete.isdisjoint(self.reads.get(split, ()))
@@ -104,15 +126,16 @@ class Guards:
         for flow in flows:
             if flow.default:
                 continue
-            true = self.dnf.of(self.conditions.get(flow.id), True, exact)
-            false = self.dnf.of(self.conditions.get(flow.id), False, exact)
+            true = self.dnf.of(self.formulas.get(flow.id), True, exact)
+            false = self.dnf.of(self.formulas.get(flow.id), False, exact)
             self.taking[flow.id] = conjoin(all_false, true, exact) if is_exclusive else true
             self.skipping[flow.id] = false
             all_false = conjoin(all_false, false, exact and is_exclusive)
         for flow in flows:
             if flow.default:  # an inclusive split gets here only after it has skipped all others
                 self.taking[flow.id] = all_false if is_exclusive else ALWAYS
-        self.reads[split] = self.deciding(tuple(flow.id for flow in flows))
+        names = tuple(flow.id for flow in flows)
+        self.reads[split] = self.deciding(names) + self.unknowns_of(names)
         if len(flows) > 1 and all(is_understood(self.conditions.get(flow.id)) for flow in flows):
             self.no_branch[split] = all_false
 
@@ -128,6 +151,11 @@ class Guards:
     def _deciding(self, elements: tuple[str, ...]) -> tuple[str, ...]:
         """Return the variables that any of these conditions reads."""
         return tuple(sorted({name for element in elements for name in self.variables(element)}))
+
+    def _unknowns_of(self, elements: tuple[str, ...]) -> tuple[str, ...]:
+        """Return the unknowns that any of these conditions reads."""
+        formulas = [self.formulas[element] for element in elements if element in self.formulas]
+        return tuple(sorted({n for each in formulas for n in variables_of(each) if is_unknown(n)}))
 
     def decision(self, flow: str, is_taken: bool) -> Decision:
         """Return the decision that takes or skips a flow.
@@ -163,6 +191,15 @@ class Guards:
             is_approximate=bool(flow and flow.id in self.approximate),
             has_listener=bool(flow and flow.listeners and not transition.skips),
         )
+        if self.unknowns and any(effect.target for effect in self.node_effects(transition)):
+            access = access._replace(outdates=tuple(self.unknowns))
+        if self.shadowed:
+            hop, done = transition.hop, transition.completes
+            arrives = hop and hop.kind in (HopKind.FLOW, HopKind.ENTER)
+            access = access._replace(
+                hides=self._hidden_by(hop.target) if hop and arrives else (),
+                reveals=self._revealed(done) if done else (),
+            )
         return NO_ACCESS if access == NO_ACCESS else access
 
     def node_effects(self, transition: Transition) -> list[Effect]:
@@ -182,6 +219,19 @@ class Guards:
             variables = [name for name in self.domains if name not in self.fixed]
             effects += _on_each_part(effect, variables)
         return tuple(effects)
+
+    def _hidden_by(self, node: str) -> tuple[Hidden, ...]:
+        """Return the variables that a node's local ones hide."""
+        names = [name for name in self.shadowed if name not in self.fixed]
+        return tuple((name, node) for name in names if self.scoping.holder(node, name) == node)
+
+    def _revealed(self, name: str) -> tuple[Hidden, ...]:
+        """Return the hidden variables that are seen again, unchanged, as a node completes."""
+        node = self.process.node[name]
+        if node.attached_to:
+            return tuple(each for host in node.attached_to for each in self._hidden_by(host))
+        outputs = {root(mapping.target) for mapping in node.mappings if mapping.is_output}
+        return tuple(each for each in self._hidden_by(name) if root(each[0]) not in outputs)
 
     def _event_conditions(
         self, transition: Transition, has_effects: bool

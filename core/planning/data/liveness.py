@@ -34,9 +34,9 @@ class Liveness:
         decisive = [self._decisive(transitions) for transitions in automatic]
         self.in_macro_step = propagate_backward(decisive, analysis.edges_now_to_joins)
 
-        # What may be read at any later time. Only a fixed variable keeps its value for so long.
+        # What may be read at any later time. Only a fixed or hidden variable lasts so long.
         self.in_run: list[VariableSet] = []
-        if guards.fixed:
+        if guards.fixed or guards.shadowed:
             self.in_run = propagate_backward(
                 [self._decisive(p.transitions) for p in net], analysis.edges
             )
@@ -71,6 +71,8 @@ class Liveness:
                 names.append(effect.copies)
             for decision in access.decisions:
                 names += self._guards.deciding(decision.conditions)
+                names += self._guards.unknowns_of(decision.conditions)
+            names += [name for name, _ in access.hides]
         return self._set_of(names)
 
     def _read(self, transitions: list[Transition]) -> VariableSet:

@@ -169,7 +169,9 @@ final class EngineDriver implements Driver {
                       .activityId(event)
                       .list())
               .orElseThrow(() -> new IllegalStateException("nothing waits for this event"));
-      runtime.setVariables(instance, data);
+      // Where the timer waits, so that the data reaches a sub-process's local variables too.
+      String execution = jobs.createJobQuery().jobId(timer).singleResult().getExecutionId();
+      runtime.setVariables(execution, data);
       jobs.executeJob(timer);
     }
     runJobs();

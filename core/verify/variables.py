@@ -1,0 +1,59 @@
+"""The variables of a running test, as an engine keeps them: the process's own, and local ones."""
+
+from collections import defaultdict
+from collections.abc import Collection, Mapping
+from typing import Any
+
+from ..model.data import flattened
+from ..model.process import Node
+from ..model.scoping import Scoping
+from ..model.script import Datum
+from ..model.variables import Effect, parts
+from .conditions import Values
+
+
+class Variables:
+    def __init__(self, scoping: Scoping, fixed: Collection[str]) -> None:
+        self._scoping, self._fixed = scoping, fixed
+        self._held: dict[str, dict[str, Any]] = defaultdict(dict)  # by node; "" for the process
+
+    def _holder(self, name: str, within: str) -> str:
+        return "" if name in self._fixed else self._scoping.holder(within, name)
+
+    def _beside(self, name: str, within: str) -> dict[str, Any]:
+        """Return the values among which a name is found from within a node."""
+        return self._held[self._holder(name, within)]
+
+    def seen_in(self, scope: str) -> Values:
+        """Return the values that a guard in a scope reads."""
+        if not self._scoping.names:
+            return self._held[""]
+        seen = {}
+        for holder, values in self._held.items():
+            seen.update({n: v for n, v in values.items() if self._holder(n, scope) == holder})
+        return seen
+
+    def assign(self, data: Mapping[str, Datum], within: str) -> None:
+        """Assign variables. Each is replaced whole: an object keeps none of its properties."""
+        for name, value in data.items():
+            values = self._beside(name, within)
+            if isinstance(value, dict) or isinstance(values.get(name), dict):
+                for part in parts(name, list(values)):
+                    del values[part]
+        for name, value in flattened(data):
+            self._beside(name, within)[name] = value
+
+    def apply(self, effect: Effect, node: Node, is_entering: bool) -> None:
+        """Apply one mapping. One that sets no literal and copies nothing keeps the test's value."""
+        if effect.target in self._fixed or effect.copies in self._fixed:
+            return
+        target = self._beside(effect.target, node.id if is_entering else node.parent)
+        if effect.literal:
+            target[effect.target] = effect.literal[0]
+            return
+        original = effect.copies or effect.target
+        source = self._beside(original, node.parent if effect.copies else node.id)
+        for name in parts(original, list(source)):
+            copy = effect.target + name.removeprefix(original)
+            if name not in self._fixed and copy not in self._fixed:
+                target[copy] = source[name]
