@@ -4,9 +4,9 @@ import json
 
 import pytest
 from engine import failures
-from executable import generate
+from executable import executable, generate
 from helpers import bpmn_text, warned
-from local_models import LOCALS, ODD_TEXTS, local_model, text_model
+from local_models import LOCALS, ODD_TEXTS, local_model, mapped, text_model
 from priopath import converters, core, exporters
 from random_data_models import random_data_model
 
@@ -62,6 +62,11 @@ def test_a_local_variable_ends_with_its_sub_process(suite_of):
 
 def test_a_task_cannot_change_what_its_input_hides(suite_of):
     assert warned(suite_of(local_model("decided"))) == [("impossible-flow", "xor_end2")]
+
+
+def test_an_input_reads_the_outer_variable_until_a_later_input_hides_it(suite_of):
+    text = executable("camunda7", "start > a > end", mapped("userTask", "a", "n=${m} m=${2}"))
+    assert given(suite_of(text), "a_end") == [{"m": "example-m"}, {}]
 
 
 @pytest.mark.parametrize("text", ODD_TEXTS)

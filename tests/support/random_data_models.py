@@ -6,7 +6,14 @@ from xml.sax.saxutils import escape
 from random_bpmn import NAMESPACES
 
 _GUARDS = ["n > 5", "n > 7", "n < 3", "m > 5", "n == m", "f", "!f", "f && n > 5", "f || m < 3"]
-_GUARDS += ["o.total > 5", "o == null", "a + b > 3", "a + b <= 3", "f || check(n)", "check(n)"]
+_GUARDS += [
+    "o.total > 5",
+    "o == null",
+    "a + b > 3",
+    "a + b <= 3",
+    "f || rules.ok(n)",
+    "rules.ok(n)",
+]
 _MAPPINGS = [("n", "${6}"), ("n", "${m}"), ("n", "${n}"), ("m", "${n}"), ("n", "${m + 1}")]
 _MAPPINGS += [("f", "${true}"), ("f", "${false}"), ("f", "${f}"), ("o", "${p}"), ("m", "${2}")]
 

@@ -4,6 +4,7 @@ A timer that is set to `${due}` fails unless `due` is a date. No guard mentions 
 that reaches the timer must provide it.
 """
 
+import re
 from collections import Counter
 from collections.abc import Iterable, Iterator
 from datetime import UTC, date, datetime, timedelta
@@ -227,12 +228,14 @@ def _refine(types: dict[str, ValueType], name: str, new: ValueType) -> bool:
 
 
 def _is_own_input(node: Node, use: Use) -> bool:
-    """Return whether a node's input mapping makes the variable, and not from a namesake."""
+    """Return whether a node's input mapping makes the variable before any input reads it."""
     if node.kind is NodeKind.CALL:
         return False
     for mapping in node.mappings:
-        is_input = mapping.target and not mapping.is_output
-        is_from_namesake = root(use.variable) in mapping.source
-        if is_input and is_part(use.variable, mapping.target) and not is_from_namesake:
+        if mapping.is_output:
+            continue
+        if re.search(rf"\b{re.escape(root(use.variable))}\b", mapping.source):
+            return False
+        if mapping.target and is_part(use.variable, mapping.target):
             return True
     return False
