@@ -58,7 +58,9 @@ def _mapped(node: Node, mapping: VariableMapping) -> Effect:
     also computes: a test gives only one value for that.
     """
     local = {other.target for other in node.mappings if not other.is_output} | {node.task.item}
-    local.update(root(m.target) for m in node.mappings if not (m.copies or m.literal))
+    for other in reversed(node.mappings):
+        if other.is_output and not other.literal and root(other.copies) in {"", *local}:
+            local.add(root(other.target))
     is_foreign = node.kind is NodeKind.CALL or root(mapping.copies) in local
     if mapping.copies and mapping.is_output and is_foreign:
         return Effect(mapping.target)

@@ -89,8 +89,17 @@ def test_the_verifier_accepts_the_data_for_random_models(suite_of, first):
     assert sum(any(test.data for test in suite.tests) for suite in suites) > 40
 
 
+def test_a_task_cannot_part_the_variables_that_its_output_makes_equal(suite_of):
+    flows = "start > xor1 > a [${n == m && n > 5}]; xor1 > end [else]; a > xor;"
+    flows += "xor > end1 [${n == m}]; xor > end2 [else]"
+    task = mapped("serviceTask", "a", "", "m=${n}")
+    suite = suite_of(executable("camunda7", flows, task))
+    assert warned(suite) == [("impossible-flow", "xor_end2")]
+
+
 @pytest.mark.engine
 def test_they_pass_on_camunda_7(tmp_path):
     models = {name: local_model(name) for name in LOCALS}
+    models |= {f"random{seed}": random_data_model(seed) for seed in range(40)}
     generate(tmp_path, models | {f"text{n}": text_model(text) for n, text in enumerate(ODD_TEXTS)})
     assert failures(tmp_path) == {}

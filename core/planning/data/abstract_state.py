@@ -17,6 +17,7 @@ class AliasSet(NamedTuple):
     names: tuple[str, ...]
     values: ValueSet  # what that value can be
     if_changed: ValueSet  # what it could be if the last automatic task had changed it
+    copied_since: tuple[str, ...] = ()  # the names in copies after that task: they change together
 
 
 Store = tuple[AliasSet, ...]  # a variable that is in none of the sets can have any value
@@ -68,12 +69,21 @@ def with_alias(store: Store, name: str, alias: str) -> Store:
     return (*others, source._replace(names=tuple(sorted((*source.names, alias)))))
 
 
+def with_copy(store: Store, name: str, copy: str) -> Store:
+    """Return the store after the mapping `copy = name`. The copy must be new to it."""
+    *others, own = with_alias(store, name, copy)
+    if own.if_changed == own.values:  # no change can matter
+        return (*others, own)
+    return (*others, own._replace(copied_since=tuple(sorted({*own.copied_since, name, copy}))))
+
+
 def without(store: Store, *names: str) -> Store:
     """Return a store that knows nothing of these variables."""
     kept = []
     for aliases in store:
         if remaining := tuple(name for name in aliases.names if name not in names):
-            kept.append(aliases._replace(names=remaining))
+            copied = tuple(name for name in aliases.copied_since if name in remaining)
+            kept.append(aliases._replace(names=remaining, copied_since=copied))
     return tuple(kept)
 
 
@@ -81,16 +91,17 @@ def narrowed(store: Store, name: str, allowed: ValueSet) -> tuple[Store, bool] |
     """Assume that a variable has one of the allowed values. Return None if it cannot.
 
     Otherwise return the new store, and whether the last automatic task must have changed the
-    variable. If so, the variables that were copied to or from it keep their old value.
+    variable. If so, the variables that were copied to or from it before keep their old value.
     """
     own = _alias_set_of(store, name)
     if_changed = own.if_changed & allowed
     if own.values & allowed:
         others = [aliases for aliases in store if aliases is not own]
-        return (*others, AliasSet(own.names, own.values & allowed, if_changed)), False
+        return (*others, own._replace(values=own.values & allowed, if_changed=if_changed)), False
     if not if_changed:
         return None
-    changed = tuple(other for other in own.names if variable_of(other) == variable_of(name))
+    together = own.copied_since if variable_of(name) in own.copied_since else (variable_of(name),)
+    changed = tuple(other for other in own.names if variable_of(other) in together)
     return (*without(store, *changed), AliasSet(changed, if_changed, if_changed)), True
 
 
@@ -99,7 +110,7 @@ def with_hidden(hidden: Store, store: Store, variable: str, node: str) -> Store:
     name, known = snapshot_name(variable, node), _alias_set_of(store, variable)
     if known.values == ALL_VALUES:
         return without(hidden, name)
-    return tuple(sorted((*without(hidden, name), known._replace(names=(name,)))))
+    return tuple(sorted((*without(hidden, name), known._replace(names=(name,), copied_since=()))))
 
 
 def revealed(hidden: Store, store: Store, variable: str, node: str) -> tuple[Store, Store]:
@@ -121,7 +132,7 @@ def after_unknown_effect(store: Store, protected: set[str], forget: bool) -> Sto
             after.append(aliases)
             continue
         if snapshots := tuple(name for name in aliases.names if split_of(name)):
-            after.append(aliases._replace(names=snapshots))
+            after.append(aliases._replace(names=snapshots, copied_since=()))
         if variables := tuple(name for name in aliases.names if not split_of(name)):
             after.append(AliasSet(variables, ALL_VALUES if forget else aliases.values, ALL_VALUES))
     return tuple(after)

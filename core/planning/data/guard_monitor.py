@@ -36,6 +36,7 @@ from .abstract_state import (
     split_of,
     variable_of,
     with_alias,
+    with_copy,
     with_hidden,
     without,
 )
@@ -244,7 +245,7 @@ class _Interpreter:
             value = singleton(self.guards.domains[effect.target], effect.literal[0])
             return (*store, AliasSet((effect.target,), value, value))
         if effect.copies and effect.copies not in self.guards.fixed:
-            return with_alias(store, effect.copies, effect.target)
+            return with_copy(store, effect.copies, effect.target)
         return store
 
     def _preserve_for_other_tokens(
@@ -312,7 +313,8 @@ class _Interpreter:
             if not names:
                 continue
             if aliases.values != ALL_VALUES or len(names) > 1 or split_of(names[0]):
-                kept.append(AliasSet(names, aliases.values, aliases.if_changed))
+                copied = tuple(name for name in aliases.copied_since if name in names)
+                kept.append(AliasSet(names, aliases.values, aliases.if_changed, copied))
         return tuple(sorted(kept))
 
 
