@@ -405,4 +405,10 @@ def _link_uses(found: DefUse, firings: list[Firing]) -> None:
             assignments.append(structs.replace(by_mapping, definition=definition))
     # The sort is stable, so within a firing what is given comes before what mappings make of it.
     position = {firing: index for index, firing in enumerate(firings)}
-    found.assignments = sorted(assignments, key=lambda assignment: position[assignment.firing])
+
+    def moment(assignment: Assignment) -> tuple[int, bool]:
+        """The listener on a firing's flow comes last."""
+        firing, point = assignment.firing, assignment.given_at
+        return position[firing], bool(point and point.element and point.element == firing.arc.flow)
+
+    found.assignments = sorted(assignments, key=moment)
