@@ -126,6 +126,8 @@ class _Replay:
         now.firings.append(firing)
         if arc.steering:
             now.is_steered = True
+            if arc.steering.is_race:
+                self._hold_back_others(now, micro_step)
         if _can_affect_other_branches(move, source):
             now.is_race = True
 
@@ -177,6 +179,12 @@ class _Replay:
         elif history.macro_step is now and _is_passed_at_once(source):
             return history.micro_step
         return now.last_micro_step
+
+    def _hold_back_others(self, now: MacroStep, micro_step: int) -> None:
+        """Let the other tokens of a macro-step go on only after a micro-step, as on Camunda 7."""
+        for history in self._histories:
+            if history.macro_step is now:
+                history.micro_step = micro_step
 
     def _carry_histories(self, move: Move, output: _History, continuation: _History) -> None:
         """Give each token after a move its history."""

@@ -28,9 +28,8 @@ class Steering(Struct, frozen=True):
     changes: tuple[str, ...] = ()  # the variables that an automatic task must change for that
     protects: tuple[str, ...] = ()  # those that this arc's own automatic task must leave alone
     protects_on_flow: tuple[str, ...] = ()  # and those that the listener on its flow must
-    has_killing_input: bool = (
-        False  # the case has one value for each variable, chosen to kill mutants
-    )
+    has_killing_input: bool = False  # the clause has one value for each variable, to kill mutants
+    is_race: bool = False  # it sets what another branch reads, which then goes on only after it
 
 
 class Arc(Struct, frozen=True, eq=False, gc=False):

@@ -13,7 +13,7 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from ..diagnostics import Code
-from ..graphs import components
+from ..graphs import components, reachable
 from ..model.naming import known_as
 from ..model.process import Branching, NodeKind, Process, diagnostic, with_diagnostics
 from ..model.script import HopKind
@@ -25,7 +25,7 @@ from .exploration import Effort, Exploration, explore
 from .loops import endless_loops
 from .net import Net, next_places
 from .reachability import ReachabilityGraph, Walk
-from .roles import AndJoinInput
+from .roles import NOWHERE, AndJoinInput
 from .state_space import StateSpace
 
 
@@ -73,7 +73,7 @@ def runnable(process: Process) -> Runnable:
         else:  # nothing is left to repair
             warnings, gaps = diagnose(exploration, _dead_joins(exploration, exploration.explored))
             return Runnable(
-                with_diagnostics(exploration.process, warnings),
+                with_diagnostics(_with_opaque_recursion(exploration), warnings),
                 exploration.runs,
                 exploration.graph,
                 exploration.is_whole,
@@ -117,6 +117,29 @@ def _explore_with_stops(
         if not closing or not (never_closed or exploration.has_lost_flows):
             return exploration
         process = _with_stops(process, never_closed or closing, warn_at=never_closed)
+
+
+def _with_opaque_recursion(exploration: Exploration) -> Process:
+    """Make opaque the guards of each inclusive split to which a branch returns before it is done.
+
+    The split is then evaluated twice at once, and the data of a test has room for one evaluation.
+    """
+    process, net = exploration.process, exploration.net
+    splits = {node.id for node in process.nodes if node.split is Branching.OR}
+
+    def onward(at: int) -> list[int]:
+        return [] if net[at].is_synchronisation else exploration.runs.game.analysis.edges_now[at]
+
+    recursive = set()
+    for place in (place for place in net if place.node in splits):
+        firsts = [t.output for t in place.transitions if NOWHERE not in (t.output, t.continuation)]
+        for other in (net[at] for at in reachable(firsts, onward)):
+            if other.node == place.node and not (other.is_wait_state or other.is_synchronisation):
+                recursive.add(place.node)
+    if not recursive:
+        return process
+    flows = (replace(f, condition=None) if f.source in recursive else f for f in process.flows)
+    return replace(process, flows=tuple(flows))
 
 
 def _with_stops(process: Process, stops: set[str], warn_at: set[str]) -> Process:

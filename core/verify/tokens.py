@@ -191,6 +191,7 @@ class TokenReplayer:
             self.joins.check(
                 hop, arrivals, partial(self.other_tokens, replay, hop, arrivals[0], instances)
             )
+            self.interrupt_latecomers(replay, arrivals[0], instances)
             firing = replay.firings[after] = NodeFiring(arrivals[0], instances)
         else:
             require(hop.kind is HopKind.START, "no token is there", hop)
@@ -216,6 +217,13 @@ class TokenReplayer:
             replay.live[token]
             for token in replay.tokens_in(CancellationRegion((scope,)), instances)
         ]
+
+    def interrupt_latecomers(self, replay: TokenReplay, arrival: Hop, instances: Instances) -> None:
+        """As a token leaves an event, remove those that have come into its open scope meanwhile."""
+        is_event = arrival.kind in (HopKind.EVENT, HopKind.CATCH)
+        region = self.cancelled_region(arrival) if is_event else None
+        if region and self.open_scopes.intersection(region.scopes):
+            self.interrupt(replay, arrival, instances)
 
     def interrupt(self, replay: TokenReplay, hop: Hop, instances: Instances) -> None:
         """Remove the tokens in the region that a hop cancels, if it cancels any."""
@@ -244,4 +252,5 @@ def _is_plain(process: Process, hop: Hop) -> bool:
     is_split = is_fork(process, node)
     is_join = node.join is not Branching.XOR
     is_scope = node.id in process.children
-    return not (is_split or is_join or is_scope or node.trigger or flow.interrupts)
+    is_event = node.trigger or node.attached_to
+    return not (is_split or is_join or is_scope or is_event or flow.interrupts)

@@ -278,3 +278,13 @@ def test_an_output_mapping_has_its_value_even_if_its_task_is_cancelled(bpmn):
     suite = core.generate(bpmn("start > a > b > end; late > end2", xml))
     assert given(taking(suite, "b_end")) == {"b": {"answer": "example-answer"}}
     assert given(taking(suite, "late_end2")) == {"a": {"answer": "example-answer"}}
+
+
+def test_a_mapping_comes_before_the_gateway_of_a_later_branch(bpmn):
+    output = '<camunda:outputParameter name="n">${6}</camunda:outputParameter>'
+    xml = f"""<serviceTask id="x"><extensionElements><camunda:inputOutput>{output}
+      </camunda:inputOutput></extensionElements></serviceTask>"""
+    flows = "start > and > xor1; xor1 > x [${n > 7}]; xor1 > end1 [else]; x > end2; "
+    flows += "and > xor2; xor2 > end3 [${n > 7}]; xor2 > end4 [else]"
+    suite = core.generate(bpmn(flows, xml))
+    assert "xor2_end4" in taking(suite, "xor1_x").edges

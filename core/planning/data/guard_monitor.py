@@ -126,12 +126,21 @@ class _Interpreter:
                         tuple(sorted(protected)),
                         tuple(sorted(on_flow)),
                         has_killing_input=bool(kills),
+                        is_race=self._overwrites_for_others(access, move),
                     )
         return [
             (successor, structs.replace(arc, covers=arc.covers + kills, steering=steering))
             for (successor, kills), steering in successors.items()
             if not kills or not _is_dominated(successor, kills, successors)
         ]
+
+    def _overwrites_for_others(self, access: DataAccess, move: Move) -> bool:
+        """Return whether a mapping sets what a gateway in another branch is about to read."""
+        targets = [effect.target for effect in access.effects if effect.target]
+        if not targets:
+            return False
+        read = live_at(_places_of_other_running_tokens(move), self.live.at_once)
+        return any(self.live.includes(read, target) for target in targets)
 
     def _still_hidden(self, hidden: Store, move: Move) -> Store:
         """Forget the hidden variables that an action outside their node can set."""

@@ -89,8 +89,10 @@ class BlockedTokens:
         self, marking: Marking, first_active: int, position: int, role: AwaitsEmptyRegion
     ) -> bool:
         """Return whether no other token is in the region that one waits for, or may enter it."""
-        if isinstance(role, ScopeExit) and role.has_side_entry and first_active < len(marking):
-            return False
+        if isinstance(role, ScopeExit) and role.has_side_entry:
+            ahead = self.analysis.side_entries_ahead
+            if any(ahead[token.place] & role.region for token in marking[first_active:]):
+                return False
         others = self._others(marking, position)
         return not any(self.net[token.place].regions & role.region for token in others)
 

@@ -62,7 +62,8 @@ class _Firing:
         others = [token for position, token in enumerate(tokens) if position not in choice.taken]
         self.marking = MutableMarking(game.net, game.analysis, others)
         self.mover = tokens[choice.taken[0]]
-        self.source = game.net[self.mover.place]
+        self.left = self.mover.place
+        self.source = game.net[self.left]
         for position in choice.taken[1:]:
             self.marking.merge(self.mover, tokens[position])
         self.arrived_in = self.mover.macro_step
@@ -170,10 +171,12 @@ class _Firing:
             records = [token for token in marking.tokens if token.place == transition.needs]
             marking.tokens.remove(records[-1])
         if self.source.role.is_ordinary:
-            self._leave_scopes(self.source.regions & self.game.analysis.side_entered_regions)
+            analysis = self.game.analysis
+            inside = self.source.regions & analysis.side_entered_regions
+            self._leave_scopes(inside | analysis.side_entries_ahead[self.left])
 
     def _leave_scopes(self, regions: int) -> None:
-        """Let the scopes among some regions end no sooner than this move, which may empty them.
+        """Let the scopes among some regions end no sooner than this move, which they awaited.
 
         UML lets a token out of a scope without passing its exit, where others may be waiting.
         """

@@ -123,6 +123,17 @@ class StaticAnalysis:
                 regions |= place.role.region
         return regions
 
+    @cached_property
+    def side_entries_ahead(self) -> list[int]:
+        """The sub-processes that can be entered from the side, and that a token can get into."""
+        regions = 0
+        for place in self.net:
+            if isinstance(place.role, ScopeExit) and place.role.has_side_entry:
+                regions |= place.role.region
+        if not regions:
+            return [0] * len(self.net)
+        return propagate_backward([place.regions & regions for place in self.net], self.edges)
+
     # OR-joins
 
     @cached_property
