@@ -179,14 +179,14 @@ def test_gradle_never_gives_an_old_result(tmp_path):
 
     write(app, {"build.gradle": script + lines.replace(APPLY, "")})
     _, failures = gradle_test(project)
-    assert list(failures) == ["OutsideTest"]
+    assert set(failures) == {"OutsideTest", "Outside_WiringTest"}
     assert APPLY in failures["OutsideTest"]
 
     write(app, {"build.gradle": script + lines})
     assert gradle_test(project)[1] == {}
     assert ":app:test UP-TO-DATE" in gradle_test(project)[0]
     edit(outside, 'errorCode="DECLINED"', 'errorCode="REFUSED"')
-    assert "DECLINED" in gradle_test(project)[1]["OutsideTest"]
+    assert "DECLINED" in gradle_test(project)[1]["Outside_WiringTest"]
 
     fill_in(app, "Inside", 'setup.deploy("rules" + ".txt");')
     assert "its whole path as one string" in gradle_test(project)[1]["InsideTest"]
