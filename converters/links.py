@@ -38,7 +38,7 @@ def _paired(node: Node, jumps: Mapping[str, str]) -> Node:
     if node.trigger is not Trigger.LINK:
         return node
     kind = NodeKind.THROW if _is_throw(node) else NodeKind.CATCH
-    return replace(node, kind=kind, jump=jumps.get(node.id, ""))
+    return replace(node, kind=kind, jump=jumps.get(node.id, ""), attached_to=())
 
 
 def with_off_page_links(

@@ -130,3 +130,20 @@ def test_so_do_the_rare_ones(seed):
 def test_so_does_any_scribbled_file(notation, tmp_path):
     suites = [suite for seed in range(150) for suite in suites_of(notation, seed, tmp_path)]
     assert sum(bool(suite.tests) for suite in suites) > 100
+
+
+RARE_FILES = {
+    "a token comes into an open sub-process as its error is caught": ("bpmn", 476),
+    "an inclusive split is entered again before it is done": ("bpmn", 9693),
+    "a link lies on a border": ("bpmn", 13074),
+    "a compensation handler loops for ever": ("bpmn", 15707),
+    "of two joins that wait for each other, one reads a guard": ("uml", 17089),
+    "a join in a structured node, beside a second visit": ("uml", 47307),
+}
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize(("notation", "seed"), RARE_FILES.values(), ids=RARE_FILES.keys())
+def test_and_the_rare_files(notation, seed, tmp_path):
+    [suite] = suites_of(notation, seed, tmp_path)
+    assert suite.tests or suite.uncovered
