@@ -9,7 +9,7 @@ from ..core.errors import PriopathError, nearest
 from ..core.model.execution import Vendor
 from ..core.model.process import Process
 from ..core.model.suite import Suite
-from . import dot, gherkin, graphml, json_suite, markdown, runners, svg, testrail, xray
+from . import dot, gherkin, graphml, json_suite, markdown, runners, svg, testrail, trcli, xray
 from .engines import cpt, cucumber, junit, maven
 from .engines.targets import vendor_for
 from .narrated_suite import NarratedSuite
@@ -25,6 +25,13 @@ PartsRenderer = Callable[[Mapping[str, NarratedSuite], Settings], Iterable[Part]
 Notes = Callable[[Sequence[NarratedSuite], Settings], Iterable[str]]
 
 
+class ImportSettings(NamedTuple):
+    """A file beside a CSV, which tells a test manager what the columns are."""
+
+    suffix: str  # in place of .csv
+    text: str
+
+
 class Format(NamedTuple):
     suffix: str = ""
     render_suites: Renderer | None = None  # the file; of several, the one for standard output
@@ -38,7 +45,7 @@ class Format(NamedTuple):
     signature: str = SIGNATURE
     results_signature: str = ""  # where the file of `coverage` has another signature
     whole_run: bool = False  # one file for all processes, not one for each
-    import_settings: str = ""  # the content of a .cfg file beside it
+    import_settings: ImportSettings | None = None
     gives_way: bool = False  # nobody asked for it, so it is left out if a file is in its place
 
     @property
@@ -50,9 +57,14 @@ class Format(NamedTuple):
         return self.render_suites(suites, settings)
 
 
+def _header(columns: Iterable[str], separator: str) -> str:
+    """A CSV's signature: the first seven headings, which every release has written."""
+    return separator.join(list(columns)[:7])
+
+
 def _testrail(suffix: str, render: Renderer, columns: dict[str, str]) -> Format:
-    wizard = testrail.wizard_settings(columns)
-    return Format(suffix, render, signature=",".join(columns), import_settings=wizard)
+    wizard = ImportSettings(".cfg", testrail.wizard_settings(columns))
+    return Format(suffix, render, signature=_header(columns, ","), import_settings=wizard)
 
 
 def _steps(runner: Runner) -> Format:
@@ -95,7 +107,13 @@ FORMATS = {
     ),
     "testrail": _testrail(".testrail.csv", testrail.render_steps, testrail.STEP_COLUMNS),
     "testrail-text": _testrail(".testrail-text.csv", testrail.render_text, testrail.TEXT_COLUMNS),
-    "xray": Format(".xray.csv", xray.render, signature=";".join(xray.COLUMNS)),
+    "trcli": Format(".trcli.xml", trcli.render, notes=trcli.notes, whole_run=True),
+    "xray": Format(
+        ".xray.csv",
+        xray.render,
+        signature=_header(xray.COLUMNS, ";"),
+        import_settings=ImportSettings(".json", xray.configuration()),
+    ),
     "markdown": Format(".md", markdown.render),
     "dot": Format(".dot", dot.render, dot.render_models),
     "svg": Format(".svg", svg.render),

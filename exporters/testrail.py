@@ -1,9 +1,11 @@
 """CSV for TestRail's import wizard."""
 
 import json
+import re
 from collections.abc import Iterable, Iterator, Sequence
 
 from ..core.model.process import Process, label, one_line
+from ..core.model.suite import Test
 from .csv_table import table
 from .narrated_suite import NarratedSuite
 from .narration.language import Language
@@ -14,7 +16,7 @@ from .narration.values import assignments
 from .settings import Settings
 
 MAX_CELL = 32_000  # Excel takes 32,767 characters
-PRIORITY_IDS = {"Low": 1, "Medium": 2, "High": 3}
+PRIORITY_IDS = {"low": "1", "medium": "2", "high": "3"}  # as the wizard saves them
 
 # Each column, with the field that TestRail's import wizard should map it to.
 _CASE = {
@@ -24,11 +26,27 @@ _CASE = {
     "References": "cases:refs",
     "Preconditions": "cases:custom_preconds",
 }
+_AUTOMATION = {"Automation ID": "cases:custom_case_automation_id"}
 STEP_COLUMNS = _CASE | {
     "Steps (Step)": "cases:custom_steps_separated.content",
     "Steps (Expected Result)": "cases:custom_steps_separated.expected",
+    **_AUTOMATION,
 }
-TEXT_COLUMNS = _CASE | {"Steps": "cases:custom_steps", "Expected Result": "cases:custom_expected"}
+TEXT_COLUMNS = _CASE | {
+    "Steps": "cases:custom_steps",
+    "Expected Result": "cases:custom_expected",
+    **_AUTOMATION,
+}
+
+
+def automation_id(process: Process, test: Test) -> str:
+    """By which trcli finds a case, such as `refund.tb11fe1c.2`. TestRail takes 250 characters.
+
+    It has the revision, so that no result lands on a case with outdated steps, and the process,
+    as models in separate folders can give their tests the same id.
+    """
+    name = "_".join(re.findall(r"\w+", process.id))[:200] or "process"
+    return f"{name}.{test.reference}"
 
 
 def _case(process: Process, story: Story, language: Language) -> list[str]:
@@ -45,10 +63,13 @@ def _case(process: Process, story: Story, language: Language) -> list[str]:
     ]
 
 
-def _cases(suites: Sequence[NarratedSuite]) -> Iterator[tuple[list[str], Story]]:
+def _cases(suites: Sequence[NarratedSuite]) -> Iterator[tuple[list[str], Story, str]]:
+    """The cells before a case's steps, its story, and the cell after them."""
     for narrated in suites:
+        process = narrated.suite.process
         for story in narrated.stories:
-            yield _case(narrated.suite.process, story, narrated.language), story
+            case = _case(process, story, narrated.language)
+            yield case, story, automation_id(process, story.test)
 
 
 def _action(step: NarratedStep, language: Language) -> str:
@@ -64,20 +85,20 @@ def _action(step: NarratedStep, language: Language) -> str:
 def render_steps(suites: Sequence[NarratedSuite], settings: Settings) -> str:
     """A row for each step. Only a case's first row describes the case."""
     rows = []
-    for case, story in _cases(suites):
+    for case, story, automation in _cases(suites):
         for step in story.steps:
-            rows.append([*case, _action(step, settings.language), step.expected])
-            case = [""] * len(_CASE)
+            rows.append([*case, _action(step, settings.language), step.expected, automation])
+            case, automation = [""] * len(_CASE), ""
     return table(list(STEP_COLUMNS), rows)
 
 
 def render_text(suites: Sequence[NarratedSuite], settings: Settings) -> str:
     """A row for each case, with its steps as numbered lists."""
     rows = []
-    for case, story in _cases(suites):
+    for case, story, automation in _cases(suites):
         actions = _numbered(_action(step, settings.language) for step in story.steps)
         results = _numbered(step.expected for step in story.steps)
-        rows.append([*case, actions, results])
+        rows.append([*case, actions, results, automation])
     return table(list(TEXT_COLUMNS), rows)
 
 

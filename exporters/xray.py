@@ -1,6 +1,6 @@
-"""CSV for Xray's test case importer."""
+"""CSV for Xray's test case importer, and its configuration."""
 
-import re
+import json
 from collections.abc import Sequence
 
 from ..core.model.process import label, one_line
@@ -10,32 +10,54 @@ from .narration.notes import preparation
 from .narration.phrases import shortened
 from .settings import Settings
 
-COLUMNS = (
-    "Issue Id",
-    "Test type",
-    "Test Summary",
-    "Test Priority",
-    "Test Repo",
-    "Action",
-    "Data",
-    "Result",
-)
+_STEP = "Xray Test Step Fields"
+# Each column, with the group and the id of the field that Xray Cloud should map it to.
+COLUMNS = {
+    "Issue Id": ("Xray", "__xray_testId"),
+    "Test type": ("Xray", "xray_testtype"),
+    "Test Summary": ("Native", "summary"),
+    "Test Priority": ("Native", "__priority_name"),
+    "Test Repo": ("Xray", "xray_test_repository_folder"),
+    "Action": (_STEP, "__xray_step_action"),
+    "Data": (_STEP, "__xray_step_data"),
+    "Result": (_STEP, "__xray_step_result"),
+    "Issue key": ("Native", "__issue_key"),  # the team fills it in to update a test
+}
+_FOLDER_NAME = str.maketrans("/\\*'", "---’")  # Xray refuses these four
 
 
 def render(suites: Sequence[NarratedSuite], settings: Settings) -> str:
-    """A row for each step. Each has the case's number, and the first describes the case."""
+    """A row for each step. Each has the case's number and type; the first describes the case."""
     rows: list[Row] = []
     stories = [(each.suite.process, story) for each in suites for story in each.stories]
     for number, (process, story) in enumerate(stories, 1):
         summary = f"{shortened(story.title, 240)} ({story.test.reference})"
-        folder = re.sub(r"[/\\]", "-", one_line(label(process)))
-        case = ["Manual", summary, story.test.priority.title(), folder]
+        folder = one_line(label(process)).translate(_FOLDER_NAME)
+        case = [summary, story.test.priority.title(), folder]
         actions = [step.instruction for step in story.steps]
         if prepared := preparation(story, settings.language):
             # A precondition is an issue of its own in Xray, so the first step carries ours.
             heading = settings.language.headings["prepare"]
             actions[0] = "\n".join([f"{heading}:", *prepared, "", actions[0]])
         for action, step in zip(actions, story.steps, strict=True):
-            rows.append([number, *case, action, ", ".join(step.inputs), step.expected])
+            data = ", ".join(step.inputs)
+            rows.append([number, "Manual", *case, action, data, step.expected, ""])
             case = [""] * len(case)
-    return table(COLUMNS, rows, ";")
+    return table(list(COLUMNS), rows, ";")
+
+
+def configuration() -> str:
+    """The JSON file that fills in the form of Xray Cloud's importer."""
+    mappings = []
+    for index, (group, name) in enumerate(COLUMNS.values()):
+        field = {"group": group, "id": name, "type": "text" if group == _STEP else "string"}
+        mappings.append({"column.index": index, "jira.field": field})
+    settings = {
+        "config.encoding": "UTF-8",
+        "config.delimiter": ";",
+        "config.list.delimiter": ";",
+        "config.project.from.csv": False,
+        "config.create.test.repository.folders": True,
+        "config.field.mappings": mappings,
+    }
+    return json.dumps(settings, indent=2) + "\n"

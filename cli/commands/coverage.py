@@ -70,7 +70,7 @@ def coverage(
         Option(
             "--format",
             metavar="A,B",
-            help="Results show in json, html, svg, png, dot and markdown.",
+            help="Results show in json, html, svg, png, dot, markdown and trcli.",
             show_default=USUAL_FORMATS,
             rich_help_panel=OUTPUT,
         ),

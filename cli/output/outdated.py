@@ -132,4 +132,6 @@ def _names(entry: Format, stem: str) -> list[str]:
         return []
     kinds = ("", NEW, MENDED) if entry.is_csv else ("",)
     names = [f"{stem}{kind}{entry.suffix}" for kind in kinds]
-    return [*names, names[0].removesuffix(".csv") + ".cfg"] if entry.import_settings else names
+    if entry.import_settings:
+        names.append(names[0].removesuffix(".csv") + entry.import_settings.suffix)
+    return names

@@ -138,8 +138,9 @@ def _suite_files(
     file = _file(entry, [narrated], settings, stem)
     yield file
     if entry.import_settings:
-        signature = "".join(entry.import_settings.split())[:150]  # they can hold no comment
-        yield File(file.path.with_suffix(".cfg"), encoded(entry.import_settings), signature)
+        suffix, text = entry.import_settings
+        signature = "".join(text.split())[:150]  # they can hold no comment
+        yield File(file.path.with_suffix(suffix), encoded(text), signature)
     if entry.is_csv and (changes := narrated.suite.changes):
         for kind, ids in ((NEW, changes.added), (MENDED, changes.repaired)):
             some = narrated.only(set(ids))

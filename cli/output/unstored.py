@@ -17,7 +17,8 @@ from ...exporters.settings import Settings
 from .files import content_of, encoded
 
 _REFERENCE = re.compile(rb"\b(t[0-9a-f]{7})(?:\.(\d+))?\b")
-_NOISE = re.compile(rb"(?m)\r|^\d+;")  # line endings, and the running numbers of Xray's cases
+# Line endings, the number and type in a row of Xray's, and a last column that 0.2 did not write.
+_NOISE = re.compile(rb"(?m)\r|^\d+;(Manual)?|[,;]+([^\s,;]+\.t[0-9a-f]{7}[.\d]*)?\r?$")
 _TELLING = "gherkin", "testrail", "testrail-text", "xray"  # each has a test's text in one piece
 
 

@@ -44,7 +44,8 @@ def _of_runner(source: Source) -> Iterable[Result] | None:
         return None
     path, text = source.path, source.text
     if source.xml is not None:
-        if local(source.xml.tag) not in ("testsuites", "testsuite"):
+        is_own = source.xml.get("generator") == "priopath"  # the verdicts of an earlier run
+        if is_own or local(source.xml.tag) not in ("testsuites", "testsuite"):
             raise _foreign(path)
         return read_junit(source.xml, path)
     if source.begins_with("["):

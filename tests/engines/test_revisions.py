@@ -29,7 +29,8 @@ ZEEBE_TASK = '<userTask id="a"><extensionElements><own:userTask/></extensionElem
 @pytest.mark.parametrize(("revision", "ending"), [(1, ""), (2, ".2")])
 def test_a_name_carries_the_revision(format, revision, ending, tmp_path):
     test_id, text = rendered(tmp_path, format, revision=revision)
-    assert re.findall(rf"\b{test_id}\b[.\d]*", text) == [test_id + ending]
+    times = 2 if format == "testrail" else 1  # as a reference, and in the automation id
+    assert re.findall(rf"\b{test_id}\b[.\d]*", text) == [test_id + ending] * times
 
 
 @pytest.mark.parametrize(("revision", "name"), [(1, "case2Items"), (3, "3_case2Items")])

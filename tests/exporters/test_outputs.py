@@ -59,7 +59,9 @@ def test_testrails_settings_map_a_higher_priority_to_a_higher_number(tmp_path, n
     settings = json.loads((tmp_path / f"insurance-claim.{name}.cfg").read_text())
     column = table(CLAIM, name)[0].index("Priority")
     assert settings["columns"][column] == "cases:priority_id"
-    assert settings["values"] == {str(column): {"mapping": {"Low": 1, "Medium": 2, "High": 3}}}
+    assert settings["values"] == {
+        str(column): {"mapping": {"low": "1", "medium": "2", "high": "3"}}
+    }
 
 
 def test_xray_repeats_the_case_number_on_every_row():

@@ -29,7 +29,7 @@ def scenarios(suite):
 def cases(suite):
     """Each TestRail case as its preconditions and its pairs of step and expected result."""
     found = {}
-    for title, *_, ready, step, result in csv.reader(
+    for title, *_, ready, step, result, _ in csv.reader(
         io.StringIO(exporters.render(suite, "testrail"))
     ):
         if title:
