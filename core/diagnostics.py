@@ -27,6 +27,8 @@ class Code(StrEnum):
     # The model's structure
     DANGLING_FLOW = "dangling-flow"
     DOUBLE_FLOW = "double-flow"
+    ANSWERS_ON_PARALLEL = "answers-on-parallel"
+    UNJOINED_SPLIT = "unjoined-split"
     DUPLICATE_ID = "duplicate-id"
     UNATTACHED_EVENT = "unattached-event"
     LINK_GUESSED = "link-guessed"
@@ -67,6 +69,7 @@ class Hint(StrEnum):
 
     READ_AS = "read-as"
     NOT_SUPPORTED = "not-supported"
+    UNLABELLED_DECISION = "unlabelled-decision"
 
 
 _HINTS = frozenset(Hint)

@@ -48,6 +48,7 @@ def _step(words: Texts, step: NarratedStep, before: Keyword | None) -> str:
         lines.append(f"    {words[keyword]}{line.step_text}")
         if line.has_table:
             lines += _table(table_rows(line))
+    lines += [f"    # {remark}" for remark in step.remarks]
     return "\n".join(lines)
 
 

@@ -9,6 +9,7 @@ from ..core.results import RunSummary, Scenario, WordedStep, summarise
 from .diagram.drawing import Drawing, draw
 from .narration.language import Language, english
 from .narration.lines import Story
+from .narration.manual import ManualWriter
 from .narration.names import Names
 from .narration.scenario import ScenarioWriter
 from .narration.titles import titles
@@ -36,7 +37,11 @@ class NarratedSuite:
     def stories(self) -> list[Story]:
         """Each test in words, with one step for each step of its script."""
         writer = ScenarioWriter(self.names, self.language)
-        return [Story(test, self.titles[test.id], writer.steps(test)) for test in self.suite.tests]
+        manual = ManualWriter(self.names, self.language)
+        return [
+            Story(test, self.titles[test.id], manual.steps(test, writer.steps(test)))
+            for test in self.suite.tests
+        ]
 
     @cached_property
     def scenarios(self) -> dict[str, Scenario]:

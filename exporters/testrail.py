@@ -12,7 +12,6 @@ from .narration.language import Language
 from .narration.lines import NarratedStep, Story
 from .narration.notes import preparation
 from .narration.phrases import shortened
-from .narration.values import assignments
 from .settings import Settings
 
 MAX_CELL = 32_000  # Excel takes 32,767 characters
@@ -75,9 +74,9 @@ def _cases(suites: Sequence[NarratedSuite]) -> Iterator[tuple[list[str], Story, 
 def _action(step: NarratedStep, language: Language) -> str:
     words, action = language.manual, step.actions[0]
     lines = [shortened(step.instruction, MAX_CELL)]
-    if action.data:
-        lines.append(words["data"].format(data=", ".join(assignments(action.data))))
-    for question, answer in action.choices:
+    if action.given:
+        lines.append(words["data"].format(data=", ".join(action.given)))
+    for question, answer in action.decisions:
         lines.append(words["choice"].format(question=question, answer=answer))
     return "\n".join(lines)
 

@@ -69,7 +69,13 @@ def _drawn(item: Element) -> _Drawn:
                 shape = shape or _box(part)
             case "BPMNLabel":
                 label = label or _box(child(part, "Bounds"))
-    return _Drawn(shape, label, points)
+    return _Drawn(shape, label, _without_origin(points))
+
+
+def _without_origin(points: list[Point]) -> list[Point]:
+    """Some tools write (0, 0) for a point that they do not know. A line needs both its ends."""
+    origin = (0, 0)
+    return [] if origin in points[:1] + points[-1:] else [p for p in points if p != origin]
 
 
 def _box(bounds: Element | None) -> Box | None:

@@ -23,6 +23,7 @@ from ..model.suite import Criteria, Criterion
 from ..semantics.diagnose import TOO_MANY_STATES, Gap, double_flows
 from ..semantics.reachability import FAR, ExplosionError, ReachabilityGraph, Walk
 from ..semantics.repair import Runnable, runnable
+from ..semantics.splits import faulty_forks
 from ..semantics.state_space import StateSpace, union
 from .data.diagnose import impossible_flows, missing_branches, overlaps, unknown_variables
 from .data.guard_monitor import guard_monitor
@@ -82,7 +83,7 @@ class Plan:
 def diagnosed(process: Process, ignore_guards: bool) -> Process:
     """Return the process as tests run it, with every warning that can be given without tests."""
     run = runnable(_without_event_conditions(process) if ignore_guards else process)
-    warnings = list(double_flows(run.process))
+    warnings = [*double_flows(run.process), *faulty_forks(run.process, run.graph.flows)]
     if ignore_guards:
         return with_diagnostics(run.process, warnings)
     guards = Guards(run.process, ())

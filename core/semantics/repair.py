@@ -26,6 +26,7 @@ from .loops import endless_loops
 from .net import Net, next_places
 from .reachability import ReachabilityGraph, Walk
 from .roles import NOWHERE, AndJoinInput
+from .splits import unlabelled_decisions, without_twin_flows
 from .state_space import StateSpace
 
 
@@ -55,7 +56,7 @@ def state_limit(size: int) -> int:
 
 def runnable(process: Process) -> Runnable:
     """Return a process with its runs, after the repairs that it needs."""
-    process = _without_unawaited_handlers(process)
+    process = _without_unawaited_handlers(without_twin_flows(process))
     # At first, every signal that the process throws is taken to reach its catchers.
     own_signals = catchers_of_own_signals(process)
     effort = Effort()
@@ -72,6 +73,7 @@ def runnable(process: Process) -> Runnable:
                 break
         else:  # nothing is left to repair
             warnings, gaps = diagnose(exploration, _dead_joins(exploration, exploration.explored))
+            warnings += unlabelled_decisions(process)
             return Runnable(
                 with_diagnostics(_with_opaque_recursion(exploration), warnings),
                 exploration.runs,

@@ -11,7 +11,6 @@ from msgspec import Struct
 from ...core.model.script import Datum
 from ...core.model.suite import Test
 from .language import Sentence
-from .values import assignments
 
 
 class Keyword(StrEnum):
@@ -50,6 +49,8 @@ class Line(Struct, frozen=True):
     data: Mapping[str, Datum] = {}
     choices: tuple[Choice, ...] = ()
     is_implied: bool = False  # by the next action, so a feature file leaves it out
+    given: tuple[str, ...] = ()  # the data, as a manual tester reads it
+    decisions: tuple[Choice, ...] = ()  # and the choices
 
     @property
     def has_table(self) -> bool:
@@ -63,7 +64,7 @@ class Line(Struct, frozen=True):
     @property
     def inputs(self) -> list[str]:
         """The data and the choices, as a manual tester reads them."""
-        return assignments(self.data) + [" ".join(choice) for choice in self.choices]
+        return [*self.given, *[" ".join(choice) for choice in self.decisions]]
 
 
 @dataclass(frozen=True, eq=False)
@@ -78,6 +79,7 @@ class NarratedStep:
     outcomes: Sequence[Line]
     notes: Sequence[str] = ()  # how to do it, such as the task's documentation
     needs: Sequence[str] = ()  # what the tester must bring about, as no data of ours does
+    remarks: Sequence[str] = ()  # how the process or a part of it ends, such as by an error
 
     @cached_property
     def lines(self) -> list[Line]:
@@ -96,10 +98,18 @@ class NarratedStep:
         """What must be ready before the test: what automatic tasks do, the data, and the needs."""
         texts = []
         for line in self.arranged:
-            texts.append(f"{line.alone}: {', '.join(line.inputs)}" if line.data else line.alone)
-        if data := self.actions[0].data:
-            texts.append(", ".join(assignments(data)))
+            if line.given:
+                texts.append(f"{line.alone}: {', '.join(line.given)}")
+            elif line.sentence is not Sentence.WILL_ANSWER or self._answers(line.element):
+                texts.append(line.alone)
+        if given := self.actions[0].given:
+            texts.append(", ".join(given))
         return [*texts, *self.needs]
+
+    def _answers(self, task: str) -> bool:
+        """Whether it matters what any run of an automatic task does in this step."""
+        runs = [line for line in self.arranged if line.element == task]
+        return any(line.given or line.sentence is not Sentence.WILL_ANSWER for line in runs)
 
     @property
     def inputs(self) -> list[str]:
@@ -111,7 +121,7 @@ class NarratedStep:
 
     @property
     def expected(self) -> str:
-        return "\n".join([line.alone for line in self.outcomes])
+        return "\n".join([*[line.alone for line in self.outcomes], *self.remarks])
 
 
 class Story(NamedTuple):

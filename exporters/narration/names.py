@@ -130,6 +130,17 @@ class Names:
 
         return self._first_named(node, back)
 
+    def follows_a_decision(self, node: Node) -> bool:
+        """Whether a node has no name, and another decision lies nearer before it than any name."""
+        for _ in range(MAX_SILENT):
+            flows = self.process.incoming[node.id]
+            if self.known_by(node) or len(flows) != 1:
+                break
+            node = self.process.node[flows[0].source]
+            if is_choice(self.process, node):
+                return True
+        return False
+
     def _first_named(self, node: Node, further: Callable[[Node], list[str]]) -> Node | None:
         for _ in range(MAX_SILENT):
             if not (others := further(node)):

@@ -54,9 +54,15 @@ class _Field:
     def __init__(self, suite: Suite, traits: Traits) -> None:
         self.tests, self.traits = suite.tests, traits
         has_rival_starts = len({test.script[0].element for test in self.tests if test.script}) > 1
-        self.decisions = [traits.decisions(test, has_rival_starts) for test in self.tests]
+        made = [traits.decisions(test, has_rival_starts) for test in self.tests]
+        self.detours = [traits.detours(test) for test in self.tests]
+        # A test holds the decisions that it reverses, so that none is denied, but never says them.
+        self.decisions = [
+            [trait for trait in own if detours.get(trait, trait) is trait]
+            for own, detours in zip(made, self.detours, strict=True)
+        ]
         self.of_test = [dict.fromkeys(own) for own in self.decisions]  # ordered sets
-        self.holders = _holders(self.of_test)
+        self.holders = _holders(made)
         self.met = _names_met(suite, traits)
         self.visit_to = {trait.name: trait for trait in self.holders if trait.is_visit}
         for name, trait in self.visit_to.items():
@@ -78,8 +84,15 @@ class _Field:
                 break
         said = min(attempts, key=lambda attempt: attempt.rivals).traits
         own = self.of_test[index]
+        detours = [trait for trait in self.detours[index].values() if trait]
+        if not any(t is detour or t.implies(detour) for t, detour in product(said, detours)):
+            said += [trait for trait in detours if _fits(trait, said)][:1]
+        if not said and len(self.tests) > 1:  # nothing sets it apart, but it does decide
+            said = sorted(own, key=lambda trait: self.holders[trait].bit_count())[:1]
         if ending and said == [ending]:  # even so, a rare decision makes a test easier to recognise
-            rare = {t: self.holders[t] for t in reversed(own) if self._is_rare(t)}
+            rare = {
+                t: self.holders[t] for t in reversed(own) if t is not ending and self._is_rare(t)
+            }
             if best := _most_telling([rare], self.everyone, said):
                 said.append(best[0])
         position = {trait: at for at, trait in enumerate(own)}
@@ -110,7 +123,8 @@ class _Field:
         """
         own = self.of_test[index]
         yield {trait: self.holders[trait] for trait in own}
-        denials = map(self.traits.denial, self.of_test[rivals.bit_length() - 1])
+        rival = rivals.bit_length() - 1
+        denials = map(self.traits.denial, [*self.of_test[rival], *self.detours[rival]])
         yield {d: self.deniers[d] for d in denials if self.deniers[d] >> index & 1}
         yield {trait: self.finer_holders[trait] for trait in self._finer(index)}
         yield {trait: self.value_holders[trait] for trait in self.traits.values(self.tests[index])}

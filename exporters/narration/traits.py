@@ -8,12 +8,23 @@ from itertools import chain, pairwise
 from msgspec import Struct
 
 from ...core.model.behaviour import condition_of, is_automatic, is_awaited_at_gateway, is_choice
-from ...core.model.process import ACTIVITIES, GATEWAYS, Flow, Node, NodeKind, Trigger, one_line
+from ...core.model.process import (
+    ACTIVITIES,
+    GATEWAYS,
+    Branching,
+    Flow,
+    Node,
+    NodeKind,
+    Trigger,
+    one_line,
+)
 from ...core.model.script import Action, ScriptStep
 from ...core.model.suite import Test
+from .branches import implied_answer
+from .endings import final_end, way_to
 from .language import Language, Texts, capitalised
 from .names import SHORT_ANSWER, Names
-from .plain import as_question, clipped, is_words
+from .plain import QUESTION_MARKS, as_question, clipped, is_words
 from .values import literal
 
 MAX_NAME = 48  # characters of one name in a title
@@ -70,7 +81,10 @@ class Traits:
         self.process, self.names = names.process, names
         self.words = {**language.titles, _THEIRS: "{name}", _OURS: "{name}"}
         self.phrase = cache(partial(_trait, self.words))
-        self.name = {node.id: _fit(names.given(node.id)) for node in self.process.nodes}
+        self.name = {
+            node.id: (_uncut if node.kind in GATEWAYS else _fit)(names.given(node.id))
+            for node in self.process.nodes
+        }
         self._end_names = {self.name[n.id] for n in self.process.nodes if n.kind is NodeKind.END}
         self._events: dict[tuple[str, str], Trait | None] = {}
         self._branches: dict[str, Trait] = {}  # by flow
@@ -102,10 +116,36 @@ class Traits:
 
     def decisions(self, test: Test, has_rival_starts: bool) -> list[Trait]:
         """Each point at which a test could have gone another way, in order and with repeats."""
-        found = list(chain.from_iterable(map(self._decisions_in, test.script)))
+        detours = self.detours(test)
+        found = []
+        for trait in chain.from_iterable(map(self._decisions_in, test.script)):
+            found.append(trait)
+            if (detour := detours.get(trait)) and detour is not trait:
+                found.append(detour)
         if has_rival_starts and test.script:
             start = self._named("starts", test.script[0].element)
             return [start, *found] if start else found
+        return found
+
+    def detours(self, test: Test) -> dict[Trait, Trait | None]:
+        """Each decision that a test later reverses, with what a title may say in its place.
+
+        "Paid? no" would mislead if the test pays in the end. "Via Send reminder" stays true.
+        """
+        flows = [self.process.flow[edge] for edge in test.edges]
+        last = {flow.source: flow for flow in flows}
+        found: dict[Trait, Trait | None] = {}
+        met: set[str] = set()
+        for flow in flows:
+            met.add(self.name[flow.source])
+            trait = self._branches.get(flow.id)
+            is_exclusive = self.process.node[flow.source].split is Branching.XOR
+            if not trait or trait in found or not is_exclusive:
+                continue
+            if self._branches.get(last[flow.source].id) is not trait:
+                name = _fit(self.names.destination(flow))
+                key = "again" if name in met and not trait.is_visit else "via"
+                found[trait] = self.phrase(key, name=name) if name else None
         return found
 
     def _decisions_in(self, step: ScriptStep) -> tuple[Trait, ...]:
@@ -141,12 +181,26 @@ class Traits:
         return found
 
     def ending(self, test: Test) -> Trait | None:
-        last = test.script[-1] if test.script else None
-        if last is None or last.waiting or not last.then:
+        """The end's name or, if it has none, the way to it."""
+        end = final_end(self.process, test)
+        if end is None:
             return None
-        end = self.process.node.get(last.then[-1].element)
-        name = _whole(self.names.given(end.id)) if end and end.kind is NodeKind.END else ""
-        return self.phrase("ends_with", name=name) if name else None
+        name = _whole(self.names.given(end.id))
+        if end.trigger is Trigger.ERROR and not name:
+            return self.phrase("ends_in_error")
+        if name:
+            says_error = self.words["ends_with_error"].format(name="").split()[-1].casefold()
+            is_news = end.trigger is Trigger.ERROR and says_error not in name.casefold()
+            return self.phrase("ends_with_error" if is_news else "ends_with", name=name)
+        way = way_to(end, test, self.names)
+        if way is None:
+            return None
+        source = self.process.node[way.source]
+        if source.attached_to:
+            return self._event(source.id, source.attached_to[0])
+        if is_choice(self.process, source):
+            return self._branches.get(way.id)
+        return self._named("ends_after", source.id)
 
     def span(self, test: Test) -> Trait:
         """For a test that nothing sets apart: its first task and its last."""
@@ -172,7 +226,7 @@ class Traits:
     def _branches_of(self, source: Node) -> Iterator[tuple[str, Trait]]:
         """Each by its answer, if that is its own and says enough; else by where it leads."""
         flows = self.process.outgoing[source.id]
-        answers = [_fit(self.names.answer(flow)) for flow in flows]
+        answers = [_uncut(self._answer(flow)) for flow in flows]
         uses = Counter(answers) if any(answers) else {}
         for flow, answer in zip(flows, answers, strict=True):
             if source.kind is NodeKind.EVENT_BASED and is_awaited_at_gateway(self.process, flow):
@@ -184,18 +238,26 @@ class Traits:
             if name and name not in self._end_names:  # the ending, or what it lacks, tells that
                 yield flow.id, self.phrase("via", name=name)
 
+    def _answer(self, flow: Flow) -> str:
+        return self.names.answer(flow) or implied_answer(flow, self.names)
+
     def _answered(self, source: Node, flow: Flow, answer: str) -> Trait | None:
         if question := self._question(source, flow, answer):
             return self.phrase("answer", question=question, answer=answer)
         if len(answer) > SHORT_ANSWER or " " in answer:
-            return self.phrase(_THEIRS, name=_whole(self.names.answer(flow)).rstrip("?"))
+            return self.phrase(_THEIRS, name=answer.rstrip("?"))
         return None
 
     def _question(self, source: Node, flow: Flow, answer: str) -> str:
         """What an answer is to, or "" if it needs no question or has none."""
         if source.kind in GATEWAYS and (name := self.name[source.id]):
             is_needless = len(answer) > SHORT_ANSWER and len(name + answer) > MAX_NAME
-            return "" if is_needless else as_question(name)
+            is_too_long = len(name + answer) > MAX_WHOLE + len(" yes")
+            return "" if is_needless or is_too_long else as_question(name)
+        if self.names.follows_a_decision(source):
+            return ""
+        if source.kind in GATEWAYS and is_words(given := self.names.given(source.id)) and given:
+            return ""  # its own question is too long, and no other will do
         decider = source if self.name[source.id] else self.names.previous(source)
         name = _fit(self.names.known_by(decider))
         if not decider or not name or len(answer) > SHORT_ANSWER:
@@ -239,7 +301,14 @@ class Traits:
 
 def _fit(name: str) -> str:
     """A name as a title may hold it: "" if it is code or an id."""
+    if name.endswith(tuple(QUESTION_MARKS)):
+        return _uncut(name)
     return clipped(name, MAX_NAME) if name and is_words(name) else ""
+
+
+def _uncut(text: str) -> str:
+    """A question or an answer is whole or left out, as a part of it would say something else."""
+    return clipped(text, MAX_WHOLE) if len(text) <= MAX_WHOLE and is_words(text) else ""
 
 
 def _whole(name: str) -> str:

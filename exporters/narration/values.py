@@ -2,12 +2,10 @@
 
 import json
 import re
-from collections.abc import Mapping
 from datetime import date
 from functools import lru_cache
 
 from ...core.model.conditions import Value
-from ...core.model.process import one_line
 from ...core.model.script import Datum
 
 
@@ -28,7 +26,3 @@ def _plain(value: Value) -> str:
     text = json.dumps(value, ensure_ascii=False)
     # JSON lets these through, but some readers end a line at them.
     return re.sub("[\x7f-\x9f\u2028\u2029]", lambda found: f"\\u{ord(found[0]):04x}", text)
-
-
-def assignments(data: Mapping[str, Datum]) -> list[str]:
-    return [f"{one_line(name)} = {literal(value)}" for name, value in data.items()]

@@ -27,7 +27,7 @@ def _item(step: NarratedStep, before: Keyword | None, keywords: dict[str, str]) 
     lines = []
     for keyword, line in step.with_keywords(before):
         text, style = escape(line.text, quote=False), ""
-        if line.has_table:
+        if line.inputs:
             inputs = [f"<code>{escape(entry, quote=False)}</code>" for entry in line.inputs]
             text += f" <br>{' '.join(inputs)}"
         if line is step.actions[0]:
@@ -35,4 +35,5 @@ def _item(step: NarratedStep, before: Keyword | None, keywords: dict[str, str]) 
             text += "".join(f" <small>{escape(note)}</small>" for note in step.notes)
         opening = f'<p{style} data-id="{escape(line.element)}">'
         lines.append(f"{opening}<b>{keywords[keyword]}</b> <span>{text}</span></p> ")
+    lines += [f"<p><small>{escape(remark)}</small></p> " for remark in step.remarks]
     return f"<li>{''.join(lines)}</li>"
