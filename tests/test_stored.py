@@ -5,7 +5,9 @@ sheets, rules and features, and the suites named `suite-repair*`, are for repair
 """
 
 import json
+import re
 import shutil
+import tomllib
 
 import pytest
 from helpers import ROOT, generated, priopath
@@ -126,10 +128,12 @@ def test_stored_rules_are_obeyed(path):
 
 
 @each("phrases.toml")
-def test_a_stored_phrase_file_lacks_nothing(path):
+def test_a_stored_phrase_file_works_and_is_told_only_of_newer_phrases(path):
     done = priopath("generate", MODEL, "--language", path, "--out", "-")
     assert 'Given the case opens with "Bicycle handed in"' in done.stdout
-    assert "lacks" not in done.stderr
+    stored = tomllib.loads(path.read_text("utf-8"))
+    lacking = re.search(r"lacks (.*); these stay English", done.stderr)[1].split(", ")
+    assert not [name for name in lacking if name.split(".")[1] in stored[name.split(".")[0]]]
 
 
 @each("features")

@@ -9,7 +9,7 @@ from collections.abc import Iterable, Mapping
 from functools import cached_property
 
 from ...core.graphs import reachable
-from ...core.model.conditions import variables_of
+from ...core.model.conditions import comparisons, variables_of
 from ...core.model.data import flattened, is_part, nested, root
 from ...core.model.execution import ValueType
 from ...core.model.process import Process, one_line
@@ -41,7 +41,11 @@ class ManualData:
         for name, value in _leaves(data):
             if self._is_overruled(name, step):
                 continue
-            if not self._is_made_up(name, value):
+            if value == any_text(name) and name in self._only_required:
+                is_noted = root(name) in self._needed_later
+                text = self.words["any_noted" if is_noted else "any_filled"]
+                described.append(f"{one_line(name)} = {text}")
+            elif not self._is_made_up(name, value):
                 exact[name] = value
             elif text := self._described(name, value, test):
                 described.append(f"{one_line(name)} = {text}")
@@ -104,6 +108,16 @@ class ManualData:
     def _read_by(self) -> dict[str, set[str]]:
         conditions = self._guards.conditions | self._guards.events
         return {name: self._with_sources(variables_of(each)) for name, each in conditions.items()}
+
+    @cached_property
+    def _only_required(self) -> set[str]:
+        """The variables of which guards ask only whether they have a value."""
+        read, compared = set(), set()
+        for each in comparisons(*self._guards.conditions.values(), *self._guards.events.values()):
+            read.add(each.term.variable)
+            if each.other not in (None, "") or each.term.measure:
+                compared |= variables_of(each)
+        return self._with_sources(read) - self._with_sources(compared)
 
     @cached_property
     def _timers(self) -> dict[str, set[str]]:

@@ -82,22 +82,26 @@ class _Field:
             attempts.append(self._narrowed(index, list(opening), rivals, offers))
             if attempts[-1].rivals == 0:
                 break
-        said = min(attempts, key=lambda attempt: attempt.rivals).traits
-        own = self.of_test[index]
-        detours = [trait for trait in self.detours[index].values() if trait]
-        if not any(t is detour or t.implies(detour) for t, detour in product(said, detours)):
-            said += [trait for trait in detours if _fits(trait, said)][:1]
-        if not said and len(self.tests) > 1:  # nothing sets it apart, but it does decide
-            said = sorted(own, key=lambda trait: self.holders[trait].bit_count())[:1]
-        if ending and said == [ending]:  # even so, a rare decision makes a test easier to recognise
-            rare = {
-                t: self.holders[t] for t in reversed(own) if t is not ending and self._is_rare(t)
-            }
-            if best := _most_telling([rare], self.everyone, said):
-                said.append(best[0])
-        position = {trait: at for at, trait in enumerate(own)}
+        said = self._with_the_unusual(index, min(attempts, key=lambda each: each.rivals).traits)
+        if ending and ending in said:  # "via Pay" adds nothing to "ends after Pay"
+            said = [t for t in said if not (t.is_visit and t.name == ending.name) or t is ending]
+        position = {trait: at for at, trait in enumerate(self.of_test[index])}
         said.sort(key=lambda trait: (trait == ending, position.get(trait, len(position))))
         return said or [self.traits.span(self.tests[index])]
+
+    def _with_the_unusual(self, index: int, said: list[Trait]) -> list[Trait]:
+        """Add a detour or a rare decision, by which a test is easier to recognise."""
+        own, ending = self.of_test[index], self.endings[index]
+        detours = [trait for trait in self.detours[index].values() if trait]
+        if not any(t is detour or t.implies(detour) for t, detour in product(said, detours)):
+            said = said + [trait for trait in detours if _fits(trait, said)][:1]
+        if not said and len(self.tests) > 1:
+            return sorted(own, key=lambda trait: self.holders[trait].bit_count())[:1]
+        if said == [ending]:
+            rare = [t for t in reversed(own) if t is not ending and self._is_rare(t)]
+            if best := _most_telling([{t: self.holders[t] for t in rare}], self.everyone, said):
+                return [*said, best[0]]
+        return said
 
     def _is_rare(self, trait: Trait) -> bool:
         return 2 * self.holders[trait].bit_count() <= len(self.tests)
@@ -150,7 +154,11 @@ class _Field:
     def _finer(self, index: int) -> list[Trait]:
         finer = []
         counts = Counter(self.decisions[index])
-        for name, count in self.traits.visits(self.tests[index]).items():
+        visits = self.traits.visits(self.tests[index])
+        for trait in counts:
+            if trait.key == "repeated" and visits.get(trait.name, 0) > 1:
+                counts[trait] = visits[trait.name] - 1
+        for name, count in visits.items():
             if name in self.visit_to:  # also by a way that is no decision
                 counts[self.visit_to[name]] = count
         for trait, count in counts.items():

@@ -144,7 +144,7 @@ class Traits:
                 continue
             if self._branches.get(last[flow.source].id) is not trait:
                 name = _fit(self.names.destination(flow))
-                key = "again" if name in met and not trait.is_visit else "via"
+                key = "repeated" if name in met else "via"
                 found[trait] = self.phrase(key, name=name) if name else None
         return found
 

@@ -202,3 +202,14 @@ def test_a_sheets_priorities_go_back_into_the_bpmn_and_nothing_else_changes(tmp_
         return [(e.tag, dict(e.attrib), e.text, e.tail) for e in tree.iter()]
 
     assert rest(copy) == rest(source)
+
+
+@pytest.mark.parametrize(
+    ("xs", "points"), [((5, 0, 9), ((5, 5), (9, 9))), ((5, 9, 0), ()), ((0, 9), ())]
+)
+def test_a_stray_waypoint_at_the_origin_is_ignored(tmp_path, xs, points):
+    line = "".join(f'<waypoint x="{x}" y="{x}"/>' for x in xs)
+    edge = f'<BPMNEdge bpmnElement="start_end">{line}</BPMNEdge>'
+    top = f"<BPMNDiagram><BPMNPlane>{edge}</BPMNPlane></BPMNDiagram>"
+    (tmp_path / "m.bpmn").write_text(bpmn_text("start > end", top=top), "utf-8")
+    assert converters.read(tmp_path / "m.bpmn")[0].flows[0].points == points

@@ -26,7 +26,8 @@ def suite_of(tmp_path):
 
 
 def said(suite):
-    return [(each.code, each.element) for each in suite.process.diagnostics]
+    found = [(each.code, each.element) for each in suite.process.diagnostics]
+    return [each for each in found if each[0] != "unlabelled-decision"]  # as most here are
 
 
 def multiple(tag, name, *definitions, given=""):

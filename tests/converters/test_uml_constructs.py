@@ -30,7 +30,8 @@ def done(suite):
 
 
 def hinted(suite):
-    return [(hint.code, hint.element) for hint in suite.process.hints]
+    found = [(hint.code, hint.element) for hint in suite.process.hints]
+    return [each for each in found if each[0] != "unlabelled-decision"]  # as most here are
 
 
 def assert_clean(suite):

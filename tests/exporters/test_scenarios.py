@@ -242,7 +242,10 @@ def test_a_guard_that_one_step_needs_both_ways_is_told_in_turn(bpmn):
     first, second = ready.splitlines()[1:]
     assert "make this false" in first
     assert re.search("Later in the same step: .* make this true", second)
-    assert action.splitlines()[1:] == ["Decision: Done? no", "Decision: Done? yes"]
+    assert action.splitlines()[1:] == [
+        "Decision: Done? no (pass 1)",
+        "Decision: Done? yes (pass 2)",
+    ]
 
 
 def test_after_an_event_that_does_not_interrupt_both_tasks_are_named(bpmn):
@@ -255,7 +258,7 @@ def test_after_an_event_that_does_not_interrupt_both_tasks_are_named(bpmn):
     assert lines[at + 1 : at + 3] == ['Then "b" is waiting', 'And "a" is waiting']
 
 
-def test_a_title_tells_two_answers_to_one_question_in_turn(bpmn):
+def test_titles_tell_reversed_answers_apart_without_claiming_one(bpmn):
     xml = decision("State?", ("good", "end", ""), ("thin", "a", ""), ("wet", "a", ""))
     laps = [("thin",), ("wet",), ("thin", "a_xor", "wet")]
     kept = [
@@ -263,9 +266,11 @@ def test_a_title_tells_two_answers_to_one_question_in_turn(bpmn):
         for n, lap in enumerate(laps)
     ]
     process = bpmn("start > a > xor; end", xml)
-    assert "State? thin, then wet" in scenarios(
-        core.generate(process, tdl=1, keep=storing(process, *kept))
-    )
+    assert set(scenarios(core.generate(process, tdl=1, keep=storing(process, *kept)))) == {
+        "a repeated, State? never wet",
+        "a repeated, State? never thin",
+        "a repeated twice",
+    }
 
 
 def test_a_title_does_not_lay_an_answer_to_a_service_that_only_comes_before(bpmn):
@@ -294,8 +299,8 @@ def test_a_title_claims_only_what_is_true_of_its_test(bpmn, end):
     suite = core.generate(process, keep=storing(process, *kept))
     assert {story.test.id: story.title for story in NarratedSuite(suite).stories} == {
         "t0000000": "Done? never no",
-        "t0000001": "Done? no once",
-        "t0000002": "Done? no twice",
+        "t0000001": "a repeated once",
+        "t0000002": "a repeated twice",
     }
 
 

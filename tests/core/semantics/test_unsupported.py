@@ -24,5 +24,6 @@ def test_paths_through_an_unsupported_node_are_not_covered(bpmn, part):
     suite = core.generate(without(bpmn(f"start > xor > a > end; {part}"), "odd"))
     assert scripts(suite) == ["start [a] | a > end []"]
     assert not suite.process.warnings
-    assert [(hint.code, hint.element) for hint in suite.process.hints] == [("not-supported", "odd")]
+    hints = [hint for hint in suite.process.hints if hint.code != "unlabelled-decision"]
+    assert [(hint.code, hint.element) for hint in hints] == [("not-supported", "odd")]
     assert {gap.reason for gap in suite.uncovered} == {'priopath does not follow "odd": it is odd'}
