@@ -17,6 +17,7 @@ import mutants
 import page
 import projects
 import wiring
+import wordings
 
 # By the name of its marker. Each part takes a folder: the real models if it is among ON_MODELS,
 # and else an empty one for its files.
@@ -28,12 +29,13 @@ PARTS = {
     "algorithms": algorithms.table,
     "corpus": corpus.table,
     "mutants": mutants.table,
+    "wordings": wordings.table,
     "edits": edits.table,
     "engines": engines.real_models,
     "wiring": wiring.table,
     "engine_speed": engines.speed,
 }
-ON_MODELS = ("corpus", "mutants", "edits", "engines", "wiring")
+ON_MODELS = ("corpus", "mutants", "wordings", "edits", "engines", "wiring")
 
 
 def main() -> None:

@@ -15,6 +15,7 @@ from ..core.model.process import Flow, Node, Priority, Process, place_of
 from ..core.model.suite import Criteria, Suite
 from ..core.pipeline import Run
 from ..exporters.narration.language import BUILT_IN
+from ..exporters.settings import Wording, wording_of
 from .output.stored import Fates
 
 NONE = "none"  # in place of a file, it drops the one that a suite remembers
@@ -29,11 +30,12 @@ class Earlier(NamedTuple):
 
 
 class Files(NamedTuple):
-    """What --priorities, --rules and --language name. None is an option that was not given."""
+    """What --priorities, --rules, --language and --wording name. None if it was not given."""
 
     sheets: Sequence[str] | None
     rules: str | None
     language: str | None
+    wording: Wording | None
 
 
 def suites_to_keep(path: str | None) -> list[Suite]:
@@ -60,7 +62,7 @@ def earlier_suites(processes: Sequence[Process], named: Sequence[Suite], fates: 
 def remembered(given: Files, suites: Mapping[int, Suite], processes: Sequence[Process]) -> Files:
     """Fill in each option that was not given with what the stored suites were made with."""
     pairs = [(suite, processes[position]) for position, suite in suites.items()]
-    sheets, rules, language = given
+    sheets, rules, language, wording = given
     if sheets is None:
         sheets = [_found(p, "--priorities", *pair) for pair in pairs for p in pair[0].inputs.sheets]
     if rules is None:
@@ -68,10 +70,14 @@ def remembered(given: Files, suites: Mapping[int, Suite], processes: Sequence[Pr
         rules = _the_one(paths, "--rules")
     if language is None:
         language = _the_one([_language_of(*pair) for pair in pairs], "--language")
+    if wording is None:
+        stored = _the_one([wording_of(suite) for suite in suites.values()], "--wording")
+        wording = Wording(stored or Wording.SCRIPT)
     return Files(
         [sheet for sheet in dict.fromkeys(sheets[::-1]) if sheet != NONE][::-1],
         None if rules == NONE else rules,
         None if language == NONE else language,
+        wording,
     )
 
 
@@ -116,6 +122,8 @@ def reminder(given: Files, used: Files, options: Options, suites: Sequence[Suite
         words.append(f"--rules {used.rules}")
     if used.language not in (None, "en") and given.language is None:
         words.append(f"--language {used.language}")
+    if used.wording is Wording.BRIEF and given.wording is None:
+        words.append(f"--wording {used.wording}")
     for criteria in dict.fromkeys(suite.criteria for suite in suites):
         for name in ("tdl", "criterion", "algorithm"):
             if not options.get(name) and getattr(criteria, name) != getattr(Criteria(), name):

@@ -19,7 +19,7 @@ from ..exporters.narrated_suite import NarratedSuite
 from ..exporters.narration.language import BUILT_IN
 from ..exporters.narration.phrase_file import language_named
 from ..exporters.narration.summary import counted
-from ..exporters.settings import Settings
+from ..exporters.settings import Settings, Wording
 from .earlier import (
     Earlier,
     Files,
@@ -84,6 +84,7 @@ def generated(request: Request, to: Destination, report: Report) -> Outcome:
         batch.files.append(request.keep)
 
     settings = replace(request.settings, language=language, folder=to.folder, unread=_unread(batch))
+    settings = replace(settings, wording=files.wording or Wording.SCRIPT)
     claims, whole = _claims(run.system.members, stems(batch.items), _missed(batch, fates))
     stem_of = dict(zip(claims, distinct([*claims.values()], to.record, to.kind), strict=True))
     sheetless = forgotten_sheets(run, request.files)
@@ -202,7 +203,9 @@ def _as_written(
         suite = touched_part(suite)
     elif stored and stored.suite == kept:
         suite = as_before(suite, stored.suite)
-    return narrated if suite is narrated.suite else NarratedSuite(suite, narrated.language)
+    if suite is narrated.suite:
+        return narrated
+    return NarratedSuite(suite, narrated.language, whole=narrated)
 
 
 def _note_parts(

@@ -110,7 +110,13 @@ IgnoreGuards = Annotated[
     ),
 ]
 WordingOption = Annotated[
-    Wording, Option(case_sensitive=False, help="How scenarios are worded.", rich_help_panel=OUTPUT)
+    Wording | None,
+    Option(
+        case_sensitive=False,
+        help="Scenarios with every step, or as a short specification.",
+        show_default="script",
+        rich_help_panel=OUTPUT,
+    ),
 ]
 LanguageOption = Annotated[
     str | None,

@@ -384,7 +384,7 @@ class SuiteEntry(ProcessEntry, kw_only=True):
     hints: tuple[WarningEntry, ...] | None = None
     criteria: CriteriaEntry
     inputs: InputsEntry | None = None
-    wording: Output[str] = None
+    wording: str | None = None
     language: str | None = None
     tests: tuple[TestEntry, ...]
     requirements: RequirementsEntry

@@ -1,17 +1,19 @@
 """Feature files that behave, pytest-bdd and cucumber-js read alike."""
 
 import re
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from functools import cache, partial
 
 from ..core.model.process import label, one_line
 from .narrated_suite import NarratedSuite
+from .narration.brief import with_keywords
 from .narration.language import Texts
-from .narration.lines import Keyword, Line, NarratedStep, Story
+from .narration.lines import Keyword, Line, NarratedStep
 from .narration.plain import QUESTION_MARKS
 from .narration.summary import criteria_text
 from .narration.values import literal
-from .settings import NOTICE, Settings
+from .settings import NOTICE, Settings, Wording
+from .tags import tags
 
 
 def render(suites: Sequence[NarratedSuite], settings: Settings) -> str:
@@ -29,17 +31,15 @@ def render(suites: Sequence[NarratedSuite], settings: Settings) -> str:
         comment = "" if language.code == "en" else "# "
         lines.append(f"  {comment}Covers {criteria_text(suite.criteria)}.")
         for story in narrated.stories:
-            lines += _scenario(story, words, text_of)
+            own = tags(suite.process, story.test, settings.wording)
+            lines.append("\n  " + " ".join(f"@{tag}" for tag in own))
+            lines.append(f"  {words['scenario']}: {story.title} ({story.test.reference})")
+            if settings.wording is Wording.BRIEF:
+                brief = with_keywords(narrated.briefs[story.test.id], language)
+                lines += [f"    {line}" for line in brief]
+            else:
+                lines += [text_of(step, before) for step, before in story.in_turn()]
     return "\n".join(lines) + "\n"
-
-
-def _scenario(
-    story: Story, words: Texts, text_of: Callable[[NarratedStep, Keyword | None], str]
-) -> Iterator[str]:
-    yield f"\n  @{story.test.priority}" + (f" @{story.test.tag}" if story.test.tag else "")
-    yield f"  {words['scenario']}: {story.title} ({story.test.reference})"
-    for step, before in story.in_turn():
-        yield text_of(step, before)
 
 
 def _step(words: Texts, step: NarratedStep, before: Keyword | None) -> str:

@@ -7,12 +7,14 @@ from functools import cached_property
 from ..core.model.suite import Suite
 from ..core.results import RunSummary, Scenario, WordedStep, summarise
 from .diagram.drawing import Drawing, draw
+from .narration.brief import Brief, briefs, with_keywords
 from .narration.language import Language, english
 from .narration.lines import Story
 from .narration.manual import ManualWriter
 from .narration.names import Names
 from .narration.scenario import ScenarioWriter
 from .narration.titles import titles
+from .settings import Wording
 
 
 @dataclass(frozen=True, eq=False)
@@ -22,6 +24,7 @@ class NarratedSuite:
     suite: Suite
     language: Language = field(default_factory=english)
     run: RunSummary | None = None  # with results, of all the suites that were judged with this one
+    whole: "NarratedSuite | None" = None  # if this has only some of its tests
 
     @cached_property
     def names(self) -> Names:
@@ -44,9 +47,25 @@ class NarratedSuite:
         ]
 
     @cached_property
+    def briefs(self) -> dict[str, Brief]:
+        """By a test's id. They tell it from the others, so a part has those of the whole suite."""
+        return self.whole.briefs if self.whole else briefs(self.stories, self.names, self.language)
+
+    @cached_property
     def scenarios(self) -> dict[str, Scenario]:
         """By a test's id, the lines with which its results are compared."""
-        return {story.test.id: self._scenario(story) for story in self.stories}
+        worded = self._brief if self.suite.wording == Wording.BRIEF else self._scenario
+        return {story.test.id: worded(story) for story in self.stories}
+
+    def _brief(self, story: Story) -> Scenario:
+        brief = self.briefs[story.test.id]
+        lines: list[list[str]] = [[] for _ in story.steps]
+        for line, text in zip(brief, with_keywords(brief, self.language), strict=True):
+            lines[line.step].append(text)
+        return [
+            WordedStep(step.actions[0].alone, own)
+            for step, own in zip(story.steps, lines, strict=True)
+        ]
 
     def _scenario(self, story: Story) -> Scenario:
         words, actions = self.language.keywords, []

@@ -20,6 +20,7 @@ class Runner(NamedTuple):
     steps: str  # the complete definitions of the fixed sentences
     checks: str  # what they do with the driver
     script: str  # the check that nothing else has happened
+    brief: str  # plays the script of a brief scenario
     driver: str
     settings: str = ""  # a file that the runner needs beside them
 
@@ -33,6 +34,7 @@ BEHAVE = Runner(
     "steps/priopath_steps.py",
     "steps/priopath_checks.py",
     "steps/priopath_script.py",
+    "steps/priopath_brief.py",
     "steps/driver.py",
 )
 PYTEST_BDD = Runner(
@@ -40,6 +42,7 @@ PYTEST_BDD = Runner(
     "test_scenarios.py",
     "priopath_checks.py",
     "priopath_script.py",
+    "priopath_brief.py",
     "driver.py",
     settings="conftest.py",
 )
@@ -49,6 +52,7 @@ CUCUMBER_JS = Runner(
     "step_definitions/priopath_steps.cjs",
     "step_definitions/priopath_checks.cjs",
     "step_definitions/priopath_script.cjs",
+    "step_definitions/priopath_brief.cjs",
     "step_definitions/driver.cjs",
 )
 
@@ -77,11 +81,12 @@ def render_parts(
     yield Part(runner.steps, _steps(runner, settings))
     yield Part(runner.checks, _filled("checks", runner))
     yield Part(runner.script, _filled("script", runner))
+    yield Part(runner.brief, _filled("brief", runner))
     yield Part(runner.driver, _filled("driver", runner), is_teams=True)
     if runner.settings:
         yield Part(runner.settings, _filled("conftest", runner), is_teams=True)
     for stem, narrated in suites.items():
-        yield Part(own_parts(stem)[0], script_file.render(narrated))
+        yield Part(own_parts(stem)[0], script_file.render(narrated, settings.wording))
 
 
 def own_parts(stem: str) -> list[str]:
@@ -106,7 +111,8 @@ def _steps(runner: Runner, settings: Settings) -> str:
         _Definition(sentence, KEYWORDS[sentence], *settings.language.pattern(sentence, group))
         for sentence in Sentence
     ]
-    return _filled("steps", runner, definitions=definitions, quoted=_quoted)
+    brief = settings.language.brief_pattern
+    return _filled("steps", runner, definitions=definitions, brief=brief, quoted=_quoted)
 
 
 def _quoted(text: str) -> str:

@@ -6,6 +6,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from ..core.model.execution import Engine
+from ..core.model.suite import Suite
 from .narration.language import Language, english
 
 # A run replaces a file only if it finds the format's signature near the top. This one serves
@@ -16,6 +17,12 @@ NOTICE = f"{SIGNATURE}. The next run replaces this file."
 
 class Wording(StrEnum):
     SCRIPT = "script"  # what the tester does, and what can then be seen
+    BRIEF = "brief"  # what sets a test apart, one action, and what came of it
+
+
+def wording_of(suite: Suite) -> Wording:
+    """The one in which a stored suite was written."""
+    return Wording.BRIEF if suite.wording == Wording.BRIEF else Wording.SCRIPT
 
 
 @dataclass(frozen=True)

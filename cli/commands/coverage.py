@@ -16,7 +16,7 @@ from ...core.results import Mismatch, Result, RunSummary, stray_failures, summar
 from ...exporters.narrated_suite import NarratedSuite
 from ...exporters.narration.language import BUILT_IN, Language
 from ...exporters.narration.phrase_file import language_named
-from ...exporters.settings import Settings
+from ...exporters.settings import Settings, Wording, wording_of
 from .. import options
 from ..console import say
 from ..exit_codes import ending
@@ -93,7 +93,10 @@ def coverage(
         as_read, unread = read_run(suite)
         stored = [restore(item) for item in as_read]
         settings = Settings(
-            language=_language_of(stored, language), folder=to.folder, unread=unread
+            wording=wording_of(stored[0]) if stored else Wording.SCRIPT,
+            language=_language_of(stored, language),
+            folder=to.folder,
+            unread=unread,
         )
         batch = read_all(results, read, report)
         worded = [NarratedSuite(item, settings.language) for item in stored]

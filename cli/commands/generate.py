@@ -15,7 +15,7 @@ from ...core.planning.requirements import adds_other_flows
 from ...core.solvers import ALGORITHMS, algorithm_named
 from ...exporters.formats import SUITE_FORMATS
 from ...exporters.narration.summary import counted
-from ...exporters.settings import Settings, Wording
+from ...exporters.settings import Settings
 from .. import options
 from ..console import say
 from ..earlier import Files
@@ -113,7 +113,7 @@ def generate(
             rich_help_panel=OUTPUT,
         ),
     ] = None,
-    wording: options.WordingOption = Wording.SCRIPT,
+    wording: options.WordingOption = None,
     language: options.LanguageOption = None,
     out: options.Folder = "priopath-out",
     strict: Annotated[
@@ -135,10 +135,10 @@ def generate(
         only=process,
         encoding=encoding,
         expand_calls=expand_calls,
-        files=Files(priorities or None, rules, language),
+        files=Files(priorities or None, rules, language, wording),
         keep=keep,
         is_fresh=fresh,
-        settings=Settings(wording, engine=engine),
+        settings=Settings(engine=engine),
         criteria=Options(
             tdl=tdl,
             ptl=ptl,

@@ -9,7 +9,7 @@ from ...core.errors import PriopathError
 from ...core.pipeline import Report
 from ...exporters.formats import FORMATS, Format, format_named
 from ...exporters.narrated_suite import NarratedSuite
-from ...exporters.settings import SIGNATURE, Part, Settings
+from ...exporters.settings import SIGNATURE, Part, Settings, Wording
 from .files import File, encoded, without_blocked
 from .index import index_file
 from .names import COVERAGE, MENDED, NEW, Claim, distinct
@@ -83,7 +83,10 @@ def rendered(
     files = files_of(suites, run_stem, to.formats, settings, report)
     files, notes = without_blocked(files, to.record)
     notes += [note for entry in to.formats for note in entry.notes([*suites.values()], settings)]
-    if lacking := settings.language.untranslated:
+    lacking = list(settings.language.untranslated)
+    if settings.wording is not Wording.BRIEF:
+        lacking = [key for key in lacking if not key.startswith("brief.")]
+    if lacking:
         notes.insert(0, f"the phrase file lacks {', '.join(lacking)}; these stay English.")
     reports = [file for file in files if file.path.suffix == FORMATS["html"].suffix]
     if to.record and len(reports) > 1:

@@ -13,12 +13,12 @@ from pathlib import Path
 from ...core.model.suite import Suite
 from ...exporters.formats import FORMATS
 from ...exporters.narrated_suite import NarratedSuite
-from ...exporters.settings import Settings
+from ...exporters.settings import Settings, Wording
 from .files import content_of, encoded
 
 _REFERENCE = re.compile(rb"\b(t[0-9a-f]{7})(?:\.(\d+))?\b")
-# Line endings, the number and type in a row of Xray's, and a last column that 0.2 did not write.
-_NOISE = re.compile(rb"(?m)\r|^\d+;(Manual)?|[,;]+([^\s,;]+\.t[0-9a-f]{7}[.\d]*)?\r?$")
+# Line endings, tags, the number and type in a row of Xray, and a last column that 0.2 lacks.
+_NOISE = re.compile(rb"(?m)\r|^  @.*|^\d+;(Manual)?|[,;]+([^\s,;]+\.t[0-9a-f]{7}[.\d]*)?\r?$")
 _TELLING = "gherkin", "testrail", "testrail-text", "xray"  # each has a test's text in one piece
 
 
@@ -26,11 +26,15 @@ def beyond_the_files(narrated: NarratedSuite, stem: Path, settings: Settings) ->
     """The suite with those revisions, and how many of the tests in the files it lacks."""
     suite = narrated.suite
     for entry in map(FORMATS.__getitem__, _TELLING):
-        old = _NOISE.sub(b"", content_of(Path(f"{stem}{entry.suffix}")))
+        content = content_of(Path(f"{stem}{entry.suffix}"))
+        old = _NOISE.sub(b"", content)
         if used := {name.decode(): int(last or 1) for name, last in _REFERENCE.findall(old)}:
             break
     else:
         return suite, 0
+    # The tests are compared in the wording of the old file, as another one changes none of them.
+    was_brief = re.search(rb"(?m)^  @.* @brief\b", content)
+    settings = replace(settings, wording=Wording.BRIEF if was_brief else Wording.SCRIPT)
 
     def lines_of(some: NarratedSuite) -> list[bytes]:
         return _NOISE.sub(b"", encoded(entry.render([some], settings))).splitlines()
@@ -40,7 +44,8 @@ def beyond_the_files(narrated: NarratedSuite, stem: Path, settings: Settings) ->
         if used.get(test.id, 0) >= test.revision:
             test = replace(test, revision=used[test.id])
             titled = replace(test, title=narrated.titles[test.id])
-            lines = lines_of(NarratedSuite(replace(suite, tests=(titled,)), narrated.language))
+            alone = replace(suite, tests=(titled,))
+            lines = lines_of(NarratedSuite(alone, narrated.language, whole=narrated))
             own = lines[len(list(takewhile(bool, map(eq, lines, head)))) :]
             test = replace(test, revision=test.revision + (b"\n".join(own).strip() not in old))
         tests.append(test)

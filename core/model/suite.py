@@ -212,6 +212,7 @@ class Suite:
     failures: Mapping[str, Failure] = field(default_factory=dict)  # by id, of each failed test
     is_part: bool = False  # it holds only the tests that an edit touches
     language: str = "en"  # of a stored suite: Gherkin's code for the language of its scenarios
+    wording: str = "script"  # of a stored suite: how its scenarios are worded
     mutants: MutationScore = NO_MUTANTS
     inputs: Inputs = NO_INPUTS
     retired: tuple[Retired, ...] = ()

@@ -49,6 +49,8 @@ def _located(result: Result, scenario: Scenario) -> Failure:
         same = {result.passed: same[result.passed]}
     if len(set(same.values())) == 1:
         [(at, line)] = set(same.values())
+        if number != at and 0 < number <= len(scenario):  # a brief line plays several actions
+            return Failure(scenario[number - 1].instruction, message, number)
         return Failure(line, message, at)
     # An engine's driver counts the actions of the script.
     return Failure(step, message, number if number <= len(scenario) else 0)

@@ -32,25 +32,6 @@ RUNNER = maven.Runner(
     ),
 )
 _RESOURCES = "src/test/resources/priopath"
-# What each sentence asks of ScenarioRun.java. `table` is null where the step has none.
-_CALLS = {
-    Sentence.START: "act(event, table)",
-    Sentence.WILL_ANSWER: "willAnswer(task, table)",
-    Sentence.WILL_FAIL: "willFail(task, error, table)",
-    Sentence.WILL_WAIT: "willWait(task)",
-    Sentence.DOES: "act(task, table)",
-    Sentence.DONE: "act(task, table)",
-    Sentence.FAILS: "fails(task, error, table)",
-    Sentence.TIMER: "act(event, table)",
-    Sentence.MESSAGE: "act(event, table)",
-    Sentence.EVENT: "act(event, table)",
-    Sentence.SYSTEM: "hasHappened(task)",
-    Sentence.REACHES: "hasHappened(event)",
-    Sentence.WAITING: "isWaiting(task)",
-    Sentence.CANCELLED: "isCancelled(task)",
-    Sentence.ENDS: "hasEnded()",
-    Sentence.ENDS_WITH: "hasEndedWith(event)",
-}
 
 
 def render_parts(suites: Mapping[str, NarratedSuite], settings: Settings) -> Iterator[Part]:
@@ -66,7 +47,7 @@ def render_parts(suites: Mapping[str, NarratedSuite], settings: Settings) -> Ite
         feature, glossary, scripts = _resources(stem)
         yield Part(feature, gherkin.render([narrated], settings))
         yield Part(glossary, _glossary(narrated, name, settings))
-        yield Part(scripts, script_file.render(narrated))
+        yield Part(scripts, script_file.render(narrated, settings.wording))
 
 
 def own_parts(stem: str) -> list[str]:
@@ -80,24 +61,22 @@ def _resources(stem: str) -> list[str]:
 def render(suites: Sequence[NarratedSuite], settings: Settings) -> str:
     """The step definitions. They are the same for every model that has no wording of its own."""
     lines = []
-    for sentence, call in _CALLS.items():
+    for sentence in Sentence:
         regex, fields = settings.language.pattern(sentence)
         method, keyword = f"step{camel_case(sentence)}", KEYWORDS[sentence]
         parameters = [f"String {field}" for field in fields]
         words = ", ".join([string(sentence), *script_file.arguments(fields)])
-        calls = [call, f"saw(null, {words})" if keyword is Keyword.THEN else f"did(table, {words})"]
-        without_table = [each.replace("table", "null") for each in calls]
-        lines += _definition(keyword, regex, method, parameters, without_table)
-        if "table" in call:
+        lines += _definition(keyword, regex, method, parameters, f"line(null, {words})")
+        if keyword is not Keyword.THEN and sentence is not Sentence.WILL_WAIT:
             parameters.append("DataTable table")
-            lines += _definition(keyword, f"{regex}:", method, parameters, calls)
+            lines += _definition(keyword, f"{regex}:", method, parameters, f"line(table, {words})")
+    lines += _definition(Keyword.GIVEN, settings.language.brief_pattern, "briefLine", [], "play()")
     for number, (text, line) in enumerate(_in_modellers_words(suites).items(), 1):
         regex = re.sub(r"[\\.^$*+?()\[\]{}|]", r"\\\g<0>", text)
         table = "table" if line.has_table else "null"
-        words = ", ".join(map(string, script_file.own_words(line.text)))
-        calls = [f"worded({string(line.text)}, {table})", f"saw({table}, {words})"]
+        call = f"ownLine({table}, {string(line.text)})"
         parameters = ["DataTable table"] if line.has_table else []
-        lines += _definition(line.keyword, regex, f"worded{number}", parameters, calls)
+        lines += _definition(line.keyword, regex, f"worded{number}", parameters, call)
     return maven.template("Steps.java.txt").substitute(notice=NOTICE, definitions="\n".join(lines))
 
 
@@ -117,13 +96,13 @@ def notes(suites: Sequence[NarratedSuite], settings: Settings) -> Iterator[str]:
 
 
 def _definition(
-    keyword: Keyword, regex: str, method: str, parameters: list[str], calls: list[str]
+    keyword: Keyword, regex: str, method: str, parameters: list[str], call: str
 ) -> list[str]:
     return [
         "",
         f"  @{keyword.title()}({string(f'^{regex}$')})",
         f"  public void {method}({', '.join(parameters)}) {{",
-        *(f"    run.{call};" for call in calls),
+        f"    run.{call};",
         "  }",
     ]
 

@@ -12,8 +12,9 @@ from typing import Any, NamedTuple
 
 BUILT_IN = ("en", "de")
 FOLDER = Path(__file__).with_name("languages")
-SECTIONS = ("steps", "manual", "headings", "names", "titles")
+SECTIONS = ("steps", "manual", "headings", "names", "titles", "brief")
 GHERKIN_KEYWORDS = ("feature", "rule", "scenario", "given", "when", "then", "and")
+ANY_TEXT = "any_text"  # the one key under [brief] that is no line
 
 Texts = Mapping[str, str]
 
@@ -54,6 +55,7 @@ class Language:
     headings: Texts
     names: Texts
     titles: Texts
+    brief: Texts
     untranslated: tuple[str, ...] = ()  # the keys that a team's file lacks, which stay English
     chosen_keywords: Texts = field(default_factory=dict)
 
@@ -76,6 +78,12 @@ class Language:
             alike = [other for other in others if re.fullmatch(plain, example(other))]
             own = "".join(f"(?!{_regex(other)}$)" for other in alike) + own
         return Pattern(own, placeholders(template))
+
+    @cached_property
+    def brief_pattern(self) -> str:
+        """What matches the lines that only a brief scenario has. One definition serves them all."""
+        lines = [_regex(text) for key, text in self.brief.items() if key != ANY_TEXT]
+        return f"(?:{'|'.join(lines)})"
 
     def sentences_in(self, text: str) -> list[Sentence]:
         """The sentences whose step definitions would match a step."""

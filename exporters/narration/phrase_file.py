@@ -67,6 +67,16 @@ def _checked(document: dict[str, Any]) -> Language:
             raise _PhraseError(
                 f"[steps] {key} could be taken for {others[0]}. Word one of them differently."
             )
+    for key, template in language.steps.items():
+        if re.fullmatch(language.brief_pattern, example(template)):
+            raise _PhraseError(
+                f"[steps] {key} could be taken for a line of [brief]. Word one of them differently."
+            )
+    for key, template in language.brief.items():
+        if others := language.sentences_in(example(template)):
+            raise _PhraseError(
+                f"[brief] {key} could be taken for {others[0]}. Word one of them differently."
+            )
     return replace(language, chosen_keywords=keywords)
 
 

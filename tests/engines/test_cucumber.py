@@ -176,3 +176,24 @@ def test_the_wiring_is_pinned_once(runs, tmp_path):
     assert reports.count('<testcase name="wiring"') == 1
     done = priopath("coverage", "m.json", "target/surefire-reports", cwd=tmp_path)
     assert (done.returncode, (done.stdout + done.stderr).count("wiring")) == (1, 1), done
+
+
+def test_brief_scenarios_play_their_scripts_and_refuse_an_edit(tmp_path):
+    models = dict.fromkeys(["intact", "negated", "edited", "cut"], claim("camunda7"))
+    models |= odd_models("camunda7") | dict.fromkeys(["worded", "pending"], worded("camunda7"))
+    models = {stem: titled(text, stem) for stem, text in models.items()}
+    options = "--engine", "camunda7", "--wording", "brief", "--language", "de"
+    generate(tmp_path, models, *options, format="cucumber-jvm,json")
+    edit(tmp_path / "models/negated.bpmn", "amount &gt; 100", "amount &lt;= 100")
+    features = tmp_path / "src/test/resources/priopath"
+    edit(features / "edited.feature", "ist 101", "ist 99")
+    lines = (features / "cut.feature").read_text("utf-8").splitlines(keepends=True)
+    (features / "cut.feature").write_text("".join(lines[:-1]), "utf-8")
+    hook = 'public boolean wordedStep(Run run, String text) { return text.contains("mail"); }'
+    edit(tmp_path / "src/test/java/priopath/WordedHooks.java", "Hooks {", "Hooks {" + hook)
+
+    failed = failures_by_feature(tmp_path)
+    assert failed.keys() == models.keys()
+    assert {s for s in failed if failed[s]} == {"negated", "edited", "cut", "pending"}, failed
+    assert any('Expected "Approve claim" to be waiting.' in each for each in failed["negated"])
+    assert all("no longer agrees" in each for each in failed["edited"] + failed["cut"])

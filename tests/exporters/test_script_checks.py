@@ -21,13 +21,15 @@ PER_KIND = 5  # faults in each model
 class Trial:
     """A folder in which each case is one generated scenario, with an application of its own."""
 
-    def __init__(self, tmp_path, runner):
+    def __init__(self, tmp_path, runner, wording="script"):
+        self.wording = wording
         self.root, self.runner, self.folder = tmp_path, runner, tmp_path / "features"
         self.plans = {}
 
     def generate(self, model):
         """Each scenario's text with the plan of a sound application, in a run of its own."""
         options = "--ptl", "low", "--format", self.runner, "--out", self.folder
+        options += "--wording", self.wording
         assert priopath("generate", model, *options).returncode == 0
         self.suite = core.generate(converters.read(model)[0], ptl="low")
         replay(self.folder, [self.suite])
@@ -58,8 +60,9 @@ class Trial:
 
 
 @every_runner
-def test_each_fault_fails_and_a_sound_application_passes_in_any_order(tmp_path, runner):
-    trial, rng = Trial(tmp_path, runner), random.Random(0)
+@pytest.mark.parametrize("wording", ["script", "brief"])
+def test_each_fault_fails_and_a_sound_application_passes_in_any_order(tmp_path, runner, wording):
+    trial, rng = Trial(tmp_path, runner, wording), random.Random(0)
     sound, faulty, reordered = [], {}, 0
     for seed in SEEDS:
         model, path = Blocks(seed), tmp_path / f"m{seed}.bpmn"
@@ -77,11 +80,13 @@ def test_each_fault_fails_and_a_sound_application_passes_in_any_order(tmp_path, 
             for name, scenario, wrong in rng.sample(found, min(PER_KIND, len(found))):
                 faulty[trial.add(path.stem, scenario, wrong)] = kind, name
     told = trial.run()
+    # A brief scenario first names the line that it was playing, which is not yet the fault.
+    said = {case: re.sub(r"Step \d+: .*?: ", "", text) for case, text in told.items()}
     print(f"{len(faulty)} faults; {len(sound)} sound runs, {reordered} of them in another order")
     assert reordered > len(sound) / 3
     assert len({kind for kind, _ in faulty.values()}) == 7
     assert [told[case] for case in sound if told[case]] == []
-    assert [each for case, each in faulty.items() if f'"{each[1]}"' not in told[case]] == []
+    assert [each for case, each in faulty.items() if f'"{each[1]}"' not in said[case]] == []
     assert "checks only" not in trial.output
 
 
@@ -282,3 +287,25 @@ def test_the_scripts_follow_their_model(tmp_path, bpmn_file):
     model = model.rename(model.with_name("other.bpmn"))
     priopath("generate", model, "--format", "gherkin", "--out", folder)
     assert [path.name for path in folder.glob("*.scripts")] == ["other.scripts"]
+
+
+@every_runner
+def test_a_brief_scenario_fails_once_it_differs_from_its_script(tmp_path, bpmn_file, runner):
+    trial = Trial(tmp_path, runner, "brief")
+    model = bpmn_file("start > a > xor > x > end [${n > 5}]; xor > end2 [else]", services("x"))
+    [(scenario, plan)] = [each for each in trial.generate(model) if 'does "x"' in each[0]]
+    lines = scenario.rstrip().split("\n")
+    edits = [scenario.replace(" is 6", " is 7"), scenario.replace('does "x"', 'does "y"')]
+    edits += ["\n".join([*lines, '    And "a" is cancelled']), "\n".join(lines[:-1])]
+    edits += ["\n".join(lines[:2] + lines[3:])]
+    edits += [scenario.replace('"a" is done', '"a" is done\n      | n | 7 |')]
+    cases = {trial.add("model", each, plan): "no longer agrees with its script" for each in edits}
+    for title in ("", r" (\1.2)"):
+        renamed = re.sub(r" \((t\w{7})\)", title, scenario)
+        cases[trial.add("model", renamed, plan)] = "has a brief script for its id"
+    cases[trial.add("lost", scenario, plan)] = "has a brief script for its id"
+    cases[trial.add("model", scenario.replace(" @brief", ""), plan)] = "with the tag @brief"
+    intact = trial.add("model", scenario, plan)
+    told = trial.run()
+    assert told[intact] == ""
+    assert {case: told[case] for case, text in cases.items() if text not in told[case]} == {}

@@ -4,6 +4,7 @@ import io.cucumber.datatable.DataTable;
 import io.cucumber.java.PendingException;
 import io.cucumber.java.Scenario;
 import io.cucumber.java.Status;
+import java.net.URI;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
@@ -18,9 +19,13 @@ import priopath.driver.Glossary.Role;
 /** A run that the sentences of a scenario drive. They know the elements by name. */
 public final class ScenarioRun extends Run {
   private static final Pattern TEST_ID = Pattern.compile("\\(((t[0-9a-f]{7})(\\.\\d+)?)\\)$");
+  // The sentences of a Then, which a team may add to a generated scenario.
+  private static final List<String> OUTCOMES =
+      List.of("system", "reaches", "waiting", "cancelled", "ends", "ends_with");
 
   private final Glossary glossary;
   private final Script script;
+  private final Brief brief; // null unless the scenario is one
   private final List<Answer> arranged = new ArrayList<>(); // for the next action
   private final List<String> held = new ArrayList<>();
   private final List<String> unchecked = new ArrayList<>(); // what followed the last action
@@ -29,18 +34,22 @@ public final class ScenarioRun extends Run {
   public static ScenarioRun begin(Scenario scenario) {
     Matcher id = TEST_ID.matcher(scenario.getName());
     boolean hasId = id.find();
-    Script script = new Script(scenario.getUri(), scenario.getName(), hasId ? id.group(1) : "");
-    ScenarioRun run = new ScenarioRun(Glossary.of(scenario.getUri()), script);
+    boolean isBrief = scenario.getSourceTagNames().contains("@brief");
+    URI feature = scenario.getUri();
+    Script script = new Script(feature, scenario.getName(), hasId ? id.group(1) : "", isBrief);
+    Brief brief = isBrief ? script.brief(Brief.linesOf(feature, scenario.getLine())) : null;
+    ScenarioRun run = new ScenarioRun(Glossary.of(feature), script, brief);
     run.begin(hasId ? id.group(2) : "");
     run.glossary.steered().getOrDefault(run.testId(), List.of()).forEach(run::steer);
     Optional.ofNullable(run.glossary.counted()).orElse(List.of()).forEach(run::countInstances);
     return run;
   }
 
-  private ScenarioRun(Glossary glossary, Script script) {
+  private ScenarioRun(Glossary glossary, Script script, Brief brief) {
     super(glossary.model(), glossary.process(), glossary.newHooks());
     this.glossary = glossary;
     this.script = script;
+    this.brief = brief;
   }
 
   public void finish(Scenario scenario) {
@@ -52,14 +61,51 @@ public final class ScenarioRun extends Run {
     }
   }
 
-  /** A Given or a When has passed. The words are its sentence and the names in it. */
-  public void did(DataTable rows, String... words) {
-    follow(words, rows, false);
+  /** One of the fixed sentences, with the names in it. A step without a table has null. */
+  public void line(DataTable rows, String... words) {
+    if (brief == null) {
+      runLine(rows, words);
+    } else {
+      play();
+    }
   }
 
-  /** A line has passed that a team may have added: a Then, or one in the modeller's words. */
-  public void saw(DataTable rows, String... words) {
-    follow(words, rows, true);
+  /** A line in the modeller's words. */
+  public void ownLine(DataTable rows, String text) {
+    worded(text, rows);
+    follow(new String[] {"worded", text.replaceFirst(":+$", "")}, rows, true);
+  }
+
+  /** A line of a brief scenario. */
+  public void play() {
+    if (brief == null) {
+      throw new AssertionError("Only a generated scenario with the tag @brief can have this line.");
+    }
+    brief.play(
+        entry -> {
+          DataTable rows = entry.rows().isEmpty() ? null : DataTable.create(entry.rows());
+          if (entry.words().get(0).equals("worded")) {
+            ownLine(rows, entry.text());
+          } else {
+            runLine(rows, entry.words().toArray(String[]::new));
+          }
+        });
+  }
+
+  private void runLine(DataTable rows, String[] words) {
+    switch (words[0]) {
+      case "will_answer" -> willAnswer(words[1], rows);
+      case "will_fail" -> willFail(words[1], words[2], rows);
+      case "will_wait" -> willWait(words[1]);
+      case "fails" -> fails(words[1], words[2], rows);
+      case "system", "reaches" -> hasHappened(words[1]);
+      case "waiting" -> isWaiting(words[1]);
+      case "cancelled" -> isCancelled(words[1]);
+      case "ends" -> hasEnded();
+      case "ends_with" -> hasEndedWith(words[1]);
+      default -> act(words[1], rows);
+    }
+    follow(words, rows, OUTCOMES.contains(words[0]));
   }
 
   private void follow(String[] words, DataTable rows, boolean mayBeAdded) {

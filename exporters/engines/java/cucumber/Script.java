@@ -23,16 +23,24 @@ import java.util.stream.IntStream;
 final class Script {
   /** NAME.scripts: the names that are checked, and each test's script by its reference. */
   private record File(
-      List<String> happened, List<String> waiting, Map<String, List<Entry>> scripts) {}
+      List<String> happened,
+      List<String> waiting,
+      Map<String, List<Entry>> scripts,
+      Map<String, Brief.Stored> briefs) {}
 
   /**
-   * A line of a scenario. Only the last line of an action has more than its fingerprint.
+   * A line of a scenario. Only the last line of an action has what to check, and only the script
+   * of a brief scenario has the line itself, from `step` to `rows`.
    *
    * @param happened for each name, how often at least and at most; null for any number
    * @param order a task and which of its runs, and then a task and run that come later
    */
-  private record Entry(
+  record Entry(
       String line,
+      int step,
+      String text,
+      List<String> words,
+      List<List<String>> rows,
       Map<String, List<Integer>> happened,
       Map<String, List<Integer>> waiting,
       List<List<String>> order) {}
@@ -42,22 +50,30 @@ final class Script {
 
   private final String title;
   private final Deque<Entry> entries = new ArrayDeque<>();
-  private File file;
+  private final String reference;
+  private File file = new File(List.of(), List.of(), Map.of(), null);
 
   /** A team's own scenario has the reference "". */
-  Script(URI feature, String title, String reference) {
+  Script(URI feature, String title, String reference, boolean isBrief) {
     this.title = title;
+    this.reference = reference;
     if (reference.isEmpty()) {
       return;
     }
     file =
         Glossary.beside(feature, ".scripts")
             .map(text -> new Gson().fromJson(text, File.class))
-            .orElse(new File(List.of(), List.of(), Map.of()));
+            .orElse(file);
     entries.addAll(file.scripts().getOrDefault(reference, List.of()));
-    if (entries.isEmpty()) {
+    if (entries.isEmpty() && !isBrief) {
       warn("no .scripts file beside " + feature + " has it. Generate the steps again");
     }
+  }
+
+  /** What plays this script for a brief scenario with these lines. */
+  Brief brief(List<String> lines) {
+    Brief.Stored stored = file.briefs() == null ? null : file.briefs().get(reference);
+    return new Brief(title, lines, stored, List.copyOf(entries));
   }
 
   /** Call it after each line. An unknown line ends the script, unless teams may add it. */

@@ -1,0 +1,37 @@
+"""The tags of a scenario, by which a team picks what to run."""
+
+import unicodedata
+from collections.abc import Iterator
+
+from ..core.model.behaviour import is_automatic
+from ..core.model.process import ACTIVITIES, Node, Process, label
+from ..core.model.suite import Test
+from .narration.phrases import actor
+from .settings import Wording
+
+
+def tags(process: Process, test: Test, wording: Wording) -> list[str]:
+    """Without their @. By `brief`, the step definitions know that they must play a script."""
+    acted_on = [process.node[name] for s in test.script for name in (s.element, s.on) if name]
+    tasks = [n for n in acted_on if n.kind in ACTIVITIES and not is_automatic(process, n)]
+    roles = [role for task in tasks for role in _roles(process, task)]
+    found = [str(test.priority), test.tag or "", _tag("process", label(process))]
+    found += [_tag("role", role) for role in roles]
+    found.append(wording if wording is Wording.BRIEF else "")
+    return list(dict.fromkeys(filter(None, found)))
+
+
+def _roles(process: Process, task: Node) -> Iterator[str]:
+    """Its lane, or else the candidate groups that are written out."""
+    if lane := actor(process, task):
+        yield lane
+        return
+    for setting, text in task.task.expressions:
+        if setting == "candidateGroups" and "{" not in text and not text.startswith("="):
+            yield from text.split(",")
+
+
+def _tag(kind: str, name: str) -> str:
+    """As in `role-back-office`. Every runner takes letters and digits, in any script."""
+    plain = "".join(c if unicodedata.category(c)[0] in "LMN" else " " for c in name.lower())
+    return "-".join([kind, *plain.split()]) if plain.strip() else ""
