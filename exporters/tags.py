@@ -15,9 +15,9 @@ def tags(process: Process, test: Test, wording: Wording) -> list[str]:
     acted_on = [process.node[name] for s in test.script for name in (s.element, s.on) if name]
     tasks = [n for n in acted_on if n.kind in ACTIVITIES and not is_automatic(process, n)]
     roles = [role for task in tasks for role in _roles(process, task)]
-    found = [str(test.priority), test.tag or "", _tag("process", label(process))]
+    found = [str(test.priority), _tag("process", label(process))]
     found += [_tag("role", role) for role in roles]
-    found.append(wording if wording is Wording.BRIEF else "")
+    found += [wording if wording is Wording.BRIEF else "", test.tag or ""]
     return list(dict.fromkeys(filter(None, found)))
 
 
@@ -26,8 +26,8 @@ def _roles(process: Process, task: Node) -> Iterator[str]:
     if lane := actor(process, task):
         yield lane
         return
-    for setting, text in task.task.expressions:
-        if setting == "candidateGroups" and "{" not in text and not text.startswith("="):
+    for element, name, text, _ in process.wiring:
+        if (element, name) == (task.id, "candidateGroups") and "{" not in text:
             yield from text.split(",")
 
 

@@ -1,5 +1,6 @@
 """What a brief scenario can state as Given: the decisions of a test, and the values behind them."""
 
+import re
 from collections.abc import Iterator, Sequence
 from functools import reduce
 from itertools import groupby
@@ -22,6 +23,7 @@ from .plain import as_question
 from .values import literal
 
 ACTION = -1  # in place of a flow's position: the action, which comes before all flows of its step
+_MADE_UP = re.compile(r'"(example[^"]*)"')
 
 
 class Moment(NamedTuple):
@@ -89,10 +91,12 @@ class Givens:
 
     def _plain(self, value: str) -> str:
         """Where a guard only asks for some text, the one that was made up would mislead."""
-        is_made_up = value.startswith('"example') and not any(
-            value.strip('"') in flow.guard for flow in self.process.flows
-        )
-        return self.language.brief[ANY_TEXT] if is_made_up else value
+
+        def plain(text: re.Match[str]) -> str:
+            is_asked_for = any(text[1] in flow.guard for flow in self.process.flows)
+            return text[0] if is_asked_for else self.language.brief[ANY_TEXT]
+
+        return _MADE_UP.sub(plain, value)
 
     def _say(self, key: str, **fields: str) -> str:
         return self.language.brief[key].format_map(fields)

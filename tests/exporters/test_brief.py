@@ -9,7 +9,6 @@ from faults import Blocks
 from gherkin.parser import Parser
 from helpers import ROOT, SAMPLES, bpmn_text, priopath
 from priopath import converters, core, exporters
-from test_languages import JAPANESE
 
 CLAIM = SAMPLES / "insurance-claim.bpmn"
 every_runner = pytest.mark.parametrize("runner", RUNNERS)
@@ -44,9 +43,16 @@ def test_a_scenario_has_its_decision_one_action_and_what_came_of_it():
     ) in lines_of(CLAIM)
 
 
+def test_the_scenario_in_the_manual_is_real():
+    page = (ROOT / "docs" / "scenarios.md").read_text("utf-8")
+    [shown] = re.findall(r"(?s)```cucumber\n(.*?)```", page)
+    written = priopath("generate", CLAIM, "--wording", "brief", "--out", "-").stdout
+    assert " ".join(shown.split()) in " ".join(written.split())
+
+
 def test_only_the_values_that_guards_read_are_stated(bpmn_file):
     xml = '<userTask id="a" name="a" camunda:assignee="${clerk}"/>'
-    model = bpmn_file("start > a > xor > b > end [${n > 5}]; xor > end2 [else]", xml)
+    model = bpmn_file("start > a > xor > b [${n > 5}]; b > end; xor > end2 [${n <= 5}]", xml)
     assert "clerk" in exporters.render(suite_of(model), "gherkin")
     assert "clerk" not in exporters.render(suite_of(model), "gherkin", "brief")
     assert {lines[0] for lines in lines_of(model)} == {
@@ -69,7 +75,11 @@ def test_scenarios_have_one_when_and_differ(tmp_path, seed):
 def test_the_tags_name_priority_process_and_roles(bpmn_file, wording):
     xml = '<userTask id="a" camunda:candidateGroups="Back office, R&amp;D (Köln)"/>'
     xml += '<userTask id="b" camunda:candidateGroups="${group}"/>'
-    [scenario] = scenarios(bpmn_file("start > a > b > end", xml), wording)
+    model = bpmn_file("start > a > b > end", xml)
+    model.write_text(
+        model.read_text("utf-8").replace('id="p"', 'id="p" isExecutable="true"'), "utf-8"
+    )
+    [scenario] = scenarios(model, wording)
     tags = [tag["name"] for tag in scenario["tags"] if tag["name"] != "@brief"]
     assert tags == ["@low", "@process-p", "@role-back-office", "@role-r-d-köln"]
 
@@ -107,11 +117,12 @@ def test_the_scenarios_of_a_change_read_as_in_the_whole_suite(tmp_path):
 
 @pytest.mark.slow
 @every_runner
-@pytest.mark.parametrize("language", ["en", "de", "ja"])
+@pytest.mark.parametrize("language", ["en", "de", "own"])
 def test_every_construct_is_played(tmp_path, runner, language):
-    if language == "ja":  # it lacks [brief]
-        language = tmp_path / "ja.toml"
-        language.write_text(JAPANESE, "utf-8")
+    if language == "own":  # a phrase file that lacks [brief]
+        german = (ROOT / "exporters/narration/languages/de.toml").read_text("utf-8")
+        language = tmp_path / "own.toml"
+        language.write_text(german.partition("[brief]")[0], "utf-8")
     folder, suites = tmp_path / "features", []
     for source in [CLAIM, *sorted((ROOT / "tests" / "golden").glob("*/model.*"))]:
         model = tmp_path / f"{source.parent.name}{source.suffix}"

@@ -292,7 +292,8 @@ def test_the_scripts_follow_their_model(tmp_path, bpmn_file):
 @every_runner
 def test_a_brief_scenario_fails_once_it_differs_from_its_script(tmp_path, bpmn_file, runner):
     trial = Trial(tmp_path, runner, "brief")
-    model = bpmn_file("start > a > xor > x > end [${n > 5}]; xor > end2 [else]", services("x"))
+    flows = "start > a > xor; xor > x [${n > 5}]; x > end; xor > end2 [${n <= 5}]"
+    model = bpmn_file(flows, services("x"))
     [(scenario, plan)] = [each for each in trial.generate(model) if 'does "x"' in each[0]]
     lines = scenario.rstrip().split("\n")
     edits = [scenario.replace(" is 6", " is 7"), scenario.replace('does "x"', 'does "y"')]
