@@ -27,7 +27,7 @@ SUFFIX = ".scripts"
 _Reader = Callable[[str], list[str]]
 
 
-def render(narrated: NarratedSuite, wording: Wording) -> str:
+def render(narrated: NarratedSuite, wording: Wording = Wording.SCRIPT) -> str:
     """Each script is on a line of its own, so that a diff shows which tests have changed."""
     expectations, read = Expectations(narrated.names), _reader(narrated.language)
     is_brief = wording is Wording.BRIEF
