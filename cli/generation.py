@@ -33,6 +33,7 @@ from .earlier import (
     suites_to_keep,
 )
 from .inputs import Batch, load
+from .output.automation import with_automation
 from .output.names import CHANGED, Claim, distinct, model_stem, stems
 from .output.record import Record, state_of
 from .output.rendering import Destination, Output, rendered
@@ -98,6 +99,8 @@ def generated(request: Request, to: Destination, report: Report) -> Outcome:
         written = _as_written(own, fates.replaced.get(at), earlier.own.get(at), to.kind)
         suites[at] = Generated(stem_of[at], written, wants_copy=bool(loss) or at in sheetless)
 
+    suites, on_ids = with_automation(suites, fates.replaced, earlier.own, to, settings)
+    notes += on_ids
     by_stem = {each.stem: each.narrated for each in suites.values()}
     output = rendered(by_stem, whole, to, settings, settings.unread, report)
     if to.record and to.kind == CHANGED:

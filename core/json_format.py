@@ -379,12 +379,19 @@ class InputsEntry(Entry):
     phrases: str = ""
 
 
+class AutomationEntry(Entry, omit_defaults=False):
+    runner: str
+    place: Verbatim
+    ids: dict[str, Verbatim]
+
+
 class SuiteEntry(ProcessEntry, kw_only=True):
     warnings: tuple[WarningEntry, ...]  # a model's are found afresh, but a suite's are read
     hints: tuple[WarningEntry, ...] | None = None
     criteria: CriteriaEntry
     inputs: InputsEntry | None = None
     wording: str | None = None
+    automation: AutomationEntry | None = None
     language: str | None = None
     tests: tuple[TestEntry, ...]
     requirements: RequirementsEntry

@@ -1,11 +1,10 @@
 """CSV for TestRail's import wizard."""
 
 import json
-import re
 from collections.abc import Iterable, Iterator, Sequence
 
 from ..core.model.process import Process, label, one_line
-from ..core.model.suite import Test
+from .automation import automation_id
 from .csv_table import table
 from .narrated_suite import NarratedSuite
 from .narration.language import Language
@@ -38,16 +37,6 @@ TEXT_COLUMNS = _CASE | {
 }
 
 
-def automation_id(process: Process, test: Test) -> str:
-    """By which trcli finds a case, such as `refund.tb11fe1c.2`. TestRail takes 250 characters.
-
-    It has the revision, so that no result lands on a case with outdated steps, and the process,
-    as models in separate folders can give their tests the same id.
-    """
-    name = "_".join(re.findall(r"\w+", process.id))[:200] or "process"
-    return f"{name}.{test.reference}"
-
-
 def _case(process: Process, story: Story, language: Language) -> list[str]:
     name = one_line(label(process))
     section = shortened(name.replace(">", "›"), 250)  # ">" would begin a sub-section
@@ -68,7 +57,7 @@ def _cases(suites: Sequence[NarratedSuite]) -> Iterator[tuple[list[str], Story, 
         process = narrated.suite.process
         for story in narrated.stories:
             case = _case(process, story, narrated.language)
-            yield case, story, automation_id(process, story.test)
+            yield case, story, automation_id(narrated.suite, story.test)
 
 
 def _action(step: NarratedStep, language: Language) -> str:

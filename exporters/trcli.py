@@ -1,7 +1,6 @@
 """Results as JUnit XML for trcli, TestRail's uploader.
 
-trcli finds a result's case by `classname.name`. Each runner makes those up in its own way, from
-titles, file names and folders, so no CSV can foresee them. This file has the CSV's own ids.
+trcli finds a result's case by `classname.name`. Here those spell the CSV's ids, for any runner.
 """
 
 import re
@@ -11,11 +10,11 @@ from lxml import etree
 
 from ..core.model.process import label
 from ..core.model.suite import Failure, Suite, Test, Verdict
+from .automation import automation_id
 from .narrated_suite import NarratedSuite
 from .narration.results import remark_lines
 from .narration.summary import failed_step
 from .settings import NOTICE, Settings
-from .testrail import automation_id
 
 _NOT_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
 
@@ -33,7 +32,7 @@ def render(suites: Sequence[NarratedSuite], settings: Settings) -> str:
 
 
 def _case(suite: Suite, test: Test, verdict: Verdict) -> etree._Element:
-    classname, _, name = automation_id(suite.process, test).partition(".")
+    classname, _, name = automation_id(suite, test).partition(".")
     case = etree.Element("testcase", classname=classname, name=name)
     if remarks := _text("\n".join(remark_lines(suite, test))):
         properties = etree.SubElement(case, "properties")

@@ -19,6 +19,10 @@ from .files import content_of, encoded
 _REFERENCE = re.compile(rb"\b(t[0-9a-f]{7})(?:\.(\d+))?\b")
 # Line endings, tags, the number and type in a row of Xray, and a last column that 0.2 lacks.
 _NOISE = re.compile(rb"(?m)\r|^  @.*|^\d+;(Manual)?|[,;]+([^\s,;]+\.t[0-9a-f]{7}[.\d]*)?\r?$")
+# In that column, the id that junit or cucumber-jvm reports. The other runners have a feature file.
+_REPORTED = re.compile(
+    rb'(?m),(priopath\.\w+\.\w+|[^,"\n]*\(t[\da-f.]+\)|"([^"\n]|"")*\(t[\da-f.]+\)")\r?$'
+)
 _TELLING = "gherkin", "testrail", "testrail-text", "xray"  # each has a test's text in one piece
 
 
@@ -27,7 +31,7 @@ def beyond_the_files(narrated: NarratedSuite, stem: Path, settings: Settings) ->
     suite = narrated.suite
     for entry in map(FORMATS.__getitem__, _TELLING):
         content = content_of(Path(f"{stem}{entry.suffix}"))
-        old = _NOISE.sub(b"", content)
+        old = _NOISE.sub(b"", _REPORTED.sub(b"", content) if entry.is_csv else content)
         if used := {name.decode(): int(last or 1) for name, last in _REFERENCE.findall(old)}:
             break
     else:

@@ -10,6 +10,7 @@ from ...core.json_format import copy_as, copy_each
 from ...core.model.script import Consequence, ManualPrecondition, ScriptStep
 from ...core.model.suite import (
     NO_INPUTS,
+    Automation,
     Changes,
     Criteria,
     Data,
@@ -43,6 +44,7 @@ def read_suite(entry: entries.SuiteEntry) -> Suite:
         criteria=copy_as(Criteria, entry.criteria, ptl_given=entry.criteria.ptl_given),
         inputs=copy_as(Inputs, entry.inputs) if entry.inputs else NO_INPUTS,
         changes=entry.changes and _changes(entry.changes),
+        automation=entry.automation and copy_as(Automation, entry.automation),
         retired=copy_each(Retired, entry.retired),
         tests=read_each("tests", entry.tests, _test),
         requirements=copy_each(Requirement, entry.requirements.paths),

@@ -196,6 +196,14 @@ class Inputs(NamedTuple):
 NO_INPUTS = Inputs()
 
 
+class Automation(NamedTuple):
+    """How the one runner of a suite names its tests in JUnit XML."""
+
+    runner: str
+    place: str  # the file, module or class, where the runner's names have one
+    ids: Mapping[str, str]  # `classname.name`, by a test's id
+
+
 @dataclass(frozen=True)
 class Suite:
     """The tests of one process, most valuable first, and what they cover."""
@@ -215,6 +223,7 @@ class Suite:
     wording: str = "script"  # of a stored suite: how its scenarios are worded
     mutants: MutationScore = NO_MUTANTS
     inputs: Inputs = NO_INPUTS
+    automation: Automation | None = None
     retired: tuple[Retired, ...] = ()
     remarks: Mapping[str, Remark] = field(default_factory=dict)  # by id, where a result has one
 

@@ -38,7 +38,7 @@ def render_parts(suites: Mapping[str, NarratedSuite], settings: Settings) -> Ite
 
 def own_parts(stem: str) -> list[str]:
     name = maven.java_name(stem.removesuffix(".changed"))
-    path = f"{maven.JAVA}/{_class_name(name, stem.endswith('.changed'))}.java"
+    path = f"{maven.JAVA}/{class_name(name, stem.endswith('.changed'))}.java"
     return [path, *wiring.own_parts(stem)]
 
 
@@ -54,13 +54,13 @@ def notes(suites: Sequence[NarratedSuite], settings: Settings) -> Iterator[str]:
     return maven.notes(RUNNER, suites, settings)
 
 
-def _class_name(name: str, is_part: bool) -> str:
+def class_name(name: str, is_part: bool) -> str:
     return f"{name}ChangedTest" if is_part else f"{name}Test"
 
 
 def _test_class(tests: maven.Runnable, settings: Settings) -> Part:
     suite, titles = tests.narrated.suite, tests.narrated.titles
-    name, names = _class_name(tests.name, suite.is_part), JavaNames(suite.process)
+    name, names = class_name(tests.name, suite.is_part), JavaNames(suite.process)
     methods = []
     for test in suite.tests:
         methods += _test_method(suite.process, names, test, titles[test.id])
@@ -81,7 +81,7 @@ def _test_method(process: Process, names: JavaNames, test: Test, title: str) -> 
         "  @Test",
         *(f'  @Tag("{tag}")' for tag in (test.priority, test.tag, race) if tag),
         f"  @DisplayName({string(f'{title} ({test.reference})')})",
-        f"  void {_method_name(test, title)}() {{",
+        f"  void {method_name(test, title)}() {{",
         *(f"{INDENT}// Left out, as it seems a misspelt counter: {string(m)}" for m in misspelt),
         *_preamble(names, test, conditions),
         *_counting(names, test),
@@ -90,7 +90,7 @@ def _test_method(process: Process, names: JavaNames, test: Test, title: str) -> 
     ]
 
 
-def _method_name(test: Test, title: str) -> str:
+def method_name(test: Test, title: str) -> str:
     """A title that begins with a digit gets a word before it, or it would read as a revision."""
     words = camel_case(title)
     if words[:1].isdigit():

@@ -20,8 +20,8 @@ REFUND = ROOT / "samples" / "refund-desk" / "refund.bpmn"
 PASSED, FAILED = 1, 5  # TestRail's ids
 
 
-def generate(model, folder, format):
-    done = priopath("generate", model, "--format", format, "--out", folder)
+def generate(model, folder, format, *options):
+    done = priopath("generate", model, "--format", format, "--out", folder, *options)
     assert done.returncode == 0, done.stderr
     return done
 
@@ -38,7 +38,8 @@ def model(tmp_path):
 
 def mend(model):
     """Mends two of the three tests, and changes their titles."""
-    edit(model, 'name="Money refunded"', 'name="Paid to C3 [1, 2]"')
+    [name] = re.findall('name="(?:Money refunded|1. Rückgabe[^"]*)"', model.read_text("utf-8"))
+    edit(model, name, 'name="Paid to C3 [1, 2]"')
 
 
 def rows_of(path):
@@ -76,10 +77,10 @@ def report_of(folder, *results):
     return out / "refund.coverage.trcli.xml"
 
 
-def run(runner, model, folder):
+def run(runner, model, folder, language):
     """Run the tests for real, and give each file or folder of results."""
     if runner in bdd.RUNNERS:
-        bdd.replay(folder, converters.read_suites(str(folder / "refund.json")))
+        bdd.replay(folder, converters.read_suites(str(folder / "refund.json")), language)
         done = bdd.run(runner, folder)
         assert done.code == 0, done.output
         return done.results
@@ -92,29 +93,83 @@ def run(runner, model, folder):
     [pytest.param(name, marks=pytest.mark.slow) for name in bdd.RUNNERS]
     + [pytest.param(name, marks=pytest.mark.engine) for name in ("junit", "cucumber-jvm")],
 )
-def test_each_result_finds_its_case_also_after_a_test_was_mended(runner, model, tmp_path):
+@pytest.mark.parametrize("language", ["en", "de"])
+def test_each_result_finds_its_case_also_after_a_test_was_mended(runner, language, model, tmp_path):
     folder = tmp_path / "features"
     settings = folder / "refund.testrail.cfg"
+    if language == "de":
+        edit(model, 'name="Money refunded"', 'name="1. Rückgabe &quot;groß&quot; &amp; it\'s 退"')
+        text = re.sub(
+            '(<bpmn:process [^>]*name=")', r"\1Büro v1.2, &quot;A&quot; ", model.read_text("utf-8")
+        )
+        model.write_text(text, "utf-8")
 
     def check(cases, references):
-        for results in run(runner, model, folder):
-            found, is_missing = uploaded(report_of(folder, results), cases)
-            assert not is_missing
-            statuses = {name: result["status_id"] for name, result in found.items()}
+        results = run(runner, model, folder, language)
+        files = [path for each in results for path in (each, *each.glob("TEST-*"))]
+        own = [path for path in files if path.suffix == ".xml" and "Wiring" not in path.name]
+        assert own
+        for reports in (own, *([report_of(folder, each)] for each in results)):
+            statuses = {}
+            for report in reports:
+                found, is_missing = uploaded(report, cases)
+                assert not is_missing, re.findall("<testcase.*", report.read_text("utf-8"))
+                statuses |= {name: result["status_id"] for name, result in found.items()}
             assert statuses == dict.fromkeys(references, PASSED)
 
-    generate(model, folder, "testrail,json")  # before anybody has chosen a runner
+    generate(model, folder, f"{runner},testrail,json", "--language", language)
     cases = imported(folder / "refund.testrail.csv", settings)
-    generate(model, folder, runner)
     check(cases, [case["refs"] for case in cases])
 
     mend(model)
-    generate(model, folder, runner)
+    assert "automation ids" not in generate(model, folder, "testrail").stderr
     mended = imported(folder / "refund.mended.testrail.csv", settings)
     assert [case["refs"][-2:] for case in mended] == [".2", ".2"]
     assert all("Paid to C3" in case["title"] for case in mended)
     today = [case["refs"] for case in imported(folder / "refund.testrail.csv", settings)]
     check(mended + cases, today)  # even if the outdated cases are still there
+
+
+def ids_in(folder):
+    """The CSV's automation ids, once the file of `coverage` has found each of its cases."""
+    cases = imported(folder / "refund.testrail.csv", folder / "refund.testrail.cfg")
+    statuses = {case["refs"]: "passed" for case in cases}
+    assert uploaded(judged(folder, statuses), cases)[0].keys() == statuses.keys()
+    return [case["custom_case_automation_id"] for case in cases]
+
+
+def test_the_ids_follow_the_folders_runners_and_a_note_tells_each_change(model, tmp_path):
+    folder = tmp_path / "features"
+    assert "automation ids" not in generate(model, folder, "testrail,json").stderr
+    own = ids_in(folder)
+    assert "new automation ids for 3 tests" in generate(model, folder, "pytest-bdd").stderr
+    assert all(each.startswith("features.test_scenarios.test_") for each in ids_in(folder))
+    before = {path: path.read_bytes() for path in folder.iterdir()}
+    assert "automation ids" not in generate(model, folder, "testrail").stderr
+    assert before == {path: path.read_bytes() for path in folder.iterdir()}
+    said = generate(model, folder, "behave").stderr
+    assert "several runners" in said
+    assert "new automation ids" in said
+    assert ids_in(folder) == own
+
+
+@pytest.mark.parametrize("start", ["x" * 240, "=", "&amp;lt;"])
+def test_a_name_that_cannot_be_imported_gives_way_to_our_id(start, model, tmp_path):
+    text = re.sub('(<bpmn:process [^>]*name=")', rf"\g<1>{start}", model.read_text("utf-8"))
+    model.write_text(text, "utf-8")
+    folder = tmp_path / "features"
+    assert "--format trcli" in generate(model, folder, "cucumber-js,testrail,json").stderr
+    assert all(re.fullmatch(r"\w+\.t\w{7}", each) for each in ids_in(folder))
+
+
+@pytest.mark.parametrize("runner", ["junit", "cucumber-jvm"])
+def test_a_runners_ids_raise_no_revision_where_the_json_is_lost(runner, model, tmp_path):
+    folder = tmp_path / "features"
+    generate(model, folder, f"{runner},testrail,json")
+    before = ids_in(folder)
+    (folder / "refund.json").unlink()
+    generate(model, folder, f"{runner},testrail,json")
+    assert ids_in(folder) == before
 
 
 def judged(folder, statuses, comment=""):
