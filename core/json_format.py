@@ -120,9 +120,16 @@ class MessageEntry(Entry):
     source: MessageEndEntry | None = None
     target: MessageEndEntry | None = None
     wording: str = ""
+    sender: str = ""
 
 
 # The model
+
+
+class DataObjectEntry(Entry):
+    name: NonEmpty
+    state: str = ""
+    notes: Texts = ()
 
 
 class NodeEntry(Entry):
@@ -164,6 +171,12 @@ class NodeEntry(Entry):
     incoming_messages: tuple[MessageEntry, ...] | None = None
     automatic: Any = None  # true or false, or any word that a property may have
     unsupported: str = ""
+    notes: Texts = ()
+    preconditions: Texts = ()
+    postconditions: Texts = ()
+    reads: tuple[DataObjectEntry, ...] = ()
+    writes: tuple[DataObjectEntry, ...] = ()
+    answers: bool = False
 
 
 class EdgeEntry(Entry):
@@ -184,6 +197,7 @@ class EdgeEntry(Entry):
     listeners: tuple[ListenerEntry, ...] = ()
     rank: int | None = None
     automatic: Any = None  # read only to warn that a flow cannot have it
+    notes: Texts = ()
 
 
 class LaneEntry(Entry):
@@ -193,6 +207,7 @@ class LaneEntry(Entry):
     priority: str | None = None
     box: Bounds | None = None
     automatic: Any = None
+    notes: Texts = ()
 
 
 class FigureEntry(Entry):
@@ -217,6 +232,8 @@ class ProcessEntry(Entry, kw_only=True):
     notation: Notation | None = None
     aliases: Texts = ()
     documentation: str = ""
+    notes: Texts = ()
+    postconditions: Texts = ()
     executable: bool = False
     vendor: Vendor = Vendor.NONE
     engine: Vendor = Vendor.NONE

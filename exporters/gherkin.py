@@ -8,7 +8,7 @@ from ..core.model.process import label, one_line
 from .narrated_suite import NarratedSuite
 from .narration.brief import with_keywords
 from .narration.language import Texts
-from .narration.lines import Keyword, Line, NarratedStep
+from .narration.lines import Keyword, Line, NarratedStep, Result, Story
 from .narration.plain import QUESTION_MARKS
 from .narration.summary import criteria_text
 from .narration.values import literal
@@ -30,6 +30,7 @@ def render(suites: Sequence[NarratedSuite], settings: Settings) -> str:
         lines.append(f"{heading}: {one_line(label(suite.process))}")
         comment = "" if language.code == "en" else "# "
         lines.append(f"  {comment}Covers {criteria_text(suite.criteria)}.")
+        lines += _comments(narrated.description, "  ")
         for story in narrated.stories:
             own = tags(suite.process, story.test, settings.wording)
             lines.append("\n  " + " ".join(f"@{tag}" for tag in own))
@@ -43,13 +44,21 @@ def render(suites: Sequence[NarratedSuite], settings: Settings) -> str:
 
 
 def _step(words: Texts, step: NarratedStep, before: Keyword | None) -> str:
-    lines = [f"    # {need}" for need in step.needs]
-    for keyword, line in step.with_keywords(before):
+    lines = _comments([*step.ready, *step.needs, *step.explanations])
+    for entry in step.with_results(before):
+        if isinstance(entry, Result):
+            lines += _comments([entry.text])
+            continue
+        keyword, line = entry
         lines.append(f"    {words[keyword]}{line.step_text}")
         if line.has_table:
             lines += _table(table_rows(line))
     lines += [f"    # {remark}" for remark in step.remarks]
     return "\n".join(lines)
+
+
+def _comments(texts: Sequence[str], indent: str = "    ") -> list[str]:
+    return [f"{indent}# {line}".rstrip() for text in texts for line in text.splitlines()]
 
 
 def table_rows(line: Line) -> list[tuple[str, str]]:

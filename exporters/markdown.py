@@ -52,6 +52,9 @@ def _blocks(narrated: NarratedSuite) -> Iterator[str]:
         f"{', '.join(size_facts(suite))}, for "
         f"{criteria_text(suite.criteria)}: {covered_text(suite)}, {minimality(suite)}."
     )
+    if narrated.description:
+        about = escaped("\n\n".join(narrated.description))
+        yield f"**{escaped(narrated.language.headings['description'])}**<br>{about}"
     if suite.verdicts is not None:
         yield from _result_blocks(narrated)
     for number, story in enumerate(narrated.stories, 1):

@@ -8,6 +8,7 @@ from ..core.model.suite import Suite
 from ..core.results import RunSummary, Scenario, WordedStep, summarise
 from .diagram.drawing import Drawing, draw
 from .narration.brief import Brief, briefs, with_keywords
+from .narration.annotations import description
 from .narration.language import Language, english
 from .narration.lines import Story
 from .narration.manual import ManualWriter
@@ -50,6 +51,15 @@ class NarratedSuite:
     def briefs(self) -> dict[str, Brief]:
         """By a test's id. They tell it from the others, so a part has those of the whole suite."""
         return self.whole.briefs if self.whole else briefs(self.stories, self.names, self.language)
+
+    @cached_property
+    def description(self) -> list[str]:
+        """What the model says of the process as a whole. It stands once, above the tests."""
+        return description(self.suite.process, self.language)
+
+    def description_with(self, story: Story) -> list[str]:
+        """A table has no place above its tests, so the first of them carries the description."""
+        return self.description if story is self.stories[0] else []
 
     @cached_property
     def scenarios(self) -> dict[str, Scenario]:

@@ -37,11 +37,12 @@ TEXT_COLUMNS = _CASE | {
 }
 
 
-def _case(process: Process, story: Story, language: Language) -> list[str]:
+def _case(narrated: NarratedSuite, story: Story) -> list[str]:
+    process, language = narrated.suite.process, narrated.language
     name = one_line(label(process))
     section = shortened(name.replace(">", "›"), 250)  # ">" would begin a sub-section
     ready = language.manual["ready"].format(process=name)
-    preconditions = [ready, *preparation(story, language), process.documentation]
+    preconditions = [ready, *preparation(story, language), *narrated.description_with(story)]
     return [
         shortened(story.title, 250),
         section,
@@ -54,10 +55,8 @@ def _case(process: Process, story: Story, language: Language) -> list[str]:
 def _cases(suites: Sequence[NarratedSuite]) -> Iterator[tuple[list[str], Story, str]]:
     """The cells before a case's steps, its story, and the cell after them."""
     for narrated in suites:
-        process = narrated.suite.process
         for story in narrated.stories:
-            case = _case(process, story, narrated.language)
-            yield case, story, automation_id(narrated.suite, story.test)
+            yield _case(narrated, story), story, automation_id(narrated.suite, story.test)
 
 
 def _action(step: NarratedStep, language: Language) -> str:
@@ -75,7 +74,8 @@ def render_steps(suites: Sequence[NarratedSuite], settings: Settings) -> str:
     rows = []
     for case, story, automation in _cases(suites):
         for step in story.steps:
-            rows.append([*case, _action(step, settings.language), step.expected, automation])
+            expected = shortened(step.expected, MAX_CELL)
+            rows.append([*case, _action(step, settings.language), expected, automation])
             case, automation = [""] * len(_CASE), ""
     return table(list(STEP_COLUMNS), rows)
 

@@ -4,6 +4,7 @@ from dataclasses import replace
 
 from ...core.model.execution import MessageEnd, MessageFlow
 from ...core.model.process import Branching, Flow, Node, NodeKind, Trigger, one_line
+from ..annotations import with_conversations
 from .elements import Edge, Model, Role, first_with_role
 
 
@@ -115,4 +116,11 @@ def with_messages(
             node, sends=sends, awaits=awaits, kind=NodeKind.THROW if is_throw else node.kind
         )
 
-    return [talking(node) for node in nodes] if messages else nodes
+    if not messages:
+        return nodes
+    following: dict[str, list[str]] = {}
+    for edge in edges:
+        if not edge.is_message:
+            following.setdefault(edge.source, []).append(edge.target)
+    names = {node.id: node.name for node in nodes}
+    return with_conversations([talking(node) for node in nodes], names, following)

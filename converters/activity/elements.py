@@ -10,6 +10,7 @@ from ...core.diagnostics import Diagnostic
 from ...core.graphs import reachable
 from ...core.model.geometry import Box, Point
 from ...core.model.process import Node
+from ..annotations import Annotation
 
 Properties = tuple[tuple[str, str], ...]
 
@@ -90,6 +91,8 @@ class Shape:
     is_optional: bool = False  # a pin for which its action does not wait
     unsupported: str = ""  # as for a Node
     line: int = 0
+    data_type: str = ""  # of an object or a pin
+    state: str = ""  # in which that object is
 
 
 @dataclass(frozen=True)
@@ -123,6 +126,8 @@ class Diagram:
     bends: dict[str, tuple[Point, ...]] = field(default_factory=dict)
     warnings: tuple[Diagnostic, ...] = ()
     package: tuple[str, ...] = ()
+    documentation: str = ""
+    annotations: tuple[Annotation, ...] = ()
 
 
 @dataclass(frozen=True)
@@ -132,6 +137,7 @@ class Model:
     views: list[Diagram]
     warnings: tuple[Diagnostic, ...] = ()
     is_ordered: bool = True  # False where the order of shapes and edges is an accident of the file
+    annotations: tuple[Annotation, ...] = ()  # those that no diagram has been given yet
 
     # These are made once, so that the work for a diagram does not grow with the whole model.
 

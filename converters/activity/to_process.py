@@ -21,6 +21,7 @@ from ...core.model.process import (
 from ..links import with_jumps
 from ..normalise import assemble, check_size
 from ..properties import read_activity_marks, read_marks, read_node_marks
+from .annotations import with_annotations
 from .branching import with_branching, with_events, with_messages
 from .default_names import STOCK_NODE, meaningful
 from .elements import STEPS, Diagram, Edge, Model, Role, Shape, first_with_role, in_order, owners
@@ -115,6 +116,7 @@ def _process(model: Model, view: Diagram, path: str, callees: set[str]) -> Proce
         package=view.package,
         diagnostics=tuple(warnings),
     )
+    draft = with_annotations(draft, view, drawn, model)
     process = with_handlers(with_limits(assemble(draft), shapes, edges), shapes)
     if not is_bpmn:
         process = with_splits_read(with_starts_read(process))

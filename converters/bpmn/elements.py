@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 from ...core.model.execution import TaskType
 from ...core.model.process import NodeKind
+from ..rich_text import plain_text
 from ..text import tidy, tidy_code
 from ..xml import Element, child, children, line_of, local, text_of
 
@@ -79,7 +80,9 @@ def settings(element: Element | None) -> dict[str, str]:
 
 
 def documentation(element: Element) -> str:
-    return tidy("\n".join(map(text_of, children(element, "documentation"))))
+    return "\n".join(
+        plain_text(text_of(each)) for each in children(element, "documentation")
+    ).strip()
 
 
 def condition(element: Element | None, file_language: str) -> tuple[str, str]:

@@ -6,7 +6,7 @@ from ...core.model.execution import MessageEnd, MessageFlow
 from ...core.model.process import one_line
 from ..text import tidy
 from ..xml import Element, children, local
-from .elements import Shared, id_of
+from .elements import Shared, id_of, members, reference
 
 
 class Messages(NamedTuple):
@@ -14,6 +14,8 @@ class Messages(NamedTuple):
 
     sent: dict[str, list[MessageFlow]]
     awaited: dict[str, list[MessageFlow]]
+    node_names: dict[str, str]  # these two are of all pools, if there is a message
+    following: dict[str, list[str]]
 
 
 def read_messages(root: Element, shared: Shared, process_of: dict[str, str]) -> Messages:
@@ -30,13 +32,19 @@ def read_messages(root: Element, shared: Shared, process_of: dict[str, str]) -> 
         process = process_of[name]
         return MessageEnd(process, name, borders.get(process, MessageEnd()).party)
 
-    messages = Messages({}, {})
+    messages = Messages({}, {}, {}, {})
     for element in children(root, "collaboration", "messageFlow"):
         name = _name(element) or _name(shared.get(local(element.get("messageRef"))))
         source, target = local(element.get("sourceRef")), local(element.get("targetRef"))
         flow = MessageFlow(name, end(source), end(target))
         messages.sent.setdefault(source, []).append(flow)
         messages.awaited.setdefault(target, []).append(flow)
+    for process in children(root, "process") if messages.sent else ():
+        for element, name, tag, _ in members(process):
+            messages.node_names[name] = _name(element)
+            if tag == "sequenceFlow":
+                source, target = reference(element, "sourceRef"), reference(element, "targetRef")
+                messages.following.setdefault(source, []).append(target)
     return messages
 
 

@@ -15,12 +15,14 @@ from ...core.model.process import (
     Trigger,
     usual_branching,
 )
+from ..annotations import annotated, with_conversations
 from ..links import with_jumps, with_off_page_links
 from ..normalise import assemble, check_size
 from ..properties import read_marks, read_node_marks
 from ..source import Source
 from ..text import tidy
 from ..xml import Element, child, children, line_of, local, namespace
+from .annotations import Annotations, read_annotations
 from .artifacts import with_scenery
 from .compensation import with_handlers
 from .diagram import Layout, read_layout
@@ -58,6 +60,7 @@ class _File(NamedTuple):
     process_of: dict[str, str]  # by the id of a node
     layout: Layout
     messages: Messages
+    annotations: Annotations
 
 
 def is_bpmn(source: Source) -> bool:
@@ -78,6 +81,7 @@ def read_bpmn(source: Source) -> list[Process]:
     for element, inside in members_of.items():
         nodes = (member.id for member in inside if member.tag in KINDS)
         process_of |= dict.fromkeys(nodes, id_of(element))
+    layout = read_layout(root, process_of)
     file = _File(
         path=path,
         shared=shared,
@@ -85,8 +89,9 @@ def read_bpmn(source: Source) -> list[Process]:
         vendor=read_vendor(root),
         pools=list(children(root, "collaboration", "participant")),
         process_of=process_of,
-        layout=read_layout(root, process_of),
+        layout=layout,
         messages=read_messages(root, shared, process_of),
+        annotations=read_annotations(root, process_of, layout.boxes),
     )
     processes = [_process(element, inside, file) for element, inside in members_of.items()]
     return with_scenery(processes, root, file.layout)
@@ -104,6 +109,7 @@ def _process(element: Element, inside: list[Member], file: _File) -> Process:
     ]
     is_executable = is_true(element.get("isExecutable"))
     nodes = _interpreted(nodes, flows, inside, file, Runtime(is_executable, file.vendor), warnings)
+    nodes = with_conversations(nodes, file.messages.node_names, file.messages.following)
     pool_name = "" if pool is None else tidy(pool.get("name"))
     draft = Process(
         id=id_of(element),
@@ -118,7 +124,9 @@ def _process(element: Element, inside: list[Member], file: _File) -> Process:
         wiring=read_wiring(element, inside, file.shared) if is_executable else (),
         vendor=file.vendor,
     )
-    return assemble(draft)
+    notes, accesses = file.annotations
+    own = [*notes.get(draft.id, ()), *notes.get("", ())]
+    return assemble(annotated(draft, own, accesses.get(draft.id, ())))
 
 
 def _interpreted(

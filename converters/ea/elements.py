@@ -1,14 +1,17 @@
 """From what Enterprise Architect says of its elements to activities, whatever file holds it."""
 
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from dataclasses import replace
 from typing import NamedTuple
 
 from ...core.model.geometry import Box, Point
 from ..activity.elements import Diagram, Edge, Model, Properties, Role, Shape
+from ..annotations import Annotation
 from ..properties import stereotype_marks
+from ..rich_text import plain_text
 from ..text import tidy
+from .annotations import Constraint, constraints_of, is_note
 from .bpmn_profile import bpmn_node
 
 FLOW_TYPES = ("ControlFlow", "ObjectFlow", "InterruptFlow")
@@ -47,6 +50,8 @@ class Facts(NamedTuple):
     own: dict[str, str]  # EA's bookkeeping, under the names of XMI 1.1
     tags: Properties  # the user's
     stereotypes: list[str]
+    constraints: tuple[Constraint, ...] = ()
+    linked: tuple[str, ...] = ()  # what its note links join it to
 
 
 class Item(NamedTuple):
@@ -67,6 +72,7 @@ class Drawing(NamedTuple):
     parent: str  # the element whose inside it shows
     items: list[Item]
     package: tuple[str, ...] = ()
+    documentation: str = ""
 
 
 def id_of_guid(guid: str) -> str:
@@ -132,12 +138,32 @@ def with_facts(model: Model, facts: dict[str, Facts], drawings: list[Drawing]) -
         if drawing.kind.startswith("State"):
             transitions.update(item.subject for item in drawing.items)
         elif (view := _view(drawing, edges, shapes)).edges:
-            views.append(view)
+            notes = tuple(_annotations(drawing, view, edges, facts))
+            description = plain_text(drawing.documentation)
+            views.append(replace(view, documentation=description, annotations=notes))
     if not views:
         return Model(shapes, edges, [], is_ordered=False)
     transitions.difference_update(*(view.edges for view in views))
     flows = {name: edge for name, edge in edges.items() if name not in transitions}
     return Model(_with_composites(shapes, facts, views), flows, views, is_ordered=False)
+
+
+def _annotations(
+    drawing: Drawing, view: Diagram, edges: dict[str, Edge], facts: dict[str, Facts]
+) -> Iterator[Annotation]:
+    """What is said of the element that owns a diagram, and of those that the diagram shows."""
+    ends = {end for name in view.edges for end in (edges[name].source, edges[name].target)}
+    if owner := facts.get(drawing.parent):
+        yield Annotation(plain_text(owner.own.get("documentation")))
+        yield from constraints_of("", owner.constraints)
+    for name in filter(facts.__contains__, view.shapes):
+        own, linked = facts[name].own, tuple(sorted(facts[name].linked))
+        if is_note(own):
+            yield Annotation(plain_text(own.get("documentation")), linked)
+        elif name in ends:
+            yield from constraints_of(name, facts[name].constraints)
+    for name in filter(facts.__contains__, sorted(view.edges)):
+        yield Annotation(plain_text(facts[name].own.get("documentation")), (name,))
 
 
 def _pseudostates(
@@ -224,7 +250,8 @@ def _shape(shape: Shape, facts: Facts) -> Shape:
         owner=owner or shape.owner,
         calls=shape.calls or _called(facts) or (shape.id if kind == "Activity" else ""),
         properties=(*facts.tags, *stereotype_marks(facts.stereotypes), *shape.properties),
-        documentation=tidy(own.get("documentation")) or shape.documentation,
+        documentation=plain_text(own.get("documentation")) or shape.documentation,
+        data_type=tidy(own.get("classname")),
         bpmn=bpmn,
         metaclass=_metaclass(shape, facts),
         join_spec=shape.join_spec or _custom_property(own, "joinSpec"),

@@ -9,6 +9,7 @@ from ...core.model.geometry import Box
 from ...core.model.process import one_line
 from ..activity.elements import Edge, Model, Role, Shape
 from ..text import tidy
+from .annotations import Constraint, linked_flows, ties
 from .elements import Drawing, Facts, Item, bends_of, box_between, facts_of, id_of_guid, with_facts
 from .tables import Connector, Diagram, Element, Link, Placing, Reference, Tables, Tag
 
@@ -26,6 +27,7 @@ def model_of(tables: Tables) -> Model:
     shapes, edges, facts = {}, {}, {}
     names = {row.id: row.name for row in tables.elements}
     tags = _tags(tables.element_tags)
+    constraints, linked = _constraints(tables), _linked(tables, element_ids, flow_ids)
     for element in tables.elements:
         name = element_ids[element.id]
         shapes[name] = Shape(name, Role.OTHER, tidy(element.name))
@@ -41,7 +43,7 @@ def model_of(tables: Tables) -> Model:
         }
         facts[name] = _facts(
             own, tags.get(element.id, ()), references.get(element.guid.lower(), ())
-        )
+        )._replace(constraints=constraints.get(element.id, ()), linked=tuple(linked.get(name, ())))
     tags = _tags(tables.connector_tags)
     for flow in tables.connectors:
         name = flow_ids[flow.id]
@@ -53,6 +55,7 @@ def model_of(tables: Tables) -> Model:
             "privatedata1": flow.trigger,
             "privatedata2": flow.guard,
             "privatedata3": flow.weight,
+            "documentation": flow.note,
         }
         facts[name] = _facts(own, tags.get(flow.id, ()), references.get(flow.guid.lower(), ()))
 
@@ -65,8 +68,10 @@ def model_of(tables: Tables) -> Model:
                 shapes[lane.id] = lane
                 shown.append(Item(lane.id, box, (), False))
             name, parent = diagram_ids[diagram.id], element_ids.get(diagram.parent, "")
-            package = packages[diagram.id]
-            drawings.append(Drawing(name, tidy(diagram.name), diagram.type, parent, shown, package))
+            title, package = tidy(diagram.name), packages[diagram.id]
+            drawings.append(
+                Drawing(name, title, diagram.type, parent, shown, package, diagram.note)
+            )
     return with_facts(Model(shapes, edges, []), facts, drawings)
 
 
@@ -86,6 +91,25 @@ def _tags(rows: list[Tag]) -> dict[int, list[tuple[str, str]]]:
     for tag in rows:
         found[tag.owner].append((tag.name, tag.notes if tag.value == "<memo>" else tag.value))
     return found
+
+
+def _constraints(tables: Tables) -> dict[int, tuple[Constraint, ...]]:
+    found = defaultdict(list)
+    for row in tables.constraints:
+        found[row.owner].append(Constraint(row.name, row.type, row.description))
+    return {owner: tuple(own) for owner, own in found.items()}
+
+
+def _linked(tables: Tables, element_ids: Ids, flow_ids: Ids) -> dict[str, list[str]]:
+    """The elements and the flows that each note is attached to."""
+    flows = {str(number): name for number, name in flow_ids.items()}
+    links = [
+        (element_ids.get(row.source, ""), element_ids.get(row.target, ""))
+        for row in tables.note_links
+    ]
+    for row in tables.elements:
+        links += [(element_ids[row.id], flows.get(flow, "")) for flow in linked_flows(row.links)]
+    return ties(links)
 
 
 def _facts(
@@ -174,9 +198,11 @@ def described_elements(tables: Tables) -> dict[int, tuple[str, Facts, tuple[str,
     references = defaultdict(list)
     for reference in tables.references:
         references[reference.owner.lower()].append(reference)
+    constraints = _constraints(tables)
     found = {}
     for row in tables.elements:
         own = {"stereotype": row.stereotype, "documentation": row.note}
         facts = _facts(own, tags.get(row.id, ()), references[row.guid.lower()])
+        facts = facts._replace(constraints=constraints.get(row.id, ()))
         found[row.id] = ids[row.id], facts, tuple(_path_to(row.package, packages))
     return found

@@ -23,6 +23,7 @@ class Connector(NamedTuple):
     trigger: str
     guard: str
     weight: str
+    note: str
 
 
 class Element(NamedTuple):
@@ -37,6 +38,7 @@ class Element(NamedTuple):
     classifier: int
     diagram: int  # the one that it opens, if it is composite
     package: int
+    links: str  # of a note: the connectors that it is attached to
 
 
 class Diagram(NamedTuple):
@@ -47,6 +49,7 @@ class Diagram(NamedTuple):
     package: int
     parent: int
     swimlanes: str
+    note: str
 
 
 class Placing(NamedTuple):
@@ -104,6 +107,13 @@ class ScenarioRow(NamedTuple):
     content: str  # its steps, as XML
 
 
+class ConstraintRow(NamedTuple):
+    owner: int
+    name: str
+    type: str
+    description: str
+
+
 class Tables(NamedTuple):
     connectors: list[Connector]
     elements: list[Element]
@@ -116,19 +126,21 @@ class Tables(NamedTuple):
     references: list[Reference]
     scenarios: list[ScenarioRow]
     associations: list[Connector]  # of the elements that have scenarios
+    note_links: list[Connector]
+    constraints: list[ConstraintRow]
 
 
 # The column for each field of a row. Those after the bar may be missing, as in old versions of EA.
 _COLUMNS = {
     "t_connector": (
         "connector_id connector_type start_object_id end_object_id"
-        " | ea_guid name stereotype pdata1 pdata2 pdata3"
+        " | ea_guid name stereotype pdata1 pdata2 pdata3 notes"
     ),
     "t_object": (
         "object_id object_type | ea_guid name ntype stereotype note parentid classifier pdata1"
-        " package_id"
+        " package_id pdata4"
     ),
-    "t_diagram": "diagram_id | ea_guid name diagram_type package_id parentid swimlanes",
+    "t_diagram": "diagram_id | ea_guid name diagram_type package_id parentid swimlanes notes",
     "t_diagramobjects": "diagram_id object_id | rectleft recttop rectright rectbottom",
     "t_diagramlinks": "| diagramid connectorid hidden path style",
     "t_package": "| package_id name parent_id",
@@ -136,10 +148,21 @@ _COLUMNS = {
     "t_connectortag": "| elementid propertyid property value notes",
     "t_xref": "| client type partition xrefid name requirement description",
     "t_objectscenarios": "| object_id scenario scenariotype ea_guid xmlcontent",
+    "t_objectconstraint": "| object_id constraint constrainttype notes",
 }
 
 Row = TypeVar(
-    "Row", Connector, Element, Diagram, Placing, Link, Package, Tag, Reference, ScenarioRow
+    "Row",
+    Connector,
+    Element,
+    Diagram,
+    Placing,
+    Link,
+    Package,
+    Tag,
+    Reference,
+    ScenarioRow,
+    ConstraintRow,
 )
 
 
@@ -173,6 +196,7 @@ def read_tables(database: Database, path: str) -> Tables:
     if wanted - asked:
         raise TooLargeError(f"{path}: is nested more than {MAX_NESTING} deep. Flatten it.")
 
+    element_ids = {row.id for row in elements}
     guids = {row.guid for rows in (connectors, elements, diagrams) for row in rows}
     return Tables(
         connectors,
@@ -181,11 +205,13 @@ def read_tables(database: Database, path: str) -> Tables:
         placings,
         select(Link, "t_diagramlinks", "diagramid", shown),
         select(Package, "t_package"),
-        select(Tag, "t_objectproperties", "object_id", {row.id for row in elements}),
+        select(Tag, "t_objectproperties", "object_id", element_ids),
         select(Tag, "t_connectortag", "elementid", {row.id for row in connectors}),
         select(Reference, "t_xref", "client", guids),
         scenarios,
         associations,
+        select(Connector, "t_connector", "connector_type", ["NoteLink"]),
+        select(ConstraintRow, "t_objectconstraint", "object_id", element_ids),
     )
 
 

@@ -18,7 +18,7 @@ from ...core.model.execution import (
 )
 from ...core.model.geometry import Box, Figure
 from ...core.model.priorities import inherited
-from ...core.model.process import Flow, Lane, Node, NodeKind, Process, usual_branching
+from ...core.model.process import DataObject, Flow, Lane, Node, NodeKind, Process, usual_branching
 from ..normalise import assemble, check_size
 from ..properties import read_activity_marks, read_marks, read_node_marks
 from ..source import relative_path
@@ -79,6 +79,8 @@ def _node(entry: entries.NodeEntry, process: str, warnings: list[Diagnostic]) ->
         event=_event(entry),
         mappings=copy_each(VariableMapping, entry.mappings),
         listeners=copy_each(Listener, entry.listeners),
+        reads=copy_each(DataObject, entry.reads),
+        writes=copy_each(DataObject, entry.writes),
         handlers=entry.handlers if entry.handler_ids is None else entry.handler_ids,
         sends=_messages(entry.outgoing_messages, entry.sends, own, is_sent=True),
         awaits=_messages(entry.incoming_messages, entry.awaits, own, is_sent=False),

@@ -7,6 +7,7 @@ from typing import Any
 from ...core import json_format as entries
 from ...core.diagnostics import Diagnostic
 from ...core.json_format import copy_as, copy_each
+from ...core.keep.migration import is_from_earlier_release
 from ...core.model.script import Consequence, ManualPrecondition, ScriptStep
 from ...core.model.suite import (
     NO_INPUTS,
@@ -24,6 +25,8 @@ from ...core.model.suite import (
     Test,
     Uncovered,
 )
+from ..rich_text import plain_text
+from ..secrets.process import without_secrets
 from .data import data_of
 from .process import read_process
 from .shapes import ShapeError, read_each
@@ -52,7 +55,19 @@ def read_suite(entry: entries.SuiteEntry) -> Suite:
         mutants=copy_as(MutationScore, score, surviving=copy_each(Mutant, score.surviving)),
     )
     _check_references(suite)
-    return suite
+    return _in_plain_text(suite) if is_from_earlier_release(suite) else suite
+
+
+def _in_plain_text(suite: Suite) -> Suite:
+    """Releases 0.1 and 0.2 stored documentation with its markup."""
+    process = suite.process
+    nodes = [replace(node, documentation=_plain(node.documentation)) for node in process.nodes]
+    process = replace(process, nodes=tuple(nodes), documentation=_plain(process.documentation))
+    return replace(suite, process=process)
+
+
+def _plain(text: str) -> str:
+    return text and without_secrets(plain_text(text))
 
 
 def _check_references(suite: Suite) -> None:

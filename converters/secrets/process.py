@@ -28,7 +28,7 @@ from ...core.model.execution import (
     VariableMapping,
 )
 from ...core.model.geometry import Figure
-from ...core.model.process import Flow, Lane, Node, Process
+from ...core.model.process import DataObject, Flow, Lane, Node, Process
 from ..text import PLACEHOLDER
 from .texts import Redactor, is_secret_name
 
@@ -37,15 +37,22 @@ Element = TypeVar("Element", Node, Flow)
 
 # The fields that may hold a secret. Ids, and the names by which an engine is called, must stay.
 _FIELDS: dict[type, list[str]] = {
-    Process: "name documentation nodes flows lanes diagnostics figures neighbours wiring".split(),
-    Node: "name step expected documentation task event mappings listeners sends awaits".split(),
-    Flow: ["name", "step", "expected", "listeners"],
-    Lane: ["name"],
+    Process: (
+        "name documentation notes postconditions nodes flows lanes diagnostics figures neighbours "
+        "wiring"
+    ).split(),
+    Node: (
+        "name step expected documentation task event mappings listeners sends awaits notes "
+        "preconditions postconditions reads writes"
+    ).split(),
+    Flow: ["name", "step", "expected", "listeners", "notes"],
+    Lane: ["name", "notes"],
+    DataObject: ["name", "state", "notes"],
     TaskDetails: ["collection", "expressions"],
     EventDetails: ["correlation_key", "timer"],
     Timer: ["setting"],
     Expression: ["text"],
-    MessageFlow: ["name", "wording"],
+    MessageFlow: ["name", "wording", "sender"],
     Figure: ["name"],
     Diagnostic: ["message"],
 }

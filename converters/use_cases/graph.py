@@ -22,9 +22,11 @@ from ...core.model.process import (
     Trigger,
     one_line,
 )
+from ..annotations import Annotation, Kind, annotated
+from ..ea.annotations import constraints_of
 from ..normalise import assemble
 from ..properties import read_activity_marks, stereotype_marks
-from ..text import tidy
+from ..rich_text import plain_text
 from .scenarios import Extension, Scenario, Step, UseCase
 
 
@@ -63,12 +65,21 @@ def process_of(use_case: UseCase, callees: Mapping[str, str], path: str) -> Proc
         ),
         source=path,
         notation=Notation.UML,
-        documentation=tidy(facts.own.get("documentation")),
+        documentation=plain_text(facts.own.get("documentation")),
         diagnostics=tuple(diagnostics),
         package=use_case.package,
         origin=Origin.SCENARIOS,
     )
-    return assemble(draft)
+    return assemble(annotated(draft, _conditions(use_case)))
+
+
+def _conditions(use_case: UseCase) -> list[Annotation]:
+    """A use case's postconditions are those of success, which is the end of a basic path."""
+    ends = tuple(f"{scenario.id}_end" for scenario in basic_paths(use_case))
+    return [
+        each._replace(targets=ends) if each.kind is Kind.POSTCONDITION else each
+        for each in constraints_of("", use_case.facts.constraints)
+    ]
 
 
 def _with_distinct_steps(scenarios: list[Scenario]) -> list[Scenario]:

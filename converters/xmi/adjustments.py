@@ -21,7 +21,14 @@ def decoded(model: Model, decode: Callable[[str], str]) -> Model:
 
     def shape(coded: Shape) -> Shape:
         name, detail = text(coded.name), text(coded.detail)
-        return replace(coded, name=name, detail=detail, properties=pairs(coded.properties))
+        return replace(
+            coded,
+            name=name,
+            detail=detail,
+            properties=pairs(coded.properties),
+            data_type=text(coded.data_type),
+            state=text(coded.state),
+        )
 
     def edge(coded: Edge) -> Edge:
         name, guard = text(coded.name), text(coded.guard)
@@ -31,6 +38,7 @@ def decoded(model: Model, decode: Callable[[str], str]) -> Model:
         {name: shape(coded) for name, coded in model.shapes.items()},
         {name: edge(coded) for name, coded in model.edges.items()},
         [replace(view, name=text(view.name)) for view in model.views],
+        annotations=tuple(each._replace(text=text(each.text)) for each in model.annotations),
     )
 
 

@@ -7,6 +7,7 @@ from ...core.diagnostics import Code, Diagnostic
 from ...core.model.geometry import Box
 from ...core.model.process import one_line
 from ..activity.elements import Edge, Model, Role, Shape, by_container
+from ..ea.annotations import Constraint, linked_flows, ties
 from ..ea.elements import (
     FLOW_TYPES,
     Drawing,
@@ -37,14 +38,28 @@ def first_generation(root: Element) -> Model:
             shapes[name] = uml1.read_shape(defined[name], defined)
     facts = {
         name: _first_facts(defined[name], apart.get(name, []), name in model.edges)
-        for name in (*shapes, *model.edges)
+        for name in (*shapes, *model.edges, *(each.parent for each in drawings))
+        if name in defined
     }
+    links = [
+        (each.get("source", ""), each.get("target", "")) for each in root.iter("{*}EANoteLink")
+    ]
     without_tags = Model(
         {name: replace(shape, properties=()) for name, shape in shapes.items()},
         {name: replace(edge, properties=()) for name, edge in model.edges.items()},
         model.views,
     )
-    return _as_shown(without_tags, facts, drawings)
+    return _as_shown(without_tags, _with_links(facts, links), drawings)
+
+
+def _with_links(facts: dict[str, Facts], links: list[tuple[str, str]]) -> dict[str, Facts]:
+    """`links` are between elements. A note itself names the flows that it is attached to."""
+    tied = ties(links)
+    found = {}
+    for name, each in facts.items():
+        flows = linked_flows(each.own.get("relatedlinks", ""))
+        found[name] = each._replace(linked=(*tied.get(name, ()), *flows))
+    return found
 
 
 def _as_shown(model: Model, facts: dict[str, Facts], drawings: list[Drawing]) -> Model:
@@ -84,7 +99,13 @@ def _first_facts(element: Element, apart: list[Element], is_flow: bool) -> Facts
     own.setdefault("ea_stype", element.get("UMLType", ""))  # a stub for what was not exported
     users = [tag for tag in inside if tag.get("xmi.id") or is_flow] + apart
     stereotypes = [uml1.value(item, "name") for item in uml1.parts(element, "stereotype")]
-    return facts_of(own, map(_pair, users), stereotypes)
+    constraints = tuple(map(_first_constraint, uml1.parts(element, "constraint")))
+    return facts_of(own, map(_pair, users), stereotypes)._replace(constraints=constraints)
+
+
+def _first_constraint(element: Element) -> Constraint:
+    tags = dict(map(_pair, uml1.parts(element, "taggedValue")))
+    return Constraint(element.get("name", ""), tags.get("type", ""), tags.get("description", ""))
 
 
 def _first_drawing(element: Element, defined: dict[str, Element]) -> Drawing:
@@ -96,6 +117,7 @@ def _first_drawing(element: Element, defined: dict[str, Element]) -> Drawing:
         parent=tags.get("parent", ""),
         items=[_item(item) for item in element.iter("{*}DiagramElement")],
         package=_package(tags.get("package", ""), tags.get("parent", ""), defined),
+        documentation=tags.get("documentation", ""),
     )
 
 
@@ -120,10 +142,13 @@ def second_generation(root: Element, path: str) -> Model:
             shapes[name] = uml2.read_shape(defined[name], defined, {})
         elif name not in shapes and name in described:
             shapes[name] = Shape(name, Role.OTHER, tidy(described[name].get("name")))
-    facts = {
-        name: _second_facts(described[name]) for name in (*shapes, *edges) if name in described
-    }
-    return _as_shown(replace(model, shapes=shapes), facts, drawings)
+    wanted = (*shapes, *edges, *(each.parent for each in drawings))
+    facts = {name: _second_facts(described[name]) for name in wanted if name in described}
+    links = [(each.get("start", ""), each.get("end", "")) for each in root.iter("{*}NoteLink")]
+    for comment in root.iter("{*}ownedComment"):
+        targets = syntax2.references(comment, "annotatedElement")
+        links += [(syntax2.id_of(comment), target) for target in targets]
+    return _as_shown(replace(model, shapes=shapes), _with_links(facts, links), drawings)
 
 
 def _settings(element: Element, name: str) -> dict[str, str]:
@@ -139,7 +164,14 @@ def _second_facts(element: Element) -> Facts:
         "ea_ntype": given.get("nType", ""),
     }
     tags = [(tag.get("name", ""), tag.get("value", "")) for tag in children(element, "tags", "tag")]
-    return facts_of(given | _settings(element, "model") | renamed, tags, [])
+    if note := _settings(element, "documentation").get("value"):  # a connector's
+        given["documentation"] = note
+    constraints = [
+        Constraint(each.get("name", ""), each.get("type", ""), each.get("description", ""))
+        for each in children(element, "constraints", "constraint")
+    ]
+    facts = facts_of(given | _settings(element, "model") | renamed, tags, [])
+    return facts._replace(constraints=tuple(constraints))
 
 
 def _connector(element: Element) -> Edge | None:
@@ -161,6 +193,7 @@ def _second_drawing(element: Element, defined: dict[str, Element]) -> Drawing:
         parent=place.get("parent", ""),
         items=[_item(item) for item in children(element, "elements", "element")],
         package=_package(place.get("package", ""), place.get("parent", ""), defined),
+        documentation=_settings(element, "properties").get("documentation", ""),
     )
 
 

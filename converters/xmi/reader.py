@@ -1,6 +1,7 @@
 """Read an XMI file in the way that its generation and its tool call for."""
 
 from collections import Counter
+from dataclasses import replace
 
 from ...core.errors import ForeignFileError
 from ...core.model.process import Process
@@ -10,7 +11,7 @@ from ..source import Source
 from ..use_cases.from_xmi import exported_use_cases
 from ..use_cases.to_processes import with_use_cases
 from ..xml import Element, local, text_of
-from . import astah, ea, staruml, syntax2, umbrello, uml1, uml2, visual_paradigm
+from . import astah, comments, ea, staruml, syntax2, umbrello, uml1, uml2, visual_paradigm
 
 # The tools whose export is standard but for details, by a part of the exporter's name.
 _ADJUSTMENTS = {
@@ -53,10 +54,12 @@ def _model(root: Element, path: str) -> Model:
             ea.first_generation(root) if is_first_generation else ea.second_generation(root, path)
         )
     model = uml1.read(root) if is_first_generation else uml2.read(root, path)
+    read_comments = comments.first_generation if is_first_generation else comments.second_generation
+    model = replace(model, annotations=tuple(read_comments(root, model)))
     for tool, adjusted in _ADJUSTMENTS.items():
         if tool in exporter:
-            return adjusted(model, root)
-    return model
+            return comments.in_diagrams(adjusted(model, root))
+    return comments.in_diagrams(model)
 
 
 def _exporter(root: Element) -> str:

@@ -1,7 +1,12 @@
 """Umbrello has no activity in its model, only the drawing of one."""
 
+from collections.abc import Iterator
+from dataclasses import replace
+
 from ...core.model.geometry import Box
 from ..activity.elements import Diagram, Edge, Model, Role, Shape
+from ..annotations import Annotation
+from ..rich_text import plain_text
 from ..text import tidy
 from ..xml import Element, box, line_of, local
 
@@ -22,7 +27,7 @@ _ROLES = {
     "pinwidget": Role.PIN,
 }
 _ACTIVITY_DIAGRAMS = ".//{*}diagram[@type='6']"
-_FLOW, _EXCEPTION = "515", "516"
+_ANCHOR, _FLOW, _EXCEPTION = "513", "515", "516"
 _NAME_LABELS = "{*}floatingtext[@role='703']"
 
 
@@ -32,8 +37,26 @@ def read(root: Element) -> Model:
         boxes = _add_shapes(diagram, model.shapes)
         edges = _add_edges(diagram, model.edges)
         name, title = diagram.get("xmi.id", ""), tidy(diagram.get("name"))
-        model.views.append(Diagram(name, title, tuple(edges), tuple(boxes), boxes=boxes))
+        view = Diagram(name, title, tuple(edges), tuple(boxes), boxes=boxes)
+        description, notes = plain_text(diagram.get("documentation")), tuple(_notes(diagram))
+        model.views.append(replace(view, documentation=description, annotations=notes))
     return model
+
+
+def _notes(diagram: Element) -> Iterator[Annotation]:
+    """The notes with what they are anchored to, and the documentation of the other widgets."""
+    anchors = [
+        (link.get("widgetaid", ""), link.get("widgetbid", ""))
+        for link in diagram.iterfind("{*}associations/*")
+        if link.get("type") == _ANCHOR
+    ]
+    for widget in diagram.iterfind("{*}widgets/*"):
+        name = widget.get("xmi.id", "")
+        if local(widget.tag) == "notewidget":
+            targets = [end for ends in anchors if name in ends for end in ends if end != name]
+            yield Annotation(plain_text(widget.get("text")), tuple(targets))
+        else:
+            yield Annotation(plain_text(widget.get("documentation")), (name,))
 
 
 def _add_shapes(diagram: Element, shapes: dict[str, Shape]) -> dict[str, Box]:

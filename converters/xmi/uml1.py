@@ -89,7 +89,7 @@ def _name(element: Element) -> str:
     return value(element, "name") or tidy(next(paths, "")).rpartition("::")[2]
 
 
-def _properties(element: Element, defined: dict[str, Element]) -> Properties:
+def properties_of(element: Element, defined: dict[str, Element]) -> Properties:
     found = []
     for tag in parts(element, "taggedValue"):
         key = (
@@ -120,7 +120,7 @@ def _edge(element: Element, container: str, defined: dict[str, Element]) -> Edge
             for end in (source, target)
         ),
         container=container,
-        properties=_properties(element, defined),
+        properties=properties_of(element, defined),
         line=line_of(element),
     )
 
@@ -136,6 +136,7 @@ def read_shape(element: Element, defined: dict[str, Element]) -> Shape:
         (above.get("xmi.id", "") for above in element.iterancestors() if above.get("xmi.id")), ""
     )
     holder = element.getparent()
+    data_type, state = _type_and_state(element, defined)
     return Shape(
         element.get("xmi.id", ""),
         Role.OTHER if holder is not None and type_of(holder) == "top" else role,
@@ -144,10 +145,20 @@ def read_shape(element: Element, defined: dict[str, Element]) -> Shape:
         members=tuple(references(element, "contents")),
         groups=tuple(references(element, "partition")),
         calls=_first(references(element, "submachine")),
-        properties=_properties(element, defined),
+        properties=properties_of(element, defined),
         unsupported=_CONCURRENT if value(element, "isConcurrent") == "true" else "",
         line=line_of(element),
+        data_type=data_type,
+        state=state,
     )
+
+
+def _type_and_state(element: Element, defined: dict[str, Element]) -> tuple[str, str]:
+    """An object's type is a class, or a "classifier in state" that names a class and states."""
+    for kind in _targets(element, "type", defined):
+        classes = _targets(kind, "type", defined) or [kind]
+        return _name(classes[0]), ", ".join(map(_name, _targets(kind, "inState", defined)))
+    return "", ""
 
 
 def _entry_action(state: Element) -> str:

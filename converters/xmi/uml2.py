@@ -10,6 +10,7 @@ from urllib.parse import unquote
 
 from ...core.diagnostics import Code, Diagnostic
 from ..activity.elements import Diagram, Edge, Model, Role, Shape, by_container
+from ..rich_text import plain_text
 from ..text import tidy
 from ..xml import Element, attributes, child, children, line_of, local, text_of
 from .stereotypes import Applied, applied
@@ -161,6 +162,12 @@ def _name_of(reference: str, defined: dict[str, Element]) -> str:
     return tidy(defined[reference].get("name")) if reference in defined else ""
 
 
+def _type_name(reference: str, defined: dict[str, Element]) -> str:
+    """A primitive type, such as String, tells a tester nothing."""
+    is_primitive = reference in defined and type_of(defined[reference]) == "PrimitiveType"
+    return "" if is_primitive else _name_of(reference, defined)
+
+
 def read_shape(element: Element, defined: dict[str, Element], marks: Applied) -> Shape:
     name = id_of(element)
     owner = next((above for above in element.iterancestors() if id_of(above)), None)
@@ -187,8 +194,12 @@ def read_shape(element: Element, defined: dict[str, Element], marks: Applied) ->
         has_alternative_outputs=has_alternative_outputs(element, defined),
         is_optional=_value(child(element, "lowerValue"), defined) == "0",
         properties=tuple(marks.get(name, ())),
-        documentation=tidy("\n".join(notes)),
+        documentation="\n".join(map(plain_text, notes)).strip(),
         line=line_of(element),
+        data_type=_type_name(first_reference(element, "type"), defined),
+        state=", ".join(
+            filter(None, (_name_of(s, defined) for s in references(element, "inState")))
+        ),
     )
 
 

@@ -1,7 +1,7 @@
 """Bring a suite that an earlier release stored up to date. No other module knows of releases.
 
 Release 0.1 stored no scripts, and nothing of what an engine knows of an element, such as the type
-of a task. Suites of 0.2 are read as they are.
+of a task. Neither 0.1 nor 0.2 stored notes, conditions or data objects.
 """
 
 from dataclasses import replace
@@ -26,6 +26,8 @@ def migrated(suite: Suite, today: Process | None = None) -> Suite:
 
     What it does not hold of its model is taken from `today`, and so counts as unchanged.
     """
+    if today and is_from_earlier_release(suite):
+        suite = replace(suite, process=_with_annotations(suite.process, today))
     if all(test.script for test in suite.tests):
         return suite
     process = _with_engine_facts(suite.process, today) if today else suite.process
@@ -33,6 +35,34 @@ def migrated(suite: Suite, today: Process | None = None) -> Suite:
     tests = [test if test.script else _with_script(test, run) for test in suite.tests]
     criteria = replace(suite.criteria, ptl_given=None)  # 0.1 did not say
     return replace(suite, process=process, criteria=criteria, tests=tuple(tests))
+
+
+def _with_annotations(stored: Process, today: Process) -> Process:
+    """Copy the notes, conditions and data from today's elements to the stored ones."""
+
+    def node(old: Node) -> Node:
+        new = today.node.get(old.id, old)
+        senders = {each.source: each.sender for each in new.awaits if each.sender}
+        return replace(
+            old,
+            notes=new.notes,
+            preconditions=new.preconditions,
+            postconditions=new.postconditions,
+            reads=new.reads,
+            writes=new.writes,
+            answers=new.answers,
+            awaits=tuple(
+                each if each.name else replace(each, sender=senders.get(each.source, ""))
+                for each in old.awaits
+            ),
+        )
+
+    return replace(
+        stored,
+        nodes=tuple(map(node, stored.nodes)),
+        flows=tuple(replace(old, notes=today.flow.get(old.id, old).notes) for old in stored.flows),
+        lanes=tuple(replace(old, notes=today.lane.get(old.id, old).notes) for old in stored.lanes),
+    )
 
 
 def _with_engine_facts(stored: Process, today: Process) -> Process:

@@ -3,9 +3,10 @@
 from collections.abc import Iterator
 from typing import NamedTuple
 
+from ..model.annotations import lanes_of, plain_label
 from ..model.behaviour import is_choice
 from ..model.conditions import is_understood
-from ..model.process import GATEWAYS, Flow, Node, NodeKind, Process, Trigger, one_line
+from ..model.process import GATEWAYS, DataObject, Flow, Node, NodeKind, Process, Trigger, one_line
 from ..model.script import Action
 from ..model.suite import Test
 
@@ -32,11 +33,14 @@ def words_of(process: Process, test: Test) -> dict[Place, str]:
     flows = [process.flow[edge] for edge in dict.fromkeys(test.edges) if edge in process.flow]
     for flow in flows:
         add(flow, {"step": flow.step, "expected result": flow.expected})
+        add(flow, {"note": " ".join(sorted(flow.notes)), "caption": plain_label(process, flow)})
         if flow.id in chosen or is_choice(process, process.node[flow.source]):
             add(flow, _of_branch(process, flow, flow.id in chosen))
             add(process.node[flow.source], {NAME: _name(process.node[flow.source])})
     for node in _passed(process, test, flows):
         add(node, {"step": node.step, "expected result": node.expected})
+        for each in (node, *process.around(node.id)):
+            add(each, _of_annotations(process, each))
         if node.kind not in GATEWAYS:
             add(node, {NAME: _name(node)} | _of_event(node))
     for action, name in dict.fromkeys((step.action, step.element) for step in test.script):
@@ -50,7 +54,7 @@ def words_of(process: Process, test: Test) -> dict[Place, str]:
 def _passed(process: Process, test: Test, flows: list[Flow]) -> list[Node]:
     names = [name for flow in flows for name in (flow.source, flow.target)]
     for step in test.script:
-        names += [step.element, *step.choices]
+        names += [step.element, step.on, *step.choices]
         names += [name for entry in step.then for name in (entry.element, entry.fails)]
     return [process.node[name] for name in dict.fromkeys(names) if name in process.node]
 
@@ -90,10 +94,27 @@ def _of_event(node: Node) -> dict[str, str]:
     }
 
 
+def _of_annotations(process: Process, node: Node) -> dict[str, str]:
+    lane_notes = [note for lane in lanes_of(process, node) for note in lane.notes]
+    return {
+        "documentation": node.documentation,
+        "note": " ".join(sorted(node.notes)),
+        "note on the lane": " ".join(sorted(lane_notes)),
+        "precondition": "; ".join(sorted(node.preconditions)),
+        "postcondition": "; ".join(sorted(node.postconditions)),
+        "data input": "; ".join(sorted(map(_of_data, node.reads))),
+        "data output": "; ".join(sorted(map(_of_data, node.writes))),
+        "message's sender": ", ".join(sorted(each.sender for each in node.awaits if each.sender)),
+    }
+
+
+def _of_data(data: DataObject) -> str:
+    return " ".join([data.name, f"[{data.state}]" if data.state else "", *sorted(data.notes)])
+
+
 def _of_action(process: Process, node: Node, action: Action) -> dict[str, str]:
     around = [node, *process.around(node.id)]
     return {
-        "documentation": node.documentation,
         "lane": _lane_name(process, around) if action is Action.COMPLETE else "",
         "repetition": next((each.loop for each in around if each.loop), ""),
     }

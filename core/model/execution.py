@@ -170,6 +170,7 @@ class MessageFlow:
     source: MessageEnd
     target: MessageEnd
     wording: str = ""  # a user's own words for it, which only a model in JSON can give
+    sender: str = ""  # the name of the node that sends it, where an awaited one has no name
 
 
 NO_TASK, NO_EVENT = TaskDetails(), EventDetails()

@@ -111,6 +111,15 @@ def usual_branching(kind: NodeKind) -> Branching:
 
 
 @dataclass(frozen=True, slots=True)
+class DataObject:
+    """A document or a store, as one node reads or writes it."""
+
+    name: str
+    state: str = ""
+    notes: tuple[str, ...] = ()
+
+
+@dataclass(frozen=True, slots=True)
 class Node:
     id: str
     name: str = ""
@@ -150,6 +159,12 @@ class Node:
     undoes: str = ""  # the activity that a compensation handler compensates
     automatic: bool | None = None  # the user's own mark on an activity
     unsupported: str = ""  # why no test may pass it, as a clause: "it waits for two tokens"
+    notes: tuple[str, ...] = ()  # the annotations and comments that are attached to it
+    preconditions: tuple[str, ...] = ()
+    postconditions: tuple[str, ...] = ()
+    reads: tuple[DataObject, ...] = ()
+    writes: tuple[DataObject, ...] = ()
+    answers: bool = False  # it receives a request before it sends
 
     @property
     def detail(self) -> str:
@@ -195,6 +210,7 @@ class Flow:
     line: int = 0
     rank: int | None = None  # where the model orders a choice's guards: the lowest is tried first
     listeners: tuple[Listener, ...] = ()
+    notes: tuple[str, ...] = ()
 
 
 @dataclass(frozen=True, slots=True)
@@ -205,6 +221,7 @@ class Lane:
     priority: Priority | None = None
     box: Box | None = None
     automatic: bool | None = None  # the user's own mark
+    notes: tuple[str, ...] = ()
 
 
 @dataclass(frozen=True)
@@ -228,6 +245,8 @@ class Process:
     title: str = ""  # what it is called where others in its project have its name
     figures: tuple[Figure, ...] = ()  # what else its diagram shows
     neighbours: tuple[Node, ...] = ()  # the shapes of the other processes in its diagram
+    notes: tuple[str, ...] = ()  # those that are attached to none of its elements
+    postconditions: tuple[str, ...] = ()  # where the model does not say at which end they hold
     # Of an executable process. It is not stored, as only a BPMN file gets tests on an engine.
     wiring: tuple[Setting, ...] = field(default=(), compare=False)
     # Not stored either. The others never take a file name or a test id from a plain file's process.

@@ -46,6 +46,8 @@ def _node(process: Process, node: Node) -> entries.NodeEntry:
         event=None if node.event == NO_EVENT else _event(node.event),
         mappings=copy_each(entries.MappingEntry, node.mappings),
         listeners=copy_each(entries.ListenerEntry, node.listeners),
+        reads=copy_each(entries.DataObjectEntry, node.reads),
+        writes=copy_each(entries.DataObjectEntry, node.writes),
         handler_ids=node.handlers or None,
         outgoing_messages=tuple(map(_message, node.sends)) or None,
         incoming_messages=tuple(map(_message, node.awaits)) or None,

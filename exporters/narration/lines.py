@@ -4,6 +4,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from enum import StrEnum
 from functools import cached_property
+from itertools import islice
 from typing import NamedTuple
 
 from msgspec import Struct
@@ -67,6 +68,17 @@ class Line(Struct, frozen=True):
         return [*self.given, *[" ".join(choice) for choice in self.decisions]]
 
 
+class Result(NamedTuple):
+    """What the model says among a step's outcomes, such as that data is written.
+
+    No driver checks it, so in a feature file it is a comment.
+    """
+
+    position: int  # how many of the outcomes come before it
+    text: str
+    element: str
+
+
 @dataclass(frozen=True, eq=False)
 class NarratedStep:
     """What to arrange first, what to do, and what can then be seen.
@@ -77,9 +89,14 @@ class NarratedStep:
     arranged: Sequence[Line]
     actions: Sequence[Line]  # one, and any that the modeller worded for what it leads through
     outcomes: Sequence[Line]
-    notes: Sequence[str] = ()  # how to do it, such as the task's documentation
+    notes: Sequence[str] = ()  # how to do it, such as that it repeats
     needs: Sequence[str] = ()  # what the tester must bring about, as no data of ours does
     remarks: Sequence[str] = ()  # how the process or a part of it ends, such as by an error
+    explanations: Sequence[
+        str
+    ] = ()  # the model's notes on the action and what follows
+    ready: Sequence[str] = ()  # the model's preconditions, and the data that is read
+    results: Sequence[Result] = ()
 
     @cached_property
     def lines(self) -> list[Line]:
@@ -93,10 +110,27 @@ class NarratedStep:
             yield "and" if line.keyword is before else line.keyword, line
             before = line.keyword
 
+    def with_results(self, before: Keyword | None) -> Iterator[tuple[str, Line] | Result]:
+        """The same, with each result in its place."""
+        shown = self.with_keywords(before)
+        yield from islice(shown, len(self.arranged) + len(self.actions))
+        for each in self._in_order:
+            if isinstance(each, Result):
+                yield each
+            elif not each.is_implied:
+                yield next(shown)
+
+    @property
+    def _in_order(self) -> list[Line | Result]:
+        merged: list[Line | Result] = list(self.outcomes)
+        for result in reversed(self.results):
+            merged.insert(result.position, result)
+        return merged
+
     @cached_property
     def prepared(self) -> list[str]:
         """What must be ready before the test: what automatic tasks do, the data, and the needs."""
-        texts = []
+        texts = list(self.ready)
         for line in self.arranged:
             if line.given:
                 texts.append(f"{line.alone}: {', '.join(line.given)}")
@@ -117,11 +151,12 @@ class NarratedStep:
 
     @property
     def instruction(self) -> str:
-        return "\n".join([*[line.alone for line in self.actions], *self.notes])
+        return "\n".join([*[line.alone for line in self.actions], *self.notes, *self.explanations])
 
     @property
     def expected(self) -> str:
-        return "\n".join([*[line.alone for line in self.outcomes], *self.remarks])
+        texts = [each.text if isinstance(each, Result) else each.alone for each in self._in_order]
+        return "\n".join([*texts, *self.remarks])
 
 
 class Story(NamedTuple):

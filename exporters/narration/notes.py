@@ -3,7 +3,6 @@
 from collections.abc import Sequence
 
 from ...core.model.behaviour import is_automatic, steps_for
-from ...core.model.execution import MessageFlow
 from ...core.model.process import ACTIVITIES, Node, NodeKind, Trigger, one_line
 from ...core.model.script import ManualPrecondition
 from .language import Language
@@ -28,19 +27,6 @@ def notes_on(node: Node, during: str, names: Names, language: Language) -> list[
     elif repeated := [s for s in process.scopes(node.id) if s and process.node[s].loop]:
         notes.append(words["in_loop"].format(task=names.of(repeated[0])))
     notes += _event_notes(node, names.of(node.id), language)
-    notes += message_notes(node, language)
-    notes.append(node.documentation.strip())
-    return list(dict.fromkeys(filter(None, notes)))
-
-
-def message_notes(node: Node, language: Language) -> list[str]:
-    notes = []
-    for message in node.awaits:
-        keys = "receives_from", "receives", "hears_from"
-        notes.append(_message(message, message.source.party, keys, language))
-    for message in node.sends:
-        keys = "sends_to", "sends", "writes_to"
-        notes.append(_message(message, message.target.party, keys, language))
     return list(dict.fromkeys(filter(None, notes)))
 
 
@@ -56,17 +42,6 @@ def _event_notes(node: Node, name: str, language: Language) -> list[str]:
         return [words["setting"].format(setting=setting)] if is_news else []
     condition = without_code(event.condition) if node.condition is None else ""
     return [words["condition"].format(condition=condition)] if condition not in name else []
-
-
-def _message(
-    message: MessageFlow, party: str, keys: tuple[str, str, str], language: Language
-) -> str:
-    """The keys are for a message with a name and a party, with only a name, with only a party."""
-    name, party = one_line(message.name or message.wording), one_line(party)
-    if not (name or party):
-        return ""
-    key = keys[0] if name and party else keys[1] if name else keys[2]
-    return language.manual[key].format(message=name, party=party)
 
 
 def need_texts(needs: Sequence[ManualPrecondition], names: Names, language: Language) -> list[str]:

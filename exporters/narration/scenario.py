@@ -13,10 +13,11 @@ from ...core.model.execution import TaskType
 from ...core.model.process import ACTIVITIES, Flow, Node, NodeKind, Trigger, one_line
 from ...core.model.script import Action, ScriptStep
 from ...core.model.suite import Test
+from .annotations import Annotator
 from .language import Language, Sentence
 from .lines import KEYWORDS, Keyword, Line, NarratedStep
 from .names import Names
-from .notes import message_notes, need_texts, notes_on
+from .notes import need_texts, notes_on
 from .phrases import actor
 
 MAX_STILL_WAITING = 3  # named after an action; a wide fork would repeat them all each time
@@ -44,6 +45,7 @@ class ScenarioWriter:
         self._line = cache(self._new_line)
         self._action = cache(self._new_action)
         self._waits = cache(self._new_waits)
+        self._annotator = Annotator(names, language)
 
     def steps(self, test: Test) -> list[NarratedStep]:
         """A step for each action of the script."""
@@ -56,7 +58,7 @@ class ScenarioWriter:
                 worded = self._steps[key] = self._step(step, before, following)
             steps.append(worded)
             before = step.waiting
-        return steps
+        return self._annotator.steps(test.script, steps)
 
     def _step(
         self, step: ScriptStep, before: tuple[str, ...], following: ScriptStep | None
@@ -89,8 +91,6 @@ class ScenarioWriter:
         fields = {"task": name, "event": name} | others
         text = self.language.steps[sentence].format_map(fields)
         alone = self.language.manual[sentence].format_map(fields)
-        if sentence in (Sentence.SYSTEM, Sentence.REACHES, Sentence.ENDS_WITH):
-            alone = "\n".join([alone, *message_notes(self.process.node[element], self.language)])
         return Line(KEYWORDS[sentence], text, alone, element, sentence)
 
     def _new_action(self, action: Action, element: str, on: str) -> tuple[Line, list[str]]:

@@ -57,6 +57,8 @@ def _page(narrated: NarratedSuite) -> dict[str, Any]:
         "references": {test.id: test.reference for test in suite.tests},
         "drawing": narrated.drawing,
         "tests": sorted(tests, key=lambda entry: _URGENCY.get(state_of(suite, entry[1].test), 3)),
+        "description": narrated.description,
+        "description_heading": language.headings["description"],
         "prepare": language.headings["prepare"],
         "steps": pool.markup,
         "gaps": gaps,

@@ -5,7 +5,7 @@ from html import escape
 from typing import NamedTuple
 
 from ..narration.language import Language
-from ..narration.lines import Keyword, NarratedStep, Story
+from ..narration.lines import Keyword, NarratedStep, Result, Story
 
 
 class StepPool(NamedTuple):
@@ -25,14 +25,20 @@ def step_pool(stories: Sequence[Story], language: Language) -> StepPool:
 
 def _item(step: NarratedStep, before: Keyword | None, keywords: dict[str, str]) -> str:
     lines = []
-    for keyword, line in step.with_keywords(before):
+    for entry in step.with_results(before):
+        if isinstance(entry, Result):
+            opening = f'<p class="result" data-id="{escape(entry.element)}">'
+            lines.append(f"{opening}<b></b> <span>{escape(entry.text, quote=False)}</span></p> ")
+            continue
+        keyword, line = entry
         text, style = escape(line.text, quote=False), ""
         if line.inputs:
-            inputs = [f"<code>{escape(entry, quote=False)}</code>" for entry in line.inputs]
+            inputs = [f"<code>{escape(each, quote=False)}</code>" for each in line.inputs]
             text += f" <br>{' '.join(inputs)}"
         if line is step.actions[0]:
             style = ' class="action"'  # it bears the step's number, as in a manual test
-            text += "".join(f" <small>{escape(note)}</small>" for note in step.notes)
+            notes = [*step.notes, *step.explanations]
+            text += "".join(f" <small>{escape(note)}</small>" for note in notes)
         opening = f'<p{style} data-id="{escape(line.element)}">'
         lines.append(f"{opening}<b>{keywords[keyword]}</b> <span>{text}</span></p> ")
     lines += [f"<p><small>{escape(remark)}</small></p> " for remark in step.remarks]
