@@ -29,7 +29,7 @@ _INDENT = "\x01"  # stands for a nested item's indent, while other spaces are co
 
 def plain_text(text: str | None) -> str:
     """`<p>Bring:</p><ul><li>a <b>pen</b></li></ul>` is "Bring:", and below it "• a pen"."""
-    text = tidy(text)
+    text = tidy(text).replace("\t", " ")  # as XML does in an attribute, where an export has it
     if not _IS_MARKUP.search(text):
         return tidy(_unescaped(text))
     text = _UNSEEN.sub("", text)

@@ -10,9 +10,9 @@ from ...core.model.process import Process
 from ..annotations import Access, Annotation, annotated, data_object
 from .elements import STEPS, Diagram, Edge, Model, Role, Shape
 
-# What tools, and UML itself, call a pin or an object that its author did not name.
-_STOCK_DATA = re.compile(
-    r"((action|activity|central|buffer|data|store|expansion|in|out|input|output|object|parameter|"
+# What tools, and UML itself, call a pin that its author did not name.
+_STOCK_PIN = re.compile(
+    r"((action|expansion|in|out|input|output|object|parameter|"
     r"pin|node|result|return|value|target|argument|list)[\W_]*)+\d*",
     re.I,
 )
@@ -89,5 +89,6 @@ def _accesses(draft: Process, drawn: list[Edge], shapes: dict[str, Shape]) -> It
 
 def _access(node: str, shape: Shape, writes: bool) -> Access:
     """Data without a name of its own goes by its type."""
-    names = [name for name in (shape.name, shape.data_type) if not _STOCK_DATA.fullmatch(name)]
-    return Access(node, shape.id, data_object(next(filter(None, names), ""), shape.state), writes)
+    is_stock = shape.role is Role.PIN and _STOCK_PIN.fullmatch(shape.name)
+    name = ("" if is_stock else shape.name) or shape.data_type
+    return Access(node, shape.id, data_object(name, shape.state), writes)

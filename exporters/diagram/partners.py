@@ -1,6 +1,7 @@
 """Pools and message flows for a model that has the messages, but no drawing of them."""
 
 from dataclasses import replace
+from dataclasses import replace
 
 from ...core.model.execution import MessageEnd
 from ...core.model.geometry import Box, Figure, FigureKind, Point, enclosing
@@ -27,7 +28,8 @@ def with_partners(process: Process) -> Process:
         return pools.get(end.party) if end.party else None
 
     lines = []
-    for message in dict.fromkeys(m for node in process.nodes for m in node.sends + node.awaits):
+    messages = (m for node in process.nodes for m in node.sends + node.awaits)
+    for message in dict.fromkeys(replace(m, sender="") for m in messages):
         source, target = box_of(message.source), box_of(message.target)
         if source and target:
             points = _between(source, target)
