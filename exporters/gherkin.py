@@ -8,7 +8,7 @@ from ..core.model.process import label, one_line
 from .narrated_suite import NarratedSuite
 from .narration.brief import with_keywords
 from .narration.language import Texts
-from .narration.lines import Keyword, Line, NarratedStep, Result, Story
+from .narration.lines import Keyword, Line, NarratedStep, Result
 from .narration.plain import QUESTION_MARKS
 from .narration.summary import criteria_text
 from .narration.values import literal

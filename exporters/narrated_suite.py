@@ -7,8 +7,8 @@ from functools import cached_property
 from ..core.model.suite import Suite
 from ..core.results import RunSummary, Scenario, WordedStep, summarise
 from .diagram.drawing import Drawing, draw
-from .narration.brief import Brief, briefs, with_keywords
 from .narration.annotations import description
+from .narration.brief import Brief, briefs, with_keywords
 from .narration.language import Language, english
 from .narration.lines import Story
 from .narration.manual import ManualWriter

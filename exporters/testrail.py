@@ -3,7 +3,7 @@
 import json
 from collections.abc import Iterable, Iterator, Sequence
 
-from ..core.model.process import Process, label, one_line
+from ..core.model.process import label, one_line
 from .automation import automation_id
 from .csv_table import table
 from .narrated_suite import NarratedSuite

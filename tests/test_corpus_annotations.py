@@ -57,7 +57,9 @@ def in_bpmn(path):
     flows = [e for e in found if tag(e) == "sequenceFlow"]
     live = {f.get(key) for f in flows for key in ("id", "sourceRef", "targetRef")}
     for link in found:
-        ends = [name.rpartition(":")[2] for k in ("sourceRef", "targetRef") for name in refs(link, k)]
+        ends = [
+            name.rpartition(":")[2] for k in ("sourceRef", "targetRef") for name in refs(link, k)
+        ]
         for other in (by_id[name] for name in ends if name in by_id):
             if tag(link) == "association" and tag(other) == "textAnnotation" and live & set(ends):
                 yield "notes", other.get("id"), other.findtext("{*}text") or ""
@@ -79,7 +81,11 @@ def in_xmi(path):
         name: (*refs(e, "source"), *refs(e, "target"))
         for name, e in by_id.items()
         if tags[name].get("ea_type", kinds[name]) in ("ControlFlow", "ObjectFlow")
-        or (tag(e) == "Transition" and any(tag(a) == "ActivityGraph" for a in e.iterancestors()) and not tags[name])
+        or (
+            tag(e) == "Transition"
+            and any(tag(a) == "ActivityGraph" for a in e.iterancestors())
+            and not tags[name]
+        )
     }
     live = {end for name, ends in flows.items() for end in (name, *ends)}
     links = [(e.get("source"), e.get("target")) for e in found if tag(e) == "EANoteLink"]
@@ -93,7 +99,10 @@ def in_xmi(path):
                 yield "notes", name, text or each.get("name", "")
     for source, target in (ends for ends in flows.values() if len(ends) == 2):
         is_step = kinds.get(source, "").endswith(("Action", "ActionState", "Activity", "OutputPin"))
-        if is_step and tags.get(target, {}).get("ea_stype", kinds.get(target)) in (*OBJECTS, "ObjectFlowState"):
+        if is_step and tags.get(target, {}).get("ea_stype", kinds.get(target)) in (
+            *OBJECTS,
+            "ObjectFlowState",
+        ):
             yield "data", target, by_id[target].get("name", "")
 
 
@@ -106,7 +115,9 @@ def rows(path, table, columns):
 
 
 def in_project(path):
-    objects = {r[0]: r for r in rows(path, "t_object", ["object_id", "object_type", "name", "note"])}
+    objects = {
+        r[0]: r for r in rows(path, "t_object", ["object_id", "object_type", "name", "note"])
+    }
     links = rows(path, "t_connector", ["connector_type", "start_object_id", "end_object_id"])
     live = {end for kind, *ends in links if kind in ("ControlFlow", "ObjectFlow") for end in ends}
     for kind, *ends in links:

@@ -10,7 +10,6 @@ import shutil
 import tomllib
 
 import pytest
-from priopath.exporters.narration.language import SECTIONS, english
 from helpers import ROOT, generated, priopath
 from priopath.exporters.formats import SUITE_FORMATS
 

@@ -1,7 +1,6 @@
 """Pools and message flows for a model that has the messages, but no drawing of them."""
 
 from dataclasses import replace
-from dataclasses import replace
 
 from ...core.model.execution import MessageEnd
 from ...core.model.geometry import Box, Figure, FigureKind, Point, enclosing

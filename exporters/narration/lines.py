@@ -92,9 +92,7 @@ class NarratedStep:
     notes: Sequence[str] = ()  # how to do it, such as that it repeats
     needs: Sequence[str] = ()  # what the tester must bring about, as no data of ours does
     remarks: Sequence[str] = ()  # how the process or a part of it ends, such as by an error
-    explanations: Sequence[
-        str
-    ] = ()  # the model's notes on the action and what follows
+    explanations: Sequence[str] = ()  # the model's notes on the action and what follows
     ready: Sequence[str] = ()  # the model's preconditions, and the data that is read
     results: Sequence[Result] = ()
 

@@ -54,7 +54,7 @@ def test_json_holds_all_that_the_steps_show(tmp_path):
 @pytest.mark.parametrize("is_asked", [False, True])
 def test_a_request_comes_before_its_reply(is_asked, tmp_path):
     first, second = ("out", "in") if is_asked else ("in", "out")
-    top = f"""<collaboration><participant id="b" name="Bank" processRef="q"/>
+    top = """<collaboration><participant id="b" name="Bank" processRef="q"/>
         <messageFlow sourceRef="a" targetRef="in" name="ours"/>
         <messageFlow sourceRef="out" targetRef="a"/></collaboration>"""
     other = f"""<process id="q"><task id="in"/><task id="out" name="Write"/>
@@ -107,7 +107,9 @@ def test_a_suite_of_an_earlier_release_gets_no_new_revision(tmp_path):
             node["documentation"] = "<p>Tare <b>first</b></p>"
     (tmp_path / "old.json").write_text(json.dumps(document), "utf-8")
     options = "--keep", "old.json", "--format", "json", "--out", "-"
-    [suite] = json.loads(priopath("generate", "model.bpmn", *options, cwd=tmp_path).stdout)["processes"]
+    [suite] = json.loads(priopath("generate", "model.bpmn", *options, cwd=tmp_path).stdout)[
+        "processes"
+    ]
     assert suite["changes"]["kept"] == [test["id"] for test in stored["tests"]]
 
 
@@ -117,7 +119,10 @@ def test_a_suite_of_an_earlier_release_gets_no_new_revision(tmp_path):
         ("<p>Use\n<b>440&nbsp;Hz</b>.</p><p>Then rest</p>", "Use 440 Hz.\nThen rest"),
         ("<ol><li><p>a</p><ul><li>b</li></ul></li><li>c</li></ol>", "1. a\n  • b\n2. c"),
         ("<b>Bring</b>\n<ul>\n\t<li>a pen</li>\n</ul>\nand ink", "Bring\n• a pen\nand ink"),
-        ('<a href="https://x.example/?a=1&copy=2">form</a>', "form (https://x.example/?a=1&copy=2)"),
+        (
+            '<a href="https://x.example/?a=1&copy=2">form</a>',
+            "form (https://x.example/?a=1&copy=2)",
+        ),
         ("Dear <name>, if a<b and c>d", "Dear <name>, if a<b and c>d"),
         ("<i>Dear</i> <name> &lt;b&gt;", "Dear <name> <b>"),
     ],
