@@ -2,7 +2,7 @@
 Feature: Refund
   Covers all high- and medium-priority flows to depth 2, and every other flow.
 
-  @high
+  @high @process-refund
   Scenario: Amount? large, ends with Money refunded (td1032af)
     Given the process starts with "Refund asked for"
     When "Enter request" is done:
@@ -13,7 +13,7 @@ Feature: Refund
     Then the system does "Pay back"
     And the process ends with "Money refunded"
 
-  @high
+  @high @process-refund
   Scenario: Amount? small, ends with Money refunded (tb11fe1c)
     Given the process starts with "Refund asked for"
     When "Enter request" is done:
@@ -22,7 +22,7 @@ Feature: Refund
     Then the system does "Pay back"
     And the process ends with "Money refunded"
 
-  @medium
+  @medium @process-refund
   Scenario: In time? no, ends with Refund refused (t4cf690c)
     Given the process starts with "Refund asked for"
     When "Enter request" is done:

@@ -2,7 +2,7 @@
 Feature: Research
   Covers all flows to depth 2.
 
-  @low
+  @low @process-research
   Scenario: From Read papers to Note answer (t170c23a)
     Given the process starts with "Question asked":
       | What is done in Dig? | Read papers   |

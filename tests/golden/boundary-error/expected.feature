@@ -2,7 +2,7 @@
 Feature: Top-up
   Covers all flows to depth 2.
 
-  @low
+  @low @process-top-up
   Scenario: Charge card fails with Card declined, ends with Unpaid (ta6172f0)
     Given "Charge card" will fail with "Card declined"
     And the process starts with "Top-up asked"
@@ -10,7 +10,7 @@ Feature: Top-up
     When "Call holder" is done
     Then the process ends with "Unpaid"
 
-  @low
+  @low @process-top-up
   Scenario: Ends with Topped up (t3540157)
     Given the process starts with "Top-up asked"
     Then the system does "Charge card"

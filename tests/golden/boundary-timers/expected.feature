@@ -2,7 +2,7 @@
 Feature: Expense
   Covers all flows to depth 2.
 
-  @low
+  @low @process-expense
   Scenario: Timer A week during Sign expense, ends with Lapsed (t58d0e1c)
     Given the process starts with "Expense filed"
     Then "Sign expense" is waiting
@@ -13,7 +13,7 @@ Feature: Expense
     Then "Sign expense" is cancelled
     And the process ends with "Lapsed"
 
-  @low
+  @low @process-expense
   Scenario: Ends with Signed (te4a168b)
     Given the process starts with "Expense filed"
     When "Sign expense" is done

@@ -2,7 +2,7 @@
 Feature: Payroll
   Covers all flows to depth 2.
 
-  @low
+  @low @process-payroll
   Scenario: From Check timesheet to Pay salaries (t709a451)
     Given the process starts with "Month ends":
       | staff | ["example-staff"] |

@@ -2,7 +2,7 @@
 Feature: Bicycle repair
   Covers all flows to depth 2.
 
-  @low
+  @low @process-bicycle-repair
   Scenario: Worth mending? yes, ends with Mended (tb36af54)
     Given the process starts with "Bicycle brought in"
     When "Look at bicycle" is done:
@@ -11,7 +11,7 @@ Feature: Bicycle repair
     When "Mend bicycle" is done
     Then the process ends with "Mended"
 
-  @low
+  @low @process-bicycle-repair
   Scenario: Worth mending? no, ends with Scrapped (t3261a11)
     Given the process starts with "Bicycle brought in"
     When "Look at bicycle" is done:

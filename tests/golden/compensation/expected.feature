@@ -2,7 +2,7 @@
 Feature: Concert
   Covers all flows to depth 2.
 
-  @low
+  @low @process-concert
   Scenario: Take payment fails with Payment failed, ends with Not booked (teddaad7)
     Given "Take payment" will fail with "Payment failed"
     And the process starts with "Ticket wanted"
@@ -10,7 +10,7 @@ Feature: Concert
     And the system does "Free seat"
     And the process ends with "Not booked"
 
-  @low
+  @low @process-concert
   Scenario: Ends with Booked (t1d2bd30)
     Given the process starts with "Ticket wanted"
     Then the system does "Hold seat"

@@ -2,7 +2,7 @@
 Feature: Greenhouse
   Covers all flows to depth 2.
 
-  @low
+  @low @process-greenhouse
   Scenario: From Sow seeds to Open valve (tdd7fb7b)
     Given the process starts with "Season starts"
     When "Sow seeds" is done:

@@ -2,7 +2,7 @@
 Feature: Stocktaking
   Covers all flows to depth 2.
 
-  @low
+  @low @process-stocktaking
   Scenario: From Count shelves to Order more (t2a861b6)
     Given the process starts with "Month ends"
     When "Count shelves" is done

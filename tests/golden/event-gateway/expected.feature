@@ -2,7 +2,7 @@
 Feature: Offer
   Covers all flows to depth 2.
 
-  @low
+  @low @process-offer
   Scenario: Reply, ends with Accepted (t0b2b590)
     Given the process starts with "Offer drafted"
     Then the system does "Send offer"
@@ -11,7 +11,7 @@ Feature: Offer
     When the message "Reply" arrives
     Then the process ends with "Accepted"
 
-  @low
+  @low @process-offer
   Scenario: Timer A week, ends with Lapsed (tab5955a)
     Given the process starts with "Offer drafted"
     Then the system does "Send offer"

@@ -2,14 +2,14 @@
 Feature: Catering
   Covers all flows to depth 2.
 
-  @low
+  @low @process-catering
   Scenario: Ends with Served (t72649c1)
     Given the process starts with "Meal ordered"
     Then the system does "Note order"
     When "Cook meal" is done
     Then the process ends with "Served"
 
-  @low
+  @low @process-catering
   Scenario: Guest cancels, ends with Refunded (t669283a)
     Given the process starts with "Meal ordered"
     Then the system does "Note order"

@@ -2,7 +2,7 @@
 Feature: Postage
   Covers all flows to depth 2.
 
-  @low
+  @low @process-postage
   Scenario: Via Book freight (t7ebe489)
     Given the process starts with "Parcel handed in"
     When "Weigh parcel" is done:
@@ -12,7 +12,7 @@ Feature: Postage
     Then the system does "Book freight"
     And the process ends with "Sent"
 
-  @low
+  @low @process-postage
   Scenario: Via Book courier (t4547863)
     Given the process starts with "Parcel handed in"
     When "Weigh parcel" is done:
@@ -22,7 +22,7 @@ Feature: Postage
     Then the system does "Book courier"
     And the process ends with "Sent"
 
-  @low
+  @low @process-postage
   Scenario: Via Print stamp (t3c977bf)
     Given the process starts with "Parcel handed in"
     When "Weigh parcel" is done:

@@ -2,7 +2,7 @@
 Feature: Room extras
   Covers all flows to depth 2.
 
-  @low
+  @low @process-room-extras
   Scenario: Via Put up cot (ta847b02)
     Given the process starts with "Room booked"
     When "Ask about guests" is done:
@@ -14,7 +14,7 @@ Feature: Room extras
     And "Put out bowl" is done
     Then the process ends with "Room ready"
 
-  @low
+  @low @process-room-extras
   Scenario: Without Put up cot (t9b0913d)
     Given the process starts with "Room booked"
     When "Ask about guests" is done:

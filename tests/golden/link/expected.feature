@@ -2,7 +2,7 @@
 Feature: Two pages
   Covers all flows to depth 2.
 
-  @low
+  @low @process-two-pages
   Scenario: From Fill in form to File form (t8729e5a)
     Given the process starts with "Form handed out"
     When "Fill in form" is done

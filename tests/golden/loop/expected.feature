@@ -2,8 +2,8 @@
 Feature: Proofreading
   Covers all flows to depth 2.
 
-  @low
-  Scenario: From Write draft to Read draft (taaa9bfc)
+  @low @process-proofreading
+  Scenario: Write draft repeated (taaa9bfc)
     Given the process starts with "Text ordered"
     When "Write draft" is done
     And "Read draft" is done:

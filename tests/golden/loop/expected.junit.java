@@ -20,8 +20,8 @@ class PTest {
 
   @Test
   @Tag("low")
-  @DisplayName("From Write draft to Read draft (taaa9bfc)")
-  void taaa9bfc_fromWriteDraftToReadDraft() {
+  @DisplayName("Write draft repeated (taaa9bfc)")
+  void taaa9bfc_writeDraftRepeated() {
     // Steered, as priopath finds no condition.
     run.steer(flow(GOOD_ENOUGH, WRITE_DRAFT));
     // Steered, as priopath finds no condition.

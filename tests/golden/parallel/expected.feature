@@ -2,7 +2,7 @@
 Feature: New colleague
   Covers all flows to depth 2.
 
-  @low
+  @low @process-new-colleague
   Scenario: From Create account to Greet colleague (t390f541)
     Given the process starts with "Contract signed"
     Then the system does "Create account"

@@ -2,7 +2,7 @@
 Feature: Unfinished drawing
   Covers all flows to depth 2.
 
-  @low
+  @low @process-unfinished-drawing
   Scenario: Via Pack box (te2adb0a)
     Given the process starts with "Order in":
       | Packed already? | on to Pack box |
@@ -11,7 +11,7 @@ Feature: Unfinished drawing
     And "Ship box" is done
     Then the process ends
 
-  @low
+  @low @process-unfinished-drawing
   Scenario: Without Pack box (t9ad5d41)
     Given the process starts with "Order in":
       | Packed already? | on to Ship box |

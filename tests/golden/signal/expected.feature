@@ -2,7 +2,7 @@
 Feature: Launch
   Covers all flows to depth 2.
 
-  @low
+  @low @process-launch
   Scenario: From Stage release to Approve release (t164486a)
     Given the process starts with "Release built"
     Then "Approve release" is waiting

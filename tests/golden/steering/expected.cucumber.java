@@ -35,157 +35,136 @@ public class Steps {
 
   @Given("^the process starts with \"(.+)\"$")
   public void stepStart(String event) {
-    run.act(event, null);
-    run.did(null, "start", event);
+    run.line(null, "start", event);
   }
 
   @Given("^the process starts with \"(.+)\":$")
   public void stepStart(String event, DataTable table) {
-    run.act(event, table);
-    run.did(table, "start", event);
+    run.line(table, "start", event);
   }
 
   @Given("^\"(.+)\" will answer$")
   public void stepWillAnswer(String task) {
-    run.willAnswer(task, null);
-    run.did(null, "will_answer", task);
+    run.line(null, "will_answer", task);
   }
 
   @Given("^\"(.+)\" will answer:$")
   public void stepWillAnswer(String task, DataTable table) {
-    run.willAnswer(task, table);
-    run.did(table, "will_answer", task);
+    run.line(table, "will_answer", task);
   }
 
   @Given("^\"(.+)\" will fail with \"(.+)\"$")
   public void stepWillFail(String task, String error) {
-    run.willFail(task, error, null);
-    run.did(null, "will_fail", task, error);
+    run.line(null, "will_fail", task, error);
   }
 
   @Given("^\"(.+)\" will fail with \"(.+)\":$")
   public void stepWillFail(String task, String error, DataTable table) {
-    run.willFail(task, error, table);
-    run.did(table, "will_fail", task, error);
+    run.line(table, "will_fail", task, error);
   }
 
   @Given("^\"(.+)\" will be held up$")
   public void stepWillWait(String task) {
-    run.willWait(task);
-    run.did(null, "will_wait", task);
+    run.line(null, "will_wait", task);
   }
 
   @When("^(?!the system does \".+\"$)([^\"]+) does \"(.+)\"$")
   public void stepDoes(String actor, String task) {
-    run.act(task, null);
-    run.did(null, "does", task);
+    run.line(null, "does", task);
   }
 
   @When("^(?!the system does \".+\"$)([^\"]+) does \"(.+)\":$")
   public void stepDoes(String actor, String task, DataTable table) {
-    run.act(task, table);
-    run.did(table, "does", task);
+    run.line(table, "does", task);
   }
 
   @When("^\"(.+)\" is done$")
   public void stepDone(String task) {
-    run.act(task, null);
-    run.did(null, "done", task);
+    run.line(null, "done", task);
   }
 
   @When("^\"(.+)\" is done:$")
   public void stepDone(String task, DataTable table) {
-    run.act(task, table);
-    run.did(table, "done", task);
+    run.line(table, "done", task);
   }
 
   @When("^\"(.+)\" fails with \"(.+)\"$")
   public void stepFails(String task, String error) {
-    run.fails(task, error, null);
-    run.did(null, "fails", task, error);
+    run.line(null, "fails", task, error);
   }
 
   @When("^\"(.+)\" fails with \"(.+)\":$")
   public void stepFails(String task, String error, DataTable table) {
-    run.fails(task, error, table);
-    run.did(table, "fails", task, error);
+    run.line(table, "fails", task, error);
   }
 
   @When("^the timer \"(.+)\" runs out$")
   public void stepTimer(String event) {
-    run.act(event, null);
-    run.did(null, "timer", event);
+    run.line(null, "timer", event);
   }
 
   @When("^the timer \"(.+)\" runs out:$")
   public void stepTimer(String event, DataTable table) {
-    run.act(event, table);
-    run.did(table, "timer", event);
+    run.line(table, "timer", event);
   }
 
   @When("^the message \"(.+)\" arrives$")
   public void stepMessage(String event) {
-    run.act(event, null);
-    run.did(null, "message", event);
+    run.line(null, "message", event);
   }
 
   @When("^the message \"(.+)\" arrives:$")
   public void stepMessage(String event, DataTable table) {
-    run.act(event, table);
-    run.did(table, "message", event);
+    run.line(table, "message", event);
   }
 
   @When("^the event \"(.+)\" happens$")
   public void stepEvent(String event) {
-    run.act(event, null);
-    run.did(null, "event", event);
+    run.line(null, "event", event);
   }
 
   @When("^the event \"(.+)\" happens:$")
   public void stepEvent(String event, DataTable table) {
-    run.act(event, table);
-    run.did(table, "event", event);
+    run.line(table, "event", event);
   }
 
   @Then("^the system does \"(.+)\"$")
   public void stepSystem(String task) {
-    run.hasHappened(task);
-    run.saw(null, "system", task);
+    run.line(null, "system", task);
   }
 
   @Then("^the process reaches \"(.+)\"$")
   public void stepReaches(String event) {
-    run.hasHappened(event);
-    run.saw(null, "reaches", event);
+    run.line(null, "reaches", event);
   }
 
   @Then("^\"(.+)\" is waiting$")
   public void stepWaiting(String task) {
-    run.isWaiting(task);
-    run.saw(null, "waiting", task);
+    run.line(null, "waiting", task);
   }
 
   @Then("^\"(.+)\" is cancelled$")
   public void stepCancelled(String task) {
-    run.isCancelled(task);
-    run.saw(null, "cancelled", task);
+    run.line(null, "cancelled", task);
   }
 
   @Then("^the process ends$")
   public void stepEnds() {
-    run.hasEnded();
-    run.saw(null, "ends");
+    run.line(null, "ends");
   }
 
   @Then("^the process ends with \"(.+)\"$")
   public void stepEndsWith(String event) {
-    run.hasEndedWith(event);
-    run.saw(null, "ends_with", event);
+    run.line(null, "ends_with", event);
+  }
+
+  @Given("^(?:the process has started with \".+\"|the value of \".+\" is .+|the answer to \".+\" is .+|the outcome of \".+\" is .+|the case at hand is .+|the way leads to .+|the way from \".+\" leads to .+|\".+\" has failed with \".+\"|the timer \".+\" has run out|the timer \".+\" has run out during \".+\"|the message \".+\" has arrived|the event \".+\" has happened|the event \".+\" has happened during \".+\"|the way passes .+|this is variant .+ of the case|the process is started with \".+\"|the process goes on to \".+\"|the process takes its course)$")
+  public void briefLine() {
+    run.play();
   }
 
   @Then("^the calendar shows the month$")
   public void worded1() {
-    run.worded("the calendar shows the month", null);
-    run.saw(null, "worded", "the calendar shows the month");
+    run.ownLine(null, "the calendar shows the month");
   }
 }

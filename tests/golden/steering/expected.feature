@@ -2,7 +2,7 @@
 Feature: Hall booking
   Covers all flows to depth 2.
 
-  @low
+  @low @process-hall-booking
   Scenario: Hall free? yes, ends with Booked (t17f3711)
     Given the process starts with "Hall requested"
     # The data does not decide "Hall free?", so make this true: ${calendar.isFree(execution)}
@@ -12,7 +12,7 @@ Feature: Hall booking
     And the system does "Book hall"
     And the process ends with "Booked"
 
-  @low
+  @low @process-hall-booking
   Scenario: Hall free? no, ends with Turned down (ta5d166e)
     Given the process starts with "Hall requested"
     # The data does not decide "Hall free?", so make this false: ${calendar.isFree(execution)}

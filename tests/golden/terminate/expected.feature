@@ -2,7 +2,7 @@
 Feature: Auction
   Covers all flows to depth 2.
 
-  @low
+  @low @process-auction
   Scenario: Ends with Sold (t126997e)
     Given the process starts with "Lot opened"
     Then "Buy lot" is waiting
@@ -10,8 +10,9 @@ Feature: Auction
     When "Buy lot" is done
     Then the system does "Record sale"
     And the process ends with "Sold"
+    # This end stops all that is still running.
 
-  @low
+  @low @process-auction
   Scenario: Ends with Unsold (t05fc11b)
     Given the process starts with "Lot opened"
     Then "Buy lot" is waiting
@@ -19,3 +20,4 @@ Feature: Auction
     When the timer "An hour" runs out
     Then "Buy lot" is cancelled
     And the process ends with "Unsold"
+    # This end stops all that is still running.

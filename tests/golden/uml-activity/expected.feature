@@ -2,8 +2,8 @@
 Feature: Car wash
   Covers all flows to depth 2.
 
-  @low
-  Scenario: From Wash car to Sweep floor (tb638f6d)
+  @low @process-car-wash
+  Scenario: Wash car repeated (tb638f6d)
     Given the process starts with "Wash car"
     When "Wash car" is done:
       | clean | false |

@@ -3,6 +3,7 @@
 
 import json
 import re
+from contextlib import contextmanager
 from datetime import date, datetime
 
 from priopath_script import listed
@@ -11,20 +12,50 @@ from priopath_script import listed
 class Checks:
     """One scenario's steps."""
 
-    def __init__(self, driver, script):
-        self.driver, self.script = driver, script
+    def __init__(self, driver, script, brief=None, run_own=None):
+        """`run_own(keyword, text, rows)` runs the team's definition of a step, and its check."""
+        self.driver, self.script, self.brief, self.run_own = driver, script, brief, run_own
         self.earlier = 0  # how much had happened before the last action
         self.seen = []  # what has happened since, and has been checked
 
     def act(self, sentence, *names, rows):
         """A Given or a When."""
+        if self.brief:
+            return self.play()
         getattr(self, sentence)(*names, rows)
         self.script.follow([sentence, *names], rows, False, self.driver)
 
     def see(self, sentence, *names):
         """A Then."""
+        if self.brief:
+            return self.play()
         getattr(self, sentence)(*names)
         self.script.follow([sentence, *names], [], True, self.driver)
+
+    def play(self):
+        """A line of a brief scenario."""
+        if not self.brief:
+            raise AssertionError("Only a generated scenario with the tag @brief can have this line.")
+        with self.unabridged() as brief:
+            brief.play(self._perform)
+
+    @contextmanager
+    def unabridged(self):
+        """Meanwhile each sentence does what it says, also where a team's definition uses it."""
+        brief, self.brief = self.brief, None
+        try:
+            yield brief
+        finally:
+            self.brief = brief
+
+    def _perform(self, entry):
+        words, rows = entry["words"], entry["rows"]
+        if words[0] == "worded":
+            self.run_own(entry["keyword"], entry["text"] + (":" if rows else ""), rows)
+        elif entry["keyword"] == "then":
+            self.see(*words)
+        else:
+            self.act(*words, rows=rows)
 
     def start(self, event, rows):
         self.driver.start(event, *read_table(rows))

@@ -14,14 +14,16 @@ STARTED_IN = Path.cwd()  # a hook may change the folder later
 class Script:
     """Follows a scenario line by line, for as long as it is as generated."""
 
-    def __init__(self, feature, title, warn):
+    def __init__(self, feature, title, warn, is_brief=False):
         self.warn = lambda why: warn(f'priopath: "{title}" checks only what it says, as {why}.')
         self.entries = []  # one for each line to come
         self.checked = 0  # how much had happened at the last check
+        self.file, self.reference = {}, ""
         if reference := REFERENCE.search(title):
+            self.reference = reference[1]
             self.file = scripts_beside(STARTED_IN / feature)
-            self.entries = list(self.file["scripts"].get(reference[1], []))
-            if not self.entries:
+            self.entries = list(self.file["scripts"].get(self.reference, []))
+            if not (self.entries or is_brief):
                 self.warn(f"no .scripts file beside {feature} has it. Generate the steps again")
 
     def is_next(self, words, rows):

@@ -2,11 +2,14 @@
 """The step definitions. They are the same for every model; driver.py is the file to fill in."""
 
 import sys
+from contextlib import nullcontext
 from functools import partial
 
-from behave import given, then, use_step_matcher, when
+from behave import given, step, then, use_step_matcher, when
+from behave.model import Step, Table
 from behave.step_registry import StepRegistry
 from driver import Driver
+from priopath_brief import Brief
 from priopath_checks import Checks, rows_of
 from priopath_script import Script, own_words
 
@@ -18,14 +21,33 @@ def checks_of(context):
     if "driver" not in context:
         context.driver = Driver(context.feature.name)
     if "priopath_checks" not in context:
-        context.priopath_checks = Checks(context.driver, script_of(context))
+        script, scenario = script_of(context), context.scenario
+        lines = [f"{each.keyword} {each.name}{' |' if each.table else ''}" for each in scenario.steps]
+        brief = Brief(scenario.name, lines, script) if is_brief(context) else None
+        context.priopath_checks = Checks(context.driver, script, brief, partial(run_own, context))
     return context.priopath_checks
 
 
 def script_of(context):
     if "priopath_script" not in context:
-        context.priopath_script = Script(context.feature.filename, context.scenario.name, warn)
+        feature, title = context.feature.filename, context.scenario.name
+        context.priopath_script = Script(feature, title, warn, is_brief(context))
     return context.priopath_script
+
+
+def is_brief(context):
+    return "brief" in context.scenario.tags
+
+
+def run_own(context, keyword, text, rows):
+    """Runs a step in your own words that a brief scenario does not show."""
+    table = Table(rows[0], rows=rows[1:]) if rows else None
+    hidden = Step("", 0, keyword, keyword, text, table=table)
+    match = context._runner.step_registry.find_match(hidden)
+    if not match:
+        raise AssertionError("this step in your own words has no definition")
+    context.table = table
+    match.run(context)
 
 
 def find_checked(registry, step, find=StepRegistry.find_match):
@@ -41,7 +63,8 @@ def run_checked(run, words, rows, context):
         return run(context)
     script = script_of(context)
     entries, script.entries = script.entries, []  # the steps that it executes are no lines
-    run(context)
+    with checks_of(context).unabridged() if is_brief(context) else nullcontext():
+        run(context)
     script.entries = entries
     script.follow(words, rows, True, checks_of(context).driver)
 
@@ -132,3 +155,9 @@ def ends(context):
 @then('the process ends with "(?P<event>.+)"')
 def ends_with(context, event):
     checks_of(context).see("ends_with", event)
+
+
+# The further lines of a brief scenario.
+@step('(?:the process has started with ".+"|the value of ".+" is .+|the answer to ".+" is .+|the outcome of ".+" is .+|the case at hand is .+|the way leads to .+|the way from ".+" leads to .+|".+" has failed with ".+"|the timer ".+" has run out|the timer ".+" has run out during ".+"|the message ".+" has arrived|the event ".+" has happened|the event ".+" has happened during ".+"|the way passes .+|this is variant .+ of the case|the process is started with ".+"|the process goes on to ".+"|the process takes its course)')
+def brief_line(context):
+    checks_of(context).play()
