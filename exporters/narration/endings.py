@@ -76,12 +76,15 @@ def _branch(way: Flow, answer: str, names: Names, language: Language) -> str:
 
 
 def failed_parts(
-    step: ScriptStep, end: Node | None, names: Names, language: Language
+    step: ScriptStep, end: Node | None, way: Flow | None, names: Names, language: Language
 ) -> Iterator[str]:
-    """The sub-processes that end badly in a step, while the process goes on."""
+    """The sub-processes that end badly in a step, unless the `way` to the end tells of it."""
+    told = names.process.node[way.source].attached_to if way else ()
     for entry in step.then:
         node = names.process.node.get(entry.element)
         if node is None or node is end or node.kind is not NodeKind.END:
+            continue
+        if node.parent in told and node.trigger is Trigger.ERROR:
             continue
         if node.parent and node.trigger in _PARTS:
             yield language.manual[_PARTS[node.trigger]].format(task=names.of(node.parent))

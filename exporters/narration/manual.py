@@ -38,10 +38,10 @@ class ManualWriter:
             notes = list(self._notes(step))
             if not steps and (free := self._data.free(test)):
                 notes.append(self.language.manual["any_value"].format(names=", ".join(free)))
-            remarks = list(failed_parts(step, end, self.names, self.language))
             ends_at = end if len(steps) == len(worded) - 1 else None
+            way = way_to(ends_at, test, self.names) if ends_at else None
+            remarks = list(failed_parts(step, end, way, self.names, self.language))
             if ends_at:
-                way = way_to(ends_at, test, self.names)
                 remarks += remarks_on_end(ends_at, way, self.names, self.language)
             lines = (*narrated.arranged, *narrated.actions)
             given = tuple(self._data.given(n.data, step, test) if n.data else () for n in lines)

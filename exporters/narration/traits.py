@@ -143,7 +143,7 @@ class Traits:
             if not trait or trait in found or not is_exclusive:
                 continue
             if self._branches.get(last[flow.source].id) is not trait:
-                name = _fit(self.names.destination(flow))
+                name = self._destination(flow)
                 key = "repeated" if name in met else "via"
                 found[trait] = self.phrase(key, name=name) if name else None
         return found
@@ -234,9 +234,14 @@ class Traits:
             if answer and uses[answer] == 1 and (trait := self._answered(source, flow, answer)):
                 yield flow.id, trait
                 continue
-            name = _fit(self.names.destination(flow))
+            name = self._destination(flow)
             if name and name not in self._end_names:  # the ending, or what it lacks, tells that
                 yield flow.id, self.phrase("via", name=name)
+
+    def _destination(self, flow: Flow) -> str:
+        """Where a branch leads, or "" if that is only the next question."""
+        name = _fit(self.names.destination(flow))
+        return "" if name.endswith(tuple(QUESTION_MARKS)) else name
 
     def _answer(self, flow: Flow) -> str:
         return self.names.answer(flow) or implied_answer(flow, self.names)

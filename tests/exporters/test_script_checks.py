@@ -303,8 +303,8 @@ def test_a_brief_scenario_fails_once_it_differs_from_its_script(tmp_path, bpmn_f
     cases = {trial.add("model", each, plan): "no longer agrees with its script" for each in edits}
     for title in ("", r" (\1.2)"):
         renamed = re.sub(r" \((t\w{7})\)", title, scenario)
-        cases[trial.add("model", renamed, plan)] = "has a brief script for its id"
-    cases[trial.add("lost", scenario, plan)] = "has a brief script for its id"
+        cases[trial.add("model", renamed, plan)] = "has its id as a brief one"
+    cases[trial.add("lost", scenario, plan)] = "has its id as a brief one"
     cases[trial.add("model", scenario.replace(" @brief", ""), plan)] = "with the tag @brief"
     intact = trial.add("model", scenario, plan)
     told = trial.run()

@@ -27,7 +27,7 @@ final class Brief {
   Brief(String title, List<String> lines, Stored stored, List<Script.Entry> entries) {
     this.title = title;
     if (stored == null) {
-      throw refusal(title, "no .scripts file beside its feature has a brief script for its id");
+      throw refusal(title, "no .scripts file beside its feature has its id as a brief one");
     }
     for (int at = 0; at < Math.max(lines.size(), stored.lines().size()); at++) {
       String found = lineAt(lines, at);

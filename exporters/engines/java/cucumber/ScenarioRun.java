@@ -79,7 +79,7 @@ public final class ScenarioRun extends Run {
   /** A line of a brief scenario. */
   public void play() {
     if (brief == null) {
-      throw new AssertionError("Only a generated scenario with the tag @brief can have this line.");
+      throw new AssertionError("Only a generated scenario tagged @brief can have this line.");
     }
     brief.play(
         entry -> {

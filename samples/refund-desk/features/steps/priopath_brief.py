@@ -12,7 +12,7 @@ class Brief:
         self.title, self.entries = title, list(script.entries)
         stored = script.file.get("briefs", {}).get(script.reference)
         if not stored:
-            raise refusal(title, "no .scripts file beside its feature has a brief script for its id")
+            raise refusal(title, "no .scripts file beside its feature has its id as a brief one")
         for found, expected in zip_longest(map(quoted, lines), map(quoted, stored["lines"])):
             found, expected = found or "no line", expected or "no line"
             if "".join(found.split()) != "".join(expected.split()):

@@ -35,7 +35,7 @@ class Checks:
     def play(self):
         """A line of a brief scenario."""
         if not self.brief:
-            raise AssertionError("Only a generated scenario with the tag @brief can have this line.")
+            raise AssertionError("Only a generated scenario tagged @brief can have this line.")
         with self.unabridged() as brief:
             brief.play(self._perform)
 

@@ -22,7 +22,7 @@ def checks_of(context):
         context.driver = Driver(context.feature.name)
     if "priopath_checks" not in context:
         script, scenario = script_of(context), context.scenario
-        lines = [f"{each.keyword} {each.name}{' |' if each.table else ''}" for each in scenario.steps]
+        lines = [f"{s.keyword} {s.name}{' |' if s.table else ''}" for s in scenario.steps]
         brief = Brief(scenario.name, lines, script) if is_brief(context) else None
         context.priopath_checks = Checks(context.driver, script, brief, partial(run_own, context))
     return context.priopath_checks
@@ -158,6 +158,9 @@ def ends_with(context, event):
 
 
 # The further lines of a brief scenario.
-@step('(?:the process has started with ".+"|the value of ".+" is .+|the answer to ".+" is .+|the outcome of ".+" is .+|the case at hand is .+|the way leads to .+|the way from ".+" leads to .+|".+" has failed with ".+"|the timer ".+" has run out|the timer ".+" has run out during ".+"|the message ".+" has arrived|the event ".+" has happened|the event ".+" has happened during ".+"|the way passes .+|this is variant .+ of the case|the process is started with ".+"|the process goes on to ".+"|the process takes its course)')
+BRIEF = '(?:the process has started with ".+"|the value of ".+" is .+|the answer to ".+" is .+|the outcome of ".+" is .+|the case at hand is .+|the way leads to .+|the way from ".+" leads to .+|".+" has failed with ".+"|the timer ".+" has run out|the timer ".+" has run out during ".+"|the message ".+" has arrived|the event ".+" has happened|the event ".+" has happened during ".+"|the way passes .+|this is variant .+ of the case|the process is started with ".+"|the process goes on to ".+"|the process takes its course)'  # noqa: E501
+
+
+@step(BRIEF)
 def brief_line(context):
     checks_of(context).play()
