@@ -177,6 +177,8 @@ class NodeEntry(Entry):
     reads: tuple[DataObjectEntry, ...] = ()
     writes: tuple[DataObjectEntry, ...] = ()
     answers: bool = False
+    minutes: float | None = None
+    traces: Texts = ()
 
 
 class EdgeEntry(Entry):
@@ -198,6 +200,7 @@ class EdgeEntry(Entry):
     rank: int | None = None
     automatic: Any = None  # read only to warn that a flow cannot have it
     notes: Texts = ()
+    traces: Texts = ()
 
 
 class LaneEntry(Entry):
@@ -237,6 +240,8 @@ class ProcessEntry(Entry, kw_only=True):
     executable: bool = False
     vendor: Vendor = Vendor.NONE
     engine: Vendor = Vendor.NONE
+    priority: Priority | None = None
+    traces: Texts = ()
     package: Texts = ()
     title: str = ""
     nodes: tuple[NodeEntry, ...]

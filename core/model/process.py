@@ -165,6 +165,8 @@ class Node:
     reads: tuple[DataObject, ...] = ()
     writes: tuple[DataObject, ...] = ()
     answers: bool = False  # it receives a request before it sends
+    minutes: float | None = None  # how long the tester's action here takes, if the user has said
+    traces: tuple[str, ...] = ()  # the keys of the requirements that it serves
 
     @property
     def detail(self) -> str:
@@ -211,6 +213,7 @@ class Flow:
     rank: int | None = None  # where the model orders a choice's guards: the lowest is tried first
     listeners: tuple[Listener, ...] = ()
     notes: tuple[str, ...] = ()
+    traces: tuple[str, ...] = ()
 
 
 @dataclass(frozen=True, slots=True)
@@ -241,6 +244,8 @@ class Process:
     executable: bool = False  # the file says that an engine is to run it
     vendor: Vendor = Vendor.NONE
     engine: Vendor = Vendor.NONE  # the one that a run has asked for, in the vendor's place
+    priority: Priority | None = None  # the mark on the whole process
+    traces: tuple[str, ...] = ()  # the keys of the requirements that all of it serves
     package: tuple[str, ...] = ()  # what holds it in the modelling tool, outermost first
     title: str = ""  # what it is called where others in its project have its name
     figures: tuple[Figure, ...] = ()  # what else its diagram shows
