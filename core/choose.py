@@ -45,14 +45,14 @@ def choose(
 def _walks(planned: Plan, stored: Suite | None) -> Walks:
     """Choose for one process. It is also solved afresh, to report what keeping tests costs."""
     wanted = set(planned.graph.covering)
-    solution = fresh = _solve(planned, wanted)
+    solution = fresh = solved(planned, wanted)
     selection = None if stored is None else select(planned, stored)
     kept = [(test, walk) for test, walk, _ in selection.kept] if selection else []
     done = _covered_by_kept(planned, selection) if selection else set()
     if stored and selection and _were_tried(planned, stored, selection, wanted - done):
         wanted &= done
     if kept:
-        solution = _solve(planned, wanted - done)
+        solution = solved(planned, wanted - done)
     uncovered = {
         target: Uncovered(requirement, *planned.why_lost(target))
         for target, requirement in enumerate(planned.targets.requirements)
@@ -71,7 +71,7 @@ def _walks(planned: Plan, stored: Suite | None) -> Walks:
     )
 
 
-def _solve(planned: Plan, wanted: set[int]) -> Solution:
+def solved(planned: Plan, wanted: set[int]) -> Solution:
     """Return walks that cover the wanted targets, none of them over the length limit."""
     if not wanted:
         return Solution([], optimal=True)

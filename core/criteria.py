@@ -34,6 +34,15 @@ def criteria_for(process: Process, options: Options, stored: Suite | None) -> Cr
     return criteria if criteria.ptl_given else replace(criteria, ptl=default_level(process))
 
 
+def for_a_budget(options: Options) -> Options:
+    """Return the options with every priority required by default, as the budget sets the limit."""
+    if options.get("conditions"):
+        raise PriopathError(
+            "--budget chooses by paths, and not by mutants. Leave out --conditions."
+        )
+    return options | {"ptl": options.get("ptl") or Priority.LOW}
+
+
 def differ(options: Options, stored: Suite) -> bool:
     """Return whether the options ask for another depth, level, criterion or algorithm."""
     then, now = stored.criteria, criteria_for(stored.process, options, stored)

@@ -1,25 +1,28 @@
 """The whole run: link the processes, plan each, choose once, then script and verify the tests."""
 
 from collections import Counter
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import replace
 from functools import partial
 from typing import Literal, NamedTuple, Unpack
 
 from .build_suite import suite_of
 from .choose import Walks, choose
-from .criteria import Options, criteria_for, differ, parsed
+from .criteria import Options, criteria_for, differ, for_a_budget, parsed
 from .errors import PriopathError, ProcessError, isolated
 from .keep.migration import migrated
 from .keep.revisions import revisions_in, with_history
 from .keep.selection import walks_to_sample
 from .link import Member, System, link, member
+from .model.effort import Budget, Spending, budget_of, checked_minutes
 from .model.execution import Engine
 from .model.marks import Sheet
 from .model.process import Process, label, on_engine, place_of
 from .model.rules import Rules
-from .model.suite import Criteria, Suite
+from .model.suite import Criteria, Suite, Tag
 from .planning.plan import Plan, diagnosed, plan
 from .solvers import ALGORITHMS
+from .verify.checks import check_effort
 
 Report = Callable[[str], None]  # is told what the run is doing now
 
@@ -41,6 +44,16 @@ class Run(NamedTuple):
         return list(self.by_position.values())
 
 
+class _Effort(NamedTuple):
+    budget: Budget | None
+    minutes: float
+
+    @classmethod
+    def of(cls, budget: str | int | None, minutes: float | None) -> "_Effort":
+        minutes = checked_minutes(minutes)
+        return cls(None if budget is None else budget_of(budget, minutes), minutes)
+
+
 class _Chosen(NamedTuple):
     member: Member
     planned: Plan
@@ -53,6 +66,8 @@ def generate(
     rules: Rules | None = None,
     keep: Suite | None = None,
     engine: str | None = None,
+    budget: str | int | None = None,
+    minutes: float | None = None,
     **options: Unpack[Options],
 ) -> Suite:
     """Generate the shortest suite of runnable tests that covers a process's required paths.
@@ -68,7 +83,8 @@ def generate(
     (3, 25, True)
     """
     system = System([member(0, _for_engine(process, engine), rules or Rules(), keep)], [])
-    run = _run(system, options, [keep] if keep else [], (), "never", report=lambda _: None)
+    effort = _Effort.of(budget, minutes)
+    run = _run(system, options, [keep] if keep else [], (), "never", effort, lambda _: None)
     if run.errors:
         raise run.errors[0]
     return run.suites[0]
@@ -85,6 +101,8 @@ def generate_all(
     start_over: StartOver = "never",
     beside: Sequence[Suite] = (),
     engine: str | None = None,
+    budget: str | int | None = None,
+    minutes: float | None = None,
     report: Report = lambda _: None,
     **options: Unpack[Options],
 ) -> Run:
@@ -103,7 +121,9 @@ def generate_all(
     """
     processes = [_for_engine(process, engine) for process in processes]
     system = link(processes, sheets, only, expand_calls, rules, keep, [s.process for s in beside])
-    return _run(system, options, keep or (), beside, start_over, report)
+    return _run(
+        system, options, keep or (), beside, start_over, _Effort.of(budget, minutes), report
+    )
 
 
 def check(system: System, ignore_guards: bool, report: Report) -> System:
@@ -131,10 +151,14 @@ def _run(
     stored: Sequence[Suite],
     beside: Sequence[Suite],
     start_over: StartOver,
+    effort: _Effort,
     report: Report,
 ) -> Run:
+    if effort.budget:
+        options = for_a_budget(options)
     parsed(**options)  # a wrong option is an error of the run, not of each process
     is_first = start_over != "never" and not any(each.stored for each in system.members)
+    is_first |= bool(effort.budget) and start_over != "never"  # only those named are chosen from
     errors: dict[int, ProcessError] = {}
     planned: dict[int, tuple[Member, Plan]] = {}
     for each in system.members:
@@ -146,14 +170,20 @@ def _run(
             criteria = criteria_for(each.process, options, remembered)
             planned[each.position] = each, _plan(each, criteria)
 
-    chosen, refused = choose(
-        {at: (own, each.to_keep) for at, (each, own) in planned.items()}, report
-    )
-    errors |= refused
+    plans = {at: (own, each.to_keep) for at, (each, own) in planned.items()}
+    spending = None
+    if effort.budget:
+        chosen, spending = _within(effort.budget, plans, errors, report)
+    else:
+        chosen, refused = choose(plans, report)
+        errors |= refused
 
     ready = [_Chosen(*planned[at], walks) for at, walks in chosen.items()]
     others = [*beside, *_unused(stored, [each.member for each in ready])]
     suites = _suites(ready, stored, others, errors, report)
+    suites = {at: _with_effort(suite, spending, effort.minutes) for at, suite in suites.items()}
+    if spending:
+        check_effort(list(suites.values()), spending)
     members = [each.member for each in ready if each.member.position in suites]
     return Run(
         system,
@@ -162,6 +192,31 @@ def _run(
         _unused(stored, members),
         [each.stored for each in members if each.stored and not each.to_keep],
     )
+
+
+def _within(
+    budget: Budget,
+    plans: Mapping[int, tuple[Plan, Suite | None]],
+    errors: dict[int, ProcessError],
+    report: Report,
+) -> tuple[dict[int, Walks], Spending]:
+    from .budget import Bid, bid_of, spend  # HiGHS and NumPy are slow to import
+
+    report("Choosing tests for the budget")
+    bids: dict[int, Bid] = {}
+    for position, (planned, stored) in plans.items():
+        with isolated(place_of(planned.process), errors, position):
+            bids[position] = bid_of(planned, stored, budget)
+    return spend(bids, budget)
+
+
+def _with_effort(suite: Suite, spending: Spending | None, minutes: float) -> Suite:
+    """The suite of a budget is a part, which has no history of its own."""
+    if spending is None:
+        return suite if minutes == suite.minutes else replace(suite, minutes=minutes)
+    tests = tuple(replace(test, tag=Tag.NONE) for test in suite.tests)
+    part = replace(suite, tests=tests, changes=None, retired=(), is_part=True)
+    return replace(part, spending=spending, minutes=minutes)
 
 
 def _unused(stored: Sequence[Suite], members: list[Member]) -> list[Suite]:

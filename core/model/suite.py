@@ -7,6 +7,7 @@ from itertools import accumulate
 from typing import NamedTuple
 
 from .conditions import Value
+from .effort import MINUTES, Spending
 from .process import Priority, Process
 from .script import Event, ManualPrecondition, ScriptStep
 
@@ -53,6 +54,7 @@ class Uncovered(NamedTuple):
     reason: str
     impossible: bool = False  # the guards say so: no fault of the model or the suite
     forbidden: bool = False  # by the user's own rules or length limit
+    is_over_budget: bool = False  # a test could cover it, but was not chosen
 
 
 class MutantKind(StrEnum):
@@ -218,7 +220,9 @@ class Suite:
     changes: Changes | None = None
     verdicts: Mapping[str, Verdict] | None = None  # by test id, once the tests have been run
     failures: Mapping[str, Failure] = field(default_factory=dict)  # by id, of each failed test
-    is_part: bool = False  # it holds only the tests that an edit touches
+    is_part: bool = False  # it holds only the tests that an edit touches, or that fit a budget
+    spending: Spending | None = None  # of the whole run, if that had a budget
+    minutes: float = MINUTES  # for an action whose element does not say
     language: str = "en"  # of a stored suite: Gherkin's code for the language of its scenarios
     wording: str = "script"  # of a stored suite: how its scenarios are worded
     mutants: MutationScore = NO_MUTANTS
@@ -231,6 +235,11 @@ class Suite:
     def steps(self) -> int:
         """Its length: the flows that its tests take. The name is the paper's."""
         return sum(len(test.edges) for test in self.tests)
+
+    @property
+    def part(self) -> str:
+        """The word by which the files of a part are told from those of the whole suite."""
+        return "budget" if self.spending else "changed" if self.is_part else ""
 
     @property
     def has_kept_tests(self) -> bool:

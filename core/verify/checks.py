@@ -4,9 +4,10 @@ from collections.abc import Sequence
 from typing import NoReturn
 
 from ..errors import VerificationError
+from ..model.effort import Spending
 from ..model.rules import Constraint, Element, visits
 from ..model.script import Hop
-from ..model.suite import Test
+from ..model.suite import Suite, Test
 
 
 def require(is_true: object, problem: str, hop: Hop | None = None) -> None:
@@ -24,6 +25,15 @@ def refuse(problem: str, hop: Hop | None = None) -> NoReturn:
 
 def check_length(test: Test, max_steps: int | None) -> None:
     require(max_steps is None or len(test.edges) <= max_steps, "it is too long")
+
+
+def check_effort(suites: Sequence[Suite], spending: Spending) -> None:
+    """Check that the scripts of a run take no more than it says, and so fit its budget."""
+    budget, effort = spending.budget, 0
+    for suite in suites:
+        for test in suite.tests:
+            effort += sum(budget.effort(suite.process, step.element) for step in test.script)
+    require(effort <= spending.chosen.effort <= budget.limit, "the tests exceed the budget")
 
 
 def check_constraints(test: Test, constraints: Sequence[Constraint]) -> None:

@@ -7,5 +7,6 @@ In reading order:
 - circulation.py decides how often each chain of arcs is taken, with cuts.py and highs.py.
 - tours.py splits those counts into tests.
 
-length_limit.py builds on it for --max-steps, with branching.py.
+length_limit.py builds on it for --max-steps, with branching.py. budget.py builds on it for
+--budget, with offer.py and greedy.py.
 """

@@ -50,7 +50,7 @@ def branch_and_bound(
     chains, chain_arcs = contracted(problem.graph, problem.targets)
     network = Network(chains, 0)
     length_left = [problem.graph.to_finish.costs[arcs[-1].target] for arcs in chain_arcs]
-    copies, originals = _copies(network, length_left, limit)
+    copies, originals = copies_within(network, length_left, limit)
     if len(copies) > MAX_COPIES:
         return known
     search = _Search(network, Network(copies, 0), originals)
@@ -67,7 +67,9 @@ def branch_and_bound(
     return Solution(best, least_cost == search.best_cost, least_cost // network.weight)
 
 
-def _copies(network: Network, length_left: list[int], limit: int) -> tuple[list[Chain], list[int]]:
+def copies_within(
+    network: Network, length_left: list[int], limit: int
+) -> tuple[list[Chain], list[int]]:
     """Return the copies, and the chain that each one copies. Stop early if they are too many."""
     vertices = [(START, 0), (FINISH, 0)]  # each with the flows taken so far
     number_of = {vertex: number for number, vertex in enumerate(vertices)}

@@ -50,7 +50,7 @@ def cheapest(chains: Sequence[Chain], least_tests: int = 0) -> Circulation:
         if not is_optimal():
             best = improved(work * shares, ROUNDING_WORK * shares)
     if not is_optimal() and INTEGER_WORK // program.size >= MIN_INTEGER_PIVOTS:
-        program.make_integer()
+        program.set_integer(True)
         best = improved(INTEGER_WORK, 0)
     least_cost = network.cost(best) if is_optimal() else whole_cost(program.bound)
     return Circulation(best, is_optimal(), least_cost // network.weight)
@@ -75,10 +75,10 @@ def _with_cuts(
             limit += program.work  # the first solution is not counted
         values = solved
         is_whole = not fractional(values, range(len(values)))
-        cuts = violated_cuts(network, values, is_whole)
+        cuts = violated_cuts(network, values, is_whole, demands={})
         if not cuts:
             return values, is_whole and not network.subtours(values)
-        program.require(cuts)
+        program.require(list(dict.fromkeys(cut.chains for cut in cuts)))
         pivots = (limit - program.work) // program.size
     return values, False
 

@@ -8,7 +8,7 @@ For example, a solution takes the loop `a > b > a` to cover a target on it, but 
 loop. The cut for the set {a, b} says: take a chain into a or b, or cover the target elsewhere.
 """
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from typing import NamedTuple
 
 from ...semantics.reachability import START
@@ -21,6 +21,16 @@ SATISFIED = 0.99  # a constraint whose values add up to this is not worth a cut
 THRESHOLDS = (0.1, 0.34, 0.51, 0.99)
 NO_PART = -1
 
+# How far each covering constraint claims to be met, where that may be less than 1. See budget.py.
+Demands = Mapping[CoveringConstraint, float]
+
+
+class Cut(NamedTuple):
+    """A suite that meets the `constraint` also takes one of these `chains`."""
+
+    constraint: CoveringConstraint
+    chains: CoveringConstraint
+
 
 class _Violation(NamedTuple):
     """A target that is covered in parts which too few tests enter. The worst sorts first."""
@@ -32,41 +42,48 @@ class _Violation(NamedTuple):
 
 
 def violated_cuts(
-    network: Network, values: Sequence[float], is_whole: bool
-) -> list[CoveringConstraint]:
+    network: Network, values: Sequence[float], is_whole: bool, demands: Demands
+) -> list[Cut]:
     """Find cuts that the values violate. This is a quick heuristic, and may miss some."""
     subtours = network.subtours(values)
     if is_whole and not subtours:
         return []
     found = [
-        *_cuts_around(network, network.strong_components, values),
-        *_cuts_around(network, subtours, values),
+        *_cuts_around(network, network.strong_components, values, demands),
+        *_cuts_around(network, subtours, values, demands),
     ]
     for threshold in THRESHOLDS:
         if found:
             break
-        found = list(_cuts_around(network, network.subtours(values, threshold), values))
+        found = list(_cuts_around(network, network.subtours(values, threshold), values, demands))
     return list(dict.fromkeys(found))
 
 
 def _cuts_around(
-    network: Network, parts: Parts, values: Sequence[float]
-) -> Iterator[CoveringConstraint]:
-    """Yield the violated cuts whose cut sets are unions of these parts."""
+    network: Network, parts: Parts, values: Sequence[float], demands: Demands
+) -> Iterator[Cut]:
+    """Yield the violated cuts whose cut sets are unions of these parts.
+
+    With `demands`, each constraint needs a cut of its own, as it may be the only one that is met.
+    """
     vertices = members(parts)
     seen = set()
-    for rank, violation in enumerate(sorted(_violations(network, parts, values))):
-        is_new = violation.parts not in seen
-        if is_new or rank < MAX_CUTS:
+    for rank, violation in enumerate(sorted(_violations(network, parts, values, demands))):
+        is_new, constraint = violation.parts not in seen, violation.constraint
+        if is_new or rank < MAX_CUTS or demands:
             seen.add(violation.parts)
             cut_set = {vertex for part in violation.parts for vertex in vertices[part]}
-            yield _cut(network, cut_set, violation.constraint)
-            yield from _nested_cuts(
-                network, cut_set, violation.constraint, values, layers=3 if is_new else 1
-            )
+            yield Cut(constraint, _cut(network, cut_set, constraint))
+            enough = SATISFIED * demands.get(constraint, 1)
+            for cut in _nested_cuts(
+                network, cut_set, constraint, values, enough, 3 if is_new else 1
+            ):
+                yield Cut(constraint, cut)
 
 
-def _violations(network: Network, parts: Parts, values: Sequence[float]) -> Iterator[_Violation]:
+def _violations(
+    network: Network, parts: Parts, values: Sequence[float], demands: Demands
+) -> Iterator[_Violation]:
     """Yield each target that is covered less than once, if a part counts only as it is entered.
 
     Half a test that takes a loop twice satisfies the loop's covering constraints. Here it
@@ -89,7 +106,7 @@ def _violations(network: Network, parts: Parts, values: Sequence[float]) -> Iter
             served[part] = served.get(part, 0) + values[number]
         starved = tuple(p for p in served if p != NO_PART and served[p] > inflow[p] + EPSILON)
         total = sum(inflow[part] if part in starved else served[part] for part in served)
-        if starved and total < SATISFIED:
+        if starved and total < SATISFIED * demands.get(constraint, 1) - EPSILON:
             yield _Violation(total, len(constraint), starved, constraint)
 
 
@@ -105,6 +122,7 @@ def _nested_cuts(
     cut_set: set[int],
     constraint: CoveringConstraint,
     values: Sequence[float],
+    enough: float,
     layers: int,
 ) -> Iterator[CoveringConstraint]:
     """Yield cuts around ever larger cut sets: the nested cuts of Koch and Martin (1998).
@@ -119,7 +137,7 @@ def _nested_cuts(
         idle = {at for at in sources if all(values[n] <= EPSILON for n in network.into[at])}
         for wider in (cut_set | sources, cut_set | idle):
             cut = _cut(network, wider, constraint)
-            if wider != cut_set and sum(values[number] for number in cut) < SATISFIED:
+            if wider != cut_set and sum(values[number] for number in cut) < enough:
                 cut_set = wider
                 yield cut
                 break

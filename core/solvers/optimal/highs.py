@@ -137,12 +137,13 @@ class Program:
             np.array(factors, dtype=float),
         )
 
-    def make_integer(self) -> None:
-        """Require whole values from now on."""
-        kinds = np.full(len(self.columns), highspy.HighsVarType.kInteger.value, dtype=np.uint8)
+    def set_integer(self, is_integer: bool) -> None:
+        """Require whole values from now on, or allow fractions again."""
+        kind = highspy.HighsVarType.kInteger if is_integer else highspy.HighsVarType.kContinuous
+        kinds = np.full(len(self.columns), kind.value, dtype=np.uint8)
         self.highs.changeColsIntegrality(len(self.columns), self.columns, kinds)
-        self.highs.setOptionValue("solver", "choose")
-        self.is_integer = True
+        self.highs.setOptionValue("solver", "choose" if is_integer else "simplex")
+        self.is_integer = is_integer
 
     def solve(self, pivots: int, known: Sequence[int] = ()) -> list[float] | None:
         """Return the best values found, or None if the pivots ran out before any.
@@ -201,3 +202,46 @@ class Program:
         setup = _SETUP * (20 if self.is_integer else 1)
         self.work += (setup + max(0, info.simplex_iteration_count)) * (self.size + _OVERHEAD)
         return info
+
+
+class BudgetProgram(Program):
+    """The chains' lengths add up to a limit at most, and no covering constraint has to be met.
+
+    After the chains' variables comes one for each of the network's constraints. It is 1 at most,
+    and no more than the sum of the constraint's chains, so it says whether that is met.
+    """
+
+    def __init__(self, network: Network, limit: int) -> None:
+        super().__init__(network, [])
+        self.chains, more = len(network.chains), len(network.constraints)
+        self.met = {each: self.chains + at for at, each in enumerate(network.constraints)}
+        self.highs.addVars(more, np.zeros(more), np.ones(more))
+        self.columns = np.arange(self.chains + more, dtype=np.int32)
+        self.size += more
+        lengths = [chain.length for chain in network.chains]
+        self._add_constraints([range(self.chains)], lengths, 0, limit)
+        self.limit([(each, each) for each in network.constraints])
+
+    def limit(self, cuts: Sequence[tuple[CoveringConstraint, CoveringConstraint]]) -> None:
+        """Let each constraint count as met only if one of some chains is taken."""
+        rows = [(self.met[constraint], *chains) for constraint, chains in cuts]
+        factors = [factor for row in rows for factor in (-1, *[1] * (len(row) - 1))]
+        self._add_constraints(rows, factors, 0, np.inf)
+
+    def aim_at(
+        self, if_met: Mapping[CoveringConstraint, int], of_chains: Sequence[int] = ()
+    ) -> None:
+        """Set the costs. Those that are not given are 0."""
+        self.set_costs([*(of_chains or [0] * self.chains), *(if_met.get(c, 0) for c in self.met)])
+        self.bound = -np.inf
+
+    def keep(self, weights: Mapping[CoveringConstraint, int], least: int) -> None:
+        """From now on, the weights of the constraints that are met add up to `least` or more."""
+        if least:
+            row = [self.met[constraint] for constraint in weights]
+            self._add_constraints([row], list(weights.values()), least, np.inf)
+
+    def solve_from(self, counts: Sequence[int], pivots: int) -> list[float] | None:
+        """As `solve`, from a known suite."""
+        met = [int(any(counts[number] for number in constraint)) for constraint in self.met]
+        return self.solve(pivots, [*counts, *met])
