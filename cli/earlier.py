@@ -42,7 +42,8 @@ def suites_to_keep(path: str | None) -> list[Suite]:
     suites = read_suites(path) if path else []
     if any(suite.is_part for suite in suites):
         raise PriopathError(
-            f"{path}: holds only the tests that --changed wrote. Name the full suite in --keep."
+            f"{path}: holds only the tests that --{suites[0].part} wrote. "
+            "Name the full suite in --keep."
         )
     return suites
 
@@ -128,7 +129,7 @@ def reminder(given: Files, used: Files, options: Options, suites: Sequence[Suite
         for name in ("tdl", "criterion", "algorithm"):
             if not options.get(name) and getattr(criteria, name) != getattr(Criteria(), name):
                 words.append(f"--{name} {getattr(criteria, name)}")
-        if criteria.ptl_given and not options.get("ptl"):
+        if criteria.ptl_given and not options.get("ptl") and not suites[0].spending:
             words.append(f"--ptl {criteria.ptl}")
     listed = " ".join(dict.fromkeys(words))
     return [f"as in the last run: {listed}. --fresh starts without."] if words else []

@@ -34,7 +34,8 @@ from .earlier import (
 )
 from .inputs import Batch, load
 from .output.automation import with_automation
-from .output.names import CHANGED, Claim, distinct, model_stem, stems
+from .output.names import BUDGET, CHANGED, Claim, distinct, model_stem, stems
+from .output.outdated import of_other_budgets
 from .output.record import Record, state_of
 from .output.rendering import Destination, Output, rendered
 from .output.stored import Fates, Stored, fates_in
@@ -54,6 +55,8 @@ class Request(NamedTuple):
     is_fresh: bool
     settings: Settings
     criteria: Options
+    budget: str | None
+    minutes: float | None
 
 
 class Outcome(NamedTuple):
@@ -81,7 +84,7 @@ def generated(request: Request, to: Destination, report: Report) -> Outcome:
     run = _run(request, processes, files, earlier, language.code, report)
     batch.add_errors(run.errors)
     batch.files.extend(filter(None, [*(files.sheets or ()), files.rules]))
-    if request.keep and to.kind == CHANGED:
+    if request.keep and to.kind:
         batch.files.append(request.keep)
 
     settings = replace(request.settings, language=language, folder=to.folder, unread=_unread(batch))
@@ -107,6 +110,10 @@ def generated(request: Request, to: Destination, report: Report) -> Outcome:
         notes += _note_parts(
             dict(zip(by_stem, narrated, strict=True)), output.stem, fates, to.record
         )
+    elif to.record and to.kind == BUDGET:
+        parts = {stem: each.suite for stem, each in by_stem.items()}
+        paths = {file.path for file in output.files}
+        output = output._replace(removed=of_other_budgets(parts, paths, to.record))
     elif to.record:
         output = updated(output, suites, _failed(run, batch), fates, to.record, settings)
     output = output._replace(notes=notes + output.notes)
@@ -133,6 +140,9 @@ def _run(
     if request.keep or request.is_fresh:
         start_over = "never" if request.keep else "always"
     keep = [in_language(suite, language) for suite in earlier.own.values()] + earlier.strangers
+    minutes = request.minutes
+    if minutes is None and keep and not request.is_fresh:
+        minutes = keep[0].minutes
     return core.generate_all(
         processes,
         sheets=[read_sheet(path, request.encoding) for path in files.sheets or ()],
@@ -143,6 +153,8 @@ def _run(
         start_over=start_over,
         beside=earlier.beside,
         engine=request.settings.engine,
+        budget=request.budget,
+        minutes=minutes,
         report=report,
         **request.criteria,
     )
@@ -184,7 +196,7 @@ def _against_the_folder(
 ) -> tuple[NarratedSuite, str]:
     """The suite in words, and a note if it gives up tests that the folder has."""
     narrated, place = NarratedSuite(suite, settings.language), place_of(suite.process)
-    if to.folder is None or to.kind == CHANGED:
+    if to.folder is None or to.kind:
         return narrated, ""
     if stored is None:
         raised, lost = beyond_the_files(narrated, to.folder / stem, settings)
@@ -204,7 +216,7 @@ def _as_written(
     suite = narrated.suite
     if kind == CHANGED:
         suite = touched_part(suite)
-    elif stored and stored.suite == kept:
+    elif not kind and stored and stored.suite == kept:
         suite = as_before(suite, stored.suite)
     if suite is narrated.suite:
         return narrated

@@ -39,7 +39,7 @@ def bid_of(planned: Plan, stored: Suite | None, budget: Budget) -> Bid:
     for target, requirement in enumerate(planned.targets.requirements):
         level[target] = 1 + RANK[requirement.priority]
     effort, criteria = _effort_of_arcs(planned, budget), planned.criteria
-    selection = stored and select(planned, stored)
+    selection = select(planned, stored) if stored else None
     offer, is_exact = None, True
     if selection:
         offer = only([walk for _, walk, _ in selection.kept], level, effort)

@@ -1,6 +1,6 @@
 """Turn the chosen walks of a process into its suite: script each test, and verify it."""
 
-from collections.abc import Container, Iterator
+from collections.abc import Container, Iterable, Iterator
 from contextlib import contextmanager
 
 from .choose import Walks
@@ -10,7 +10,7 @@ from .ids import Ids
 from .keep.change_report import report_changes
 from .model.priorities import flow_priorities, highest
 from .model.process import Process, place_of, with_diagnostics
-from .model.suite import Suite, Test
+from .model.suite import Suite, Test, Uncovered
 from .order import by_value
 from .planning.plan import Plan
 from .script import Chooser, ScriptBuilder, build_script
@@ -28,6 +28,7 @@ def suite_of(planned: Plan, walks: Walks, taken: Container[str]) -> Suite:
     chooser = Chooser(planned.scorer, values, versions.rewritten if versions else None)
     ids = Ids(planned.process, taken, [test.id for test in versions.tests] if versions else ())
     tests, changes = _verified_tests(planned, walks, chooser, ids), None
+    uncovered = _left_uncovered(walks, tests)
     if walks.selection:
         tests, changes = report_changes(walks.selection, tests, planned.rules, walks.fresh_length)
     return Suite(
@@ -35,12 +36,19 @@ def suite_of(planned: Plan, walks: Walks, taken: Container[str]) -> Suite:
         planned.criteria,
         tuple(by_value(tests)),
         tuple(planned.targets.requirements),
-        tuple(walks.uncovered.values()),
+        tuple(uncovered.values()),
         walks.optimal,
         walks.lower_bound,
         changes,
         mutants=chooser.mutation_score(),
     )
+
+
+def _left_uncovered(walks: Walks, tests: Iterable[Test]) -> dict[int, Uncovered]:
+    """A test may take a path in passing that a budget had left out, and that its walk missed."""
+    done = {number for test in tests for number in test.covers}
+    pairs = walks.uncovered.items()
+    return {at: lost for at, lost in pairs if not (lost.is_over_budget and at in done)}
 
 
 def _warned_if_nothing_is_required(planned: Plan) -> Process:
@@ -96,7 +104,7 @@ def _verified_tests(planned: Plan, walks: Walks, chooser: Chooser, ids: Ids) -> 
         with _errors_prefixed(f"{place_of(process)}: test {name} is wrong"):
             verifier.verify(tests[name])
     with _errors_prefixed(place_of(process)):
-        verifier.verify_coverage(list(tests.values()), walks.uncovered)
+        verifier.verify_coverage(list(tests.values()), _left_uncovered(walks, tests.values()))
     return list(tests.values())
 
 

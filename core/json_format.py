@@ -14,10 +14,11 @@ ways. Only one that holds objects, or is worked out, must be named in the reader
 from collections.abc import Sequence
 from functools import cache
 from inspect import signature
-from typing import Annotated, Any, Generic, TypeVar
+from typing import Annotated, Any, Generic, Literal, TypeVar
 
 from msgspec import UNSET, Meta, Struct, UnsetType, field
 
+from .model.effort import MINUTES
 from .model.execution import TaskType, TimerKind, Vendor
 from .model.geometry import FigureKind
 from .model.process import Branching, Loop, NodeKind, Notation, Priority, Trigger
@@ -344,6 +345,7 @@ class UncoveredEntry(PathEntry, kw_only=True):
     reason: NonEmpty
     impossible: bool | None = None
     forbidden: bool = False
+    is_over_budget: bool = field(name="over_budget", default=False)
 
 
 class RequirementsEntry(Entry, kw_only=True):
@@ -407,6 +409,21 @@ class AutomationEntry(Entry, omit_defaults=False):
     ids: dict[str, Verbatim]
 
 
+class CoverageEntry(Entry):
+    effort: int
+    paths: tuple[int, int, int]
+
+
+class BudgetEntry(Entry):
+    limit: int
+    unit: Literal["actions", "seconds"]
+    chosen: CoverageEntry
+    coverable: tuple[int, int, int]
+    needed: tuple[int, int, int]
+    bound: CoverageEntry
+    further: tuple[CoverageEntry, ...]
+
+
 class SuiteEntry(ProcessEntry, kw_only=True):
     warnings: tuple[WarningEntry, ...]  # a model's are found afresh, but a suite's are read
     hints: tuple[WarningEntry, ...] | None = None
@@ -424,6 +441,8 @@ class SuiteEntry(ProcessEntry, kw_only=True):
     changes: ChangesEntry | None = None
     retired: tuple[RetiredEntry, ...] = ()
     is_part: bool = False
+    budget: BudgetEntry | None = None
+    minutes: float = MINUTES
     untested_edges: Output[Texts] = None
 
 

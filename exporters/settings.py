@@ -40,3 +40,9 @@ class Part(NamedTuple):
     path: str  # under the output folder
     text: str
     is_teams: bool = False  # the team edits it, so it is written only where there is none
+
+
+def split_stem(stem: str) -> tuple[str, str]:
+    """The stem of a whole suite, and the word for a part of it or "": see `Suite.part`."""
+    whole, _, part = stem.rpartition(".")
+    return (whole, part) if part in ("changed", "budget") else (stem, "")

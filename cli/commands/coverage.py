@@ -24,7 +24,7 @@ from ..inputs import Batch, read_all
 from ..options import OUTPUT
 from ..output.files import write
 from ..output.lock import turn_in
-from ..output.names import CHANGED, COVERAGE, Claim, distinct, model_stem, stems
+from ..output.names import COVERAGE, Claim, distinct, model_stem, stems
 from ..output.rendering import Destination, Output, destination, rendered
 from ..progress import with_progress
 from ..summary.listing import listing_for, print_files
@@ -111,12 +111,13 @@ def coverage(
         unknown = [each for each in unmatched if each.why is not Mismatch.WIRING]
         strays = [unmatched_text(each) for each in unknown if each.result.name]
         # The results of a part get names of their own, so that those of the whole stay.
-        own = to._replace(kind=CHANGED + COVERAGE) if run.is_part else to
+        part = f".{judged[0].part}" if run.is_part else ""
+        own = to._replace(kind=part + COVERAGE)
         processes = [item.process for item in judged]
         claims = [Claim(stem, [suite], processes) for stem in stems(processes)]
         names = distinct(claims, own.record, own.kind)
         by_stem = dict(zip(names, narrated, strict=True)) if batch.files else {}
-        stem = model_stem(suite).removesuffix(CHANGED if run.is_part else "")
+        stem = model_stem(suite).removesuffix(part)
         problems = batch.errors + warnings + strays
         output = rendered(by_stem, Claim(stem, [suite], processes), own, settings, problems, report)
         return Outcome(batch, narrated, run, strays, len(unmatched) < len(batch.items), output)

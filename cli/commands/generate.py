@@ -23,7 +23,7 @@ from ..generation import Request, generated
 from ..options import COVER, LIMITS, OUTPUT
 from ..output.files import write
 from ..output.lock import turn_in
-from ..output.names import CHANGED
+from ..output.names import BUDGET, CHANGED
 from ..output.refusals import refuse_to_empty
 from ..output.rendering import destination
 from ..progress import with_progress
@@ -68,6 +68,23 @@ def generate(
     max_steps: Annotated[
         int | None,
         Option(min=1, metavar="N", help="No test takes more flows.", rich_help_panel=LIMITS),
+    ] = None,
+    budget: Annotated[
+        str | None,
+        Option(
+            metavar="N|90m|6h",
+            help="Write the best tests for so many actions, or so much time, as NAME.budget.*.",
+            rich_help_panel=LIMITS,
+        ),
+    ] = None,
+    minutes: Annotated[
+        float | None,
+        Option(
+            metavar="N",
+            help="How long an action takes, unless its element says.",
+            show_default="2",
+            rich_help_panel=LIMITS,
+        ),
     ] = None,
     keep: Annotated[
         str | None,
@@ -130,7 +147,12 @@ def generate(
     if fresh and (keep or changed):
         other = "--keep" if keep else "--changed"
         raise PriopathError(f"--fresh keeps no test, and {other} needs them. Leave one out.")
+    if changed and budget is not None:
+        raise PriopathError("--changed and --budget each write a part of a suite. Leave one out.")
+    kind = CHANGED if changed else "" if budget is None else BUDGET
     request = Request(
+        budget=budget,
+        minutes=minutes,
         models=models,
         only=process,
         encoding=encoding,
@@ -152,11 +174,11 @@ def generate(
         ),
     )
     with turn_in(out):
-        to = destination(formats, USUAL_FORMATS, out, CHANGED if changed else "")
+        to = destination(formats, USUAL_FORMATS, out, kind)
         batch, narrated, unused, output = with_progress(partial(generated, request, to))
         suites = [each.suite for each in narrated]
         try:
-            if to.record and not changed:
+            if to.record and not kind:
                 refuse_to_empty(suites, output.files)
             written = write(output.files, batch.files, to.record, output.removed)
         except PriopathError:
@@ -204,4 +226,4 @@ def _faults(suites: Sequence[Suite], unused: Sequence[Suite]) -> str:
 def _is_fault(lost: Uncovered, suite: Suite) -> bool:
     """A flow that only the default level requires may well be one that the user's rules forbid."""
     is_extra = adds_other_flows(suite.criteria) and lost.requirement.priority is Priority.LOW
-    return not (lost.impossible or (lost.forbidden and is_extra))
+    return not (lost.impossible or lost.is_over_budget or (lost.forbidden and is_extra))

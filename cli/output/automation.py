@@ -14,7 +14,6 @@ from ...exporters.formats import FORMATS
 from ...exporters.narrated_suite import NarratedSuite
 from ...exporters.narration.summary import counted
 from ...exporters.settings import Settings
-from .names import CHANGED
 from .rendering import Destination
 from .stored import Stored
 from .update import Generated
@@ -43,7 +42,7 @@ def with_automation(
         names = _formats_among([*_BDD, *(_JAVA if each.stem in on_engine else ())], stems, to)
         earlier = kept[at].automation if at in kept else None
         automation = None
-        if to.kind == CHANGED:  # the cases of a part are those of its whole suite
+        if to.kind:  # the cases of a part are those of its whole suite
             automation = earlier and as_reported(each.narrated, earlier.runner, earlier.place)
         elif to.folder and len(names) == 1:
             place = _place(names[0], each.stem, on_engine, to.folder, earlier)
@@ -54,7 +53,7 @@ def with_automation(
             found[at] = each._replace(narrated=NarratedSuite(suite, settings.language))
         if _formats_among(_TESTRAIL, stems, to):
             notes += _notes(suite, names)
-        if at in stored and to.kind != CHANGED and _in_folder(_TESTRAIL, stems, to):
+        if at in stored and not to.kind and _in_folder(_TESTRAIL, stems, to):
             notes += _changed_ids(stored[at].suite, suite)
     return found, list(dict.fromkeys(notes))
 
@@ -105,7 +104,7 @@ def _place(
         case "behave":
             return stem
         case "junit":
-            return f"priopath.{junit.class_name(on_engine[stem], is_part=False)}"
+            return f"priopath.{junit.class_name(on_engine[stem])}"
         case "pytest-bdd":
             return _pytest_module(
                 folder, earlier.place if earlier and earlier.runner == runner else ""

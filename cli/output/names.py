@@ -11,7 +11,8 @@ from typing import NamedTuple
 from ...core.model.process import Origin, Process, label
 from .record import Record
 
-NEW, MENDED, CHANGED, COVERAGE = KINDS = ".new", ".mended", ".changed", ".coverage"
+KINDS = ".new", ".mended", ".changed", ".budget", ".coverage"
+NEW, MENDED, CHANGED, BUDGET, COVERAGE = KINDS
 MAX_NAME_BYTES = 80  # of each of a name's two parts
 # Names that Windows keeps for devices.
 _RESERVED = re.compile(r"(con|prn|aux|nul|com\d|lpt\d|com[¹²³]|lpt[¹²³]) *(\.|$)", re.I)

@@ -10,12 +10,13 @@ from collections.abc import Collection, Iterator, Mapping
 from pathlib import Path
 from typing import NamedTuple
 
+from ...core.model.suite import Suite
 from ...exporters.formats import FORMATS, SUITE_FORMATS, Format
 from ...exporters.narrated_suite import NarratedSuite
 from ...exporters.settings import Settings
 from .files import File, content_of
-from .names import CHANGED, COVERAGE, MENDED, NEW
-from .record import Record
+from .names import BUDGET, CHANGED, COVERAGE, MENDED, NEW
+from .record import Record, state_of
 from .rendering import files_of
 
 _FORMATS = [FORMATS[name] for name in SUITE_FORMATS]
@@ -95,6 +96,25 @@ def _renewed(
     return found
 
 
+def of_other_budgets(
+    suites: Mapping[str, Suite], written: Collection[Path], record: Record
+) -> list[Path]:
+    """The files that an earlier budget left for the same models, with the results of its tests.
+
+    `suites` are by their stems. The record has their states already.
+    """
+    sources = {source for stem in suites for source in record.sources_of(stem)}
+    states = set(map(state_of, suites.values()))
+    stale = []
+    for stem in record.stems():
+        is_of_budget = stem.removesuffix(".html").removesuffix(COVERAGE).endswith(BUDGET)
+        if is_of_budget and not sources.isdisjoint(record.sources_of(stem)):
+            is_left_out = stem in suites and suites[stem].is_left_out
+            if is_left_out or not record.states_of(stem) <= states:
+                stale += _paths_of(stem, record)
+    return [path for path in stale if path not in written and record.has(path) and path.is_file()]
+
+
 def _stale_stems(change: Change, record: Record) -> Iterator[str]:
     """The stems on record whose files show what is no longer so. The record forgets them."""
     for stem in record.stems():
@@ -102,7 +122,9 @@ def _stale_stems(change: Change, record: Record) -> Iterator[str]:
             continue
         sources, states = set(record.sources_of(stem)), record.states_of(stem)
         if _shows_a_run(stem):
-            is_current = bool(states) and states <= change.states
+            is_current = (
+                bool(states) and {each.partition("/")[0] for each in states} <= change.states
+            )
             is_stale = not sources.isdisjoint(change.sources) and not is_current
         else:
             is_stale = sources.issubset(change.vacated)
@@ -113,7 +135,7 @@ def _stale_stems(change: Change, record: Record) -> Iterator[str]:
 
 def _shows_a_run(stem: str) -> bool:
     """Whether a stem is that of an index page, of results or of a part, and not of a full suite."""
-    return stem.endswith((".html", COVERAGE, CHANGED))
+    return stem.endswith((".html", COVERAGE, CHANGED, BUDGET))
 
 
 def _paths_of(stem: str, record: Record) -> list[Path]:

@@ -16,6 +16,7 @@ from ...converters import read
 from ...converters.json_model import read_suites
 from ...core.errors import PriopathError
 from ...core.keep.pairing import is_version_of
+from ...core.model.priorities import flow_priorities
 from ...core.model.process import Process
 from ...core.model.suite import Retired, Suite
 from ...exporters.settings import SIGNATURE
@@ -144,10 +145,23 @@ class Record:
 
 
 def state_of(suite: Suite) -> str:
-    """A hash of what results and summaries of a suite rest on: its tests and its required paths."""
+    """A hash of what results and summaries of a suite rest on: its tests and its required paths.
+
+    A budget's tests are not the full suite's, and outlast them. So its state begins with that of
+    its model, which is all that a run without a budget looks at.
+    """
     tests = sorted(test.reference for test in suite.tests)
     paths = sorted(f"{path.priority} {path.node} {path.edges}" for path in suite.requirements)
-    return digest("\n".join([*tests, *paths]).encode("utf-8", "replace"))
+    own = digest("\n".join([*tests, *paths]).encode("utf-8", "replace"))
+    return f"{model_state(suite)}/{own}" if suite.spending else own
+
+
+def model_state(suite: Suite) -> str:
+    """A hash of the nodes, flows and priorities of a suite's process."""
+    process, priority = suite.process, flow_priorities(suite.process)
+    nodes = [(node.id, node.name, node.kind) for node in process.nodes]
+    flows = [(f.id, f.source, f.target, f.name, f.guard, priority[f.id]) for f in process.flows]
+    return digest(repr((nodes, flows)).encode("utf-8", "replace"))
 
 
 def digest(content: bytes) -> str:

@@ -12,7 +12,7 @@ from ...exporters.narrated_suite import NarratedSuite
 from ...exporters.settings import SIGNATURE, Part, Settings, Wording
 from .files import File, encoded, without_blocked
 from .index import index_file
-from .names import COVERAGE, MENDED, NEW, Claim, distinct
+from .names import BUDGET, COVERAGE, MENDED, NEW, Claim, distinct
 from .record import Record
 
 
@@ -39,6 +39,8 @@ class Output(NamedTuple):
 
 def destination(names: list[str] | None, usual: str, out: str, kind: str) -> Destination:
     formats = _chosen_formats(names, usual, out)
+    if kind == BUDGET and out != "-" and FORMATS["json"] not in formats:
+        formats.append(FORMATS["json"])  # `coverage` needs it, and no other file stores these tests
     if kind == COVERAGE:
         formats = [f._replace(signature=f.results_signature or f.signature) for f in formats]
     return Destination(formats, None if out == "-" else Record(Path(out)), kind)
@@ -89,7 +91,7 @@ def rendered(
     if lacking:
         notes.insert(0, f"the phrase file lacks {', '.join(lacking)}; these stay English.")
     reports = [file for file in files if file.path.suffix == FORMATS["html"].suffix]
-    if to.record and len(reports) > 1:
+    if to.record and reports and len(suites) > 1:
         page = index_file(suites, files, whole, to.record, to.kind, problems)
         to.record.note_states(page.path.name, [each.suite for each in suites.values()])
         return Output(to.folder, [*files, page], notes, page.path, run_stem)
@@ -106,6 +108,8 @@ def files_of(
 ) -> list[File]:
     """The files of some suites, in some formats."""
     folder, suites = settings.folder, list(by_stem.values())
+    if len(suites) > 1:  # of these, only the run's JSON and its index page tell
+        by_stem = {stem: each for stem, each in by_stem.items() if not each.suite.is_left_out}
     files: list[File] = []
     for entry in formats:
         report(f"Writing {entry.suffix or 'test code'}")

@@ -20,7 +20,7 @@ from ...core.model.process import Process
 from ...core.model.suite import Retired, Suite
 from ...exporters.json_suite import SIGNATURE
 from .files import content_of, head_of
-from .names import CHANGED, model_stem, numbered, process_stem, stems
+from .names import BUDGET, CHANGED, model_stem, numbered, process_stem, stems
 from .record import Record
 
 HIDDEN = ".priopath-"  # before the stem of a JSON file that nobody asked for
@@ -67,7 +67,11 @@ def _stored_in(
         try:
             suites = read_suites(path)
         except PriopathError as error:
-            if may_skip or path.stem.endswith(CHANGED) or (known and set(known).isdisjoint(models)):
+            if (
+                may_skip
+                or path.stem.endswith((CHANGED, BUDGET))
+                or (known and set(known).isdisjoint(models))
+            ):
                 continue
             raise PriopathError(
                 f"{str(error).removesuffix(' Write it again.')} It holds the tests to keep: "

@@ -15,7 +15,7 @@ from ...exporters.narration.summary import counted
 from ...exporters.settings import Settings
 from .files import File, content_of, encoded
 from .outdated import Change, outdated
-from .record import Record, state_of
+from .record import Record, model_state, state_of
 from .rendering import Output
 from .stored import Fates
 from .suite_files import NewSuites, differing, suite_files
@@ -111,7 +111,7 @@ def _change(
         sources=_outdated_sources(changed, fates) | {suites[at].model for at in changed},
         vacated=vacated - {each.model for each in staying},
         stems=stems | {file.path.name for file in output.files},
-        states=set(map(state_of, held)),
+        states={*map(state_of, held), *map(model_state, held)},
     )
 
 

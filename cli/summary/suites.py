@@ -17,6 +17,7 @@ from ...exporters.narration.summary import (
 )
 from ...exporters.report.totals import changes_text, run_facts
 from ..console import process_text, say, warning_text
+from .budget import print_spending
 from .data import data_summary
 from .listing import DETAILED, Listing
 
@@ -28,11 +29,13 @@ MAX_CODES = 5
 def print_suites(narrated: Sequence[NarratedSuite], listing: Listing) -> None:
     if listing.is_short:
         _print_in_short(narrated, listing)
-        return
-    for each in narrated:
-        _print_in_detail(each, listing)
-    if len(narrated) > 1:
-        _print_total([each.suite for each in narrated])
+    else:
+        for each in narrated:
+            _print_in_detail(each, listing)
+        if len(narrated) > 1:
+            _print_total([each.suite for each in narrated])
+    if narrated and (spending := narrated[0].suite.spending):
+        print_spending(spending)
 
 
 def _print_in_detail(narrated: NarratedSuite, listing: Listing) -> None:
@@ -87,7 +90,8 @@ def _print_in_short(narrated: Sequence[NarratedSuite], listing: Listing) -> None
     missed = of_all(lambda suite: _uncovered(suite, is_impossible=False))
     impossible = of_all(lambda suite: _uncovered(suite, is_impossible=True))
     if missed or impossible:
-        where = counted(sum(bool(suite.uncovered) for suite in suites), "process")
+        lacking = [s for s in suites if any(not lost.is_over_budget for lost in s.uncovered)]
+        where = counted(len(lacking), "process")
         blame = f"; the guards make {len(impossible):,} impossible" if impossible else ""
         total = counted(len(missed) + len(impossible), "required path")
         say(f"{total} not covered, in {where}{blame}", bold=True)
@@ -121,6 +125,8 @@ def _advice(suites: Sequence[Suite]) -> Iterator[str]:
     if given and (untested := sum(len(untested_flows(suite)) for suite in suites)):
         flows = counted(sum(len(suite.process.flows) for suite in suites), "flow")
         yield f"--ptl {' or '.join(given)} leaves {untested:,} of {flows} in no test."
+    if suites and suites[0].spending:
+        return
     yield from data_summary(suites)
     if any(_longest(suite) > LONG_TEST and suite.criteria.max_steps is None for suite in suites):
         yield "Long tests are slow to run by hand; --max-steps N sets a limit."
@@ -146,8 +152,8 @@ def _mended(narrated: NarratedSuite) -> list[str]:
 
 def _uncovered(suite: Suite, is_impossible: bool) -> list[str]:
     lines = []
-    for path, reason, impossible, _ in suite.uncovered:
-        if impossible == is_impossible:
+    for path, reason, impossible, _, is_over_budget in suite.uncovered:
+        if impossible == is_impossible and not is_over_budget:
             text = path_text(suite.process, path.edges, path.node)
             lines.append(f"{'impossible' if impossible else 'not covered'}: {text}: {reason}")
     return lines

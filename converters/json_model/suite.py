@@ -8,6 +8,7 @@ from ...core import json_format as entries
 from ...core.diagnostics import Diagnostic
 from ...core.json_format import copy_as, copy_each
 from ...core.keep.migration import is_from_earlier_release
+from ...core.model.effort import Budget, Coverage, Spending
 from ...core.model.script import Consequence, ManualPrecondition, ScriptStep
 from ...core.model.suite import (
     NO_INPUTS,
@@ -48,6 +49,7 @@ def read_suite(entry: entries.SuiteEntry) -> Suite:
         inputs=copy_as(Inputs, entry.inputs) if entry.inputs else NO_INPUTS,
         changes=entry.changes and _changes(entry.changes),
         automation=entry.automation and copy_as(Automation, entry.automation),
+        spending=entry.budget and _spending(entry.budget, entry.minutes),
         retired=copy_each(Retired, entry.retired),
         tests=read_each("tests", entry.tests, _test),
         requirements=copy_each(Requirement, entry.requirements.paths),
@@ -89,6 +91,17 @@ def _changes(entry: entries.ChangesEntry) -> Changes:
         repaired={name: entry.repairs.get(name, ()) for name in entry.repaired},
         dropped=tuple((Test(each.id, (), title=each.title), each.reason) for each in entry.dropped),
         edit=Edit(edit.added, edit.changed, removed),
+    )
+
+
+def _spending(entry: entries.BudgetEntry, minutes: float) -> Spending:
+    return copy_as(
+        Spending,
+        entry,
+        budget=Budget(entry.limit, entry.unit == "seconds", minutes),
+        chosen=copy_as(Coverage, entry.chosen),
+        bound=copy_as(Coverage, entry.bound),
+        further=copy_each(Coverage, entry.further),
     )
 
 

@@ -242,6 +242,11 @@ class Suite:
         return "budget" if self.spending else "changed" if self.is_part else ""
 
     @property
+    def is_left_out(self) -> bool:
+        """Whether a budget has room for none of its tests."""
+        return bool(self.spending) and not self.tests
+
+    @property
     def has_kept_tests(self) -> bool:
         """Whether any stored test has stayed, as it was or repaired."""
         return bool(self.changes and (self.changes.kept or self.changes.repaired))

@@ -29,7 +29,7 @@ def badges_of(
     texts: dict[tuple[str, str], str] = {}
     for warning in process.warnings:
         texts["warning", warning.element] = f"{warning.code}: {warning.message}"
-    for lost in suite.uncovered:
+    for lost in (each for each in suite.uncovered if not each.is_over_budget):
         edges = lost.requirement.edges
         # A mark on a flow that tests take would blame it for the one that none does.
         suspects = [edge for edge in edges if states.get(edge) == UNTESTED] or edges

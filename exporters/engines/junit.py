@@ -16,7 +16,7 @@ from ...core.model.process import (
 from ...core.model.script import Action, Consequence, ScriptStep
 from ...core.model.suite import Test
 from ..narrated_suite import NarratedSuite
-from ..settings import Part, Settings
+from ..settings import Part, Settings, split_stem
 from . import maven, wiring
 from .counters import misspelt_counters, without
 from .events import has_race
@@ -37,8 +37,8 @@ def render_parts(suites: Mapping[str, NarratedSuite], settings: Settings) -> Ite
 
 
 def own_parts(stem: str) -> list[str]:
-    name = maven.java_name(stem.removesuffix(".changed"))
-    path = f"{maven.JAVA}/{class_name(name, stem.endswith('.changed'))}.java"
+    whole, part = split_stem(stem)
+    path = f"{maven.JAVA}/{class_name(maven.java_name(whole), part)}.java"
     return [path, *wiring.own_parts(stem)]
 
 
@@ -54,13 +54,13 @@ def notes(suites: Sequence[NarratedSuite], settings: Settings) -> Iterator[str]:
     return maven.notes(RUNNER, suites, settings)
 
 
-def class_name(name: str, is_part: bool) -> str:
-    return f"{name}ChangedTest" if is_part else f"{name}Test"
+def class_name(name: str, part: str = "") -> str:
+    return f"{name}{part.title()}Test"
 
 
 def _test_class(tests: maven.Runnable, settings: Settings) -> Part:
     suite, titles = tests.narrated.suite, tests.narrated.titles
-    name, names = class_name(tests.name, suite.is_part), JavaNames(suite.process)
+    name, names = class_name(tests.name, suite.part), JavaNames(suite.process)
     methods = []
     for test in suite.tests:
         methods += _test_method(suite.process, names, test, titles[test.id])

@@ -59,7 +59,7 @@ def runnable(suites: Mapping[str, NarratedSuite], settings: Settings) -> list[Ru
     for stem, narrated in suites.items():
         suite = narrated.suite
         # The tests that an edit touches share the hooks of the whole suite.
-        words = name = java_name(stem.removesuffix(".changed") if suite.is_part else stem)
+        words = name = java_name(stem.removesuffix(f".{suite.part}"))
         number = 1
         while name.lower() in taken:
             number += 1

@@ -8,7 +8,7 @@ import re
 from collections.abc import Iterator, Sequence
 
 from ...core.model.process import Process
-from ..settings import Part, Settings
+from ..settings import Part, Settings, split_stem
 from . import maven
 from .java_class import INDENT, in_parts, java_class
 from .java_names import JavaNames
@@ -31,7 +31,7 @@ def render_parts(tests: Sequence[maven.Runnable], settings: Settings) -> Iterato
 
 def own_parts(stem: str) -> list[str]:
     """The tests that an edit touches share the file of the whole suite."""
-    return [] if stem.endswith(".changed") else [_path(maven.java_name(stem))]
+    return [] if split_stem(stem)[1] else [_path(maven.java_name(stem))]
 
 
 def _path(name: str) -> str:

@@ -8,6 +8,7 @@ import msgspec
 from ...core import json_format as entries
 from ...core.json_format import copy_as, copy_each
 from ...core.metrics import metrics
+from ...core.model.effort import Spending
 from ...core.model.script import Consequence, Datum, ScriptStep
 from ...core.model.suite import Changes, Data, MutationScore, Remark, Suite, Test
 from ...core.results import path_verdicts, untested_flows
@@ -33,6 +34,7 @@ def suite_entry(narrated: NarratedSuite, settings: Settings) -> entries.SuiteEnt
         mutants=_mutation_score(suite.mutants),
         metrics=metrics(suite),
         changes=suite.changes and _changes(suite.changes),
+        budget=suite.spending and _budget(suite.spending),
         untested_edges=None if suite.verdicts is None else untested_flows(suite),
     )
 
@@ -106,19 +108,25 @@ def _requirements(suite: Suite) -> entries.RequirementsEntry:
         total=len(suite.requirements),
         covered=len(suite.requirements) - len(suite.uncovered),
         uncovered=tuple(
-            copy_as(
-                entries.UncoveredEntry,
-                path,
-                reason=reason,
-                impossible=impossible,
-                forbidden=forbidden,
-            )
-            for path, reason, impossible, forbidden in suite.uncovered
+            copy_as(entries.UncoveredEntry, lost, **lost.requirement._asdict())
+            for lost in suite.uncovered
         ),
         paths=tuple(
             copy_as(entries.PathEntry, path, verdict=verdicts.get(number))
             for number, path in enumerate(suite.requirements)
         ),
+    )
+
+
+def _budget(spending: Spending) -> entries.BudgetEntry:
+    return copy_as(
+        entries.BudgetEntry,
+        spending,
+        limit=spending.budget.limit,
+        unit="seconds" if spending.budget.is_time else "actions",
+        chosen=copy_as(entries.CoverageEntry, spending.chosen),
+        bound=copy_as(entries.CoverageEntry, spending.bound),
+        further=copy_each(entries.CoverageEntry, spending.further),
     )
 
 

@@ -7,6 +7,7 @@ from ...core.model.process import Priority, one_line
 from ...core.model.suite import Criteria, Criterion, Failure, Suite, Verdict
 from ...core.planning.requirements import adds_other_flows
 from ...core.results import all_paths
+from .budget import proof_text
 
 _LEVELS = {
     Priority.HIGH: "high-priority ",
@@ -39,6 +40,8 @@ def size_facts(*suites: Suite) -> list[str]:
 
 
 def minimality(suite: Suite) -> str:
+    if suite.spending:
+        return proof_text(suite.spending)
     if suite.is_part:
         return "only those that the edit touches"
     if not suite.optimal:

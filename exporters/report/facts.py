@@ -69,6 +69,8 @@ def _required(criteria: Criteria) -> str:
 
 
 def _minimality_meaning(suite: Suite) -> str:
+    if suite.spending:
+        return "The best choice covers most high paths, then medium, then low, in the least time."
     if suite.is_part:
         return "--changed has left out the tests that do not pass through the edit."
     if not suite.optimal:

@@ -23,6 +23,7 @@ NOT_RUN = GapKind("not run", "These are in a test, but the results do not show t
 MISSED = GapKind(
     "missed", "These should be tested, but are in no test. The reason says what stands in the way."
 )
+LEFT_OUT = GapKind("left out", "The budget has no room for these.", is_open=False)
 IMPOSSIBLE = GapKind(
     "impossible",
     "The model's own guards or timers rule these out, so no test can take them and none is "
@@ -45,7 +46,8 @@ class GapGroup(NamedTuple):
 
 def gaps_of(suite: Suite) -> list[GapGroup]:
     """The most pressing come first. No group is empty."""
-    gaps: dict[GapKind, list[Gap]] = {kind: [] for kind in (FAILED, NOT_RUN, MISSED, IMPOSSIBLE)}
+    kinds = FAILED, NOT_RUN, MISSED, LEFT_OUT, IMPOSSIBLE
+    gaps: dict[GapKind, list[Gap]] = {kind: [] for kind in kinds}
 
     def add(kind: GapKind, path: Requirement, reason: str = "", tests: Sequence[str] = ()) -> None:
         gaps[kind].append(Gap(path, path_text(suite.process, path.edges, path.node), reason, tests))
@@ -60,5 +62,6 @@ def gaps_of(suite: Suite) -> list[GapGroup]:
                 kind = FAILED if verdict is Verdict.FAILED else NOT_RUN
                 add(kind, suite.requirements[number], tests=failed_in.get(number, ()))
     for lost in suite.uncovered:
-        add(IMPOSSIBLE if lost.impossible else MISSED, lost.requirement, lost.reason)
+        kind = IMPOSSIBLE if lost.impossible else LEFT_OUT if lost.is_over_budget else MISSED
+        add(kind, lost.requirement, lost.reason)
     return [GapGroup(kind, found) for kind, found in gaps.items() if found]

@@ -10,6 +10,7 @@ from ...core.model.suite import Suite, Test, Verdict
 from ...core.results import all_paths, all_tests, untested_flows
 from ..diagram.style import STYLE
 from ..narrated_suite import NarratedSuite, summary_of
+from ..narration import budget
 from ..narration.phrases import path_text
 from ..narration.results import BLOCKED, FLAKY, caveats, remark_counts, remark_lines, state_of
 from ..narration.summary import counted, criteria_text, failed_step, minimality
@@ -28,6 +29,10 @@ class Entry(NamedTuple):
     @property
     def suite(self) -> Suite:
         return self.narrated.suite
+
+    @property
+    def has_files(self) -> bool:
+        return not self.suite.is_left_out
 
     def link(self, ending: str = ".html", place: str = "") -> str:
         return _link(self.stem + ending) + (f"#{_link(place)}" if place else "")
@@ -64,6 +69,8 @@ def render_index(entries: Sequence[Entry], others: Sequence[str], problems: Sequ
         notice=INDEX_SIGNATURE,
         criteria="; ".join(dict.fromkeys(criteria_text(suite.criteria) for suite in suites)),
         facts=facts,
+        budget=budget,
+        spending=suites[0].spending,
         problems=problems,
         stray_failures=stray_failures,
         failures=_failures(entries),
@@ -88,6 +95,7 @@ def _figures(suites: Sequence[Suite]) -> dict[str, object]:
     """The cells of a row."""
     uncovered = [lost for suite in suites for lost in suite.uncovered]
     required = sum(len(suite.requirements) for suite in suites)
+    left_out = sum(lost.is_over_budget for lost in uncovered)
     impossible = sum(lost.impossible for lost in uncovered)
     paths, tests = all_paths(suites), all_tests(suites)
     return {
@@ -95,7 +103,8 @@ def _figures(suites: Sequence[Suite]) -> dict[str, object]:
         "length": sum(suite.steps for suite in suites),
         "required": required,
         "covered": required - len(uncovered),
-        "missed": len(uncovered) - impossible,
+        "missed": len(uncovered) - impossible - left_out,
+        "left_out": left_out,
         "impossible": impossible,
         "warnings": sum(len(suite.process.warnings) for suite in suites),
         "changes": change_counts(suites),

@@ -1,9 +1,10 @@
 """The report: one HTML file that needs no network."""
 
 from collections.abc import Sequence
-from typing import Any
+from typing import Any, NamedTuple
 
 from ...core.metrics import metrics, percent
+from ...core.model.effort import seconds_of
 from ...core.model.process import Priority, Process, label
 from ...core.model.suite import Suite, Verdict
 from ...core.results import tally
@@ -11,6 +12,7 @@ from ..diagram import markup
 from ..diagram.style import STYLE
 from ..metric_labels import LABELS
 from ..narrated_suite import NarratedSuite, summary_of
+from ..narration import budget
 from ..narration.notes import preparation
 from ..narration.phrases import path_text
 from ..narration.results import BLOCKED, FLAKY, remark_lines, state_of
@@ -25,12 +27,19 @@ from .steps import step_pool
 _URGENCY: dict[str, int] = {Verdict.FAILED: 0, BLOCKED: 1, FLAKY: 2}  # these tests come first
 
 
+class _Stop(NamedTuple):
+    own: int  # the seconds that a test takes
+    until: int  # and those that it takes with all before it
+    share: float  # of the required paths, which they cover
+
+
 def render(suites: Sequence[NarratedSuite], settings: Settings) -> str:
     return template("report/page.html").render(
         pages=[_page(narrated) for narrated in suites],
         title=", ".join(label(each.suite.process) for each in suites),
         notice=NOTICE,
         markup=markup,
+        budget=budget,
         counted=counted,
         failed_step=failed_step,
         state_of=state_of,
@@ -71,7 +80,7 @@ def _page(narrated: NarratedSuite) -> dict[str, Any]:
         "hints": [(found, _name(process, found.element)) for found in process.hints],
         "metrics": [(LABELS[key], _figure(value)) for key, value in metrics(suite).items()],
         "counts": _verdict_counts(suite),
-        "curve": _curve(suite),
+        "stops": _stops(suite),
         "script": script_data(suite, pool, gaps),
     }
 
@@ -92,12 +101,13 @@ def _figure(value: float) -> str:
     return f"{value:g}" if isinstance(value, float) else f"{value:,}"
 
 
-def _curve(suite: Suite) -> list[tuple[float, float]]:
-    """After each test: the share of the suite's length, and of the required paths covered."""
+def _stops(suite: Suite) -> list[_Stop]:
+    """What has been spent and covered if a tester stops after each test."""
     done: set[int] = set()
-    spent, steps, points = 0, suite.steps, []
+    stops, spent = [], 0
     for test in suite.tests:
         done.update(test.covers)
-        spent += len(test.edges)
-        points.append((percent(spent, steps), percent(len(done), len(suite.requirements))))
-    return points
+        own = seconds_of(suite.process, test.script, suite.minutes)
+        spent += own
+        stops.append(_Stop(own, spent, percent(len(done), len(suite.requirements))))
+    return stops

@@ -501,3 +501,10 @@ def test_print_has_the_steps_of_every_test(show):
     page.pdf()
     page.emulate_media(media="print")
     assert page.locator(".test:has(.action:visible)").count() == 5
+
+
+def test_a_reader_sees_which_tests_fit_their_time(show):
+    page = show(CLAIM)
+    page.get_by_label("Minutes", exact=True).fill("25")
+    expect(page.locator(".time span")).to_contain_text("2 of 5 tests fit")
+    expect(page.locator(".test.late")).to_have_count(3)

@@ -140,6 +140,7 @@ function report(page) {
   onClick(one(page, ".clear"), () => choose(null));
   onClick(diagram.canvas, (event) => diagram.view.wasDragged() || press(diagram.at(event.target)));
 
+  timeBox(panel, tests);
   diagramKeys(diagram, { chosen: () => chosen, press, setPriority });
   listKeys(page);
   pageKeys(page, {

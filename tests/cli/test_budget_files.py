@@ -1,0 +1,75 @@
+"""The files of a budget stand beside those of the full suite."""
+
+import json
+from pathlib import Path
+
+import pytest
+from helpers import bpmn_text, priopath
+
+SHORT = "start > xor > Pack > end1; xor > Hold > end2"
+LONG = "start > a > b > c > d > e > end"
+
+
+@pytest.fixture
+def run(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    Path("short.bpmn").write_text(bpmn_text(SHORT), "utf-8")
+    Path("long.bpmn").write_text(bpmn_text(LONG), "utf-8")
+
+    def generate(*options):
+        done = priopath("generate", "short.bpmn", "long.bpmn", "--out", "out", *options)
+        assert done.returncode == 0, done.stderr
+        return done.stderr
+
+    return generate
+
+
+def files(pattern):
+    return {path.name: path.read_bytes() for path in Path("out").glob(pattern)}
+
+
+def suites(name):
+    return json.loads(Path("out", name).read_text("utf-8"))["processes"]
+
+
+def test_they_replace_nothing_and_are_never_kept(run):
+    run()
+    full = files("[!.]*")
+    said = run("--budget", "4", "--strict")
+    assert "The budget: 4 of 4 actions" in said
+    assert "+1 h" in said
+    assert full.items() <= files("*").items()
+    assert set(files("*.budget.feature")) == {"short.budget.feature"}
+    part = files("*.budget.*")
+    run()
+    assert files("[!.]*") == full | part
+    done = priopath("generate", "short.bpmn", "--keep", "out/suite.budget.json")
+    assert "only the tests that --budget wrote" in done.stderr
+
+
+def test_another_budget_or_an_edit_leaves_no_old_file(run):
+    run("--budget", "10")
+    run("--budget", "4")
+    assert not files("long.budget.*")
+    Path("short.bpmn").write_text(bpmn_text(SHORT.replace("Hold", "Keep")), "utf-8")
+    run()
+    assert set(files("*.budget.*")) == {"suite.budget.json.bak"}
+
+
+def test_a_budget_uses_the_sheet_that_the_folder_remembers(run):
+    Path("risk.csv").write_text("id,priority\na_b,high\n", "utf-8")
+    run("--priorities", "risk.csv")
+    run("--budget", "12m")
+    assert [len(suite["tests"]) for suite in suites("suite.budget.json")] == [0, 1]
+
+
+def test_its_results_say_that_they_are_of_a_part(run):
+    run("--budget", "2", "--format", "testrail")
+    [test] = suites("suite.budget.json")[0]["tests"]
+    Path("results.csv").write_text(f"id,status\n{test['id']},passed\n", "utf-8")
+    done = priopath("coverage", "out/suite.budget.json", "results.csv", "--out", "out")
+    assert "only a part of the suite" in done.stderr
+    assert "1 of 7 " in done.stderr
+    assert files("*.budget.coverage.*") == files("*coverage*") != {}
+    run("--budget", "4")
+    assert not files("*coverage*")
