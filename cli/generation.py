@@ -73,11 +73,7 @@ def generated(request: Request, to: Destination, report: Report) -> Outcome:
     may_skip = request.is_fresh or bool(request.keep)
     fates = fates_in(to.record, batch.items, batch.files, batch.failed, may_skip)
     earlier = earlier_suites(batch.items, named, fates)
-    if to.kind == CHANGED and not (named or earlier.own or batch.errors):
-        raise core.PriopathError(
-            "--changed compares the model with that of an earlier suite, and --out holds none. "
-            "Name its JSON in --keep."
-        )
+    _check_for_changes(to, has_suites=bool(named or earlier.own or batch.errors))
     files = remembered(request.files, {} if request.is_fresh else earlier.own, batch.items)
     language = language_named(files.language or "en")
     processes = _on_their_engine(batch.items, to, replace(request.settings, folder=to.folder))
@@ -111,13 +107,27 @@ def generated(request: Request, to: Destination, report: Report) -> Outcome:
             dict(zip(by_stem, narrated, strict=True)), output.stem, fates, to.record
         )
     elif to.record and to.kind == BUDGET:
-        parts = {stem: each.suite for stem, each in by_stem.items()}
-        paths = {file.path for file in output.files}
-        output = output._replace(removed=of_other_budgets(parts, paths, to.record))
+        output = _without_other_budgets(output, by_stem, to.record)
     elif to.record:
         output = updated(output, suites, _failed(run, batch), fates, to.record, settings)
     output = output._replace(notes=notes + output.notes)
     return Outcome(batch, narrated, _unused(run, earlier, named), output)
+
+
+def _check_for_changes(to: Destination, has_suites: bool) -> None:
+    if to.kind == CHANGED and not has_suites:
+        raise core.PriopathError(
+            "--changed compares the model with that of an earlier suite, and --out holds none. "
+            "Name its JSON in --keep."
+        )
+
+
+def _without_other_budgets(
+    output: Output, by_stem: Mapping[str, NarratedSuite], record: Record
+) -> Output:
+    suites = {stem: each.suite for stem, each in by_stem.items()}
+    written = {file.path for file in output.files}
+    return output._replace(removed=of_other_budgets(suites, written, record))
 
 
 def _on_their_engine(

@@ -157,19 +157,8 @@ def _run(
     if effort.budget:
         options = for_a_budget(options)
     parsed(**options)  # a wrong option is an error of the run, not of each process
-    is_first = start_over != "never" and not any(each.stored for each in system.members)
-    is_first |= bool(effort.budget) and start_over != "never"  # only those named are chosen from
     errors: dict[int, ProcessError] = {}
-    planned: dict[int, tuple[Member, Plan]] = {}
-    for each in system.members:
-        report(f"Planning {label(each.process)}")
-        if is_first or _starts_over(each, options, start_over):
-            each = each._replace(to_keep=None)
-        with isolated(place_of(each.process), errors, each.position):
-            remembered = None if start_over == "always" else each.stored
-            criteria = criteria_for(each.process, options, remembered)
-            planned[each.position] = each, _plan(each, criteria)
-
+    planned = _planned(system, options, start_over, bool(effort.budget), errors, report)
     plans = {at: (own, each.to_keep) for at, (each, own) in planned.items()}
     spending = None
     if effort.budget:
@@ -192,6 +181,29 @@ def _run(
         _unused(stored, members),
         [each.stored for each in members if each.stored and not each.to_keep],
     )
+
+
+def _planned(
+    system: System,
+    options: Options,
+    start_over: StartOver,
+    has_budget: bool,
+    errors: dict[int, ProcessError],
+    report: Report,
+) -> dict[int, tuple[Member, Plan]]:
+    """Plan each process, by its position. A budget chooses only among tests that must be kept."""
+    has_stored = any(each.stored for each in system.members)
+    keeps_nothing = start_over != "never" and (has_budget or not has_stored)
+    planned = {}
+    for each in system.members:
+        report(f"Planning {label(each.process)}")
+        if keeps_nothing or _starts_over(each, options, start_over):
+            each = each._replace(to_keep=None)
+        with isolated(place_of(each.process), errors, each.position):
+            remembered = None if start_over == "always" else each.stored
+            criteria = criteria_for(each.process, options, remembered)
+            planned[each.position] = each, _plan(each, criteria)
+    return planned
 
 
 def _within(

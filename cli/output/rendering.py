@@ -85,11 +85,7 @@ def rendered(
     files = files_of(suites, run_stem, to.formats, settings, report)
     files, notes = without_blocked(files, to.record)
     notes += [note for entry in to.formats for note in entry.notes([*suites.values()], settings)]
-    lacking = list(settings.language.untranslated)
-    if settings.wording is not Wording.BRIEF:
-        lacking = [key for key in lacking if not key.startswith("brief.")]
-    if lacking:
-        notes.insert(0, f"the phrase file lacks {', '.join(lacking)}; these stay English.")
+    notes[:0] = _untranslated(settings)
     reports = [file for file in files if file.path.suffix == FORMATS["html"].suffix]
     if to.record and reports and len(suites) > 1:
         page = index_file(suites, files, whole, to.record, to.kind, problems)
@@ -97,6 +93,13 @@ def rendered(
         return Output(to.folder, [*files, page], notes, page.path, run_stem)
     own = [file.path for file in [*reports, *files] if file.stem and len(suites) == 1]
     return Output(to.folder, files, notes, next(iter(own), None), run_stem)
+
+
+def _untranslated(settings: Settings) -> list[str]:
+    lacking = list(settings.language.untranslated)
+    if settings.wording is not Wording.BRIEF:
+        lacking = [key for key in lacking if not key.startswith("brief.")]
+    return [f"the phrase file lacks {', '.join(lacking)}; these stay English."] if lacking else []
 
 
 def files_of(

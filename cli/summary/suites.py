@@ -90,8 +90,7 @@ def _print_in_short(narrated: Sequence[NarratedSuite], listing: Listing) -> None
     missed = of_all(lambda suite: _uncovered(suite, is_impossible=False))
     impossible = of_all(lambda suite: _uncovered(suite, is_impossible=True))
     if missed or impossible:
-        lacking = [s for s in suites if any(not lost.is_over_budget for lost in s.uncovered)]
-        where = counted(len(lacking), "process")
+        where = counted(sum(map(_has_gaps, suites)), "process")
         blame = f"; the guards make {len(impossible):,} impossible" if impossible else ""
         total = counted(len(missed) + len(impossible), "required path")
         say(f"{total} not covered, in {where}{blame}", bold=True)
@@ -105,6 +104,10 @@ def _print_in_short(narrated: Sequence[NarratedSuite], listing: Listing) -> None
     _print_total(suites)
     for line in _advice(suites):
         say(f"  {line}")
+
+
+def _has_gaps(suite: Suite) -> bool:
+    return any(not lost.is_over_budget for lost in suite.uncovered)
 
 
 def _print_total(suites: Sequence[Suite]) -> None:

@@ -29,14 +29,7 @@ def badges_of(
     texts: dict[tuple[str, str], str] = {}
     for warning in process.warnings:
         texts["warning", warning.element] = f"{warning.code}: {warning.message}"
-    for lost in (each for each in suite.uncovered if not each.is_over_budget):
-        edges = lost.requirement.edges
-        # A mark on a flow that tests take would blame it for the one that none does.
-        suspects = [edge for edge in edges if states.get(edge) == UNTESTED] or edges
-        element = lost.requirement.node or (suspects[-1] if suspects else "")
-        kind = "impossible" if lost.impossible else "missed"
-        path = path_text(process, edges, lost.requirement.node)
-        texts[kind, element] = f"{kind.capitalize()}: {path}: {lost.reason}"
+    texts |= _of_gaps(suite, process, states)
     for flow_id, state in states.items():
         if state == Verdict.FAILED:
             texts["failure", flow_id] = "Failed"
@@ -67,3 +60,17 @@ def _badge_points(process: Process, element: str) -> list[Point]:
         return [labels.along(points, share)[0] for share in (0.5, 0.3, 0.7, 0.15, 0.85)]
     box = process.node[element].box if element in process.node else None
     return [(box.x + box.width - 3, box.y + y) for y in (3, box.height - 3)] if box else []
+
+
+def _of_gaps(suite: Suite, process: Process, states: dict[str, str]) -> dict[tuple[str, str], str]:
+    """By kind and element, the text for each uncovered path that no budget has left out."""
+    texts = {}
+    for lost in (each for each in suite.uncovered if not each.is_over_budget):
+        edges = lost.requirement.edges
+        # A mark on a flow that tests take would blame it for the one that none does.
+        suspects = [edge for edge in edges if states.get(edge) == UNTESTED] or edges
+        element = lost.requirement.node or (suspects[-1] if suspects else "")
+        kind = "impossible" if lost.impossible else "missed"
+        path = path_text(process, edges, lost.requirement.node)
+        texts[kind, element] = f"{kind.capitalize()}: {path}: {lost.reason}"
+    return texts

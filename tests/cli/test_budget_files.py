@@ -67,9 +67,11 @@ def test_its_results_say_that_they_are_of_a_part(run):
     run("--budget", "2", "--format", "testrail")
     [test] = suites("suite.budget.json")[0]["tests"]
     Path("results.csv").write_text(f"id,status\n{test['id']},passed\n", "utf-8")
-    done = priopath("coverage", "out/suite.budget.json", "results.csv", "--out", "out")
+    to_json = "--out", "out", "--format", "json,html"
+    done = priopath("coverage", "out/suite.budget.json", "results.csv", *to_json)
     assert "only a part of the suite" in done.stderr
-    assert "1 of 7 " in done.stderr
+    document = json.loads(Path("out/suite.budget.coverage.json").read_text("utf-8"))
+    assert (document["summary"]["passed"], document["summary"]["required"]) == (2, 9)
     assert files("*.budget.coverage.*") == files("*coverage*") != {}
     run("--budget", "4")
     assert not files("*coverage*")
