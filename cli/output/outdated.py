@@ -104,6 +104,7 @@ def of_other_budgets(
     `suites` are by their stems. The record has their states already.
     """
     sources = {source for stem in suites for source in record.sources_of(stem)}
+    sources.update(Path(os.path.realpath(path)) for path in written)  # results rest on the JSON
     states = set(map(state_of, suites.values()))
     stale = []
     for stem in record.stems():
