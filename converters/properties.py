@@ -18,6 +18,8 @@ _KEYS = {
     "expected": "expected",
     "expectedresult": "expected",
     "automatic": "automatic",
+    "requirement": "requirement",
+    "requirements": "requirement",
 }
 _ANSWERS = dict.fromkeys(("true", "yes", "1", "x"), True) | dict.fromkeys(
     ("false", "no", "0"), False
@@ -34,6 +36,16 @@ def parse_automatic(text: str) -> bool | None:
     return _ANSWERS.get(text.strip().lower())
 
 
+def requirement_keys(properties: Iterable[tuple[str, str]]) -> tuple[str, ...]:
+    """Commas, semicolons and lines part them. Spaces do too, where each word has a digit."""
+    keys = []
+    for text in (text for name, text in properties if mark_key(name) == "requirement"):
+        for words in map(str.split, re.split(r"[,;\n]", tidy(text))):
+            is_list = all(re.search(r"\d", word) for word in words)
+            keys += words if is_list else [" ".join(words)]
+    return tuple(dict.fromkeys(keys))
+
+
 def read_activity_marks(
     properties: Iterable[tuple[str, str]], element: str, line: int, warnings: list[Diagnostic]
 ) -> ActivityMarks:
@@ -45,6 +57,9 @@ def read_activity_marks(
             continue
         if key == "step":
             marks["step"] = value
+        elif key == "requirement":
+            keys = (*marks.get("traces", ()), *requirement_keys([(name, value)]))
+            marks["traces"] = tuple(dict.fromkeys(keys))
         elif key == "expected":
             marks["expected"] = value
         elif key == "priority" and parse_priority(value):

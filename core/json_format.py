@@ -212,6 +212,7 @@ class LaneEntry(Entry):
     box: Bounds | None = None
     automatic: Any = None
     notes: Texts = ()
+    traces: Texts = ()
 
 
 class FigureEntry(Entry):
@@ -229,6 +230,12 @@ class WarningEntry(Entry, kw_only=True, omit_defaults=False):
     line: int = 0
 
 
+class ProductRequirementEntry(Entry):
+    key: NonEmpty
+    name: str = ""
+    text: str = ""
+
+
 class ProcessEntry(Entry, kw_only=True):
     id: str | None = None
     name: str | None = None
@@ -243,6 +250,7 @@ class ProcessEntry(Entry, kw_only=True):
     engine: Vendor = Vendor.NONE
     priority: Priority | None = None
     traces: Texts = ()
+    product_requirements: tuple[ProductRequirementEntry, ...] = ()
     package: Texts = ()
     title: str = ""
     nodes: tuple[NodeEntry, ...]
@@ -309,6 +317,7 @@ class TestEntry(Entry, kw_only=True):
     script: tuple[StepEntry, ...] | None = None
     needs: tuple[NeedEntry, ...] | None = None
     tag: Tag = Tag.NONE
+    traces: Output[Texts] = None
     verdict: Output[Verdict] = None
     failure: Output[FailureEntry] = None
     flaky: Output[bool] = None

@@ -9,7 +9,20 @@ from ..core.errors import PriopathError, nearest
 from ..core.model.execution import Vendor
 from ..core.model.process import Process
 from ..core.model.suite import Suite
-from . import dot, gherkin, graphml, json_suite, markdown, runners, svg, testrail, trcli, xray
+from . import (
+    dot,
+    gherkin,
+    graphml,
+    json_suite,
+    markdown,
+    matrix,
+    runners,
+    status,
+    svg,
+    testrail,
+    trcli,
+    xray,
+)
 from .engines import cpt, cucumber, junit, maven
 from .engines.targets import vendor_for
 from .narrated_suite import NarratedSuite
@@ -115,6 +128,14 @@ FORMATS = {
         import_settings=ImportSettings(".json", xray.configuration()),
     ),
     "markdown": Format(".md", markdown.render),
+    "matrix": Format(
+        ".matrix.csv",
+        matrix.render,
+        notes=matrix.notes,
+        signature=_header(matrix.COLUMNS, ","),
+        whole_run=True,
+    ),
+    "status": Format(".status.md", status.render, whole_run=True),
     "dot": Format(".dot", dot.render, dot.render_models),
     "svg": Format(".svg", svg.render),
     "png": Format(".png", svg.render_png, notes=svg.png_notes),

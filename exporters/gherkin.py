@@ -13,7 +13,7 @@ from .narration.plain import QUESTION_MARKS
 from .narration.summary import criteria_text
 from .narration.values import literal
 from .settings import NOTICE, Settings, Wording
-from .tags import tags
+from .tags import requirement_tags, tags
 
 
 def render(suites: Sequence[NarratedSuite], settings: Settings) -> str:
@@ -33,6 +33,7 @@ def render(suites: Sequence[NarratedSuite], settings: Settings) -> str:
         lines += _comments(narrated.description, "  ")
         for story in narrated.stories:
             own = tags(suite.process, story.test, settings.wording)
+            own += requirement_tags(narrated.traces[story.test.id])
             lines.append("\n  " + " ".join(f"@{tag}" for tag in own))
             lines.append(f"  {words['scenario']}: {story.title} ({story.test.reference})")
             if settings.wording is Wording.BRIEF:

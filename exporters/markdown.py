@@ -4,9 +4,8 @@ import re
 from collections.abc import Iterable, Iterator, Sequence
 
 from ..core.model.process import label, one_line
-from ..core.model.suite import Failure, Suite
+from ..core.model.suite import Failure
 from .narrated_suite import NarratedSuite, summary_of
-from .narration.language import Language
 from .narration.lines import Story
 from .narration.notes import preparation
 from .narration.phrases import path_text
@@ -59,7 +58,7 @@ def _blocks(narrated: NarratedSuite) -> Iterator[str]:
         yield from _result_blocks(narrated)
     for number, story in enumerate(narrated.stories, 1):
         yield f"## {number}. {escaped(story.title)}"
-        yield from _test_blocks(suite, story, narrated.language)
+        yield from _test_blocks(narrated, story)
     for heading, is_impossible in (("Not covered", False), ("Impossible", True)):
         paths = [
             (path_text(process, lost.requirement.edges, lost.requirement.node), lost.reason)
@@ -84,10 +83,12 @@ def _result_blocks(narrated: NarratedSuite) -> Iterator[str]:
         yield "\n".join(f"- **{each.text}.** {escaped(each.meaning)}" for each in beside)
 
 
-def _test_blocks(suite: Suite, story: Story, language: Language) -> Iterator[str]:
+def _test_blocks(narrated: NarratedSuite, story: Story) -> Iterator[str]:
+    suite, language = narrated.suite, narrated.language
     test, headings = story.test, language.headings
     about = headings["about"].format(priority=headings[test.priority], id=test.reference)
     yield escaped(about) + (f", **{state_of(suite, test)}**" if suite.verdicts else "")
+    yield from map(escaped, narrated.requirements_line(story))
     failure = suite.failures.get(test.id, Failure())
     lines = (failed_step(failure), failure.message, *remark_lines(suite, test))
     if why := "\n".join(filter(None, lines)):

@@ -5,6 +5,7 @@ from dataclasses import dataclass, field, replace
 from functools import cached_property
 
 from ..core.model.suite import Suite
+from ..core.model.traces import traces_of
 from ..core.results import RunSummary, Scenario, WordedStep, summarise
 from .diagram.drawing import Drawing, draw
 from .narration.annotations import description
@@ -36,6 +37,16 @@ class NarratedSuite:
         """The title of each test, by its id."""
         found = titles(self.suite, self.names, self.language)
         return {test.id: title for test, title in zip(self.suite.tests, found, strict=True)}
+
+    @cached_property
+    def traces(self) -> dict[str, tuple[str, ...]]:
+        """The keys of the requirements that each test traces to, by its id."""
+        return traces_of(self.suite.process, self.suite.tests)
+
+    def requirements_line(self, story: Story) -> list[str]:
+        """Such as "Requirements: REQ-1, REQ-7", if a test has any."""
+        keys = ", ".join(self.traces[story.test.id])
+        return [f"{self.language.headings['requirements']}: {keys}"] if keys else []
 
     @cached_property
     def stories(self) -> list[Story]:

@@ -1,7 +1,7 @@
 """The tags of a scenario, by which a team picks what to run."""
 
 import unicodedata
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 
 from ..core.model.behaviour import is_automatic
 from ..core.model.process import ACTIVITIES, Node, Process, label
@@ -19,6 +19,11 @@ def tags(process: Process, test: Test, wording: Wording) -> list[str]:
     found += [_tag("role", role) for role in roles]
     found += [wording if wording is Wording.BRIEF else "", test.tag or ""]
     return list(dict.fromkeys(filter(None, found)))
+
+
+def requirement_tags(keys: Iterable[str]) -> list[str]:
+    """As in `requirement-req-7`."""
+    return list(dict.fromkeys(filter(None, (_tag("requirement", key) for key in keys))))
 
 
 def _roles(process: Process, task: Node) -> Iterator[str]:

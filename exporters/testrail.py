@@ -1,6 +1,7 @@
 """CSV for TestRail's import wizard."""
 
 import json
+import re
 from collections.abc import Iterable, Iterator, Sequence
 
 from ..core.model.process import label, one_line
@@ -14,6 +15,7 @@ from .narration.phrases import shortened
 from .settings import Settings
 
 MAX_CELL = 32_000  # Excel takes 32,767 characters
+MAX_REFERENCES = 250
 PRIORITY_IDS = {"low": "1", "medium": "2", "high": "3"}  # as the wizard saves them
 
 # Each column, with the field that TestRail's import wizard should map it to.
@@ -43,13 +45,24 @@ def _case(narrated: NarratedSuite, story: Story) -> list[str]:
     section = shortened(name.replace(">", "›"), 250)  # ">" would begin a sub-section
     ready = language.manual["ready"].format(process=name)
     preconditions = [ready, *preparation(story, language), *narrated.description_with(story)]
+    preconditions += narrated.requirements_line(story)
     return [
         shortened(story.title, 250),
         section,
         story.test.priority.title(),
-        story.test.reference,
+        _references(story.test.reference, narrated.traces[story.test.id]),
         shortened("\n".join(preconditions).strip(), MAX_CELL),
     ]
+
+
+def _references(test: str, keys: Sequence[str]) -> str:
+    """The test's own, then the keys that fit and that cannot be taken for a test's id."""
+    text = test
+    for key in keys:
+        is_plain = not re.search(r",|t[0-9a-f]{7}", key, re.IGNORECASE)
+        if is_plain and len(f"{text}, {key}") <= MAX_REFERENCES:
+            text += f", {key}"
+    return text
 
 
 def _cases(suites: Sequence[NarratedSuite]) -> Iterator[tuple[list[str], Story, str]]:

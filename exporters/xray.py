@@ -29,9 +29,10 @@ _FOLDER_NAME = str.maketrans("/\\*'", "---’")  # Xray refuses these four
 def render(suites: Sequence[NarratedSuite], settings: Settings) -> str:
     """A row for each step. Each has the case's number and type; the first describes the case."""
     rows: list[Row] = []
-    stories = [(each.suite.process, story) for each in suites for story in each.stories]
+    stories = [(each, story) for each in suites for story in each.stories]
     descriptions = (each.description_with(story) for each in suites for story in each.stories)
-    for number, (process, story) in enumerate(stories, 1):
+    for number, (narrated, story) in enumerate(stories, 1):
+        process = narrated.suite.process
         summary = f"{shortened(story.title, 240)} ({story.test.reference})"
         folder = one_line(label(process)).translate(_FOLDER_NAME)
         case = [summary, story.test.priority.title(), folder]
@@ -40,7 +41,7 @@ def render(suites: Sequence[NarratedSuite], settings: Settings) -> str:
             # A precondition is an issue of its own in Xray, so the first step carries ours.
             heading = settings.language.headings["prepare"]
             actions[0] = "\n".join([f"{heading}:", *prepared, "", actions[0]])
-        if about := next(descriptions):
+        if about := [*next(descriptions), *narrated.requirements_line(story)]:
             actions[0] = "\n".join([*about, "", actions[0]])
         for action, step in zip(actions, story.steps, strict=True):
             data = ", ".join(step.inputs)

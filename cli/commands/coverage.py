@@ -30,7 +30,7 @@ from ..progress import with_progress
 from ..summary.listing import listing_for, print_files
 from ..summary.results import print_results, stray_failure_text, unmatched_text
 
-USUAL_FORMATS = "json,html,svg"
+USUAL_FORMATS = "json,html,svg,status"
 
 
 class Outcome(NamedTuple):
@@ -70,7 +70,7 @@ def coverage(
         Option(
             "--format",
             metavar="A,B",
-            help="Results show in json, html, svg, png, dot, markdown and trcli.",
+            help="Results show in json, html, svg, png, dot, markdown, status, matrix and trcli.",
             show_default=USUAL_FORMATS,
             rich_help_panel=OUTPUT,
         ),

@@ -18,7 +18,7 @@ from ...core.model.process import (
 from ..annotations import annotated, with_conversations
 from ..links import with_jumps, with_off_page_links
 from ..normalise import assemble, check_size
-from ..properties import read_marks, read_node_marks
+from ..properties import read_marks, read_node_marks, requirement_keys
 from ..source import Source
 from ..text import tidy
 from ..xml import Element, child, children, line_of, local, namespace
@@ -117,6 +117,7 @@ def _process(element: Element, inside: list[Member], file: _File) -> Process:
         nodes=tuple(nodes),
         flows=tuple(flows),
         lanes=tuple(lanes.lanes),
+        traces=requirement_keys(property_values(element)),
         source=file.path,
         documentation=documentation(element),
         diagnostics=tuple(warnings),

@@ -6,7 +6,7 @@ from lxml import etree
 
 from ...core.model.priorities import parse_priority
 from ...core.model.process import Flow, Lane, Node, Priority, Process
-from ..properties import mark_key, parse_automatic
+from ..properties import mark_key, parse_automatic, requirement_keys
 from ..text import tidy
 from ..xml import Element, child, children, local, namespace
 from .extensions import properties
@@ -51,6 +51,7 @@ def _is_in_extension(element: Element) -> bool:
 
 def _marks(item: Node | Flow | Lane) -> dict[str, str]:
     values = {key: getattr(item, key, "") for key in ("priority", "step", "expected")}
+    values["requirement"] = ", ".join(item.traces)
     if not isinstance(item, Flow) and item.automatic is not None:
         values["automatic"] = str(item.automatic).lower()
     return {key: str(value) for key, value in values.items() if value}
@@ -58,6 +59,8 @@ def _marks(item: Node | Flow | Lane) -> dict[str, str]:
 
 def _meaning(key: str, value: str) -> object:
     """A value that means the same in other words stays as the modeller wrote it."""
+    if key == "requirement":
+        return requirement_keys([(key, value)])
     if key == "automatic":
         return parse_automatic(value)
     return parse_priority(value) if key == "priority" else tidy(value)

@@ -10,6 +10,7 @@ from ...core.errors import ForeignFileError, PriopathError
 from ...core.model.process import Process
 from ..activity.to_process import processes
 from ..encodings import encoding_of
+from ..requirements import with_requirements
 from ..source import Source
 from ..text import tidy
 from ..use_cases.from_project import stored_use_cases
@@ -18,6 +19,7 @@ from . import jet, sqlite
 from .database import DamagedError, Database, bytes_of
 from .project_model import model_of
 from .recognition import is_jet, is_sqlite
+from .requirements import stored_requirements
 from .tables import Tables, read_tables, texts_of, with_texts
 from .titles import titles
 
@@ -38,13 +40,15 @@ def read_project(source: Source) -> list[Process]:
 
 def _processes(source: Source) -> list[Process]:
     tables = _tables(source)
-    diagrams = processes(model_of(tables), source.path)
+    model = model_of(tables)
+    diagrams = processes(model, source.path)
     found = with_use_cases(diagrams, stored_use_cases(tables, diagrams), source.path)
     if not found:
         raise ForeignFileError(
             f"{source.path}: this project has no activity or BPMN diagram with a flow, and no use "
             "case with steps, so there is nothing to test. Draw one, and save it."
         )
+    found = with_requirements(found, model, stored_requirements(tables))
     names = titles(diagrams) + titles(found)[len(diagrams) :]  # a use case renames no diagram
     return [replace(process, title=title) for process, title in zip(found, names, strict=True)]
 

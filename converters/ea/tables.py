@@ -5,6 +5,7 @@ from typing import Any, NamedTuple, TypeVar
 
 from ...core.errors import ForeignFileError, TooLargeError
 from ..normalise import MAX_FLOWS, MAX_NESTING
+from ..requirements import LINK_TYPES
 from ..source import MAX_BYTES
 from .database import Among, DamagedError, Database, Key, Value
 from .elements import FLOW_TYPES
@@ -128,6 +129,8 @@ class Tables(NamedTuple):
     associations: list[Connector]  # of the elements that have scenarios
     note_links: list[Connector]
     constraints: list[ConstraintRow]
+    requirements: list[Element]
+    requirement_links: list[Connector]
 
 
 # The column for each field of a row. Those after the bar may be missing, as in old versions of EA.
@@ -196,6 +199,16 @@ def read_tables(database: Database, path: str) -> Tables:
     if wanted - asked:
         raise TooLargeError(f"{path}: is nested more than {MAX_NESTING} deep. Flatten it.")
 
+    requirements = select(Element, "t_object", "object_type", ["Requirement"])
+    requirements += select(Element, "t_object", "stereotype", ["Requirement", "requirement"])
+    required = {row.id for row in requirements}
+    requirement_links = [
+        row
+        for end in ("start_object_id", "end_object_id")
+        for row in select(Connector, "t_connector", end, required)
+        if row.type in LINK_TYPES
+    ]
+
     element_ids = {row.id for row in elements}
     guids = {row.guid for rows in (connectors, elements, diagrams) for row in rows}
     return Tables(
@@ -205,13 +218,15 @@ def read_tables(database: Database, path: str) -> Tables:
         placings,
         select(Link, "t_diagramlinks", "diagramid", shown),
         select(Package, "t_package"),
-        select(Tag, "t_objectproperties", "object_id", element_ids),
+        select(Tag, "t_objectproperties", "object_id", element_ids | required),
         select(Tag, "t_connectortag", "elementid", {row.id for row in connectors}),
         select(Reference, "t_xref", "client", guids),
         scenarios,
         associations,
         select(Connector, "t_connector", "connector_type", ["NoteLink"]),
         select(ConstraintRow, "t_objectconstraint", "object_id", element_ids),
+        requirements,
+        requirement_links,
     )
 
 

@@ -18,7 +18,16 @@ from ...core.model.execution import (
 )
 from ...core.model.geometry import Box, Figure
 from ...core.model.priorities import inherited
-from ...core.model.process import DataObject, Flow, Lane, Node, NodeKind, Process, usual_branching
+from ...core.model.process import (
+    DataObject,
+    Flow,
+    Lane,
+    Node,
+    NodeKind,
+    Process,
+    ProductRequirement,
+    usual_branching,
+)
 from ..normalise import assemble, check_size
 from ..properties import read_activity_marks, read_marks, read_node_marks
 from ..source import relative_path
@@ -43,6 +52,7 @@ def read_process(entry: entries.ProcessEntry, path: str = "") -> Process:
         nodes=tuple(with_handler_ids([_node(n, process_id, warnings) for n in entry.nodes])),
         flows=tuple(_flow(edge, warnings) for edge in entry.edges),
         lanes=tuple(_lane(lane, warnings) for lane in entry.lanes or ()),
+        product_requirements=copy_each(ProductRequirement, entry.product_requirements),
         figures=read_each("figures", entry.figures, _figure),
         neighbours=read_each("neighbours", entry.neighbours, _neighbour),
         diagnostics=tuple(warnings),

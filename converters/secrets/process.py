@@ -28,7 +28,7 @@ from ...core.model.execution import (
     VariableMapping,
 )
 from ...core.model.geometry import Figure
-from ...core.model.process import DataObject, Flow, Lane, Node, Process
+from ...core.model.process import DataObject, Flow, Lane, Node, Process, ProductRequirement
 from ..text import PLACEHOLDER
 from .texts import Redactor, is_secret_name
 
@@ -39,13 +39,14 @@ Element = TypeVar("Element", Node, Flow)
 _FIELDS: dict[type, list[str]] = {
     Process: (
         "name documentation notes postconditions nodes flows lanes diagnostics figures neighbours "
-        "wiring"
+        "wiring product_requirements"
     ).split(),
     Node: (
         "name step expected documentation task event mappings listeners sends awaits notes "
         "preconditions postconditions reads writes"
     ).split(),
     Flow: ["name", "step", "expected", "listeners", "notes"],
+    ProductRequirement: ["name", "text"],
     Lane: ["name", "notes"],
     DataObject: ["name", "state", "notes"],
     TaskDetails: ["collection", "expressions"],

@@ -25,7 +25,7 @@ from ...core.model.process import (
 from ..annotations import Annotation, Kind, annotated
 from ..ea.annotations import constraints_of
 from ..normalise import assemble
-from ..properties import read_activity_marks, stereotype_marks
+from ..properties import read_activity_marks, requirement_keys, stereotype_marks
 from ..rich_text import plain_text
 from .scenarios import Extension, Scenario, Step, UseCase
 
@@ -69,6 +69,7 @@ def process_of(use_case: UseCase, callees: Mapping[str, str], path: str) -> Proc
         diagnostics=tuple(diagnostics),
         package=use_case.package,
         origin=Origin.SCENARIOS,
+        traces=requirement_keys(facts.tags),
     )
     return assemble(annotated(draft, _conditions(use_case)))
 

@@ -7,11 +7,23 @@ from ...core.errors import ForeignFileError
 from ...core.model.process import Process
 from ..activity.elements import Model
 from ..activity.to_process import processes
+from ..requirements import Traceability, with_requirements
 from ..source import Source
 from ..use_cases.from_xmi import exported_use_cases
 from ..use_cases.to_processes import with_use_cases
 from ..xml import Element, local, text_of
-from . import astah, comments, ea, staruml, syntax2, umbrello, uml1, uml2, visual_paradigm
+from . import (
+    astah,
+    comments,
+    ea,
+    requirements,
+    staruml,
+    syntax2,
+    umbrello,
+    uml1,
+    uml2,
+    visual_paradigm,
+)
 
 # The tools whose export is standard but for details, by a part of the exporter's name.
 _ADJUSTMENTS = {
@@ -34,14 +46,23 @@ _HOLDINGS = {
 def read_xmi(source: Source) -> list[Process]:
     root, path = source.xml, source.path
     assert root is not None
-    found = processes(_model(root, path), path)
+    model = _model(root, path)
+    found = processes(model, path)
     found = with_use_cases(found, exported_use_cases(root, found), path)
     if not any(process.flows or process.warnings for process in found):
         raise ForeignFileError(
             f"{path}: holds no activity diagram with a flow, only {_holdings(root)}. "
             "Export the package that has the activity diagram, or a use case with steps."
         )
-    return found
+    return with_requirements(found, model, _traceability(root))
+
+
+def _traceability(root: Element) -> Traceability:
+    if "enterprise architect" not in _exporter(root):
+        return requirements.of_sysml(root)
+    if root.get("xmi.version", "").startswith("1"):
+        return requirements.of_first_generation(root)
+    return requirements.of_second_generation(root)
 
 
 def _model(root: Element, path: str) -> Model:

@@ -8,6 +8,7 @@ from ..errors import TooLargeError
 from ..graphs import reachable
 from ..model.execution import MessageEnd, MessageFlow
 from ..model.process import Flow, Lane, Node, NodeKind, Process, Trigger, diagnostic, place_of
+from ..model.traces import keys_in
 
 MAX_NODES = 200_000
 MAX_DEPTH = 100
@@ -19,6 +20,7 @@ def expand_calls(process: Process, library: Sequence[Process]) -> Process:
     flows: list[Flow] = []
     lanes: list[Lane] = []
     warnings: list[Diagnostic] = []
+    described = list(process.product_requirements)
 
     def add(part: Process, callers: tuple[Process, ...]) -> None:
         flows.extend(part.flows)
@@ -35,7 +37,10 @@ def expand_calls(process: Process, library: Sequence[Process]) -> Process:
             if callees[1:]:
                 warnings.append(_ambiguous(node, callees))
             if callee and not any(callee is caller for caller in callers):
-                nodes.append(replace(node, kind=NodeKind.SUBPROCESS))
+                traces = tuple(dict.fromkeys((*node.traces, *callee.traces)))
+                nodes.append(replace(node, kind=NodeKind.SUBPROCESS, traces=traces))
+                served = keys_in(callee)
+                described.extend(r for r in callee.product_requirements if r.key in served)
                 add(_copied(_as_called(callee), node.id, process.id), (*callers, callee))
                 continue
             nodes.append(node)
@@ -57,6 +62,7 @@ def expand_calls(process: Process, library: Sequence[Process]) -> Process:
         nodes=tuple(nodes),
         flows=tuple(flows),
         lanes=tuple(lanes),
+        product_requirements=tuple(dict.fromkeys(described)),
         diagnostics=tuple(warnings),
     )
 

@@ -15,6 +15,7 @@ class Marks(TypedDict, total=False):
     priority: Priority | None
     step: str
     expected: str
+    traces: tuple[str, ...]
 
 
 class ActivityMarks(Marks, total=False):
@@ -42,4 +43,5 @@ def marked_lane(lane: Lane, marks: ActivityMarks) -> Lane:
         lane,
         priority=marks.get("priority", lane.priority),
         automatic=marks.get("automatic", lane.automatic),
+        traces=marks.get("traces", lane.traces),
     )

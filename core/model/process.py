@@ -120,6 +120,15 @@ class DataObject:
 
 
 @dataclass(frozen=True, slots=True)
+class ProductRequirement:
+    """What the product must do, such as REQ-7. A plain `Requirement` is a required path."""
+
+    key: str
+    name: str = ""
+    text: str = ""
+
+
+@dataclass(frozen=True, slots=True)
 class Node:
     id: str
     name: str = ""
@@ -225,6 +234,7 @@ class Lane:
     box: Box | None = None
     automatic: bool | None = None  # the user's own mark
     notes: tuple[str, ...] = ()
+    traces: tuple[str, ...] = ()
 
 
 @dataclass(frozen=True)
@@ -246,6 +256,8 @@ class Process:
     engine: Vendor = Vendor.NONE  # the one that a run has asked for, in the vendor's place
     priority: Priority | None = None  # the mark on the whole process
     traces: tuple[str, ...] = ()  # the keys of the requirements that all of it serves
+    # Those that its model describes. A file's first process also has those that nothing serves.
+    product_requirements: tuple[ProductRequirement, ...] = ()
     package: tuple[str, ...] = ()  # what holds it in the modelling tool, outermost first
     title: str = ""  # what it is called where others in its project have its name
     figures: tuple[Figure, ...] = ()  # what else its diagram shows

@@ -11,6 +11,7 @@ from functools import partial
 from ..model.suite import Remark, Suite, Verdict
 from .attempts import counting
 from .matching import Matcher, Mismatch, Unmatched
+from .matrix import MatrixRow, RequirementState
 from .result import Result, Scenario, WordedStep
 from .steps import compared
 from .totals import (
@@ -25,7 +26,9 @@ from .totals import (
 )
 
 __all__ = [
+    "MatrixRow",
     "Mismatch",
+    "RequirementState",
     "Result",
     "RunSummary",
     "Scenario",

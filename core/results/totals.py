@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 from ..model.process import Priority, label
 from ..model.suite import Suite, Verdict
+from .matrix import MatrixRow, matrix
 
 
 class RunSummary(NamedTuple):
@@ -20,6 +21,7 @@ class RunSummary(NamedTuple):
     unread: tuple[str, ...]  # the error for each model that could not be used
     stray_failures: tuple[str, ...]  # those that belong to no test, in words
     is_part: bool
+    matrix: tuple[MatrixRow, ...] = ()
 
 
 def summarise(
@@ -33,6 +35,7 @@ def summarise(
         untested_flows=sum(len(untested_flows(suite)) for suite in suites),
         processes=len(suites),
         untested_processes=tuple(label(suite.process) for suite in suites if not suite.tests),
+        matrix=matrix(suites),
         unread=tuple(unread),
         stray_failures=tuple(stray_failures),
         is_part=any(suite.is_part for suite in suites),

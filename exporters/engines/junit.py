@@ -17,6 +17,7 @@ from ...core.model.script import Action, Consequence, ScriptStep
 from ...core.model.suite import Test
 from ..narrated_suite import NarratedSuite
 from ..settings import Part, Settings, split_stem
+from ..tags import requirement_tags
 from . import maven, wiring
 from .counters import misspelt_counters, without
 from .events import has_race
@@ -61,9 +62,10 @@ def class_name(name: str, part: str = "") -> str:
 def _test_class(tests: maven.Runnable, settings: Settings) -> Part:
     suite, titles = tests.narrated.suite, tests.narrated.titles
     name, names = class_name(tests.name, suite.part), JavaNames(suite.process)
+    traces = tests.narrated.traces
     methods = []
     for test in suite.tests:
-        methods += _test_method(suite.process, names, test, titles[test.id])
+        methods += _test_method(suite.process, names, test, titles[test.id], traces[test.id])
     return Part(f"{maven.JAVA}/{name}.java", java_class(name, tests, names, methods, settings))
 
 
@@ -72,7 +74,9 @@ def _classes(tests: Sequence[maven.Runnable], settings: Settings) -> Iterator[Pa
     yield from wiring.render_parts(tests, settings)
 
 
-def _test_method(process: Process, names: JavaNames, test: Test, title: str) -> list[str]:
+def _test_method(
+    process: Process, names: JavaNames, test: Test, title: str, traces: Sequence[str]
+) -> list[str]:
     race = "race" if has_race(process, test) else ""
     conditions, misspelt = steered(process, test), misspelt_counters(process)
     script = [without(misspelt, step) for step in test.script]
@@ -80,6 +84,7 @@ def _test_method(process: Process, names: JavaNames, test: Test, title: str) -> 
         "",
         "  @Test",
         *(f'  @Tag("{tag}")' for tag in (test.priority, test.tag, race) if tag),
+        *(f"  @Tag({string(tag)})" for tag in requirement_tags(traces)),
         f"  @DisplayName({string(f'{title} ({test.reference})')})",
         f"  void {method_name(test, title)}() {{",
         *(f"{INDENT}// Left out, as it seems a misspelt counter: {string(m)}" for m in misspelt),

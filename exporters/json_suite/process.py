@@ -23,6 +23,9 @@ def process_entry(process: Process) -> entries.ProcessEntry:
         nodes=tuple(_node(process, node) for node in process.nodes),
         edges=tuple(_edge(flow, priority[flow.id]) for flow in process.flows),
         lanes=copy_each(entries.LaneEntry, process.lanes),
+        product_requirements=copy_each(
+            entries.ProductRequirementEntry, process.product_requirements
+        ),
         figures=copy_each(entries.FigureEntry, process.figures),
         neighbours=tuple(_node(process, node) for node in process.neighbours),
         warnings=copy_each(entries.WarningEntry, process.warnings),

@@ -29,7 +29,7 @@ def suite_entry(narrated: NarratedSuite, settings: Settings) -> entries.SuiteEnt
         retired=copy_each(entries.RetiredEntry, suite.retired),
         wording=settings.wording,
         language=settings.language.code,
-        tests=tuple(_test(suite, test, narrated.titles[test.id]) for test in suite.tests),
+        tests=tuple(_test(narrated, test) for test in suite.tests),
         requirements=_requirements(suite),
         mutants=_mutation_score(suite.mutants),
         metrics=metrics(suite),
@@ -39,12 +39,14 @@ def suite_entry(narrated: NarratedSuite, settings: Settings) -> entries.SuiteEnt
     )
 
 
-def _test(suite: Suite, test: Test, title: str) -> entries.TestEntry:
+def _test(narrated: NarratedSuite, test: Test) -> entries.TestEntry:
+    suite, title = narrated.suite, narrated.titles[test.id]
     failure, remark = suite.failures.get(test.id), suite.remarks.get(test.id, Remark())
     return copy_as(
         entries.TestEntry,
         test,
         title=title,
+        traces=narrated.traces[test.id] or None,
         data=tuple(map(_data, test.data)),
         script=tuple(map(_step, test.script)),
         needs=copy_each(entries.NeedEntry, test.needs),

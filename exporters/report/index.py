@@ -16,6 +16,8 @@ from ..narration.results import BLOCKED, FLAKY, caveats, remark_counts, remark_l
 from ..narration.summary import counted, criteria_text, failed_step, minimality
 from ..settings import NOTICE
 from ..templating import template
+from .requirements import rows_of, states_text
+from .status import status_of
 from .totals import change_counts, changes_text, failed_tests, run_facts
 
 INDEX_SIGNATURE = f"{NOTICE} It is an index page."
@@ -54,10 +56,11 @@ def render_index(entries: Sequence[Entry], others: Sequence[str], problems: Sequ
     suites = [entry.suite for entry in entries]
     has_results = suites[0].verdicts is not None
     has_changes = any(suite.changes for suite in suites)
+    narrated = [entry.narrated for entry in entries]
+    run, entry_of = summary_of(narrated), {id(entry.suite): entry for entry in entries}
     facts = run_facts(suites)
     stray_failures: Sequence[str] = ()
     if has_results:
-        run = summary_of([entry.narrated for entry in entries])
         facts += [caveat.text for caveat in caveats(run)]
         problems, stray_failures = [*run.unread, *problems], run.stray_failures
     if has_changes:
@@ -73,6 +76,11 @@ def render_index(entries: Sequence[Entry], others: Sequence[str], problems: Sequ
         spending=suites[0].spending,
         problems=problems,
         stray_failures=stray_failures,
+        status=status_of(narrated),
+        requirements=rows_of(run),
+        requirement_states=states_text(run.matrix),
+        test_link=lambda suite, test: entry_of[id(suite)].link(place=test.id),
+        state_of=state_of,
         failures=_failures(entries),
         doubts=[item for entry in entries for item in _blocked_and_flaky(entry)],
         changes=[item for entry in entries for item in _changes(entry)],

@@ -21,7 +21,9 @@ from ..settings import NOTICE, Settings
 from ..templating import template
 from .facts import facts_of
 from .gaps import gaps_of
+from .requirements import rows_of, states_text
 from .script_data import script_data
+from .status import status_of
 from .steps import step_pool
 
 _URGENCY: dict[str, int] = {Verdict.FAILED: 0, BLOCKED: 1, FLAKY: 2}  # these tests come first
@@ -40,6 +42,7 @@ def render(suites: Sequence[NarratedSuite], settings: Settings) -> str:
         notice=NOTICE,
         markup=markup,
         budget=budget,
+        label=label,
         counted=counted,
         failed_step=failed_step,
         state_of=state_of,
@@ -57,11 +60,17 @@ def _page(narrated: NarratedSuite) -> dict[str, Any]:
     tests = [
         (number, story, preparation(story, language)) for number, story in enumerate(stories, 1)
     ]
+    rows = rows_of(run, suite)
     return {
         "suite": suite,
         "name": label(process),
         "criteria": criteria_text(suite.criteria),
         "facts": facts_of(suite, gaps, run),
+        "status": status_of([narrated]),
+        "matrix": rows,
+        "requirement_states": states_text(rows),
+        "test_link": lambda owner, test: f"#{test.id}" if owner is suite else "",
+        "requirements_line": narrated.requirements_line,
         "stray_failures": run.stray_failures,
         "references": {test.id: test.reference for test in suite.tests},
         "drawing": narrated.drawing,
