@@ -172,7 +172,8 @@ Row = TypeVar(
 def read_tables(database: Database, path: str) -> Tables:
     """From the flows to the diagrams that show their ends, and on to all that those show."""
     _check_columns(database, path)
-    select = _Selector(database, path).select
+    selector = _Selector(database, path)
+    select = selector.select
     connectors = select(Connector, "t_connector", "connector_type", FLOW_TYPES)
     ends = {end for row in connectors for end in (row.source, row.target)}
     shown = {row.diagram for row in select(Placing, "t_diagramobjects", "object_id", ends)}
@@ -180,12 +181,7 @@ def read_tables(database: Database, path: str) -> Tables:
     placings = select(Placing, "t_diagramobjects", "diagram_id", shown)
     scenarios = select(ScenarioRow, "t_objectscenarios")
     use_cases = {row.owner for row in scenarios}
-    associations = [
-        row
-        for end in ("start_object_id", "end_object_id")
-        for row in select(Connector, "t_connector", end, use_cases)
-        if row.type in ("Association", "UseCase")
-    ]
+    associations = _connectors_at(use_cases, ("Association", "UseCase"), selector)
 
     elements: list[Element] = []
     asked = {0}
@@ -202,12 +198,6 @@ def read_tables(database: Database, path: str) -> Tables:
     requirements = select(Element, "t_object", "object_type", ["Requirement"])
     requirements += select(Element, "t_object", "stereotype", ["Requirement", "requirement"])
     required = {row.id for row in requirements}
-    requirement_links = [
-        row
-        for end in ("start_object_id", "end_object_id")
-        for row in select(Connector, "t_connector", end, required)
-        if row.type in LINK_TYPES
-    ]
 
     element_ids = {row.id for row in elements}
     guids = {row.guid for rows in (connectors, elements, diagrams) for row in rows}
@@ -226,7 +216,7 @@ def read_tables(database: Database, path: str) -> Tables:
         select(Connector, "t_connector", "connector_type", ["NoteLink"]),
         select(ConstraintRow, "t_objectconstraint", "object_id", element_ids),
         requirements,
-        requirement_links,
+        _connectors_at(required, LINK_TYPES, selector),
     )
 
 
@@ -279,6 +269,18 @@ class _Selector:
                 f"{self._path}: its diagrams with flows have more than {MAX_ROWS:,} rows or "
                 f"{MAX_BYTES // 10**6} MB of text. Export one package as XMI."
             )
+
+
+def _connectors_at(
+    elements: Collection[int], types: Collection[str], selector: _Selector
+) -> list[Connector]:
+    """Those of some types that begin or end at some elements."""
+    return [
+        row
+        for end in ("start_object_id", "end_object_id")
+        for row in selector.select(Connector, "t_connector", end, elements)
+        if row.type in types
+    ]
 
 
 def _whole(value: Value) -> int:

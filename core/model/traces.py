@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterable
 
 from .annotations import lanes_of
-from .process import Process
+from .process import Flow, Lane, Node, Process
 from .suite import Test
 
 
@@ -51,5 +51,5 @@ def traces_of(process: Process, tests: Iterable[Test]) -> dict[str, tuple[str, .
 
 def keys_in(process: Process) -> set[str]:
     """The keys of all the requirements that a process or a part of it serves."""
-    parts = (*process.nodes, *process.flows, *process.lanes)
+    parts: tuple[Node | Flow | Lane, ...] = (*process.nodes, *process.flows, *process.lanes)
     return {*process.traces, *(key for part in parts for key in part.traces)}

@@ -2,6 +2,7 @@
 
 from collections import Counter
 from collections.abc import Sequence
+from pathlib import PurePath
 from typing import NamedTuple
 
 from ...core.model.process import RANK, label, one_line
@@ -53,6 +54,16 @@ def _short(text: str, limit: int = MAX_NAME) -> str:
     return shortened(one_line(text), limit)
 
 
+def _names(narrated: Sequence[NarratedSuite]) -> dict[NarratedSuite, str]:
+    """That of each process, with its file's where others have the same."""
+    names = {each: _short(label(each.suite.process)) for each in narrated}
+    uses = Counter(names.values())
+    for each, name in names.items():
+        if uses[name] > 1:
+            names[each] = f"{name} ({_short(PurePath(each.suite.process.source).name)})"
+    return names
+
+
 def _results(narrated: Sequence[NarratedSuite]) -> list[str]:
     suites = [each.suite for each in narrated]
     tests = counted(sum(len(suite.tests) for suite in suites), "test")
@@ -79,13 +90,14 @@ def _tests(narrated: Sequence[NarratedSuite], state: str) -> list[str]:
     """A line for each test in a state, by priority."""
     found = [(n, t) for n in narrated for t in n.suite.tests if state_of(n.suite, t) == state]
     found.sort(key=lambda pair: RANK[pair[1].priority])
-    return [_test(each, test, state) for each, test in found]
+    names = _names(narrated)
+    return [f"{names[each]}: {_test(each, test, state)}" for each, test in found]
 
 
 def _test(narrated: NarratedSuite, test: Test, state: str) -> str:
     suite = narrated.suite
     failure, remark = suite.failures.get(test.id, Failure()), suite.remarks.get(test.id, Remark())
-    name = f"{_short(label(suite.process))}: {_short(narrated.titles[test.id])}"
+    name = _short(narrated.titles[test.id])
     parts = [f"{name} ({test.reference}, {test.priority}) {state}"]
     if failure.number:
         parts[0] += f" at step {failure.number}"
@@ -101,8 +113,8 @@ def _never_tested(narrated: Sequence[NarratedSuite], run: RunSummary) -> list[st
     """The models and processes with no test, then those with the most important paths not run."""
     lines = [f"Could not be read: {_short(error, MAX_REASON)}" for error in run.unread]
     waiting = []
-    for suite in (each.suite for each in narrated):
-        name = _short(label(suite.process))
+    for each, name in _names(narrated).items():
+        suite = each.suite
         paths = {level: count[Verdict.NOT_RUN] for level, count in tally([suite]).items()}
         tests = Counter((suite.verdicts or {}).values())[Verdict.NOT_RUN]
         if not suite.tests:

@@ -9,7 +9,6 @@ from pathlib import Path
 import pytest
 from ea_projects import SUFFIXES, Project, ea_id
 from helpers import bpmn_text
-
 from priopath import converters
 
 FLOWS = "start > xor; xor > a > end; xor > b > end"
@@ -108,7 +107,8 @@ xmlns:uml="http://www.omg.org/spec/UML/20131001"><uml:Model xmi:id="m">
 <edge xmi:type="uml:ControlFlow" xmi:id="f" source="s" target="a"/></packagedElement>
 <packagedElement xmi:type="uml:Class" xmi:id="r" name="Stop"/>
 <packagedElement xmi:type="uml:Abstraction" xmi:id="l" {ends}</packagedElement></uml:Model>
-<s:Requirement xmi:id="x" base_Class="r" {values}/><s:Satisfy base_Abstraction="l"/>{more}</xmi:XMI>"""
+<s:Requirement xmi:id="x" base_Class="r" {values}/>
+<s:Satisfy base_Abstraction="l"/>{more}</xmi:XMI>"""
 EA = """<xmi:Extension extender="Enterprise Architect"><elements>
 <element xmi:idref="r" xmi:type="uml:Requirement" name="Stop"><properties sType="Requirement"/>
 <tags><tag name="id" value="B1"/><tag name="text" value="In 40 m"/></tags></element></elements>
@@ -148,7 +148,9 @@ def test_the_status_of_fifty_models_is_one_page(command):
     assert "100 tests in 50 processes: 2 passed, 30 failed, 68 not run" in page
     assert "&lt;b&gt;No money · Tester: Ann · Defect: BUG-1" in page
     assert "and 25 more" in page
+    assert "- p (m1.bpmn): Via a1" in page
     assert "ALL: failed (tests: 2 passed, 30 failed, 68 not run)" in page
     # All the tests of this process passed, but those of the requirement did not.
     assert "failed</span> <strong>ALL" in Path("out/m0.coverage.html").read_text()
     assert "Requirements at risk" in Path("out/index.coverage.html").read_text()
+    assert "other processes: 30 failed, 30 blocked" in Path("out/m0.coverage.html").read_text()
