@@ -45,7 +45,8 @@ def outdated(
 ) -> Outdated:
     """`written` are the files that the run writes anyway."""
     found = Outdated([], [], [])
-    stale = [path for stem in _stale_stems(change, record) for path in _paths_of(stem, record)]
+    stale = list(_summaries_of(change.sources, record))
+    stale += [path for stem in _stale_stems(change, record) for path in _paths_of(stem, record)]
     for stem in change.abandoned:
         own = _paths_of(stem, record)
         stale += own
@@ -114,6 +115,14 @@ def of_other_budgets(
             if is_left_out or not record.states_of(stem) <= states:
                 stale += _paths_of(stem, record)
     return [path for path in stale if path not in written and record.has(path) and path.is_file()]
+
+
+def _summaries_of(models: Collection[Path], record: Record) -> Iterator[Path]:
+    """The files that sum up a run with one of some models, such as its matrix."""
+    suffixes = [e.suffix for e in _FORMATS if e.whole_run and e is not FORMATS["json"]]
+    for stem in record.stems():
+        if not _shows_a_run(stem) and not set(record.sources_of(stem)).isdisjoint(models):
+            yield from (record.folder / f"{stem}{suffix}" for suffix in suffixes)
 
 
 def _stale_stems(change: Change, record: Record) -> Iterator[str]:

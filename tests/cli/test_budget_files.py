@@ -1,4 +1,4 @@
-"""The files of a budget stand beside those of the full suite."""
+"""The files of a budget, and those that sum up a run, stand beside those of the full suite."""
 
 import json
 from pathlib import Path
@@ -75,3 +75,12 @@ def test_its_results_say_that_they_are_of_a_part(run):
     assert files("*.budget.coverage.*") == files("*coverage*") != {}
     run("--budget", "4")
     assert not files("*coverage*")
+
+
+def test_a_matrix_goes_when_its_tests_change(run):
+    run("--format", "matrix")
+    run()
+    assert files("*.matrix.csv")
+    Path("short.bpmn").write_text(bpmn_text(SHORT.replace("Hold", "Keep")), "utf-8")
+    run()
+    assert not files("*.matrix.csv")
