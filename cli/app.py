@@ -17,6 +17,7 @@ from .commands.convert import convert
 from .commands.coverage import coverage
 from .commands.generate import generate
 from .commands.priorities import priorities
+from .config import ConfiguredCommand
 from .console import complain
 from .exit_codes import BAD_INPUT, BUG, OUR_FAULT
 
@@ -31,7 +32,7 @@ app = typer.Typer(
 
 def _add(command: Callable[..., None], panel: str, *examples: str) -> None:
     lines = ["Examples:", *(f"priopath {command.__name__} {example}" for example in examples)]
-    app.command(rich_help_panel=panel, epilog="\n\n".join(lines))(command)
+    app.command(cls=ConfiguredCommand, rich_help_panel=panel, epilog="\n\n".join(lines))(command)
 
 
 _add(
@@ -41,7 +42,7 @@ _add(
     "order.bpmn --priorities priorities.csv --ptl high",
     "models/ --format behave,html --out features",
 )
-_add(coverage, "Tests", "priopath-out/order.json junit.xml --fail-under 90")
+_add(coverage, "Tests", "results/", "priopath-out/order.json junit.xml --fail-under 90")
 _add(compare, "Tests", "order.bpmn --tdl 1", "models/ --format csv --out comparison.csv")
 _add(check, "Models", "order.bpmn", "models/ --strict")
 _add(priorities, "Models", "order.bpmn --out priorities.csv")

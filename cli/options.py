@@ -9,6 +9,7 @@ from ..core.model.suite import Conversion, Criterion
 from ..exporters.settings import Wording
 
 COVER, INPUT, LIMITS, OUTPUT = "What to cover", "Input", "What a test may do", "Output"
+USUAL_FOLDER = "priopath-out"
 
 Models = Annotated[
     list[str],

@@ -3,6 +3,7 @@
 import sys
 import threading
 from collections.abc import Callable
+from contextvars import copy_context
 from typing import TypeVar
 
 from ..core.pipeline import Report
@@ -26,7 +27,7 @@ def with_progress(work: Callable[[Report], T]) -> T:
             errors.append(error)
         is_done.set()
 
-    worker = threading.Thread(target=run, name=WORKER, daemon=True)
+    worker = threading.Thread(target=copy_context().run, args=(run,), name=WORKER, daemon=True)
     worker.start()
     if not is_done.wait(0.8) and sys.stderr.isatty():
         _spin(is_done, doing)

@@ -7,9 +7,9 @@ from dataclasses import replace
 from ..core.diagnostics import Code, Diagnostic
 from ..core.errors import PriopathError
 from ..core.model.marks import ActivityMarks, Sheet, SheetRow
-from ..core.model.priorities import parse_priority
 from ..core.model.process import one_line
 from .encodings import checked_encoding
+from .priority_words import priority_keys
 from .properties import mark_key, read_activity_marks
 from .source import Source, read_bytes, read_if_wanted, relative_path
 from .table import (
@@ -34,7 +34,8 @@ def read_tables(path: str, encoding: str = "") -> list[Table]:
 
 
 def _tables(source: Source) -> list[Table]:
-    path, wanted = source.path, Wanted("(test.?)?priority", _is_header, max_lines=21)
+    headings = "|".join(".?".join(map(re.escape, key)) for key in priority_keys())
+    path, wanted = source.path, Wanted(f"(test.?)?({headings})", _is_header, max_lines=21)
     if tables := find_tables(source.data, path, wanted, source.encoding):
         return tables
     raise PriopathError(
@@ -44,7 +45,8 @@ def _tables(source: Source) -> list[Table]:
 
 
 def _is_header(cells: list[str]) -> bool:
-    return {"id", "priority"} <= set(map(column_key, cells))
+    keys = set(map(column_key, cells))
+    return "id" in keys and not keys.isdisjoint(priority_keys())
 
 
 def column_key(heading: str) -> str:
@@ -90,11 +92,7 @@ def _filled(columns: list[str], cells: list[str]) -> dict[str, str]:
 
 
 def _marks(row: dict[str, str], name: str, where: str, warnings: list[Diagnostic]) -> ActivityMarks:
-    # A spreadsheet may save the number 1 as 1.0 or 1,00.
-    whole = re.sub(r"[.,]0+$", "", row.get("priority", ""))
-    if parse_priority(whole):
-        row = row | {"priority": whole}
     faults: list[Diagnostic] = []
-    marks = read_activity_marks(row.items(), name, 0, faults)
+    marks = read_activity_marks(row.items(), name, 0, faults, is_sheet=True)
     warnings += [replace(fault, message=f"{where}: {fault.message}") for fault in faults]
     return marks

@@ -20,6 +20,17 @@ MAX_BYTES = 1_000_000
 MAX_DEPTH = 10  # of a value
 
 
+def read_toml(name: str, encoding: str | None = None) -> dict[str, Any]:
+    data = read_bytes(name, MAX_BYTES, may_be_empty=True)
+    text = decode(data, name, encoding_of(data, checked_encoding(encoding)))
+    try:
+        return tomllib.loads(re.sub(r"\r\n?", "\n", text).rstrip("\x1a\0"))
+    except (ValueError, RecursionError) as error:
+        refuse_conflict(text, name)
+        fault = "it is nested too deeply" if isinstance(error, RecursionError) else str(error)
+        raise PriopathError(f"{name}: {fault}. {toml_cure(text)}") from None
+
+
 def read_rules(path: str | os.PathLike[str], encoding: str | None = None) -> Rules:
     """Read a TOML rules file, for the `rules` argument of `core.generate`.
 
@@ -30,14 +41,7 @@ def read_rules(path: str | os.PathLike[str], encoding: str | None = None) -> Rul
     ('amount',)
     """
     name = os.fspath(path)
-    data = read_bytes(name, MAX_BYTES, may_be_empty=True)
-    text = decode(data, name, encoding_of(data, checked_encoding(encoding)))
-    try:
-        table = tomllib.loads(re.sub(r"\r\n?", "\n", text).rstrip("\x1a\0"))
-    except (ValueError, RecursionError) as error:
-        refuse_conflict(text, name)
-        fault = "it is nested too deeply" if isinstance(error, RecursionError) else str(error)
-        raise PriopathError(f"{name}: {fault}. {toml_cure(text)}") from None
+    table = read_toml(name, encoding)
     _check_keys(table, name, "fixed", "never", "values", "rule", "scenario")
     rules = [_rule(entry, where) for entry, where in _tables(table, "rule", name)]
     scenarios = [_scenario(entry, where) for entry, where in _tables(table, "scenario", name)]

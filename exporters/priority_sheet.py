@@ -44,3 +44,5 @@ def priority_rows(process: Process) -> Iterator[list[str]]:
     for lane in process.lanes:
         own = [lane.id, lane.priority or "", "", ""]
         yield [*own, "lane", one_line(lane.name), "", name, _AUTOMATIC[lane.automatic]]
+    if process.priority:
+        yield [process.id, process.priority, "", "", "process", name, "", name, ""]

@@ -4,7 +4,7 @@ import os
 from functools import partial
 from typing import Annotated, NamedTuple
 
-from typer import Argument, Option
+from typer import Argument, Context, Option
 
 from ...converters.encodings import checked_encoding
 from ...converters.json_model import read_run
@@ -18,8 +18,10 @@ from ...exporters.narration.language import BUILT_IN, Language
 from ...exporters.narration.phrase_file import language_named
 from ...exporters.settings import Settings, Wording, wording_of
 from .. import options
+from ..config import suite_folder
 from ..console import say
 from ..exit_codes import ending
+from ..find_suite import suite_and_results
 from ..inputs import Batch, read_all
 from ..options import OUTPUT
 from ..output.files import write
@@ -43,15 +45,13 @@ class Outcome(NamedTuple):
 
 
 def coverage(
-    suite: Annotated[
-        str,
-        Argument(metavar="SUITE.json", help="The JSON that generate wrote.", show_default=False),
-    ],
+    context: Context,
     results: Annotated[
         list[str],
         Argument(
-            metavar="RESULTS...",
-            help="JUnit XML, Cucumber JSON or messages, or a table of statuses; or folders.",
+            metavar="[SUITE.json] RESULTS...",
+            help="JUnit XML, Cucumber JSON or messages, or a table of statuses; or folders. "
+            "Before them, the JSON that generate wrote, unless it is the one in the output folder.",
             show_default=False,
         ),
     ],
@@ -77,11 +77,12 @@ def coverage(
     ] = None,
     encoding: options.Encoding = None,
     language: options.LanguageOption = None,
-    out: options.Folder = "priopath-out",
+    out: options.Folder = options.USUAL_FOLDER,
     verbose: options.Verbose = False,
 ) -> None:
     """Show which required paths passed, failed or never ran."""
     code_page = checked_encoding(encoding)
+    suite, results = suite_and_results(results, [out, suite_folder(context)], code_page)
     warnings: list[str] = []
 
     def read(path: str) -> list[Result]:

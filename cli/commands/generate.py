@@ -132,7 +132,7 @@ def generate(
     ] = None,
     wording: options.WordingOption = None,
     language: options.LanguageOption = None,
-    out: options.Folder = "priopath-out",
+    out: options.Folder = options.USUAL_FOLDER,
     strict: Annotated[
         bool,
         Option(

@@ -128,6 +128,7 @@ class Diagram:
     package: tuple[str, ...] = ()
     documentation: str = ""
     annotations: tuple[Annotation, ...] = ()
+    properties: tuple[Properties, ...] = ()  # its own, then those of each element that owns it
 
 
 @dataclass(frozen=True)

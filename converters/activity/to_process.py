@@ -20,7 +20,7 @@ from ...core.model.process import (
 )
 from ..links import with_jumps
 from ..normalise import assemble, check_size
-from ..properties import read_activity_marks, read_marks, read_node_marks
+from ..properties import process_priority, read_activity_marks, read_marks, read_node_marks
 from .annotations import with_annotations
 from .branching import with_branching, with_events, with_messages
 from .default_names import STOCK_NODE, meaningful
@@ -114,6 +114,7 @@ def _process(model: Model, view: Diagram, path: str, callees: set[str]) -> Proce
         notation=Notation.BPMN if is_bpmn else Notation.UML,
         aliases=view.aliases,
         package=view.package,
+        priority=process_priority(view.properties, view.id, 0, warnings),
         diagnostics=tuple(warnings),
     )
     draft = with_annotations(draft, view, drawn, model)

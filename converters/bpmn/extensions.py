@@ -1,7 +1,6 @@
 """Custom properties, in each vendor's shape."""
 
 from collections.abc import Iterator
-from functools import lru_cache
 from typing import NamedTuple
 
 from ..properties import mark_key
@@ -44,11 +43,10 @@ def properties(element: Element) -> Iterator[Property]:
         yield Property(local(attribute), element, str(attribute))
 
 
-@lru_cache(1024)
 def _is_mark(attribute: object) -> bool:
     name = local(attribute)
     is_engines = name == "priority" and any(word in namespace(attribute) for word in _ENGINES)
-    return bool(mark_key(name)) and not is_engines
+    return not is_engines and bool(mark_key(name))
 
 
 def _extension_properties(extensions: Element) -> Iterator[Property]:

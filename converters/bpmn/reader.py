@@ -18,7 +18,7 @@ from ...core.model.process import (
 from ..annotations import annotated, with_conversations
 from ..links import with_jumps, with_off_page_links
 from ..normalise import assemble, check_size
-from ..properties import read_marks, read_node_marks, requirement_keys
+from ..properties import process_priority, read_marks, read_node_marks, requirement_keys
 from ..source import Source
 from ..text import tidy
 from ..xml import Element, child, children, line_of, local, namespace
@@ -111,6 +111,9 @@ def _process(element: Element, inside: list[Member], file: _File) -> Process:
     nodes = _interpreted(nodes, flows, inside, file, Runtime(is_executable, file.vendor), warnings)
     nodes = with_conversations(nodes, file.messages.node_names, file.messages.following)
     pool_name = "" if pool is None else tidy(pool.get("name"))
+    collaboration = None if pool is None else pool.getparent()
+    owners = [property_values(each) for each in (element, collaboration) if each is not None]
+    priority = process_priority(owners, id_of(element), line_of(element), warnings)
     draft = Process(
         id=id_of(element),
         name=tidy(element.get("name")) or pool_name,
@@ -124,6 +127,7 @@ def _process(element: Element, inside: list[Member], file: _File) -> Process:
         executable=is_executable,
         wiring=read_wiring(element, inside, file.shared) if is_executable else (),
         vendor=file.vendor,
+        priority=priority,
     )
     notes, accesses = file.annotations
     own = [*notes.get(draft.id, ()), *notes.get("", ())]

@@ -4,12 +4,12 @@ from collections.abc import Sequence
 
 from lxml import etree
 
-from ...core.model.priorities import parse_priority
 from ...core.model.process import Flow, Lane, Node, Priority, Process
-from ..properties import mark_key, parse_automatic, requirement_keys
+from ..priority_words import parse_priority
+from ..properties import mark_key, parse_automatic, read_priority, requirement_keys
 from ..text import tidy
 from ..xml import Element, child, children, local, namespace
-from .extensions import properties
+from .extensions import properties, property_values
 
 _NAMESPACES = {
     "camunda": "http://camunda.org/schema/1.0/bpmn",
@@ -23,6 +23,7 @@ def write_bpmn(root: Element, processes: Sequence[Process], colours: dict[Priori
     marked: dict[str, Node | Flow | Lane] = {}
     for process in processes:
         marked |= {**process.lane, **process.node, **process.flow}
+    whole = {process.id: process.priority for process in processes}
     prefixes = {prefix for e in root.iter("{*}*") for prefix in e.nsmap if prefix}
     vendor = _NAMESPACES["zeebe" if _NAMESPACES["zeebe"] in root.nsmap.values() else "camunda"]
     for element in list(root.iter("{*}*")):
@@ -30,6 +31,8 @@ def write_bpmn(root: Element, processes: Sequence[Process], colours: dict[Priori
         if item and not _is_in_extension(element):
             for key, value in _marks(item).items():
                 _set_property(element, key, value, vendor)
+        if local(element.tag) == "process" and (level := whole.get(tidy(element.get("id")))):
+            _set_property(element, "priority", level, vendor)
         drawn = marked.get(local(element.get("bpmnElement")))
         if drawn and drawn.priority:
             element.set(f"{{{_NAMESPACES['bioc']}}}stroke", colours[drawn.priority])
@@ -67,6 +70,8 @@ def _meaning(key: str, value: str) -> object:
 
 
 def _set_property(element: Element, key: str, value: str, vendor: str) -> None:
+    if key == "priority" and read_priority(property_values(element), "", 0, []) == value:
+        return  # it says so already, perhaps as a risk
     existing = [found for found in properties(element) if mark_key(found.name) == key]
     for found in existing:
         if _meaning(key, found.value) == _meaning(key, value):

@@ -5,6 +5,7 @@ from collections.abc import Iterable, Iterator
 from dataclasses import replace
 from typing import NamedTuple
 
+from ...core.graphs import reachable
 from ...core.model.geometry import Box, Point
 from ..activity.elements import Diagram, Edge, Model, Properties, Role, Shape
 from ..annotations import Annotation
@@ -73,6 +74,7 @@ class Drawing(NamedTuple):
     items: list[Item]
     package: tuple[str, ...] = ()
     documentation: str = ""
+    stereotype: str = ""
 
 
 def id_of_guid(guid: str) -> str:
@@ -140,12 +142,25 @@ def with_facts(model: Model, facts: dict[str, Facts], drawings: list[Drawing]) -
         elif (view := _view(drawing, edges, shapes)).edges:
             notes = tuple(_annotations(drawing, view, edges, facts))
             description = plain_text(drawing.documentation)
+            view = replace(view, properties=_marks_around(drawing, facts))
             views.append(replace(view, documentation=description, annotations=notes))
     if not views:
         return Model(shapes, edges, [], is_ordered=False)
     transitions.difference_update(*(view.edges for view in views))
     flows = {name: edge for name, edge in edges.items() if name not in transitions}
     return Model(_with_composites(shapes, facts, views), flows, views, is_ordered=False)
+
+
+def _marks_around(drawing: Drawing, facts: dict[str, Facts]) -> tuple[Properties, ...]:
+    """The marks of a diagram, and of what owns it: often an activity, inside a use case."""
+    chain = reachable(
+        [drawing.parent], lambda name: [facts[name].own.get("owner", "")] if name in facts else []
+    )
+    owners = [facts[name] for name in chain if name in facts]
+    return (
+        tuple(stereotype_marks([drawing.stereotype])),
+        *((*owner.tags, *stereotype_marks(owner.stereotypes)) for owner in owners),
+    )
 
 
 def _annotations(

@@ -70,7 +70,16 @@ def model_of(tables: Tables) -> Model:
             name, parent = diagram_ids[diagram.id], element_ids.get(diagram.parent, "")
             title, package = tidy(diagram.name), packages[diagram.id]
             drawings.append(
-                Drawing(name, title, diagram.type, parent, shown, package, diagram.note)
+                Drawing(
+                    name,
+                    title,
+                    diagram.type,
+                    parent,
+                    shown,
+                    package,
+                    diagram.note,
+                    diagram.stereotype,
+                )
             )
     return with_facts(Model(shapes, edges, []), facts, drawings)
 

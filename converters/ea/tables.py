@@ -51,6 +51,7 @@ class Diagram(NamedTuple):
     parent: int
     swimlanes: str
     note: str
+    stereotype: str
 
 
 class Placing(NamedTuple):
@@ -143,7 +144,9 @@ _COLUMNS = {
         "object_id object_type | ea_guid name ntype stereotype note parentid classifier pdata1"
         " package_id pdata4"
     ),
-    "t_diagram": "diagram_id | ea_guid name diagram_type package_id parentid swimlanes notes",
+    "t_diagram": (
+        "diagram_id | ea_guid name diagram_type package_id parentid swimlanes notes stereotype"
+    ),
     "t_diagramobjects": "diagram_id object_id | rectleft recttop rectright rectbottom",
     "t_diagramlinks": "| diagramid connectorid hidden path style",
     "t_package": "| package_id name parent_id",

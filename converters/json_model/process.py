@@ -24,12 +24,13 @@ from ...core.model.process import (
     Lane,
     Node,
     NodeKind,
+    Priority,
     Process,
     ProductRequirement,
     usual_branching,
 )
 from ..normalise import assemble, check_size
-from ..properties import read_activity_marks, read_marks, read_node_marks
+from ..properties import read_activity_marks, read_marks, read_node_marks, read_priority
 from ..source import relative_path
 from .shapes import ShapeError, read_each
 from .short_keys import event_from_words, message_from_words, with_handler_ids, with_undoes
@@ -55,6 +56,7 @@ def read_process(entry: entries.ProcessEntry, path: str = "") -> Process:
         product_requirements=copy_each(ProductRequirement, entry.product_requirements),
         figures=read_each("figures", entry.figures, _figure),
         neighbours=read_each("neighbours", entry.neighbours, _neighbour),
+        priority=read_priority([("priority", entry.priority or "")], process_id, 0, warnings),
         diagnostics=tuple(warnings),
     )
     return _with_own_priorities(with_undoes(assemble(draft)))
@@ -158,10 +160,9 @@ def _neighbour(entry: entries.NodeEntry) -> Node:
 
 def _with_own_priorities(process: Process) -> Process:
     """The file has each flow's priority in force. It is the flow's own unless it is inherited."""
+    marks = inherited(process)
     flows = [
-        replace(flow, priority=None)
-        if flow.priority and flow.priority is inherited(process, flow)
-        else flow
+        replace(flow, priority=None) if flow.priority is marks.get(flow.id, Priority.LOW) else flow
         for flow in process.flows
     ]
     return replace(process, flows=tuple(flows))

@@ -8,7 +8,6 @@ inserting a step adds one flow, and leaves the ids of the others, and of their t
 """
 
 from collections.abc import Mapping
-from dataclasses import replace
 
 from ...core.diagnostics import Code, Diagnostic, Hint
 from ...core.model.process import (
@@ -25,7 +24,7 @@ from ...core.model.process import (
 from ..annotations import Annotation, Kind, annotated
 from ..ea.annotations import constraints_of
 from ..normalise import assemble
-from ..properties import read_activity_marks, requirement_keys, stereotype_marks
+from ..properties import read_priority, requirement_keys, stereotype_marks
 from ..rich_text import plain_text
 from .scenarios import Extension, Scenario, Step, UseCase
 
@@ -53,12 +52,13 @@ def process_of(use_case: UseCase, callees: Mapping[str, str], path: str) -> Proc
     graph.build()
     facts, diagnostics = use_case.facts, graph.diagnostics
     properties = (*facts.tags, *stereotype_marks(facts.stereotypes))
-    priority = read_activity_marks(properties, use_case.id, 0, diagnostics).get("priority")
+    priority = read_priority(properties, use_case.id, 0, diagnostics)
     acting = {node.lane for node in graph.nodes}
     draft = Process(
         id=use_case.id,
         name=use_case.name,
-        nodes=tuple(replace(node, priority=priority) for node in graph.nodes),
+        nodes=tuple(graph.nodes),
+        priority=priority,
         flows=tuple(graph.flows),
         lanes=tuple(
             Lane(*actor) for actor in sorted(use_case.actors.items()) if actor[0] in acting

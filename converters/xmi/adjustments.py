@@ -37,7 +37,10 @@ def decoded(model: Model, decode: Callable[[str], str]) -> Model:
     return Model(
         {name: shape(coded) for name, coded in model.shapes.items()},
         {name: edge(coded) for name, coded in model.edges.items()},
-        [replace(view, name=text(view.name)) for view in model.views],
+        [
+            replace(view, name=text(view.name), properties=tuple(map(pairs, view.properties)))
+            for view in model.views
+        ],
         annotations=tuple(each._replace(text=text(each.text)) for each in model.annotations),
     )
 
@@ -59,6 +62,10 @@ def with_properties(
         model,
         shapes={n: replace(s, properties=s.properties + more(n)) for n, s in model.shapes.items()},
         edges={n: replace(e, properties=e.properties + more(n)) for n, e in model.edges.items()},
+        views=[
+            replace(v, properties=(more(v.id), *v.properties)) if v.id in defined else v
+            for v in model.views
+        ],
     )
 
 

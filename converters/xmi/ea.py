@@ -1,6 +1,7 @@
 """Where each generation of XMI keeps Enterprise Architect's facts and diagrams."""
 
 import re
+from collections.abc import Callable, Container, Iterable
 from dataclasses import replace
 
 from ...core.diagnostics import Code, Diagnostic
@@ -36,11 +37,11 @@ def first_generation(root: Element) -> Model:
     for name in drawn_with_flows(model, drawings):
         if name in defined:
             shapes[name] = uml1.read_shape(defined[name], defined)
-    facts = {
-        name: _first_facts(defined[name], apart.get(name, []), name in model.edges)
-        for name in (*shapes, *model.edges, *(each.parent for each in drawings))
-        if name in defined
-    }
+    facts = _with_owners(
+        (*shapes, *model.edges, *(each.parent for each in drawings)),
+        defined,
+        lambda name: _first_facts(defined[name], apart.get(name, []), name in model.edges),
+    )
     links = [
         (each.get("source", ""), each.get("target", "")) for each in root.iter("{*}EANoteLink")
     ]
@@ -50,6 +51,18 @@ def first_generation(root: Element) -> Model:
         model.views,
     )
     return _as_shown(without_tags, _with_links(facts, links), drawings)
+
+
+def _with_owners(
+    wanted: Iterable[str], known: Container[str], read: Callable[[str], Facts]
+) -> dict[str, Facts]:
+    """The facts of some elements, and of all that own them."""
+    facts: dict[str, Facts] = {}
+    for name in wanted:
+        while name in known and name not in facts:
+            facts[name] = read(name)
+            name = facts[name].own.get("owner", "")
+    return facts
 
 
 def _with_links(facts: dict[str, Facts], links: list[tuple[str, str]]) -> dict[str, Facts]:
@@ -118,6 +131,7 @@ def _first_drawing(element: Element, defined: dict[str, Element]) -> Drawing:
         items=[_item(item) for item in element.iter("{*}DiagramElement")],
         package=_package(tags.get("package", ""), tags.get("parent", ""), defined),
         documentation=tags.get("documentation", ""),
+        stereotype=tags.get("stereotype", ""),
     )
 
 
@@ -143,7 +157,7 @@ def second_generation(root: Element, path: str) -> Model:
         elif name not in shapes and name in described:
             shapes[name] = Shape(name, Role.OTHER, tidy(described[name].get("name")))
     wanted = (*shapes, *edges, *(each.parent for each in drawings))
-    facts = {name: _second_facts(described[name]) for name in wanted if name in described}
+    facts = _with_owners(wanted, described, lambda name: _second_facts(described[name]))
     links = [(each.get("start", ""), each.get("end", "")) for each in root.iter("{*}NoteLink")]
     for comment in root.iter("{*}ownedComment"):
         targets = syntax2.references(comment, "annotatedElement")
@@ -194,6 +208,7 @@ def _second_drawing(element: Element, defined: dict[str, Element]) -> Drawing:
         items=[_item(item) for item in children(element, "elements", "element")],
         package=_package(place.get("package", ""), place.get("parent", ""), defined),
         documentation=_settings(element, "properties").get("documentation", ""),
+        stereotype=_settings(element, "properties").get("stereotype", ""),
     )
 
 

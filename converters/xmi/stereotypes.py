@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 
+from ..priority_words import priority_keys
 from ..properties import mark_key, stereotype_marks
 from ..xml import Element, attributes, children, local, text_of
 from .syntax2 import reference_of
@@ -40,6 +41,6 @@ def _values(application: Element) -> list[tuple[str, str]]:
 
 def _stereotype_properties(name: str, values: list[tuple[str, str]]) -> list[tuple[str, str]]:
     found = [(key, value) for key, value in values if mark_key(key)]
-    if mark_key(name) in ("priority", "automatic"):  # such as «Priority» with level = high
+    if mark_key(name) in (*priority_keys(), "automatic"):  # such as «Priority» with level = high
         found += [(name, value) for key, value in values if key.lower() in ("value", "level")]
     return [*found, ("stereotype", name), *stereotype_marks([name])]

@@ -1,6 +1,7 @@
 """UML 1.x in XMI 1.x, which spells an activity as a state machine."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 
 from ..activity.elements import Edge, Model, Properties, Role, Shape, by_container
 from ..properties import stereotype_marks
@@ -75,7 +76,9 @@ def read(root: Element, defined: dict[str, Element] | None = None) -> Model:
         elements += [defined[end] for end in (edge.source, edge.target) if end in defined]
     shapes = {e.get("xmi.id", ""): read_shape(e, defined) for e in dict.fromkeys(elements)}
     names = {name: value(graph, "name") for name, graph in graphs.items()}
-    return Model(shapes, edges, by_container(edges.values(), shapes, names))
+    marks = {name: (properties_of(graph, defined),) for name, graph in graphs.items()}
+    views = by_container(edges.values(), shapes, names)
+    return Model(shapes, edges, [replace(v, properties=marks.get(v.id, ())) for v in views])
 
 
 def _targets(element: Element, name: str, defined: dict[str, Element]) -> list[Element]:

@@ -9,7 +9,7 @@ from typing import TypeGuard
 from urllib.parse import unquote
 
 from ...core.diagnostics import Code, Diagnostic
-from ..activity.elements import Diagram, Edge, Model, Role, Shape, by_container
+from ..activity.elements import Diagram, Edge, Model, Properties, Role, Shape, by_container
 from ..rich_text import plain_text
 from ..text import tidy
 from ..xml import Element, attributes, child, children, line_of, local, text_of
@@ -59,10 +59,20 @@ def read(root: Element, path: str, defined: dict[str, Element] | None = None) ->
         shapes[shape.id] = shape
         _correct_edges(element, edges)
     names = {name: tidy(e.get("name")) for name, e in containers.items() if e is not None}
-    views = by_container(edges.values(), shapes, names)
+    views = [
+        replace(view, properties=_owners_marks(containers[view.id], marks))
+        for view in by_container(edges.values(), shapes, names)
+    ]
     return Model(
         shapes, edges, [_with_missing_files(view, containers[view.id], path) for view in views]
     )
+
+
+def _owners_marks(activity: Element | None, marks: Applied) -> tuple[Properties, ...]:
+    """The properties of an activity, and of the activities and use cases that own it."""
+    around = [] if activity is None else [activity, *activity.iterancestors()]
+    owners = [each for each in around if type_of(each) in ("Activity", "UseCase")]
+    return tuple(tuple(marks.get(id_of(each), ())) for each in owners)
 
 
 def _is_activity(element: Element | None) -> TypeGuard[Element]:

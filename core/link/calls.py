@@ -7,6 +7,7 @@ from ..diagnostics import Code, Diagnostic
 from ..errors import TooLargeError
 from ..graphs import reachable
 from ..model.execution import MessageEnd, MessageFlow
+from ..model.priorities import flow_priorities, inherited
 from ..model.process import Flow, Lane, Node, NodeKind, Process, Trigger, diagnostic, place_of
 from ..model.traces import keys_in
 
@@ -141,6 +142,11 @@ def _copied(callee: Process, call: str, process: str) -> Process:
             line=0,
         )
 
+    # Its own mark would be lost with it, so the flows for which it counts take it.
+    in_force, nearer = flow_priorities(callee), inherited(replace(callee, priority=None))
+    takes_mark = {
+        name for name in in_force if callee.priority and nearer.get(name) is not in_force[name]
+    }
     nodes = [copy(node) for node in callee.nodes]
     flows = [
         replace(
@@ -149,6 +155,7 @@ def _copied(callee: Process, call: str, process: str) -> Process:
             source=own(flow.source),
             target=own(flow.target),
             interrupts=tuple(map(own, flow.interrupts)),
+            priority=in_force[flow.id] if flow.id in takes_mark else flow.priority,
             points=(),
             label_box=None,
             line=0,

@@ -41,6 +41,7 @@ def apply_sheet(process: Process, sheet: Sheet) -> Process:
     for_nodes = {name: found for name, found in marks.items() if name not in process.flow}
     return replace(
         process,
+        priority=marks.get(process.id, {}).get("priority", process.priority),
         flows=tuple(replace(f, **for_flows[f.id]) if f.id in marks else f for f in process.flows),
         nodes=tuple(
             replace(n, **for_nodes[n.id]) if n.id in for_nodes else n for n in process.nodes
@@ -69,7 +70,7 @@ def _rows_for(process: Process, sheet: Sheet) -> list[SheetRow]:
 
 
 def _ids_of(process: Process) -> set[str]:
-    return {*process.flow, *process.node, *process.lane}
+    return {process.id, *process.flow, *process.node, *process.lane}
 
 
 def _place(row: SheetRow) -> str:

@@ -7,6 +7,7 @@ from ea_projects import ea_id
 from ea_use_cases import FORMS, Model, UseCase, hire, step
 from helpers import CORPUS, needs_corpus, priopath
 from priopath import converters, core, exporters
+from priopath.core.model.priorities import flow_priorities
 
 every_form = pytest.mark.parametrize("form", FORMS)
 
@@ -35,7 +36,7 @@ def test_a_use_case_is_a_process(tmp_path, form):
     assert (choose.automatic, process.lane[choose.lane].name) == (False, "Guest")
     assert process.node[ea_id("Print the ticket")].documentation == "Uses: Ticket\nState: Hired"
     assert process.node[ea_id("Settle up")].calls == pay.id
-    assert {node.priority for node in process.nodes} == {"high"}
+    assert set(flow_priorities(process).values()) == {"high"}
     assert {node.priority for node in pay.nodes} == {None}
     pairs = {pair for w in walks(process).values() for pair in pairwise(w)}
     assert pairs == {
@@ -60,7 +61,7 @@ def test_exports_and_projects_give_the_same_scenarios(tmp_path):
 @every_form
 def test_a_stereotype_is_a_priority(tmp_path, form):
     model = Model([UseCase("Case", {"Basic": [step("a")]}, stereotype="critical")])
-    assert converters.read(model.save(tmp_path, form))[0].nodes[0].priority == "high"
+    assert converters.read(model.save(tmp_path, form))[0].priority == "high"
 
 
 @pytest.mark.parametrize("scenario", ["Basic", "Other"])
