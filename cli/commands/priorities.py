@@ -28,7 +28,9 @@ def priorities(
     refuse_inputs(out, [model])
     code_page = checked_encoding(encoding)
     existing = _existing_sheet(out, code_page)
-    earlier = [path for path in priorities or () if not is_same_file(path, out)]
+    # priopath.toml may name the sheet before it has been written.
+    named = [path for path in priorities or () if os.path.abspath(path) != os.path.abspath(out)]
+    earlier = [path for path in named if not is_same_file(path, out)]
     sheets = [*earlier, out] if existing else earlier
     loaded = load_one(model, process, sheets, expand_calls, encoding)
     # The sheets decide what is in force, but their own cells are carried over as they are spelt.

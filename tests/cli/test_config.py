@@ -162,3 +162,11 @@ def test_a_fault_in_the_file_is_named(tmp_path, text, message):
     assert result.returncode == 2
     assert result.stderr.startswith("error: priopath.toml")
     assert message in result.stderr
+
+
+def test_the_sheet_that_the_file_names_can_be_written_first(tmp_path):
+    loan(tmp_path / "a.bpmn", marks(priority="must"))
+    (tmp_path / "priopath.toml").write_text('models = ["a.bpmn"]\npriorities = "p.csv"\n')
+    assert priopath("priorities", "--out", "p.csv", cwd=tmp_path).returncode == 0
+    assert "loan,high,,,process" in (tmp_path / "p.csv").read_text("utf-8")
+    assert priopath("check", "--strict", cwd=tmp_path).returncode == 0

@@ -125,6 +125,16 @@ def test_the_diagram_that_a_use_case_owns_counts(tmp_path):
     assert use_case.node[ea_id("Settle up")].calls == diagram.id
 
 
+@pytest.mark.parametrize(("stereotype", "level"), [("", "high"), ("minor", "low")])
+def test_a_diagram_has_its_own_mark_or_that_of_its_use_case(tmp_path, stereotype, level):
+    project = hire().project()
+    project.tag("Pay", "Risk", "1 - High")
+    activity = project.element("graph", Object_Type="Activity", ParentID=project.element("Pay"))
+    project.diagram("Shop/Paying", "start_tap tap_end", ParentID=activity, Stereotype=stereotype)
+    diagram, _ = converters.read(project.save(tmp_path / "m.qea"))
+    assert set(flow_priorities(diagram).values()) == {level}
+
+
 def test_damaged_steps_stop_no_other_use_case(tmp_path):
     model = Model([*hire(), UseCase("Torn", {"Basic torn": ["<step"]})])
     first, _ = converters.read(model.save(tmp_path, ".qea"))

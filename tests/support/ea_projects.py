@@ -26,7 +26,9 @@ COLUMNS = {
         "Connector_Type ea_guid Name Stereotype PDATA1 PDATA3",
         "PDATA2",
     ),
-    "t_diagram": _columns("Diagram_ID Package_ID ParentID", "Diagram_Type Name ea_guid Swimlanes"),
+    "t_diagram": _columns(
+        "Diagram_ID Package_ID ParentID", "Diagram_Type Name ea_guid Swimlanes Stereotype"
+    ),
     "t_diagramobjects": _columns(
         "Diagram_ID Object_ID RectLeft RectTop RectRight RectBottom", "ObjectStyle"
     ),
