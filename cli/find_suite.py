@@ -11,8 +11,6 @@ from ..exporters.json_suite import SIGNATURE
 from .output.files import head_of
 from .output.names import KINDS
 
-_PARTS = (*KINDS, ".budget")  # the files that hold only some of a suite's tests
-
 
 def suite_and_results(
     paths: Sequence[str], folders: Sequence[str], encoding: str
@@ -25,7 +23,7 @@ def suite_and_results(
         return first, others
     for folder in folders:
         files = sorted(Path(folder).glob("*.json"))
-        if suites := [path for path in files if _is_suite(path) and not path.stem.endswith(_PARTS)]:
+        if suites := [path for path in files if _is_suite(path) and not path.stem.endswith(KINDS)]:
             return str(_widest(suites)), list(paths)
     raise PriopathError(
         f"{folders[-1]}: holds no suite. Run `priopath generate` first, or name the suite's JSON "
