@@ -126,10 +126,14 @@ def reminder(given: Files, used: Files, options: Options, suites: Sequence[Suite
     if used.wording is Wording.BRIEF and given.wording is None:
         words.append(f"--wording {used.wording}")
     for criteria in dict.fromkeys(suite.criteria for suite in suites):
-        for name in ("tdl", "criterion", "algorithm"):
+        if not options.get("tdl") and criteria.tdl_text != Criteria().tdl_text:
+            words.append(f"--tdl {criteria.tdl_text}")
+        if criteria.happy_path and not options.get("happy_path"):
+            words.append("--happy-path")
+        for name in ("criterion", "algorithm"):
             if not options.get(name) and getattr(criteria, name) != getattr(Criteria(), name):
                 words.append(f"--{name} {getattr(criteria, name)}")
-        if criteria.ptl_given and not options.get("ptl") and not suites[0].spending:
+        if criteria.ptl_given and not (criteria.depths or options.get("ptl") or suites[0].spending):
             words.append(f"--ptl {criteria.ptl}")
     listed = " ".join(dict.fromkeys(words))
     return [f"as in the last run: {listed}. --fresh starts without."] if words else []

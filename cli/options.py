@@ -35,6 +35,24 @@ Tdl = Annotated[
         rich_help_panel=COVER,
     ),
 ]
+TdlByPriority = Annotated[
+    str | None,
+    Option(
+        metavar="N",
+        help="Test depth: cover all paths of N flows. Or by priority: high=3,low=1.",
+        show_default="2",
+        rich_help_panel=COVER,
+    ),
+]
+HappyPath = Annotated[
+    bool | None,
+    Option(
+        "--happy-path/--no-happy-path",
+        help="Begin with the main way to success, tagged smoke.",
+        show_default=False,
+        rich_help_panel=COVER,
+    ),
+]
 Ptl = Annotated[
     Priority | None,
     Option(

@@ -8,11 +8,12 @@ from .diagnostics import Code, Diagnostic
 from .errors import VerificationError
 from .ids import Ids
 from .keep.change_report import report_changes
-from .model.priorities import flow_priorities, highest
 from .model.process import Process, place_of, with_diagnostics
 from .model.suite import Suite, Test, Uncovered
 from .order import by_value
+from .planning.happy_path import smoke_walk
 from .planning.plan import Plan
+from .planning.requirements import why_nothing_is_required
 from .script import Chooser, ScriptBuilder, build_script
 from .semantics.reachability import covered
 from .verify import Verifier
@@ -34,7 +35,7 @@ def suite_of(planned: Plan, walks: Walks, taken: Container[str]) -> Suite:
     return Suite(
         _warned_if_nothing_is_required(planned),
         planned.criteria,
-        tuple(by_value(tests)),
+        tuple(by_value(tests, planned.targets.requirements, planned.targets.elements)),
         tuple(planned.targets.requirements),
         tuple(uncovered.values()),
         walks.optimal,
@@ -55,8 +56,8 @@ def _warned_if_nothing_is_required(planned: Plan) -> Process:
     """Return the process, with a warning if its suite is empty because of the priority level."""
     if planned.targets.requirements or planned.targets.scenarios:
         return planned.process
-    level = planned.criteria.ptl
-    message = f"no flow has priority {level} or higher, so nothing is required. Lower --ptl."
+    cause, cure = why_nothing_is_required(planned.criteria)
+    message = f"{cause}, so nothing is required. {cure}."
     return with_diagnostics(
         planned.process, [Diagnostic(Code.NOTHING_REQUIRED, planned.process.id, message)]
     )
@@ -79,9 +80,9 @@ def _verified_tests(planned: Plan, walks: Walks, chooser: Chooser, ids: Ids) -> 
         fixed=chooser.guards.fixed,
     )
     builder = ScriptBuilder(process, planned.runs.game.net, unsteered)
-    priority = flow_priorities(process)
     titles = dict(planned.targets.scenarios)  # of the scenarios that have no test yet
     kept = [(test, walk) for test, walk, _ in selection.kept] if selection else []
+    smoke = smoke_walk(planned.targets, [*(walk for _, walk in kept), *walks.new])
     tests: dict[str, Test] = {}
     for old, walk in [*kept, *((None, walk) for walk in walks.new)]:
         run = build_script(walk, builder, chooser, old)
@@ -92,7 +93,6 @@ def _verified_tests(planned: Plan, walks: Walks, chooser: Chooser, ids: Ids) -> 
         tests[name] = Test(
             name,
             edges,
-            priority=highest(priority[edge] for edge in edges),
             title=old.title if old and old.title else title,
             data=run.data,
             covers=verifier.covers(run.events),
@@ -100,6 +100,7 @@ def _verified_tests(planned: Plan, walks: Walks, chooser: Chooser, ids: Ids) -> 
             script=run.script,
             needs=run.preconditions,
             first_events=run.first_events,
+            smoke=walk is smoke,
         )
         with _errors_prefixed(f"{place_of(process)}: test {name} is wrong"):
             verifier.verify(tests[name])

@@ -70,6 +70,8 @@ class Hint(StrEnum):
     READ_AS = "read-as"
     NOT_SUPPORTED = "not-supported"
     UNLABELLED_DECISION = "unlabelled-decision"
+    NO_HAPPY_PATH = "no-happy-path"
+    SYSTEM_LANE = "system-lane"
 
 
 _HINTS = frozenset(Hint)

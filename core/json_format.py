@@ -318,6 +318,7 @@ class TestEntry(Entry, kw_only=True):
     needs: tuple[NeedEntry, ...] | None = None
     tag: Tag = Tag.NONE
     traces: Output[Texts] = None
+    smoke: bool = False
     verdict: Output[Verdict] = None
     failure: Output[FailureEntry] = None
     flaky: Output[bool] = None
@@ -341,6 +342,8 @@ class CriteriaEntry(Entry, omit_defaults=False):
     ignore_guards: bool | None = None
     conditions: bool | None = None
     ptl_given: bool | None = None
+    depths: dict[Priority, Annotated[int, Meta(ge=1)]] | None = None
+    happy_path: bool | None = None
 
 
 class PathEntry(Entry):

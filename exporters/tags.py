@@ -6,7 +6,7 @@ from collections.abc import Iterable, Iterator
 from ..core.model.behaviour import is_automatic
 from ..core.model.process import ACTIVITIES, Node, Process, label
 from ..core.model.suite import Test
-from .narration.phrases import actor
+from .narration.phrases import actor, shortened
 from .settings import Wording
 
 
@@ -15,7 +15,7 @@ def tags(process: Process, test: Test, wording: Wording) -> list[str]:
     acted_on = [process.node[name] for s in test.script for name in (s.element, s.on) if name]
     tasks = [n for n in acted_on if n.kind in ACTIVITIES and not is_automatic(process, n)]
     roles = [role for task in tasks for role in _roles(process, task)]
-    found = [str(test.priority), _tag("process", label(process))]
+    found = [str(test.priority), smoke_tag(test), _tag("process", label(process))]
     found += [_tag("role", role) for role in roles]
     found += [wording if wording is Wording.BRIEF else "", test.tag or ""]
     return list(dict.fromkeys(filter(None, found)))
@@ -24,6 +24,16 @@ def tags(process: Process, test: Test, wording: Wording) -> list[str]:
 def requirement_tags(keys: Iterable[str]) -> list[str]:
     """As in `requirement-req-7`."""
     return list(dict.fromkeys(filter(None, (_tag("requirement", key) for key in keys))))
+
+
+def smoke_tag(test: Test) -> str:
+    return "smoke" if test.smoke else ""
+
+
+def tagged_title(title: str, test: Test, limit: int) -> str:
+    """A title for a test manager, whose import has no column for tags."""
+    tag = f" [{smoke_tag(test)}]" if test.smoke else ""
+    return shortened(title, limit - len(tag)) + tag
 
 
 def _roles(process: Process, task: Node) -> Iterator[str]:

@@ -13,6 +13,7 @@ from .narration.lines import NarratedStep, Story
 from .narration.notes import preparation
 from .narration.phrases import shortened
 from .settings import Settings
+from .tags import tagged_title
 
 MAX_CELL = 32_000  # Excel takes 32,767 characters
 MAX_REFERENCES = 250
@@ -47,7 +48,7 @@ def _case(narrated: NarratedSuite, story: Story) -> list[str]:
     preconditions = [ready, *preparation(story, language), *narrated.description_with(story)]
     preconditions += narrated.requirements_line(story)
     return [
-        shortened(story.title, 250),
+        tagged_title(story.title, story.test, 250),
         section,
         story.test.priority.title(),
         _references(story.test.reference, narrated.traces[story.test.id]),

@@ -7,8 +7,8 @@ from ..core.model.process import label, one_line
 from .csv_table import Row, table
 from .narrated_suite import NarratedSuite
 from .narration.notes import preparation
-from .narration.phrases import shortened
 from .settings import Settings
+from .tags import tagged_title
 
 _STEP = "Xray Test Step Fields"
 # Each column, with the group and the id of the field that Xray Cloud should map it to.
@@ -33,7 +33,7 @@ def render(suites: Sequence[NarratedSuite], settings: Settings) -> str:
     descriptions = (each.description_with(story) for each in suites for story in each.stories)
     for number, (narrated, story) in enumerate(stories, 1):
         process = narrated.suite.process
-        summary = f"{shortened(story.title, 240)} ({story.test.reference})"
+        summary = f"{tagged_title(story.title, story.test, 240)} ({story.test.reference})"
         folder = one_line(label(process)).translate(_FOLDER_NAME)
         case = [summary, story.test.priority.title(), folder]
         actions = [step.instruction for step in story.steps]

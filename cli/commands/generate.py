@@ -35,10 +35,11 @@ USUAL_FORMATS = "gherkin,testrail,dot,svg,html,json"
 
 def generate(
     models: options.Models,
-    tdl: options.Tdl = None,
+    tdl: options.TdlByPriority = None,
     ptl: options.Ptl = None,
     criterion: options.CriterionOption = None,
     collapse: options.Collapse = False,
+    happy_path: options.HappyPath = None,
     conditions: Annotated[
         bool,
         Option(
@@ -168,6 +169,7 @@ def generate(
             criterion=criterion,
             conversion=conversion,
             collapse=collapse,
+            happy_path=happy_path,
             max_steps=max_steps,
             ignore_guards=ignore_guards,
             conditions=conditions,

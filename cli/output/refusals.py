@@ -6,6 +6,7 @@ from collections.abc import Sequence
 from ...core.errors import PriopathError
 from ...core.model.process import place_of
 from ...core.model.suite import Suite
+from ...core.planning.requirements import why_nothing_is_required
 from ...exporters.json_suite import SIGNATURE
 from .files import File, content_of
 
@@ -21,8 +22,8 @@ def refuse_to_empty(suites: Sequence[Suite], files: Sequence[File]) -> None:
         if suite.uncovered:
             cause, cure = f"no path can be covered: {suite.uncovered[0].reason}", "Mend that"
         else:
-            cause = f"no flow has priority {suite.criteria.ptl} or higher"
-            cure = "Lower --ptl, mark a flow"
+            cause, cure = why_nothing_is_required(suite.criteria)
+            cure += ", mark a flow"
         raise PriopathError(
             f"{place_of(suite.process)} gets no test, as {cause}. {file.path} would lose its "
             f"tests, so nothing was written. {cure}, or choose another --out."

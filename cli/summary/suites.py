@@ -124,10 +124,11 @@ def _longest(suite: Suite) -> int:
 
 def _advice(suites: Sequence[Suite]) -> Iterator[str]:
     levels = [s.criteria for s in suites if s.criteria.ptl_given]
-    given = dict.fromkeys(each.ptl for each in levels if each.ptl is not Priority.LOW)
+    partial = [each for each in levels if not all(map(each.depth, Priority))]
+    given = dict.fromkeys(f"--tdl {c.tdl_text}" if c.depths else f"--ptl {c.ptl}" for c in partial)
     if given and (untested := sum(len(untested_flows(suite)) for suite in suites)):
         flows = counted(sum(len(suite.process.flows) for suite in suites), "flow")
-        yield f"--ptl {' or '.join(given)} leaves {untested:,} of {flows} in no test."
+        yield f"{' or '.join(given)} leaves {untested:,} of {flows} in no test."
     if suites and suites[0].spending:
         return
     yield from data_summary(suites)

@@ -9,6 +9,7 @@ from ...core.diagnostics import Diagnostic
 from ...core.json_format import copy_as, copy_each
 from ...core.keep.migration import is_from_earlier_release
 from ...core.model.effort import Budget, Coverage, Spending
+from ...core.model.process import Priority
 from ...core.model.script import Consequence, ManualPrecondition, ScriptStep
 from ...core.model.suite import (
     NO_INPUTS,
@@ -45,7 +46,7 @@ def read_suite(entry: entries.SuiteEntry) -> Suite:
             read_process(entry),
             diagnostics=copy_each(Diagnostic, (*entry.warnings, *(entry.hints or ()))),
         ),
-        criteria=copy_as(Criteria, entry.criteria, ptl_given=entry.criteria.ptl_given),
+        criteria=_criteria(entry.criteria),
         inputs=copy_as(Inputs, entry.inputs) if entry.inputs else NO_INPUTS,
         changes=entry.changes and _changes(entry.changes),
         automation=entry.automation and copy_as(Automation, entry.automation),
@@ -58,6 +59,12 @@ def read_suite(entry: entries.SuiteEntry) -> Suite:
     )
     _check_references(suite)
     return _in_plain_text(suite) if is_from_earlier_release(suite) else suite
+
+
+def _criteria(entry: entries.CriteriaEntry) -> Criteria:
+    given = entry.depths or {}
+    depths = tuple((level, given[level]) for level in Priority if level in given)
+    return copy_as(Criteria, entry, ptl_given=entry.ptl_given, depths=depths)
 
 
 def _in_plain_text(suite: Suite) -> Suite:

@@ -10,9 +10,11 @@ from ..model.naming import known_as
 from ..model.process import Process
 from ..model.script import Hop
 from ..model.suite import Suite, Test
+from ..planning.happy_path import as_happy_path
 from ..planning.monitor import Monitor
 from ..planning.plan import Plan
 from ..planning.replay import Arcs, longest_prefix, must_cover, replay, same_actions
+from ..planning.success import Judge
 from ..semantics.reachability import Walk, covered
 from .alignment import Aligner, Alignment
 from .equivalence import flows_of, where_it_breaks, why_another_case
@@ -70,7 +72,26 @@ def select(planned: Plan, stored: Suite) -> Selection:
             owners[_route(repaired.walk)] = test.id
             wanted -= covered(repaired.walk)
     dropped = [(tests[index], reasons[index]) for index in sorted(reasons)]
-    return Selection(versions, [kept[index] for index in sorted(kept)], dropped)
+    staying = _with_happy_path(planned, [kept[index] for index in sorted(kept)])
+    return Selection(versions, staying, dropped)
+
+
+def _with_happy_path(planned: Plan, kept: list[Kept]) -> list[Kept]:
+    """Let a kept test be the happy path: the stored one, unless it now fares worse than today's.
+
+    Any other must have the same run as today's.
+    """
+    target = planned.targets.happy_path
+    if target is None:
+        return kept
+    best = planned.graph.shortest_test(planned.graph.covering[target][:1])
+    judge = Judge(planned.process)
+    fitting = [k for k in kept if k.test.smoke and judge.harm(k.walk) <= judge.harm(best)]
+    fitting += [each for each in kept if _route(each.walk) == _route(best)]
+    if not fitting:
+        return kept
+    smoke = fitting[0]._replace(walk=as_happy_path(fitting[0].walk, target))
+    return [smoke, *(each for each in kept if each is not fitting[0])]
 
 
 def _with_scenario_names(planned: Plan, versions: Versions) -> list[Test]:

@@ -30,6 +30,14 @@ def opposite(answer: str) -> str:
     return other.capitalize() if answer[:1].isupper() else other
 
 
+def is_yes(answer: str) -> bool:
+    return any(_bare(answer) == yes for yes, _ in _PAIRS)
+
+
+def is_no(answer: str) -> bool:
+    return any(_bare(answer) == no for _, no in _PAIRS)
+
+
 def contradict(first: str, second: str) -> bool:
     """Whether two labels are a yes and a no, or such as "paid" and "not paid"."""
     first, second = sorted((_bare(first), _bare(second)), key=len)

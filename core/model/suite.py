@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from .conditions import Value
 from .effort import MINUTES, Spending
-from .process import Priority, Process
+from .process import RANK, Priority, Process
 from .script import Event, ManualPrecondition, ScriptStep
 
 FORMAT = 1  # of a stored suite, for its writer and its reader
@@ -39,6 +39,21 @@ class Criteria:
     # False if `ptl` is the default, under which every other flow is required too, by itself. None
     # in a stored suite that does not say.
     ptl_given: bool | None = True
+    # Where priorities have their own depths, highest first. `tdl` is then the greatest of them,
+    # and `ptl` the lowest priority that has one.
+    depths: tuple[tuple[Priority, int], ...] = ()
+    happy_path: bool = False
+
+    def depth(self, priority: Priority) -> int:
+        """The depth of the paths that a flow of some priority begins, or 0 if it begins none."""
+        if self.depths:
+            return dict(self.depths).get(priority, 0)
+        return self.tdl if RANK[priority] <= RANK[self.ptl] else 0
+
+    @property
+    def tdl_text(self) -> str:
+        """The depth as `--tdl` takes it: `2`, or `high=3,low=1`."""
+        return ",".join(f"{level}={depth}" for level, depth in self.depths) or str(self.tdl)
 
 
 class Requirement(NamedTuple):
@@ -107,7 +122,7 @@ class Test:
 
     id: str
     edges: tuple[str, ...]
-    priority: Priority = Priority.LOW
+    priority: Priority = Priority.LOW  # that of the best path which it is the first to cover
     title: str = ""  # only where it is pinned or kept; narration words the others
     data: tuple[Data, ...] = ()
     covers: tuple[int, ...] = ()  # positions in the suite's requirements
@@ -117,6 +132,7 @@ class Test:
     first_events: tuple[int, ...] = ()  # where the events of each step of the script begin
     tag: Tag = Tag.NONE
     revision: int = 1  # goes up when an edit changes the test, so that older results prove nothing
+    smoke: bool = False  # it is the happy path
 
     @property
     def reference(self) -> str:

@@ -30,6 +30,7 @@ from .data.guard_monitor import guard_monitor
 from .data.guards import Guards
 from .data.killing_inputs import KillingInputs, add_mutant_targets
 from .data.scoring import Scorer
+from .happy_path import with_happy_path
 from .layers import BaseLayers, Layer, feasible_runs, fewest_changes_layer
 from .limit_layers import KeptWalks, limit_layers
 from .monitor import Monitor
@@ -128,6 +129,10 @@ def plan(process: Process, criteria: Criteria, rules: Rules, aims: str, stored: 
     with_all_changes = layers[-1].graph
     if guards.can_steer:
         layers.append(fewest_changes_layer(layers[-1], criteria.max_steps))
+    if criteria.happy_path:
+        graph, hints = with_happy_path(process, layers[-1].graph, targets)
+        layers[-1] = layers[-1]._replace(graph=graph)
+        warnings += hints
     planned = Plan(
         with_diagnostics(process, warnings),
         criteria,
@@ -189,6 +194,7 @@ def _with_lone_flows(layer: Layer, targets: Targets) -> Layer:
     if not lone:
         return layer
     numbers = {flow: targets.add((flow,)) for flow in lone}
+    targets.elements |= {flow: targets.chosen[flow] for flow in lone}
     return layer._replace(graph=with_visits(graph, numbers, {}))
 
 

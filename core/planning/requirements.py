@@ -81,9 +81,17 @@ def adds_other_flows(criteria: Criteria) -> bool:
     return criteria.ptl_given is False and criteria.ptl is not Priority.LOW
 
 
-def lowest_level(criteria: Criteria) -> Priority:
-    """Return the lowest priority that an element may have and still be required."""
-    return Priority.LOW if adds_other_flows(criteria) else criteria.ptl
+def is_required(priority: Priority, criteria: Criteria) -> bool:
+    """Return whether an element of some priority must be in a test."""
+    return adds_other_flows(criteria) or criteria.depth(priority) > 0
+
+
+def why_nothing_is_required(criteria: Criteria) -> tuple[str, str]:
+    """Return the cause and the cure, for a process that has no requirement."""
+    if criteria.depths:
+        levels = " or ".join(level for level, _ in criteria.depths)
+        return f"no flow has priority {levels}", "Name more priorities in --tdl"
+    return f"no flow has priority {criteria.ptl} or higher", "Lower --ptl"
 
 
 def requirements(
@@ -94,7 +102,7 @@ def requirements(
     Under the default level, each other flow is one too, so that a mark leaves nothing untested.
     """
     if criteria.criterion is Criterion.NODES:
-        return _node_requirements(process, priority, lowest_level(criteria))
+        return _node_requirements(process, priority, criteria)
     paths = _path_requirements(process, after, priority, criteria)
     if adds_other_flows(criteria):
         others = [flow for flow in priority if RANK[priority[flow]] > RANK[criteria.ptl]]
@@ -105,29 +113,30 @@ def requirements(
 def _path_requirements(
     process: Process, after: Successors, priority: Mapping[str, Priority], criteria: Criteria
 ) -> list[Requirement]:
-    chosen = [flow for flow in priority if RANK[priority[flow]] <= RANK[criteria.ptl]]
     if criteria.criterion is Criterion.PRIME:
         primes = [
             Requirement(path, highest(priority[flow] for flow in path))
             for path in _prime_paths(process, after)
         ]
         return [prime for prime in primes if RANK[prime.priority] <= RANK[criteria.ptl]]
-    paths = _depth_paths(process, after, chosen, criteria)
-    return _without_suffixes({path: priority[path[0]] for path in paths}, after, criteria)
+    paths = _depth_paths(process, after, priority, criteria)
+    return _without_suffixes({path: priority[path[0]] for path in paths}, criteria)
 
 
 def _depth_paths(
-    process: Process, after: Successors, chosen: list[str], criteria: Criteria
+    process: Process, after: Successors, priority: Mapping[str, Priority], criteria: Criteria
 ) -> list[Path]:
-    """Return the paths of the test depth level that begin with a chosen flow.
+    """Return the paths that begin with each flow, to the depth that its priority has.
 
     These are algorithms 2 and 3 of Bures, Ahmed and Zamli, but a path that an end cuts short is
     kept.
     """
     cure = "Lower --tdl, or give fewer flows a priority."
+    depth = {flow: criteria.depth(level) for flow, level in priority.items()}
+    chosen = [flow for flow in depth if depth[flow]]
 
     def by_flows(path: Path) -> tuple[str, ...]:
-        return after[path[-1]] if len(path) < criteria.tdl else ()
+        return after[path[-1]] if len(path) < depth[path[0]] else ()
 
     def by_choices(path: Path) -> tuple[str, ...]:
         """Extend a path for --collapse, where a chain of flows with no choice counts as one."""
@@ -137,21 +146,26 @@ def _depth_paths(
             closes_endless_loop = following[0] in path and following[0] in chain
             return () if closes_endless_loop else following
         choices = sum(len(after[flow]) > 1 for flow in path)
-        return following if choices < criteria.tdl else ()
+        return following if choices < depth[path[0]] else ()
 
     if not criteria.collapse:
         return _grow_paths(process, chosen, cure, by_flows)
-    # A path that begins in the middle of a chosen chain would only be a suffix of another.
-    inner = {after[flow][0] for flow in chosen if len(after[flow]) == 1}
+    # A path that begins in the middle of a chosen chain would only be a suffix of another. It is
+    # needed only if it is deeper, or has a higher priority to hand on.
+    inner = set()
+    for flow in chosen:
+        if len(after[flow]) == 1:
+            [following] = after[flow]
+            is_deeper = depth[following] > depth[flow]
+            if not is_deeper and RANK[priority[following]] >= RANK[priority[flow]]:
+                inner.add(following)
     return _grow_paths(process, [flow for flow in chosen if flow not in inner], cure, by_choices)
 
 
-def _without_suffixes(
-    paths: dict[Path, Priority], after: Successors, criteria: Criteria
-) -> list[Requirement]:
+def _without_suffixes(paths: dict[Path, Priority], criteria: Criteria) -> list[Requirement]:
     """Drop each path that is a suffix of another, which takes over its priority if higher."""
-    # A path of the full depth is too long to be a suffix.
-    short = {path for path in paths if criteria.collapse or len(path) < criteria.tdl}
+    # A path of its full depth stays: a deeper one that ends with it may be impossible.
+    short = {path for path in paths if criteria.collapse or len(path) < criteria.depth(paths[path])}
     firsts = {path[0] for path in short}
     suffixes = set()
     for path in paths:
@@ -163,7 +177,7 @@ def _without_suffixes(
 
 
 def _node_requirements(
-    process: Process, priority: Mapping[str, Priority], ptl: Priority
+    process: Process, priority: Mapping[str, Priority], criteria: Criteria
 ) -> list[Requirement]:
     """Return a requirement for each node, with its own priority or else its flows' highest."""
     found = []
@@ -171,7 +185,7 @@ def _node_requirements(
         flows = process.incoming[node.id] + process.outgoing[node.id]
         level = node.priority or highest(priority[flow.id] for flow in flows)
         is_compensation = node.compensates or (node.trigger is Trigger.COMPENSATION and not flows)
-        if RANK[level] <= RANK[ptl] and not is_compensation:
+        if is_required(level, criteria) and not is_compensation:
             found.append(Requirement((), level, node.id))
     return found
 

@@ -3,12 +3,12 @@
 from dataclasses import dataclass, field, replace
 
 from ..model.priorities import flow_priorities, highest
-from ..model.process import RANK, Priority, Process
+from ..model.process import Priority, Process
 from ..model.rules import Element, Rules, element
 from ..model.suite import Conversion, Criteria, Requirement
 from ..semantics.compiler.scopes import Scopes
 from ..semantics.net import Net
-from .requirements import Path, lowest_level, priority_sequences, requirements, successors
+from .requirements import Path, is_required, priority_sequences, requirements, successors
 
 
 @dataclass
@@ -16,13 +16,16 @@ class Targets:
     """All that a suite is to cover. A target is an index into `paths`, as in `Arc.covers`."""
 
     requirements: list[Requirement]
-    chosen: dict[str, None]  # the flows at or above the priority level
+    chosen: dict[str, Priority]  # the flows that begin required paths
     paths: list[Path] = field(default_factory=list)  # of each target; () if it is no path
     # All targets but those that only the algorithm aims for.
     needed: list[int] = field(default_factory=list)
     nodes: dict[str, int] = field(default_factory=dict)
     scenarios: dict[int, str] = field(default_factory=dict)  # by name
     pinned: dict[int, list[Element]] = field(default_factory=dict)  # what each scenario passes
+    # The flows and nodes that are targets though no requirement has them.
+    elements: dict[str, Priority] = field(default_factory=dict)
+    happy_path: int | None = None
 
     def add(self, path: Path = (), node: str = "", is_needed: bool = True) -> int:
         """Add a target, and return its number."""
@@ -38,7 +41,7 @@ class Targets:
 def targets_of(process: Process, net: Net, criteria: Criteria, rules: Rules, aims: str) -> Targets:
     """List the targets for a request. `aims` is what the algorithm adds: see `Algorithm.aims`."""
     priority = flow_priorities(process)
-    chosen = dict.fromkeys(flow for flow in priority if RANK[priority[flow]] <= RANK[criteria.ptl])
+    chosen = {flow: level for flow, level in priority.items() if criteria.depth(level)}
     after = successors(process, net)
     targets = Targets(requirements(process, after, priority, criteria), chosen)
     for edges, _, node in targets.requirements:
@@ -46,7 +49,9 @@ def targets_of(process: Process, net: Net, criteria: Criteria, rules: Rules, aim
     for node in _flowless_parts(process):
         if node in targets.nodes:
             continue
-        if RANK[_priority_of(process, priority, node)] <= RANK[lowest_level(criteria)]:
+        level = _priority_of(process, priority, node)
+        if is_required(level, criteria):
+            targets.elements[node] = level
             targets.add(node=node)
 
     extra: list[Requirement] = []

@@ -17,7 +17,7 @@ from ...core.model.script import Action, Consequence, ScriptStep
 from ...core.model.suite import Test
 from ..narrated_suite import NarratedSuite
 from ..settings import Part, Settings, split_stem
-from ..tags import requirement_tags
+from ..tags import requirement_tags, smoke_tag
 from . import maven, wiring
 from .counters import misspelt_counters, without
 from .events import has_race
@@ -83,7 +83,7 @@ def _test_method(
     return [
         "",
         "  @Test",
-        *(f'  @Tag("{tag}")' for tag in (test.priority, test.tag, race) if tag),
+        *(f'  @Tag("{tag}")' for tag in (test.priority, smoke_tag(test), test.tag, race) if tag),
         *(f"  @Tag({string(tag)})" for tag in requirement_tags(traces)),
         f"  @DisplayName({string(f'{title} ({test.reference})')})",
         f"  void {method_name(test, title)}() {{",

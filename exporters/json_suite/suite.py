@@ -23,7 +23,7 @@ def suite_entry(narrated: NarratedSuite, settings: Settings) -> entries.SuiteEnt
         entries.SuiteEntry,
         suite,
         **msgspec.structs.asdict(process_entry(suite.process)),
-        criteria=copy_as(entries.CriteriaEntry, suite.criteria),
+        criteria=copy_as(entries.CriteriaEntry, suite.criteria, depths=dict(suite.criteria.depths)),
         inputs=copy_as(entries.InputsEntry, suite.inputs) if any(suite.inputs) else None,
         automation=suite.automation and copy_as(entries.AutomationEntry, suite.automation),
         retired=copy_each(entries.RetiredEntry, suite.retired),

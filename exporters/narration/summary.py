@@ -29,6 +29,9 @@ def criteria_text(criteria: Criteria) -> str:
     if criteria.criterion is Criterion.PRIME:
         return f"the prime paths through all {level}flows{rest}"
     unit = ", counted in decisions" if criteria.collapse else ""
+    if criteria.depths:
+        parts = [f"{each}-priority flows to depth {depth}" for each, depth in criteria.depths]
+        return f"all {', '.join(parts)}{unit}"
     return f"all {level}flows to depth {criteria.tdl}{unit}{rest}"
 
 

@@ -61,6 +61,8 @@ def _required(criteria: Criteria) -> str:
         what = "A required node is a task, a gateway or an event"
     elif criteria.criterion is Criterion.PRIME:
         what = "A required path is a longest way through the model that repeats no node"
+    elif criteria.depths:
+        what = f"A required path is up to as many {unit} in a row as the depth of its first flow"
     elif criteria.tdl == 1:
         what = "A required path is a single flow"
     else:
