@@ -6,7 +6,7 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from ..converters import read_suites
-from ..core.criteria import Options
+from ..core.criteria import Options, for_a_budget
 from ..core.errors import PriopathError
 from ..core.keep.migration import is_from_earlier_release
 from ..core.keep.pairing import earlier_versions
@@ -125,18 +125,26 @@ def reminder(given: Files, used: Files, options: Options, suites: Sequence[Suite
         words.append(f"--language {used.language}")
     if used.wording is Wording.BRIEF and given.wording is None:
         words.append(f"--wording {used.wording}")
+    if any(suite.spending for suite in suites):
+        options = for_a_budget(options)
     for criteria in dict.fromkeys(suite.criteria for suite in suites):
-        if not options.get("tdl") and criteria.tdl_text != Criteria().tdl_text:
-            words.append(f"--tdl {criteria.tdl_text}")
-        if criteria.happy_path and not options.get("happy_path"):
-            words.append("--happy-path")
-        for name in ("criterion", "algorithm"):
-            if not options.get(name) and getattr(criteria, name) != getattr(Criteria(), name):
-                words.append(f"--{name} {getattr(criteria, name)}")
-        if criteria.ptl_given and not (criteria.depths or options.get("ptl") or suites[0].spending):
-            words.append(f"--ptl {criteria.ptl}")
+        words += _remembered_criteria(criteria, options)
     listed = " ".join(dict.fromkeys(words))
     return [f"as in the last run: {listed}. --fresh starts without."] if words else []
+
+
+def _remembered_criteria(criteria: Criteria, options: Options) -> list[str]:
+    words = []
+    if not options.get("tdl") and criteria.tdl_text != Criteria().tdl_text:
+        words.append(f"--tdl {criteria.tdl_text}")
+    if criteria.happy_path and not options.get("happy_path"):
+        words.append("--happy-path")
+    for name in ("criterion", "algorithm"):
+        if not options.get(name) and getattr(criteria, name) != getattr(Criteria(), name):
+            words.append(f"--{name} {getattr(criteria, name)}")
+    if criteria.ptl_given and not (criteria.depths or options.get("ptl")):
+        words.append(f"--ptl {criteria.ptl}")
+    return words
 
 
 def in_language(suite: Suite, code: str) -> Suite:

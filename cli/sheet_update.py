@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 
 from ..converters.priority_sheet import column_key
 from ..converters.table import Table, cell_text
-from ..core.link.sheets import folded, process_names
+from ..core.model.matching import folded, process_names
 from ..core.model.process import Process, label, one_line
 from ..exporters.csv_table import as_text
 from ..exporters.priority_sheet import PRIORITY_SHEET, priority_rows
@@ -16,7 +16,7 @@ Column = tuple[str, int]  # a heading, and how many columns before it have the s
 Row = dict[Column, str]
 Names = dict[str, set[str]]  # by what a row may call a process, what a fresh row calls it
 
-ID, PROCESS = ("id", 0), ("process", 0)
+ID, MATCH, PROCESS = ("id", 0), ("match", 0), ("process", 0)
 _DERIVED = {("kind", 0), ("description", 0), ("in force", 0)}  # the model's, not the user's
 
 
@@ -84,6 +84,12 @@ def _entries(row: Row) -> Row:
     return {column: own[column] for column in own if column not in (ID, PROCESS, *_DERIVED)}
 
 
+def _pattern_row(row: Row) -> Row:
+    """The filled cells of a row that has a `match` in place of an id; nothing for any other."""
+    filled = {column: cell_text(cell) for column, cell in row.items() if cell_text(cell)}
+    return filled if MATCH in filled and ID not in filled else {}
+
+
 def _carry_over(earlier: _Sheet, sheet: _Sheet, names: Names) -> None:
     sheet.headings |= {c: text for c, text in earlier.headings.items() if c not in sheet.headings}
     sheet.title += earlier.title
@@ -114,6 +120,8 @@ def _filled_up(existing: _Sheet, fresh: _Sheet, names: Names, has_entries: bool)
             row.update({c: cell for c, cell in entries.items() if not row.get(c, "").strip()})
             if all(cell_text(row[c]) == cell_text(cell) for c, cell in entries.items()):
                 placed.add(id(other))
+    patterns = [_pattern_row(row) for row in existing.rows]
+    placed.update(id(r) for r in fresh.rows if _pattern_row(r) and _pattern_row(r) in patterns)
     existing.headings |= {c: h for c, h in fresh.headings.items() if c not in existing.headings}
     existing.rows += [row for row in fresh.rows if id(row) not in placed]
     return existing

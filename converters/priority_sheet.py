@@ -35,7 +35,7 @@ def read_tables(path: str, encoding: str = "") -> list[Table]:
 
 def _tables(source: Source) -> list[Table]:
     headings = "|".join(".?".join(map(re.escape, key)) for key in priority_keys())
-    path, wanted = source.path, Wanted(f"(test.?)?({headings})", _is_header, max_lines=21)
+    path, wanted = source.path, Wanted(f"(test.?)?({headings})|match", _is_header, max_lines=21)
     if tables := find_tables(source.data, path, wanted, source.encoding):
         return tables
     raise PriopathError(
@@ -46,13 +46,15 @@ def _tables(source: Source) -> list[Table]:
 
 def _is_header(cells: list[str]) -> bool:
     keys = set(map(column_key, cells))
+    if "match" in keys and any(map(mark_key, keys)):
+        return True
     return "id" in keys and not keys.isdisjoint(priority_keys())
 
 
 def column_key(heading: str) -> str:
     """What a column holds, however it is spelt; "" if it means nothing to priopath."""
     name = cell_text(heading).lower()
-    return name if name in ("id", "process") else mark_key(name)
+    return name if name in ("id", "match", "process") else mark_key(name)
 
 
 def read_sheet(path: str | os.PathLike[str], encoding: str | None = None) -> Sheet:
@@ -74,10 +76,14 @@ def _rows(table: Table, path: str, warnings: list[Diagnostic]) -> list[SheetRow]
     for number, cells in numbered_rows(table, path):
         row = _filled(columns, cells)
         name, process, where = row.pop("id", ""), row.pop("process", ""), f"{place}, row {number}"
+        match = one_line(row.pop("match", ""))
         if name:
             marks = _marks(row, name, where, warnings)
             found.append(SheetRow(number, name, one_line(process), marks, table.tab))
-        elif row:
+        elif match:
+            marks = _marks(row, "", where, warnings)
+            found.append(SheetRow(number, "", one_line(process), marks, table.tab, match))
+        elif row.keys() - {"minutes"}:  # with only those, it is a total
             message = f"{where}: it has no id, and was ignored. Fill it in."
             warnings.append(Diagnostic(Code.UNKNOWN_ID, "", message))
     return found

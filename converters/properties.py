@@ -3,8 +3,8 @@
 import re
 from collections.abc import Iterable
 
-from ..core.diagnostics import Code, Diagnostic
-from ..core.model.marks import NOT_AN_ACTIVITY, ActivityMarks, Marks
+from ..core.diagnostics import Code, Diagnostic, Hint
+from ..core.model.marks import NOT_AN_ACTIVITY, ActivityMarks, Marks, parse_minutes
 from ..core.model.process import ACTIVITIES, NodeKind, Priority
 from .priority_words import FACTORS, parse_priority, plain_spelling, priority_keys, risk_level
 from .text import tidy
@@ -18,6 +18,7 @@ _KEYS = {
     "automatic": "automatic",
     "requirement": "requirement",
     "requirements": "requirement",
+    "minutes": "minutes",
 }
 _ANSWERS = dict.fromkeys(("true", "yes", "1", "x"), True) | dict.fromkeys(
     ("false", "no", "0"), False
@@ -130,13 +131,33 @@ def read_activity_marks(
         elif key == "automatic":
             message = f'"{value}" is no value for "automatic", and was ignored. Use yes or no.'
             warnings.append(Diagnostic(Code.AUTOMATIC_IGNORED, element, message, line))
+        elif key == "minutes":
+            marks |= _minutes(value, element, line, warnings)
     return marks
+
+
+def _minutes(value: str, element: str, line: int, warnings: list[Diagnostic]) -> ActivityMarks:
+    """A team may use the word for something of its own, so other text gets only a hint."""
+    if minutes := parse_minutes(value):
+        return {"minutes": minutes}
+    message = f'"{value}" is no value for "minutes", and was ignored. Use a number above 0.'
+    warnings.append(Diagnostic(Hint.READ_AS, element, message, line))
+    return {}
 
 
 def read_marks(
     properties: Iterable[tuple[str, str]], element: str, line: int, warnings: list[Diagnostic]
 ) -> Marks:
-    """Those of a flow, an event or a gateway."""
+    """Those of a flow."""
+    marks = _read_event_marks(properties, element, line, warnings)
+    marks.pop("minutes", None)
+    return marks
+
+
+def _read_event_marks(
+    properties: Iterable[tuple[str, str]], element: str, line: int, warnings: list[Diagnostic]
+) -> ActivityMarks:
+    """Those of an event or a gateway."""
     marks = read_activity_marks(properties, element, line, warnings)
     if marks.pop("automatic", None) is not None:
         warnings.append(Diagnostic(Code.AUTOMATIC_IGNORED, element, NOT_AN_ACTIVITY, line))
@@ -150,7 +171,7 @@ def read_node_marks(
     line: int,
     warnings: list[Diagnostic],
 ) -> Marks:
-    read = read_activity_marks if kind in ACTIVITIES else read_marks
+    read = read_activity_marks if kind in ACTIVITIES else _read_event_marks
     return read(properties, element, line, warnings)
 
 

@@ -19,7 +19,7 @@ from .solvers.optimal.budget import Best, best_within
 from .solvers.optimal.offer import Effort, Offer, all_runs, only
 
 LEFT_OUT = "the budget leaves it out"
-_PINNED = 0  # the level of the user's own scenarios. Those of the priorities follow
+_PINNED = 0  # the level of the user's scenarios and the happy path. The priorities follow
 _DEPTH = 1 + len(Priority)
 
 
@@ -36,6 +36,8 @@ class Bid(NamedTuple):
 def bid_of(planned: Plan, stored: Suite | None, budget: Budget) -> Bid:
     """Offer all tests of a process or, with a `stored` suite, only those."""
     level = dict.fromkeys(planned.targets.scenarios, _PINNED)
+    if planned.targets.happy_path is not None:
+        level[planned.targets.happy_path] = _PINNED
     for target, requirement in enumerate(planned.targets.requirements):
         level[target] = 1 + RANK[requirement.priority]
     effort, criteria = _effort_of_arcs(planned, budget), planned.criteria

@@ -48,6 +48,8 @@ def for_a_budget(options: Options) -> Options:
         raise PriopathError(
             "--budget chooses by paths, and not by mutants. Leave out --conditions."
         )
+    if _depths(options.get("tdl"))[1]:  # these say which priorities are required
+        return options
     return options | {"ptl": options.get("ptl") or Priority.LOW}
 
 

@@ -213,6 +213,18 @@ class LaneEntry(Entry):
     automatic: Any = None
     notes: Texts = ()
     traces: Texts = ()
+    minutes: float | None = None
+
+
+class MatchRowEntry(Entry):
+    match: NonEmpty
+    process: str = ""
+    priority: Priority | None = None
+    step: str = ""
+    expected: str = ""
+    automatic: bool | None = None
+    minutes: float | None = None
+    traces: Texts = ()
 
 
 class FigureEntry(Entry):
@@ -258,6 +270,7 @@ class ProcessEntry(Entry, kw_only=True):
     lanes: tuple[LaneEntry, ...] | None = None
     figures: tuple[FigureEntry, ...] = ()
     neighbours: tuple[NodeEntry, ...] = ()
+    match_rows: tuple[MatchRowEntry, ...] = ()
     warnings: Output[tuple[WarningEntry, ...]] = None
     hints: Output[tuple[WarningEntry, ...]] = None
 

@@ -1,9 +1,21 @@
 """The priority sheet, for a user to fill in."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 
+from ..core.model.marks import minutes_text
+from ..core.model.matching import Markable, inherited_minutes, matched_marks
 from ..core.model.priorities import flow_priorities
-from ..core.model.process import GATEWAYS, Process, label, one_line
+from ..core.model.process import (
+    ACTIVITIES,
+    GATEWAYS,
+    Flow,
+    MatchRow,
+    Node,
+    Process,
+    label,
+    one_line,
+)
 from .narration.phrases import flow_text, name_of
 
 PRIORITY_SHEET = (
@@ -16,33 +28,58 @@ PRIORITY_SHEET = (
     "in force",
     "process",
     "automatic",
+    "minutes",
+    "match",
+    "requirement",
 )
 _AUTOMATIC = {True: "yes", False: "no", None: ""}
 
 
 def priority_rows(process: Process) -> Iterator[list[str]]:
-    """`priority` holds only an element's own mark, so that a node's row counts for its flows."""
+    """A row for each element. It holds only its own marks, so that a node's count for its flows."""
     in_force, name = flow_priorities(process), one_line(label(process))
+
+    def row(element: Markable, kind: str, description: str, level: str = "") -> list[str]:
+        about = {"kind": kind, "description": description, "in force": level, "process": name}
+        return _row({"id": element.id, **about, **_own_cells(process, element)})
+
     for flow in process.flows:
-        own = [flow.id, flow.priority or "", flow.step, flow.expected]
-        description = flow_text(process, flow)
-        yield [*own, "flow", description, in_force[flow.id], name, ""]
+        yield row(flow, "flow", flow_text(process, flow), in_force[flow.id])
     for node in process.nodes:
         is_silent = node.kind in GATEWAYS and not (node.name or node.priority)
         if node.id not in process.flow and not is_silent:
-            yield [
-                node.id,
-                node.priority or "",
-                node.step,
-                node.expected,
-                node.kind,
-                name_of(node),
-                "",
-                name,
-                _AUTOMATIC[node.automatic],
-            ]
+            yield row(node, node.kind, name_of(node))
     for lane in process.lanes:
-        own = [lane.id, lane.priority or "", "", ""]
-        yield [*own, "lane", one_line(lane.name), "", name, _AUTOMATIC[lane.automatic]]
-    if process.priority:
-        yield [process.id, process.priority, "", "", "process", name, "", name, ""]
+        yield row(lane, "lane", one_line(lane.name))
+    if any(_own_cells(process, process).values()):
+        yield row(process, "process", name)
+
+
+def match_rows(process: Process) -> Iterator[list[str]]:
+    """The rows with `match` that the process's sheets had."""
+    for row in process.match_rows:
+        yield _row({"match": row.match, "process": row.process, **_cells(row)})
+
+
+def _row(cells: dict[str, str]) -> list[str]:
+    return [cells.get(column, "") for column in PRIORITY_SHEET]
+
+
+def _cells(marked: Markable | MatchRow) -> dict[str, str]:
+    cells = {key: getattr(marked, key, "") or "" for key in ("priority", "step", "expected")}
+    cells["requirement"] = ", ".join(marked.traces)
+    if isinstance(marked, Flow | Process):
+        return cells
+    automatic, minutes = _AUTOMATIC[marked.automatic], minutes_text(marked.minutes)
+    return cells | {"automatic": automatic, "minutes": minutes}
+
+
+def _own_cells(process: Process, element: Markable) -> dict[str, str]:
+    """Leave out what a `match` row, a lane or a link gives, as a copy would outlive a change."""
+    given = matched_marks(process.match_rows, element)
+    if isinstance(element, Node) and element.kind in ACTIVITIES and element.minutes:
+        given.setdefault("minutes", inherited_minutes(process, element))
+    copied = {key for key, value in given.items() if getattr(element, key, None) == value}
+    linked = {*given.get("traces", ()), *(each.key for each in process.product_requirements)}
+    own = replace(element, traces=tuple(key for key in element.traces if key not in linked))
+    return {key: cell for key, cell in _cells(own).items() if key not in copied}

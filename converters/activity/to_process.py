@@ -6,7 +6,7 @@ from dataclasses import replace
 from ...core.diagnostics import Code, Diagnostic, Hint
 from ...core.graphs import reachable
 from ...core.model.execution import EventDetails, timer_of
-from ...core.model.marks import marked_lane
+from ...core.model.marks import marked
 from ...core.model.process import (
     Flow,
     Lane,
@@ -266,7 +266,7 @@ def _lanes(
     for name, shape in partitions.items():
         parent = shape.owner if shape.owner in partitions else ""
         marks = read_activity_marks(shape.properties, name, shape.line, warnings)
-        lanes.append(marked_lane(Lane(name, shape.name, parent, box=view.boxes.get(name)), marks))
+        lanes.append(marked(Lane(name, shape.name, parent, box=view.boxes.get(name)), marks))
     return lanes
 
 

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 from ...core.diagnostics import Diagnostic
 from ...core.model.geometry import Box
-from ...core.model.marks import marked_lane
+from ...core.model.marks import marked
 from ...core.model.process import Lane
 from ..properties import read_activity_marks
 from ..text import tidy
@@ -40,7 +40,7 @@ def read_lanes(
         name = id_of(element)
         marks = read_activity_marks(property_values(element), name, line_of(element), warnings)
         lane = Lane(name, tidy(element.get("name")), parent, box=boxes.get(name))
-        found.lanes.append(marked_lane(lane, marks))
+        found.lanes.append(marked(lane, marks))
         for node in children(element, "flowNodeRef"):
             found.listed[tidy(node.text)] = name
         queue += [(inner, name) for inner in children(element, "childLaneSet", "lane")]

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 
 from lxml import etree
 
+from ...core.model.marks import minutes_text, parse_minutes
 from ...core.model.process import Flow, Lane, Node, Priority, Process
 from ..priority_words import parse_priority
 from ..properties import mark_key, parse_automatic, read_priority, requirement_keys
@@ -57,6 +58,8 @@ def _marks(item: Node | Flow | Lane) -> dict[str, str]:
     values["requirement"] = ", ".join(item.traces)
     if not isinstance(item, Flow) and item.automatic is not None:
         values["automatic"] = str(item.automatic).lower()
+    if not isinstance(item, Flow):
+        values["minutes"] = minutes_text(item.minutes)
     return {key: str(value) for key, value in values.items() if value}
 
 
@@ -66,6 +69,8 @@ def _meaning(key: str, value: str) -> object:
         return requirement_keys([(key, value)])
     if key == "automatic":
         return parse_automatic(value)
+    if key == "minutes":
+        return parse_minutes(value)
     return parse_priority(value) if key == "priority" else tidy(value)
 
 

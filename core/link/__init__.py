@@ -16,6 +16,7 @@ from ..model.process import Process, on_engine, with_diagnostics
 from ..model.rules import Rules, share
 from ..model.suite import Suite
 from . import calls
+from .lanes import system_lane_hints, with_inherited_minutes
 from .selection import selected
 from .sheets import apply_sheets, sheet_warnings
 
@@ -43,6 +44,7 @@ def member(position: int, process: Process, rules: Rules, stored: Suite | None) 
     """A process stays on the engine of its stored suite, until a run or its file names another."""
     if stored and not process.engine and process.vendor is stored.process.vendor:
         process = on_engine(process, stored.process.engine) if stored.process.engine else process
+    process = with_diagnostics(with_inherited_minutes(process), list(system_lane_hints(process)))
     return Member(position, process, rules, stored, stored and migrated(stored, process))
 
 

@@ -1,16 +1,16 @@
 """Give the elements of a run's processes the marks in its priority sheets."""
 
-import unicodedata
-from collections.abc import Collection, Mapping, Sequence
+from collections.abc import Collection, Sequence
 from dataclasses import replace
 
 from ..diagnostics import Code, Diagnostic
-from ..model.marks import NOT_AN_ACTIVITY, ActivityMarks, Marks, Sheet, SheetRow, marked_lane
-from ..model.process import ACTIVITIES, Process, label, one_line, with_diagnostics
+from ..model.marks import NOT_AN_ACTIVITY, ActivityMarks, Element, Sheet, SheetRow, marked
+from ..model.matching import folded, markables, matched_marks, matches, process_names
+from ..model.process import ACTIVITIES, MatchRow, Node, Process, with_diagnostics
 
 
 def apply_sheets(process: Process, sheets: Sequence[Sheet]) -> Process:
-    """Where two sheets disagree, the later one counts."""
+    """Where two sheets disagree, the later one counts. A row with an id wins over any `match`."""
     said: dict[tuple[str, str], tuple[object, str]] = {}  # by id and column: the entry, and where
     overruled = []
     for sheet in sheets:
@@ -25,7 +25,38 @@ def apply_sheets(process: Process, sheets: Sequence[Sheet]) -> Process:
             where = f"{sheet.path}, {_place(row)}"
             said |= {(row.id, key): (value, where) for key, value in row.marks.items()}
         process = apply_sheet(process, sheet)
-    return with_diagnostics(process, overruled)
+    return with_diagnostics(_with_match_rows(process, sheets, said.keys()), overruled)
+
+
+def _with_match_rows(
+    process: Process, sheets: Sequence[Sheet], settled: Collection[tuple[str, str]]
+) -> Process:
+    """Apply the `match` rows, except to the ids and columns that other rows have `settled`."""
+    names = process_names(process) | {""}
+    rows = tuple(
+        MatchRow(row.match, row.process, **row.marks)
+        for sheet in reversed(sheets)
+        for row in sheet.rows
+        if row.match and row.marks and folded(row.process) in names
+    )
+    if not rows:
+        return process
+
+    def matched(element: Element) -> Element:
+        # Requirements come first, as another row may match one of them.
+        element = marked(element, {"traces": matched_marks(rows, element).get("traces", ())})
+        marks = matched_marks(rows, element)
+        if isinstance(element, Node) and element.kind not in ACTIVITIES:
+            marks.pop("automatic", None)
+        return marked(element, {k: v for k, v in marks.items() if (element.id, k) not in settled})
+
+    return replace(
+        matched(process),
+        nodes=tuple(map(matched, process.nodes)),
+        flows=tuple(map(matched, process.flows)),
+        lanes=tuple(map(matched, process.lanes)),
+        match_rows=tuple(dict.fromkeys(rows)),
+    )
 
 
 def apply_sheet(process: Process, sheet: Sheet) -> Process:
@@ -37,28 +68,14 @@ def apply_sheet(process: Process, sheet: Sheet) -> Process:
             warnings.append(
                 Diagnostic(Code.AUTOMATIC_IGNORED, name, f"{sheet.path}: {NOT_AN_ACTIVITY}")
             )
-    for_flows: Mapping[str, Marks] = marks
     for_nodes = {name: found for name, found in marks.items() if name not in process.flow}
     return replace(
-        process,
-        priority=marks.get(process.id, {}).get("priority", process.priority),
-        flows=tuple(replace(f, **for_flows[f.id]) if f.id in marks else f for f in process.flows),
-        nodes=tuple(
-            replace(n, **for_nodes[n.id]) if n.id in for_nodes else n for n in process.nodes
-        ),
-        lanes=tuple(marked_lane(lane, marks.get(lane.id, {})) for lane in process.lanes),
+        marked(process, marks.get(process.id, {})),
+        flows=tuple(marked(flow, marks.get(flow.id, {})) for flow in process.flows),
+        nodes=tuple(marked(node, for_nodes.get(node.id, {})) for node in process.nodes),
+        lanes=tuple(marked(lane, marks.get(lane.id, {})) for lane in process.lanes),
         diagnostics=tuple(dict.fromkeys((*process.diagnostics, *warnings))),
     )
-
-
-def folded(name: str) -> str:
-    """A process's name as it is compared: letter case and spacing do not matter."""
-    return unicodedata.normalize("NFC", one_line(name)).casefold()
-
-
-def process_names(process: Process) -> set[str]:
-    """What a row may call it."""
-    return {folded(name) for name in (process.id, process.name, label(process))} - {""}
 
 
 def _rows_for(process: Process, sheet: Sheet) -> list[SheetRow]:
@@ -93,6 +110,11 @@ def _merged(rows: list[SheetRow], path: str) -> tuple[dict[str, ActivityMarks], 
     return marks, warnings
 
 
+def _matches_any(row: SheetRow, processes: Collection[Process]) -> bool:
+    meant = (p for p in processes if not row.process or folded(row.process) in process_names(p))
+    return any(matches(row.match, element) for process in meant for element in markables(process))
+
+
 def sheet_warnings(sheet: Sheet, processes: Collection[Process]) -> list[Diagnostic]:
     """The sheet's own warnings, and those for rows that name nothing in the run."""
     ids: dict[str, set[str]] = {"": set()}  # by what a row may have as its process
@@ -106,6 +128,13 @@ def sheet_warnings(sheet: Sheet, processes: Collection[Process]) -> list[Diagnos
         if named not in ids:
             if row.marks:
                 strangers.setdefault(named, []).append(row)
+        elif row.match:
+            if row.marks and not _matches_any(row, processes):
+                message = (
+                    f'{sheet.path}, {_place(row)}: "{row.match}" matches no element, lane, '
+                    "process or requirement. Correct or delete the row."
+                )
+                warnings.append(Diagnostic(Code.UNKNOWN_ID, "", message))
         elif row.id not in ids[named]:
             within = f' of "{row.process}"' if row.id in ids[""] else ""
             message = (

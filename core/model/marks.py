@@ -1,10 +1,14 @@
 """What a user says of an element, in a property of the model or in a row of a priority sheet."""
 
+import re
+from collections.abc import Mapping
 from dataclasses import replace
-from typing import NamedTuple, TypedDict
+from typing import Any, NamedTuple, TypedDict, TypeVar
 
 from ..diagnostics import Diagnostic
-from .process import Lane, Priority
+from .process import Flow, Lane, Node, Priority, Process
+
+Element = TypeVar("Element", Node, Flow, Lane, Process)
 
 NOT_AN_ACTIVITY = (
     'only an activity or a lane can be "automatic", so that mark was ignored. Remove it.'
@@ -22,6 +26,7 @@ class ActivityMarks(Marks, total=False):
     """Those of an activity or a lane."""
 
     automatic: bool | None
+    minutes: float | None  # an event may have these too
 
 
 class SheetRow(NamedTuple):
@@ -30,6 +35,7 @@ class SheetRow(NamedTuple):
     process: str
     marks: ActivityMarks
     tab: str = ""  # only in a workbook that has priorities on several
+    match: str = ""  # a name or a pattern, in a row that has no id
 
 
 class Sheet(NamedTuple):
@@ -38,10 +44,19 @@ class Sheet(NamedTuple):
     warnings: tuple[Diagnostic, ...]
 
 
-def marked_lane(lane: Lane, marks: ActivityMarks) -> Lane:
-    return replace(
-        lane,
-        priority=marks.get("priority", lane.priority),
-        automatic=marks.get("automatic", lane.automatic),
-        traces=marks.get("traces", lane.traces),
-    )
+def parse_minutes(text: str) -> float | None:
+    """Read a positive number, such as `5`, `1.5` or `1,5 min`."""
+    number = re.fullmatch(r"(\d{0,6}[.,]\d+|\d{1,6})\s*(min\w*\.?)?", text.strip(), re.I)
+    return (float(number[1].replace(",", ".")) or None) if number else None
+
+
+def minutes_text(minutes: float | None) -> str:
+    return f"{minutes:f}".rstrip("0").rstrip(".") if minutes else ""
+
+
+def marked(element: Element, marks: Mapping[str, Any]) -> Element:
+    """Return an element with those marks that it can take. Requirements are added to its own."""
+    taken = {key: value for key, value in marks.items() if hasattr(element, key)}
+    if "traces" in taken:
+        taken["traces"] = tuple(dict.fromkeys((*element.traces, *taken["traces"])))
+    return replace(element, **taken) if taken else element

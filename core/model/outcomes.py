@@ -16,7 +16,7 @@ _FAILURE = re.compile(
 _SUCCESS = re.compile(
     r"succe|\b(approved|accept|granted|confirmed|complete|fulfil|deliver|shipped|paid|valid\b)"
     r"|\b(correct\b|ok\b|okay|done|passed|hired|resolved|solved|available|in stock|positive?\b)"
-    r"|happy|erfolg|genehmigt|angenommen|akzeptiert|bewilligt|bestätigt|abgeschlossen|erledigt"
+    r"|\b(green|grün)\b|happy|erfolg|genehmigt|angenommen|akzeptiert|bewilligt|bestätigt|abgeschlossen|erledigt"
     r"|geliefert|versandt|versendet|bezahlt|gültig|korrekt|vollständig|freigegeben|in ordnung"
 )
 _NEGATION = re.compile(r"\b(not|no|non|cannot|without|nicht|kein\w*|ohne)\b|n['’]t\b|!(?!\s*$)")
@@ -27,6 +27,7 @@ _CHECK = re.compile(r"\b(check|verif|detect|test)|prüf")
 def tone(text: str) -> int:
     """Return 1 for "Order accepted" or "no errors", -1 for "not accepted", and 0 for "Pack"."""
     words = re.sub(r"(?<=[a-z])(?=[A-Z])|[_\s]+", " ", text).casefold()
+    words = re.sub(r"(?<=\w) \(.*\)", "", words)  # an aside, as in "Green (no risk)"
     is_negated = bool(_NEGATION.search(words)) != bool(_FALSE.search(words))
     if _FAILURE.search(words):
         return 1 if is_negated else -1

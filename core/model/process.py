@@ -235,6 +235,21 @@ class Lane:
     automatic: bool | None = None  # the user's own mark
     notes: tuple[str, ...] = ()
     traces: tuple[str, ...] = ()
+    minutes: float | None = None  # for each of its activities that has none of its own
+
+
+@dataclass(frozen=True, slots=True)
+class MatchRow:
+    """A row of a priority sheet that finds its elements by a name or a pattern, such as `Pay*`."""
+
+    match: str
+    process: str = ""
+    priority: Priority | None = None
+    step: str = ""
+    expected: str = ""
+    automatic: bool | None = None
+    minutes: float | None = None
+    traces: tuple[str, ...] = ()
 
 
 @dataclass(frozen=True)
@@ -264,6 +279,7 @@ class Process:
     neighbours: tuple[Node, ...] = ()  # the shapes of the other processes in its diagram
     notes: tuple[str, ...] = ()  # those that are attached to none of its elements
     postconditions: tuple[str, ...] = ()  # where the model does not say at which end they hold
+    match_rows: tuple[MatchRow, ...] = ()  # of its sheets, for the sheets that are written from it
     # Of an executable process. It is not stored, as only a BPMN file gets tests on an engine.
     wiring: tuple[Setting, ...] = field(default=(), compare=False)
     # Not stored either. The others never take a file name or a test id from a plain file's process.

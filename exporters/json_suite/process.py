@@ -26,6 +26,7 @@ def process_entry(process: Process) -> entries.ProcessEntry:
         product_requirements=copy_each(
             entries.ProductRequirementEntry, process.product_requirements
         ),
+        match_rows=copy_each(entries.MatchRowEntry, process.match_rows),
         figures=copy_each(entries.FigureEntry, process.figures),
         neighbours=tuple(_node(process, node) for node in process.neighbours),
         warnings=copy_each(entries.WarningEntry, process.warnings),

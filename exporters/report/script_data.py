@@ -5,7 +5,7 @@ from typing import Any
 
 from ...core.model.priorities import flow_priorities
 from ...core.model.suite import Suite, Test
-from ..priority_sheet import PRIORITY_SHEET, priority_rows
+from ..priority_sheet import PRIORITY_SHEET, match_rows, priority_rows
 from .gaps import GapGroup
 from .steps import StepPool
 
@@ -25,7 +25,7 @@ def script_data(suite: Suite, pool: StepPool, groups: Sequence[GapGroup]) -> dic
             test.id: {"path": _path(test), "steps": pool.positions[test.id]} for test in suite.tests
         },
         "gaps": [{"flows": path.edges, "nodes": [path.node]} for path in paths],
-        "sheet": [PRIORITY_SHEET, *priority_rows(process)],
+        "sheet": [PRIORITY_SHEET, *priority_rows(process), *match_rows(process)],
     }
 
 

@@ -345,9 +345,9 @@ def test_automatic_goes_from_a_sheet_into_the_next_sheet_and_into_bpmn(bpmn_file
     sheet.write_text("id,priority,Automatic\na,,x\nb,,0\nl,,yes\na_b,,x\nend,,soon\n")
     result = priopath("priorities", path, "--priorities", sheet, "--out", "-")
     header, *rows = csv.reader(io.StringIO(result.stdout.lstrip("\ufeff")))
-    assert header[-1] == "automatic"
+    assert header[8:] == ["automatic", "minutes", "match"]
     as_typed = {"a": "x", "b": "0", "l": "yes", "a_b": "x", "end": "soon"}
-    assert {row[0]: row[-1] for row in rows if row[-1]} == as_typed
+    assert {row[0]: row[8] for row in rows if row[8]} == as_typed
     assert result.stderr.count("[automatic-ignored]") == 2
     priopath("convert", path, "--to", "bpmn", "--priorities", sheet, "--out", marked)
     [process] = converters.read(marked)
