@@ -14,8 +14,10 @@ from ..planning.happy_path import as_happy_path
 from ..planning.monitor import Monitor
 from ..planning.plan import Plan
 from ..planning.replay import Arcs, longest_prefix, must_cover, replay, same_actions
+from ..planning.search import allows
 from ..planning.success import Judge
-from ..semantics.reachability import Walk, covered
+from ..semantics.reachability import Arc, Walk, covered
+from ..semantics.token_game.marking import NO_POSITION
 from .alignment import Aligner, Alignment
 from .equivalence import flows_of, where_it_breaks, why_another_case
 from .versions import Versions
@@ -55,6 +57,9 @@ def select(planned: Plan, stored: Suite) -> Selection:
     for index, test in enumerate(tests):
         for arcs, monitors in _search_spaces(planned, versions, test):
             if walk := _replayed(versions, arcs, test, monitors):
+                hosts = _same_hosts(planned, test)
+                if arcs == planned.graph.leaving and not allows(hosts, walk):
+                    walk = _replayed(versions, arcs, test, [*monitors, hosts]) or walk
                 kept[index] = Kept(test, walk)
                 break
 
@@ -74,6 +79,24 @@ def select(planned: Plan, stored: Suite) -> Selection:
     dropped = [(tests[index], reasons[index]) for index in sorted(reasons)]
     staying = _with_happy_path(planned, [kept[index] for index in sorted(kept)])
     return Selection(versions, staying, dropped)
+
+
+def _same_hosts(planned: Plan, test: Test) -> Monitor:
+    """Build a monitor under which an event of a scope fires at a task that the stored test names.
+
+    Two runs may differ in nothing else, and to take the other would change the test's script.
+    """
+    stored = {(step.element, step.on) for step in test.script if step.on}
+    events = {event for event, _ in stored}
+
+    def step(memory: None, arc: Arc) -> list[tuple[None, Arc]]:
+        event, beside = arc.move.transition.fires, arc.move.beside
+        if event not in events or beside == NO_POSITION:
+            return [(memory, arc)]
+        place = planned.runs.game.net[planned.graph.markings[arc.source][beside].place]
+        return [(memory, arc)] if (event, place.node) in stored else []
+
+    return Monitor(None, step)
 
 
 def _with_happy_path(planned: Plan, kept: list[Kept]) -> list[Kept]:
