@@ -56,7 +56,7 @@ def minutes_text(minutes: float | None) -> str:
 
 def marked(element: Element, marks: Mapping[str, Any]) -> Element:
     """Return an element with those marks that it can take. Requirements are added to its own."""
-    taken = {key: value for key, value in marks.items() if hasattr(element, key)}
+    taken: dict[str, Any] = {key: value for key, value in marks.items() if hasattr(element, key)}
     if "traces" in taken:
         taken["traces"] = tuple(dict.fromkeys((*element.traces, *taken["traces"])))
     return replace(element, **taken) if taken else element

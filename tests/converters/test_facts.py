@@ -345,7 +345,7 @@ def test_automatic_goes_from_a_sheet_into_the_next_sheet_and_into_bpmn(bpmn_file
     sheet.write_text("id,priority,Automatic\na,,x\nb,,0\nl,,yes\na_b,,x\nend,,soon\n")
     result = priopath("priorities", path, "--priorities", sheet, "--out", "-")
     header, *rows = csv.reader(io.StringIO(result.stdout.lstrip("\ufeff")))
-    assert header[8:] == ["automatic", "minutes", "match"]
+    assert header[8:] == ["automatic", "minutes", "match", "requirement"]
     as_typed = {"a": "x", "b": "0", "l": "yes", "a_b": "x", "end": "soon"}
     assert {row[0]: row[8] for row in rows if row[8]} == as_typed
     assert result.stderr.count("[automatic-ignored]") == 2
