@@ -84,3 +84,16 @@ def test_a_matrix_goes_when_its_tests_change(run):
     Path("short.bpmn").write_text(bpmn_text(SHORT.replace("Hold", "Keep")), "utf-8")
     run()
     assert not files("*.matrix.csv")
+
+
+def test_the_happy_path_is_bought_first(run):
+    run("--budget", "6", "--happy-path", "--process", "p")
+    tests = [test for suite in suites("suite.budget.json") for test in suite["tests"]]
+    assert tests[0]["smoke"]
+
+
+def test_depths_by_priority_say_what_a_budget_may_buy(run):
+    Path("p.csv").write_text("match,priority\nPack,high\n", "utf-8")
+    run("--budget", "99", "--tdl", "high=2", "--priorities", "p.csv")
+    tests = [test for suite in suites("suite.budget.json") for test in suite["tests"]]
+    assert [test["priority"] for test in tests] == ["high"]

@@ -75,3 +75,11 @@ def test_an_updated_sheet_keeps_match_rows(linked, tmp_path):
         lines = (tmp_path / options[-1]).read_text().splitlines()
         assert sum("Pay*" in line for line in lines) == 1
         assert not any("medium" in line for line in lines if ",task," in line)
+
+
+def test_a_row_can_give_the_requirement_that_another_matches(linked):
+    process = linked("match,requirement,priority\nREQ-9,,high\nPay*,REQ-9,\nPaid?,REQ-8,\n")
+    assert [process.node[name].priority for name in "abc"] == ["high", "high", None]
+    assert process.node["c"].traces == ("REQ-7", "REQ-8")
+    again = linked(table(PRIORITY_SHEET, [*priority_rows(process), *match_rows(process)]))
+    assert again.nodes == process.nodes
