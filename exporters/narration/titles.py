@@ -122,11 +122,12 @@ class _Field:
     def _offers(self, index: int, rivals: int) -> Iterator[Offer]:
         """What may be said of a test, plainest first.
 
-        First come its decisions, then those of one rival that it does not make, then how often
-        and in which order it decides, and last its data.
+        First come its decisions, then those that it never changes, then those of one rival that
+        it does not make, then how often and in which order it decides, and last its data.
         """
         own = self.of_test[index]
         yield {trait: self.holders[trait] for trait in own}
+        yield {trait: self.steady_holders[trait] for trait in self._steady(index)}
         rival = rivals.bit_length() - 1
         denials = map(self.traits.denial, [*self.of_test[rival], *self.detours[rival]])
         yield {d: self.deniers[d] for d in denials if self.deniers[d] >> index & 1}
@@ -142,6 +143,18 @@ class _Field:
             met = self.met.get(denial.name, 0)
             found[denial] = found.get(denial, self.everyone) & ~holders & ~met
         return found
+
+    @cached_property
+    def steady_holders(self) -> Offer:
+        return _holders(map(self._steady, range(len(self.tests))))
+
+    def _steady(self, index: int) -> list[Trait]:
+        """The questions to which a test gives one answer only, as in "Paid? always yes"."""
+        made = dict.fromkeys([*self.of_test[index], *self.detours[index]])
+        answers = [trait for trait in made if trait.key == "answer"]
+        asked = Counter(trait.fields["question"] for trait in answers)
+        only = [trait for trait in answers if asked[trait.fields["question"]] == 1]
+        return [self.traits.phrase("always_answer", trait=t, **t.fields) for t in only]
 
     @cached_property
     def finer_holders(self) -> Offer:

@@ -298,7 +298,7 @@ def test_a_title_claims_only_what_is_true_of_its_test(bpmn, end):
     process = bpmn("start > a > xor; end", xml)
     suite = core.generate(process, keep=storing(process, *kept))
     assert {story.test.id: story.title for story in NarratedSuite(suite).stories} == {
-        "t0000000": "Done? never no",
+        "t0000000": "Done? always yes",
         "t0000001": "a repeated once",
         "t0000002": "a repeated twice",
     }
