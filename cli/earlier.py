@@ -30,12 +30,13 @@ class Earlier(NamedTuple):
 
 
 class Files(NamedTuple):
-    """What --priorities, --rules, --language and --wording name. None if it was not given."""
+    """The options that hold for a whole run, and that a suite remembers. None if not given."""
 
     sheets: Sequence[str] | None
     rules: str | None
     language: str | None
     wording: Wording | None
+    end_to_end: bool | None
 
 
 def suites_to_keep(path: str | None) -> list[Suite]:
@@ -63,7 +64,7 @@ def earlier_suites(processes: Sequence[Process], named: Sequence[Suite], fates: 
 def remembered(given: Files, suites: Mapping[int, Suite], processes: Sequence[Process]) -> Files:
     """Fill in each option that was not given with what the stored suites were made with."""
     pairs = [(suite, processes[position]) for position, suite in suites.items()]
-    sheets, rules, language, wording = given
+    sheets, rules, language, wording, end_to_end = given
     if sheets is None:
         sheets = [_found(p, "--priorities", *pair) for pair in pairs for p in pair[0].inputs.sheets]
     if rules is None:
@@ -79,6 +80,7 @@ def remembered(given: Files, suites: Mapping[int, Suite], processes: Sequence[Pr
         None if rules == NONE else rules,
         None if language == NONE else language,
         wording,
+        end_to_end,
     )
 
 

@@ -158,6 +158,7 @@ def _run(
         sheets=[read_sheet(path, request.encoding) for path in files.sheets or ()],
         only=request.only,
         expand_calls=request.expand_calls,
+        end_to_end=bool(files.end_to_end),
         rules=read_rules(files.rules, request.encoding) if files.rules else None,
         keep=keep if keep or request.keep else None,
         start_over=start_over,

@@ -122,6 +122,15 @@ ExpandCalls = Annotated[
         rich_help_panel=INPUT,
     ),
 ]
+EndToEnd = Annotated[
+    bool | None,
+    Option(
+        "--end-to-end/--no-end-to-end",
+        help="Run through calls, and through the messages between pools.",
+        show_default=False,
+        rich_help_panel=INPUT,
+    ),
+]
 IgnoreGuards = Annotated[
     bool,
     Option(

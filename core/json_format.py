@@ -180,6 +180,7 @@ class NodeEntry(Entry):
     answers: bool = False
     minutes: float | None = None
     traces: Texts = ()
+    process: str = ""
 
 
 class EdgeEntry(Entry):
@@ -301,6 +302,8 @@ class ConsequenceEntry(Entry):
 class StepEntry(Entry):
     action: Action
     element: NonEmpty
+    process: str = ""
+    instance: int = 0
     on: str = ""
     held: bool = False
     remaining: int = 0

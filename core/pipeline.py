@@ -96,6 +96,7 @@ def generate_all(
     sheets: Sequence[Sheet] = (),
     only: str | None = None,
     expand_calls: bool = False,
+    end_to_end: bool = False,
     rules: Rules | None = None,
     keep: Sequence[Suite] | None = None,
     start_over: StartOver = "never",
@@ -120,7 +121,8 @@ def generate_all(
     ([True, True], [])
     """
     processes = [_for_engine(process, engine) for process in processes]
-    system = link(processes, sheets, only, expand_calls, rules, keep, [s.process for s in beside])
+    others = [suite.process for suite in beside]
+    system = link(processes, sheets, only, expand_calls, rules, keep, others, end_to_end)
     return _run(
         system, options, keep or (), beside, start_over, _Effort.of(budget, minutes), report
     )

@@ -61,6 +61,7 @@ def generate(
     process: options.ProcessOption = None,
     encoding: options.Encoding = None,
     priorities: options.Priorities = None,
+    end_to_end: options.EndToEnd = None,
     expand_calls: options.ExpandCalls = False,
     rules: Annotated[
         str | None,
@@ -158,7 +159,7 @@ def generate(
         only=process,
         encoding=encoding,
         expand_calls=expand_calls,
-        files=Files(priorities or None, rules, language, wording),
+        files=Files(priorities or None, rules, language, wording, end_to_end),
         keep=keep,
         is_fresh=fresh,
         settings=Settings(engine=engine),

@@ -56,11 +56,14 @@ def link(
     rules: Rules | None = None,
     keep: Sequence[Suite] | None = None,
     beside: Sequence[Process] = (),
+    end_to_end: bool = False,
 ) -> System:
     """Link some processes. With `only`, the others serve just as callees.
 
     Those `beside` are no part of the run, but a sheet's row or a rule may be meant for them.
     """
+    if expand_calls and end_to_end:
+        raise PriopathError("--end-to-end runs through calls already. Leave out --expand-calls.")
     library = [apply_sheets(process, sheets) for process in processes]
     wanted = selected(library, only) if library and only is not None else dict(enumerate(library))
     errors: list[ProcessError] = []

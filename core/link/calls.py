@@ -10,6 +10,7 @@ from ..model.execution import MessageEnd, MessageFlow
 from ..model.priorities import flow_priorities, inherited
 from ..model.process import Flow, Lane, Node, NodeKind, Process, Trigger, diagnostic, place_of
 from ..model.traces import keys_in
+from .links import Links
 
 MAX_NODES = 200_000
 MAX_DEPTH = 100
@@ -21,6 +22,7 @@ def expand_calls(process: Process, library: Sequence[Process]) -> Process:
     flows: list[Flow] = []
     lanes: list[Lane] = []
     warnings: list[Diagnostic] = []
+    links = Links(library)
     described = list(process.product_requirements)
 
     def add(part: Process, callers: tuple[Process, ...]) -> None:
@@ -33,7 +35,7 @@ def expand_calls(process: Process, library: Sequence[Process]) -> Process:
                 "levels. Name fewer files, or leave out --expand-calls."
             )
         for node in part.nodes:
-            callees = _callees(node, callers[-1], library) if node.kind is NodeKind.CALL else []
+            callees = links.callees(node, callers[-1]) if node.kind is NodeKind.CALL else []
             callee = callees[0] if callees else None
             if callees[1:]:
                 warnings.append(_ambiguous(node, callees))
@@ -74,17 +76,6 @@ def _ambiguous(call: Node, callees: Sequence[Process]) -> Diagnostic:
         f'"{call.calls}" is in {files}, and the first was taken. Name only the file that is meant.'
     )
     return diagnostic(Code.AMBIGUOUS_CALL, call, message)
-
-
-def _callees(call: Node, caller: Process, library: Sequence[Process]) -> list[Process]:
-    """Ids are unique only within a file: prefer the file that the call names, else its own."""
-    file, _, name = call.calls.rpartition("#")
-    found = [other for other in library if name and name in (other.id, *other.aliases)]
-    own = [other for other in found if other.source == caller.source]
-    if file:
-        named = [other for other in found if other.source.endswith(file.rpartition("/")[2])]
-        return named or [other for other in found if other.source != caller.source]
-    return own or found
 
 
 def _as_called(callee: Process) -> Process:

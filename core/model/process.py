@@ -176,6 +176,7 @@ class Node:
     answers: bool = False  # it receives a request before it sends
     minutes: float | None = None  # how long the tester's action here takes, if the user has said
     traces: tuple[str, ...] = ()  # the keys of the requirements that it serves
+    process: str = ""  # in a run from end to end: the id of the pool or callee that it is from
 
     @property
     def detail(self) -> str:

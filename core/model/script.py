@@ -83,3 +83,6 @@ class ScriptStep:
     flows: tuple[str, ...] = ()  # this step's part of the test's edges
     needs: tuple[ManualPrecondition, ...] = ()  # that arise here, in order and with repeats
     remaining: int = 0  # the activity's instances that are still to be completed after this one
+    # In a run from end to end: where the tester acts. A process's instances count from 1.
+    process: str = ""
+    instance: int = 0

@@ -66,6 +66,8 @@ def _step(step: ScriptStep) -> entries.StepEntry:
     return entries.StepEntry(
         action=step.action,
         element=step.element,
+        process=step.process,
+        instance=step.instance,
         on=step.on,
         held=step.held,
         remaining=step.remaining,
