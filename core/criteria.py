@@ -102,7 +102,7 @@ def _depths(tdl: Tdl | None) -> tuple[int, tuple[tuple[Priority, int], ...]]:
     if tdl is None:
         return Criteria().tdl, ()
     text = ",".join(f"{k}={v}" for k, v in tdl.items()) if isinstance(tdl, Mapping) else str(tdl)
-    if re.fullmatch(r"\s*-?\d{1,9}\s*", text):
+    if re.fullmatch(r"\s*-?\d{1,18}\s*", text):
         return int(text), ()
     found: dict[str, int] = {}
     for part in re.split("[,;]", text.lower().strip(" ,;")):

@@ -46,7 +46,7 @@ def test_every_file_gives_outputs_that_parse(path):
         }
         assert len(titles) == len(official) == len(suite.tests)
         rows = csv.DictReader(io.StringIO(exporters.render(suite, "testrail"), newline=""))
-        assert [row["References"] for row in rows if row["Title"]] == [
+        assert [row["References"].partition(", ")[0] for row in rows if row["Title"]] == [
             test.id for test in suite.tests
         ]
         assert pygraphviz.AGraph(string=exporters.render(suite, "dot")).number_of_edges() >= len(

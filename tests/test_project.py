@@ -114,6 +114,10 @@ def test_the_manuals_examples_run_and_its_links_lead_somewhere(page, tmp_path):
             ],
             "json": ["priopath generate block --strict"],
         }
+        if language == "toml" and re.match(r"models =|\[marks]", block):
+            shutil.copytree(SAMPLES / "refund-desk", tmp_path / "models", dirs_exist_ok=True)
+            (tmp_path / "risk.csv").write_text("id,priority\n", encoding="utf-8")
+            lines["toml"] = ["priopath generate models --config block"]
         for line in lines[language]:
             command = [
                 sys.executable,

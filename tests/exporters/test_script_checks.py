@@ -305,7 +305,7 @@ def test_a_brief_scenario_fails_once_it_differs_from_its_script(tmp_path, bpmn_f
         renamed = re.sub(r" \((t\w{7})\)", title, scenario)
         cases[trial.add("model", renamed, plan)] = "has its id as a brief one"
     cases[trial.add("lost", scenario, plan)] = "has its id as a brief one"
-    cases[trial.add("model", scenario.replace(" @brief", ""), plan)] = "with the tag @brief"
+    cases[trial.add("model", scenario.replace(" @brief", ""), plan)] = "tagged @brief"
     intact = trial.add("model", scenario, plan)
     told = trial.run()
     assert told[intact] == ""

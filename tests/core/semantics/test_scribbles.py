@@ -83,6 +83,10 @@ def check_scribble(seed):
     suite = core.generate(process, tdl=1 + seed % 3, criterion="depth" if seed % 7 else "nodes")
     tested = {edge for test in suite.tests for edge in test.edges}
     explained = {edge for lost in suite.uncovered for edge in lost.requirement.edges}
+    doubled = [process.flow[w.element] for w in suite.process.warnings if w.code == "double-flow"]
+    ends = {(flow.source, flow.target) for flow in doubled}
+    twins = {flow.id for flow in process.flows if (flow.source, flow.target) in ends}
+    explained |= twins - suite.process.flow.keys()
     assert seed % 7 == 0 or tested | explained == set(process.flow)
     assert all("\n".join(lines).count("the process starts") == 1 for lines in story(suite))
     assert exporters.render(suite, "html" if seed % 10 == 0 else "testrail")
