@@ -61,6 +61,15 @@ def earlier_suites(processes: Sequence[Process], named: Sequence[Suite], fates: 
     return Earlier(dict(sorted(own.items())), strangers, [each.suite for each in fates.staying])
 
 
+def is_end_to_end(given: Files, is_fresh: bool, named: Sequence[Suite], fates: Fates) -> bool:
+    """Whether a run is from end to end: as it is told, or as the suites of its models were."""
+    if given.end_to_end is not None or is_fresh:
+        return bool(given.end_to_end)
+    # Joined pools are like none of the processes as they are read, and so seem to be gone.
+    stored = [each.suite for each in (*fates.replaced.values(), *fates.gone)]
+    return any(suite.inputs.end_to_end for suite in named or stored)
+
+
 def remembered(given: Files, suites: Mapping[int, Suite], processes: Sequence[Process]) -> Files:
     """Fill in each option that was not given with what the stored suites were made with."""
     pairs = [(suite, processes[position]) for position, suite in suites.items()]
@@ -127,6 +136,8 @@ def reminder(given: Files, used: Files, options: Options, suites: Sequence[Suite
         words.append(f"--language {used.language}")
     if used.wording is Wording.BRIEF and given.wording is None:
         words.append(f"--wording {used.wording}")
+    if used.end_to_end and given.end_to_end is None:
+        words.append("--end-to-end")
     if any(suite.spending for suite in suites):
         options = for_a_budget(options)
     for criteria in dict.fromkeys(suite.criteria for suite in suites):

@@ -12,6 +12,7 @@ from ..converters.source import relative_path
 from ..core.criteria import Options
 from ..core.keep.change_report import touched_part
 from ..core.link import Member
+from ..core.link.pools import joined
 from ..core.model.process import Origin, Process, on_engine, place_of
 from ..core.model.suite import Inputs, Suite
 from ..core.pipeline import Report, Run, StartOver
@@ -28,6 +29,7 @@ from .earlier import (
     earlier_suites,
     forgotten_sheets,
     in_language,
+    is_end_to_end,
     remembered,
     reminder,
     suites_to_keep,
@@ -72,11 +74,17 @@ def generated(request: Request, to: Destination, report: Report) -> Outcome:
     batch, _ = load(request.models, None, request.encoding, report)
     may_skip = request.is_fresh or bool(request.keep)
     fates = fates_in(to.record, batch.items, batch.files, batch.failed, may_skip)
+    end_to_end = is_end_to_end(request.files, request.is_fresh, named, fates)
+    on_engines = replace(request.settings, folder=to.folder)
+    processes = _on_their_engine(batch.items, to, on_engines, end_to_end)
+    if end_to_end and len(wholes := joined(processes)) < len(processes):
+        batch = batch._replace(items=wholes)  # from here on, a collaboration is one process
+        fates = fates_in(to.record, batch.items, batch.files, batch.failed, may_skip)
     earlier = earlier_suites(batch.items, named, fates)
     _check_for_changes(to, has_suites=bool(named or earlier.own or batch.errors))
     files = remembered(request.files, {} if request.is_fresh else earlier.own, batch.items)
+    files = files._replace(end_to_end=end_to_end)
     language = language_named(files.language or "en")
-    processes = _on_their_engine(batch.items, to, replace(request.settings, folder=to.folder))
     run = _run(request, processes, files, earlier, language.code, report)
     batch.add_errors(run.errors)
     batch.files.extend(filter(None, [*(files.sheets or ()), files.rules]))
@@ -131,10 +139,12 @@ def _without_other_budgets(
 
 
 def _on_their_engine(
-    processes: list[Process], to: Destination, settings: Settings
+    processes: list[Process], to: Destination, settings: Settings, end_to_end: bool
 ) -> list[Process]:
     """A model that names no engine is planned for the one that a format will run it on."""
     engines = [each.engine(processes, settings) for each in to.formats if each.engine]
+    if engines and end_to_end:  # a pool that has an engine is not joined with others
+        return [on_engine(p, p.vendor or engines[0]) for p in processes]
     return [on_engine(p, engines[0]) if engines and not p.vendor else p for p in processes]
 
 
@@ -174,7 +184,9 @@ def _run(
 def _inputs(files: Files) -> Inputs:
     phrases = None if files.language in BUILT_IN else files.language
     rules, phrases = (relative_path(path) if path else "" for path in (files.rules, phrases))
-    return Inputs(tuple(map(relative_path, files.sheets or ())), rules, phrases)
+    return Inputs(
+        tuple(map(relative_path, files.sheets or ())), rules, phrases, bool(files.end_to_end)
+    )
 
 
 def _unread(batch: Batch[Process]) -> tuple[str, ...]:

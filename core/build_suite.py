@@ -2,6 +2,7 @@
 
 from collections.abc import Container, Iterable, Iterator
 from contextlib import contextmanager
+from dataclasses import replace
 
 from .choose import Walks
 from .diagnostics import Code, Diagnostic
@@ -14,7 +15,7 @@ from .order import by_value
 from .planning.happy_path import smoke_walk
 from .planning.plan import Plan
 from .planning.requirements import why_nothing_is_required
-from .script import Chooser, ScriptBuilder, build_script
+from .script import Chooser, ScriptedRun, scripter_for
 from .semantics.reachability import covered
 from .verify import Verifier
 
@@ -79,34 +80,41 @@ def _verified_tests(planned: Plan, walks: Walks, chooser: Chooser, ids: Ids) -> 
         approximate=chooser.guards.approximate,
         fixed=chooser.guards.fixed,
     )
-    builder = ScriptBuilder(process, planned.runs.game.net, unsteered)
+    script = scripter_for(planned.runs, unsteered)
     titles = dict(planned.targets.scenarios)  # of the scenarios that have no test yet
     kept = [(test, walk) for test, walk, _ in selection.kept] if selection else []
     smoke = smoke_walk(planned.targets, [*(walk for _, walk in kept), *walks.new])
     tests: dict[str, Test] = {}
     for old, walk in [*kept, *((None, walk) for walk in walks.new)]:
-        run = build_script(walk, builder, chooser, old)
-        edges = tuple([flow for step in run.script for flow in step.flows])
-        name = ids.take(edges, old.id if old else "")
+        run = script(walk, chooser, old)
+        test = _test_of(run)
+        name = ids.take(test.edges, old.id if old else "")
         scenarios = sorted(covered(walk) & titles.keys()) if titles else []
         title = "".join([titles.pop(target) for target in scenarios])
-        tests[name] = Test(
-            name,
-            edges,
+        with _errors_prefixed(f"{place_of(process)}: test {name} is wrong"):
+            verifier.verify(test, [(pool, _test_of(part)) for pool, part in run.parts])
+        tests[name] = replace(
+            test,
+            id=name,
             title=old.title if old and old.title else title,
-            data=run.data,
             covers=verifier.covers(run.events),
-            events=run.events,
-            script=run.script,
-            needs=run.preconditions,
-            first_events=run.first_events,
             smoke=walk is smoke,
         )
-        with _errors_prefixed(f"{place_of(process)}: test {name} is wrong"):
-            verifier.verify(tests[name])
     with _errors_prefixed(place_of(process)):
         verifier.verify_coverage(list(tests.values()), _left_uncovered(walks, tests.values()))
     return list(tests.values())
+
+
+def _test_of(run: ScriptedRun) -> Test:
+    return Test(
+        "",
+        tuple([flow for step in run.script for flow in step.flows]),
+        data=run.data,
+        events=run.events,
+        script=run.script,
+        needs=run.preconditions,
+        first_events=run.first_events,
+    )
 
 
 @contextmanager

@@ -8,7 +8,7 @@ from .keep.selection import Selection, select
 from .model.process import label, place_of
 from .model.suite import Suite, Uncovered
 from .planning.plan import Plan
-from .script import Chooser, ScriptBuilder, build_script
+from .script import Chooser, scripter_for
 from .semantics.reachability import Walk, covered, length_of
 from .solvers import ALGORITHMS
 from .solvers.optimal.shortest import shortest
@@ -101,9 +101,9 @@ def _covered_by_kept(planned: Plan, selection: Selection) -> set[int]:
     target_of = planned.killing_inputs.targets
     if kept and target_of:
         chooser = Chooser(planned.scorer, planned.rules.values, selection.versions.rewritten)
-        builder = ScriptBuilder(planned.process, planned.runs.game.net, ())
+        script = scripter_for(planned.runs)
         for test, walk, _ in kept:
-            build_script(walk, builder, chooser, test)
+            script(walk, chooser, test)
         done.difference_update(target_of.values())
         done.update(target_of[mutant] for mutant in chooser.killed if mutant in target_of)
     return done

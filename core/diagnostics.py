@@ -19,6 +19,10 @@ class Code(StrEnum):
     NEVER_TAKEN = "never-taken"
     COMPENSATION = "compensation"
 
+    # Pools
+    POOLS_DEADLOCK = "pools-deadlock"
+    MESSAGE_BLOCKS = "message-blocks"
+
     # Guards
     IMPOSSIBLE_FLOW = "impossible-flow"
     NO_BRANCH = "no-branch"
@@ -71,6 +75,7 @@ class Hint(StrEnum):
     NOT_SUPPORTED = "not-supported"
     UNLABELLED_DECISION = "unlabelled-decision"
     NO_HAPPY_PATH = "no-happy-path"
+    MESSAGE_MENTIONED = "message-mentioned"
     SYSTEM_LANE = "system-lane"
 
 

@@ -200,6 +200,7 @@ class EdgeEntry(Entry):
     label_box: Bounds | None = None
     listeners: tuple[ListenerEntry, ...] = ()
     rank: int | None = None
+    is_message: bool = field(name="message", default=False)
     automatic: Any = None  # read only to warn that a flow cannot have it
     notes: Texts = ()
     traces: Texts = ()
@@ -266,6 +267,7 @@ class ProcessEntry(Entry, kw_only=True):
     product_requirements: tuple[ProductRequirementEntry, ...] = ()
     package: Texts = ()
     title: str = ""
+    pools: Texts = ()
     nodes: tuple[NodeEntry, ...]
     edges: tuple[EdgeEntry, ...]
     lanes: tuple[LaneEntry, ...] | None = None
@@ -429,6 +431,7 @@ class InputsEntry(Entry):
     sheets: Texts = ()
     rules: str = ""
     phrases: str = ""
+    end_to_end: bool = False
 
 
 class AutomationEntry(Entry, omit_defaults=False):

@@ -14,13 +14,15 @@ from .keep.migration import migrated
 from .keep.revisions import revisions_in, with_history
 from .keep.selection import walks_to_sample
 from .link import Member, System, link, member
+from .link.pools import collaborations, join
 from .model.effort import Budget, Spending, budget_of, checked_minutes
 from .model.execution import Engine
 from .model.marks import Sheet
-from .model.process import Process, label, on_engine, place_of
+from .model.process import Process, label, on_engine, place_of, with_diagnostics
 from .model.rules import Rules
 from .model.suite import Criteria, Suite, Tag
 from .planning.plan import Plan, diagnosed, plan
+from .semantics.collaboration.repair import deadlocks
 from .solvers import ALGORITHMS
 from .verify.checks import check_effort
 
@@ -136,7 +138,18 @@ def check(system: System, ignore_guards: bool, report: Report) -> System:
         report(f"Checking {label(each.process)}")
         with isolated(place_of(each.process), errors, at):
             members[at] = each._replace(process=diagnosed(each.process, ignore_guards))
+    for group in collaborations(system.processes):
+        if group[1:]:
+            with isolated(place_of(members[group[0]].process), errors, group[0]):
+                _warn_of_deadlocks(members, group)
     return System(members, [*system.errors, *errors.values()])
+
+
+def _warn_of_deadlocks(members: list[Member], group: Sequence[int]) -> None:
+    found = deadlocks(join([members[at].process for at in group]))
+    for at in group:
+        own = [each for each in found if each.element in members[at].process.node]
+        members[at] = members[at]._replace(process=with_diagnostics(members[at].process, own))
 
 
 def _for_engine(process: Process, engine: str | None) -> Process:

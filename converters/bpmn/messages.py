@@ -5,7 +5,8 @@ from typing import NamedTuple
 from ...core.model.execution import MessageEnd, MessageFlow
 from ...core.model.process import one_line
 from ..text import tidy
-from ..xml import Element, children, local
+from ..xml import Element, children, line_of, local
+from .diagram import Layout
 from .elements import Shared, id_of, members, reference
 
 
@@ -18,7 +19,9 @@ class Messages(NamedTuple):
     following: dict[str, list[str]]
 
 
-def read_messages(root: Element, shared: Shared, process_of: dict[str, str]) -> Messages:
+def read_messages(
+    root: Element, shared: Shared, process_of: dict[str, str], layout: Layout
+) -> Messages:
     borders: dict[str, MessageEnd] = {}  # by the id of the pool, and of its process
     for pool in children(root, "collaboration", "participant"):
         border = MessageEnd(local(pool.get("processRef")), party=_name(pool))
@@ -36,7 +39,16 @@ def read_messages(root: Element, shared: Shared, process_of: dict[str, str]) -> 
     for element in children(root, "collaboration", "messageFlow"):
         name = _name(element) or _name(shared.get(local(element.get("messageRef"))))
         source, target = local(element.get("sourceRef")), local(element.get("targetRef"))
-        flow = MessageFlow(name, end(source), end(target))
+        own = id_of(element)
+        flow = MessageFlow(
+            name,
+            end(source),
+            end(target),
+            id=own,
+            line=line_of(element),
+            points=layout.points.get(own, ()),
+            label_box=layout.labels.get(own),
+        )
         messages.sent.setdefault(source, []).append(flow)
         messages.awaited.setdefault(target, []).append(flow)
     for process in children(root, "process") if messages.sent else ():

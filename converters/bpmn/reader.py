@@ -90,7 +90,7 @@ def read_bpmn(source: Source) -> list[Process]:
         pools=list(children(root, "collaboration", "participant")),
         process_of=process_of,
         layout=layout,
-        messages=read_messages(root, shared, process_of),
+        messages=read_messages(root, shared, process_of, layout),
         annotations=read_annotations(root, process_of, layout.boxes),
     )
     processes = [_process(element, inside, file) for element, inside in members_of.items()]

@@ -21,8 +21,8 @@ from ..model.behaviour import is_choice
 from ..model.process import Branching, Flow, NodeKind, Process
 from ..model.suite import Test
 from ..planning.monitor import Monitor, together
-from ..planning.replay import Arcs, any_walk, search_limit
-from ..semantics.reachability import FINISH, START, Arc, Walk
+from ..planning.replay import any_walk, search_limit
+from ..semantics.reachability import FINISH, START, Arc, Arcs, Walk
 from .versions import Versions
 
 # Events and choices make a test what it is, so it gives up its other anchors first.

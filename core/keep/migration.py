@@ -12,7 +12,7 @@ from ..model.process import ACTIVITIES, Flow, Node, NodeKind, Process, one_line
 from ..model.script import Action, Consequence, Datum, Event, Hop, HopKind, ScriptStep
 from ..model.suite import Suite, Test
 from ..planning.replay import replay
-from ..script import ScriptBuilder, build_script
+from ..script import scripter_for
 from ..semantics.repair import Runnable, runnable
 
 
@@ -106,8 +106,8 @@ def _with_script(test: Test, run: Runnable) -> Test:
     process = run.process
     if any(edge not in process.flow for edge in test.edges):
         return test  # it is not of this model, which whoever uses it will report
-    if walk := replay(process, run.runs.arcs, test):
-        scripted = build_script(walk, ScriptBuilder(process, run.net, _unsteered(process, test)))
+    if walk := replay(process, run.arcs, test):
+        scripted = scripter_for(run, _unsteered(process, test))(walk, None, None)
         script, preconditions = scripted.script, scripted.preconditions
     else:  # no engine could run it, as when it goes on after a terminate end
         script, preconditions = as_listed(process, test)[1], ()

@@ -6,8 +6,8 @@ from ..errors import PriopathError
 from ..model.process import Process, place_of
 from ..model.suite import Suite, Test
 from ..planning.replay import replay
-from ..script import ScriptBuilder, build_script
-from ..semantics.repair import runnable
+from ..script import scripter_for
+from ..semantics.collaboration.repair import runs_of
 from .migration import as_listed, migrated
 
 
@@ -17,8 +17,8 @@ def restore(suite: Suite) -> Suite:
     The JSON has only a test's flows and script. The events come from replaying it on its model.
     """
     suite = migrated(suite)
-    run = runnable(suite.process)
-    builder = ScriptBuilder(run.process, run.net, ())
+    run = runs_of(suite.process)
+    script = scripter_for(run)
     tests = []
     for test in suite.tests:
         if unknown := [edge for edge in test.edges if edge not in run.process.flow]:
@@ -27,9 +27,9 @@ def restore(suite: Suite) -> Suite:
                 f'"{unknown[0]}", which is not in "edges". Correct the JSON, or write it again.'
             )
         _check_script(test, run.process)
-        walk = replay(run.process, run.runs.arcs, test)
+        walk = replay(run.process, run.arcs, test)
         if walk:
-            scripted = build_script(walk, builder)
+            scripted = script(walk, None, None)
             tests.append(replace(test, events=scripted.events, first_events=scripted.first_events))
         else:
             tests.append(replace(test, events=as_listed(run.process, test)[0]))

@@ -13,10 +13,10 @@ from ..model.suite import Suite, Test
 from ..planning.happy_path import as_happy_path
 from ..planning.monitor import Monitor
 from ..planning.plan import Plan
-from ..planning.replay import Arcs, longest_prefix, must_cover, replay, same_actions
+from ..planning.replay import longest_prefix, must_cover, replay, same_actions
 from ..planning.search import allows
 from ..planning.success import Judge
-from ..semantics.reachability import Arc, Walk, covered
+from ..semantics.reachability import Arc, Arcs, Walk, covered
 from ..semantics.token_game.marking import NO_POSITION
 from .alignment import Aligner, Alignment
 from .equivalence import flows_of, where_it_breaks, why_another_case
@@ -93,7 +93,8 @@ def _same_hosts(planned: Plan, test: Test) -> Monitor:
         event, beside = arc.move.transition.fires, arc.move.beside
         if event not in events or beside == NO_POSITION:
             return [(memory, arc)]
-        place = planned.runs.game.net[planned.graph.markings[arc.source][beside].place]
+        [run] = planned.runs.pools  # a move of joined pools has no token beside it
+        place = run.net[planned.graph.markings[arc.source][beside].place]
         return [(memory, arc)] if (event, place.node) in stored else []
 
     return Monitor(None, step)

@@ -17,6 +17,7 @@ from ..model.rules import Rules, share
 from ..model.suite import Suite
 from . import calls
 from .lanes import system_lane_hints, with_inherited_minutes
+from .pools import collaborations, join
 from .selection import selected
 from .sheets import apply_sheets, sheet_warnings
 
@@ -24,7 +25,7 @@ from .sheets import apply_sheets, sheet_warnings
 class Member(NamedTuple):
     """A process of the run, with all that the other inputs say of it."""
 
-    position: int  # among the processes that were given
+    position: int  # among the processes that were given; joined pools count as one
     process: Process
     rules: Rules
     stored: Suite | None  # its suite from an earlier run, as that was given
@@ -69,6 +70,8 @@ def link(
     errors: list[ProcessError] = []
     if expand_calls:
         wanted, errors = _expanded(wanted, library, sheets)
+    if end_to_end:
+        wanted = _with_pools_joined(wanted, library, sheets)
     if not wanted:
         return System([], errors)
 
@@ -86,6 +89,18 @@ def link(
         if keep is not None and stored is None:
             members[-1] = members[-1]._replace(to_keep=empty_suite(process))
     return System(members, errors)
+
+
+def _with_pools_joined(
+    wanted: dict[int, Process], library: Sequence[Process], sheets: Sequence[Sheet]
+) -> dict[int, Process]:
+    """Join each wanted pool with its partners. Positions then count a collaboration as one."""
+    found = {}
+    for position, group in enumerate(collaborations(library)):
+        if not wanted.keys().isdisjoint(group):
+            process = join([wanted.get(at, library[at]) for at in group])
+            found[position] = apply_sheets(process, sheets) if process.pools else process
+    return found
 
 
 def _expanded(

@@ -6,6 +6,7 @@ from enum import StrEnum
 from typing import NamedTuple
 
 from .conditions import Value
+from .geometry import Box, Point
 
 
 class Vendor(StrEnum):
@@ -171,6 +172,11 @@ class MessageFlow:
     target: MessageEnd
     wording: str = ""  # a user's own words for it, which only a model in JSON can give
     sender: str = ""  # the name of the node that sends it, where an awaited one has no name
+    # As the file has it. These are not stored, as only a flow between joined pools needs them.
+    id: str = field(default="", compare=False)
+    line: int = field(default=0, compare=False)
+    points: tuple[Point, ...] = field(default=(), compare=False)
+    label_box: Box | None = field(default=None, compare=False)
 
 
 NO_TASK, NO_EVENT = TaskDetails(), EventDetails()

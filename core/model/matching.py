@@ -19,8 +19,10 @@ def folded(name: str) -> str:
 
 
 def process_names(process: Process) -> set[str]:
-    """What a row may call it."""
-    return {folded(name) for name in (process.id, process.name, label(process))} - {""}
+    """What a row may call it, or one of its pools."""
+    names = [process.id, process.name, label(process), *process.pools]
+    names += [process.lane[pool].name for pool in process.pools]
+    return {folded(name) for name in names} - {""}
 
 
 def markables(process: Process) -> list[Markable]:

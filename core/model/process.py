@@ -224,6 +224,7 @@ class Flow:
     listeners: tuple[Listener, ...] = ()
     notes: tuple[str, ...] = ()
     traces: tuple[str, ...] = ()
+    is_message: bool = False  # a message flow between joined pools, along which no token moves
 
 
 @dataclass(frozen=True, slots=True)
@@ -281,6 +282,9 @@ class Process:
     notes: tuple[str, ...] = ()  # those that are attached to none of its elements
     postconditions: tuple[str, ...] = ()  # where the model does not say at which end they hold
     match_rows: tuple[MatchRow, ...] = ()  # of its sheets, for the sheets that are written from it
+    pools: tuple[str, ...] = ()  # the ids of the processes of which it is joined; each is a lane
+    # Of one such pool, as it is explored: the nodes at the ends of its message flows.
+    talking: frozenset[str] = frozenset()
     # Of an executable process. It is not stored, as only a BPMN file gets tests on an engine.
     wiring: tuple[Setting, ...] = field(default=(), compare=False)
     # Not stored either. The others never take a file name or a test id from a plain file's process.
@@ -315,15 +319,21 @@ class Process:
     def outgoing(self) -> dict[str, list[Flow]]:
         flows: dict[str, list[Flow]] = {node.id: [] for node in self.nodes}
         for flow in self.flows:
-            flows[flow.source].append(flow)
+            if not flow.is_message:
+                flows[flow.source].append(flow)
         return flows
 
     @cached_property
     def incoming(self) -> dict[str, list[Flow]]:
         flows: dict[str, list[Flow]] = {node.id: [] for node in self.nodes}
         for flow in self.flows:
-            flows[flow.target].append(flow)
+            if not flow.is_message:
+                flows[flow.target].append(flow)
         return flows
+
+    @cached_property
+    def messages(self) -> list[Flow]:
+        return [flow for flow in self.flows if flow.is_message]
 
     @cached_property
     def children(self) -> dict[str, list[Node]]:

@@ -28,6 +28,7 @@ class HopKind(IntEnum):
     JUMP = auto()  # from link to link
     COMPENSATE = auto()  # from a compensation throw to a handler
     END = auto()  # to nowhere
+    MESSAGE = auto()  # no token's: a message leaves along its flow, and is nowhere until received
 
 
 class Hop(NamedTuple):

@@ -209,6 +209,7 @@ class Inputs(NamedTuple):
     sheets: tuple[str, ...] = ()
     rules: str = ""
     phrases: str = ""
+    end_to_end: bool = False  # the other models of its run were among them
 
 
 NO_INPUTS = Inputs()

@@ -4,13 +4,12 @@ from collections.abc import Callable, Iterable, Sequence
 
 from ..model.rules import Constraint
 from ..semantics.diagnose import Gap
-from ..semantics.reachability import ExplosionError, ReachabilityGraph, Walk
+from ..semantics.reachability import Arcs, ExplosionError, ReachabilityGraph, Walk
 from ..semantics.state_space import graph_of, union
 from .constraints import constraint_monitor
 from .layers import Layer
 from .length import length_monitor, within
 from .monitor import Monitor, product
-from .replay import Arcs
 from .search import SearchResult, obeying, obeying_walks
 
 # Each rule can double the graph, and the solver's time grows with it. If the rules add more states

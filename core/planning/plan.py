@@ -14,17 +14,20 @@ from collections.abc import Callable, Iterable, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import partial
+from typing import NamedTuple
 
 from ..diagnostics import Diagnostic
 from ..errors import PriopathError
 from ..model.process import Process, with_diagnostics
 from ..model.rules import Constraint, Rules, constraints
 from ..model.suite import Criteria, Criterion
+from ..semantics.collaboration.pools import without_messages
+from ..semantics.collaboration.repair import Collaboration, Runs, runs_of
 from ..semantics.diagnose import TOO_MANY_STATES, Gap, double_flows
-from ..semantics.reachability import FAR, ExplosionError, ReachabilityGraph, Walk
-from ..semantics.repair import Runnable, runnable
+from ..semantics.reachability import FAR, Arcs, ExplosionError, ReachabilityGraph, Walk
+from ..semantics.repair import Runnable
 from ..semantics.splits import faulty_forks
-from ..semantics.state_space import StateSpace, union
+from ..semantics.state_space import union
 from .data.diagnose import impossible_flows, missing_branches, overlaps, unknown_variables
 from .data.guard_monitor import guard_monitor
 from .data.guards import Guards
@@ -35,7 +38,7 @@ from .layers import BaseLayers, Layer, feasible_runs, fewest_changes_layer
 from .limit_layers import KeptWalks, limit_layers
 from .monitor import Monitor
 from .path_coverage import with_visits
-from .replay import Arcs
+from .pools import joined_layer
 from .sampling import most_targets, sample
 from .scenarios import in_scenario_order
 from .targets import Targets, targets_of
@@ -52,7 +55,7 @@ class Plan:
     process: Process  # as tests run it, with its warnings
     criteria: Criteria
     rules: Rules
-    runs: StateSpace
+    runs: Runs
     targets: Targets
     scorer: Scorer
     killing_inputs: KillingInputs
@@ -83,43 +86,45 @@ class Plan:
 
 def diagnosed(process: Process, ignore_guards: bool) -> Process:
     """Return the process as tests run it, with every warning that can be given without tests."""
-    run = runnable(_without_event_conditions(process) if ignore_guards else process)
-    warnings = [*double_flows(run.process), *faulty_forks(run.process, run.graph.flows)]
-    if ignore_guards:
-        return with_diagnostics(run.process, warnings)
-    guards = Guards(run.process, ())
-    if guards.can_steer and run.is_whole:
-        with suppress(ExplosionError):
-            feasible = feasible_runs(run, guards, run.graph, KillingInputs())
-            warnings += impossible_flows(guards, run.graph, feasible)
-    return with_diagnostics(run.process, [*warnings, *missing_branches(guards), *overlaps(guards)])
+    runs = runs_of(_without_event_conditions(process) if ignore_guards else process)
+    warnings = []
+    for run in runs.pools:
+        warnings += [*double_flows(run.process), *faulty_forks(run.process, run.graph.flows)]
+        if ignore_guards:
+            continue
+        guards = Guards(run.process, ())
+        if guards.can_steer and run.is_whole:
+            with suppress(ExplosionError):
+                feasible = feasible_runs(run, guards, run.graph, KillingInputs())
+                warnings += impossible_flows(guards, run.graph, feasible)
+        warnings += [*missing_branches(guards), *overlaps(guards)]
+    return with_diagnostics(runs.process, warnings)
 
 
 def plan(process: Process, criteria: Criteria, rules: Rules, aims: str, stored: Stored) -> Plan:
     """Return the plan for a process. `aims` names any extra paths that the algorithm aims for."""
     process = in_scenario_order(process, rules)
-    run = runnable(_without_event_conditions(process) if criteria.ignore_guards else process)
-    process = run.process
+    runs = runs_of(_without_event_conditions(process) if criteria.ignore_guards else process)
+    process = runs.process
     guarded = replace(process, nodes=(), flows=()) if criteria.ignore_guards else process
-    guards = Guards(guarded, rules.fixed)
+    guards = Guards(without_messages(guarded) if process.pools else guarded, rules.fixed)
     scorer = Scorer(guards)
-    targets = targets_of(process, run.net, criteria, rules, aims)
+    targets = targets_of(runs, criteria, rules, aims)
     killing_inputs = add_mutant_targets(scorer, targets) if criteria.conditions else KillingInputs()
     limits = constraints(process, rules)
     kept_walks = partial(stored, process)
 
-    base = BaseLayers(run, targets, guards, killing_inputs)
-    layers: list[Layer] = []
-    if run.is_whole:
-        with suppress(ExplosionError):
-            layers = base.of_graph(run.graph, is_whole=True)
-    is_whole = bool(layers)
-    if not is_whole:
-        layers = _sample_layers(base, limits, criteria.max_steps, kept_walks)
-
-    warnings: list[Diagnostic] = []
-    if is_whole and guards.can_steer:
-        warnings += impossible_flows(guards, run.graph, layers[1].graph)
+    if isinstance(runs, Collaboration):
+        unpinned = replace(targets, pinned={})  # scenarios and limits are about all pools at once
+        bases = [BaseLayers(run, unpinned, guards, killing_inputs) for run in runs.pools]
+        pools = [_base(each, [], None, lambda *_: ()) for each in bases]
+        layers = [joined_layer(runs, [each.layers for each in pools], targets)]
+    else:
+        base = BaseLayers(runs, targets, guards, killing_inputs)
+        pools = [_base(base, limits, criteria.max_steps, kept_walks)]
+        layers = pools[0].layers
+    is_whole = all(each.is_whole for each in pools)
+    warnings = [warning for each in pools for warning in each.warnings]
     if not criteria.ignore_guards:
         warnings += unknown_variables(rules, guards)
 
@@ -137,7 +142,7 @@ def plan(process: Process, criteria: Criteria, rules: Rules, aims: str, stored: 
         with_diagnostics(process, warnings),
         criteria,
         rules,
-        run.runs,
+        runs,
         targets,
         scorer,
         killing_inputs,
@@ -154,6 +159,25 @@ def _without_event_conditions(process: Process) -> Process:
     """Turn each conditional event into one that the tester makes happen, as a message is."""
     nodes = [replace(node, condition=None) if node.condition else node for node in process.nodes]
     return replace(process, nodes=tuple(nodes))
+
+
+class _Base(NamedTuple):
+    layers: list[Layer]
+    is_whole: bool
+    warnings: list[Diagnostic]
+
+
+def _base(
+    base: BaseLayers, limits: list[Constraint], max_steps: int | None, kept_walks: KeptWalks
+) -> _Base:
+    """Return the first layers for one token game: of all its runs or, if need be, of a sample."""
+    run, guards = base.run, base.guards
+    if run.is_whole:
+        with suppress(ExplosionError):
+            layers = base.of_graph(run.graph, is_whole=True)
+            lost = impossible_flows(guards, run.graph, layers[1].graph) if guards.can_steer else []
+            return _Base(layers, True, list(lost))
+    return _Base(_sample_layers(base, limits, max_steps, kept_walks), False, [])
 
 
 def _sample_layers(
@@ -180,6 +204,7 @@ def _sample_layers(
 def _unreachable_targets(run: Runnable, targets: Targets) -> set[int]:
     """Return the targets that no search can find, as they have a flow that no run takes."""
     flows = {flow for flow, gap in run.gaps.items() if gap.reason != TOO_MANY_STATES}
+    flows.update(flow for path in targets.paths for flow in path if flow not in run.process.flow)
     return {number for number, path in enumerate(targets.paths) if not flows.isdisjoint(path)}
 
 

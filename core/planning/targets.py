@@ -6,8 +6,8 @@ from ..model.priorities import flow_priorities, highest
 from ..model.process import Priority, Process
 from ..model.rules import Element, Rules, element
 from ..model.suite import Conversion, Criteria, Requirement
+from ..semantics.collaboration.repair import Runs
 from ..semantics.compiler.scopes import Scopes
-from ..semantics.net import Net
 from .requirements import Path, is_required, priority_sequences, requirements, successors
 
 
@@ -38,11 +38,14 @@ class Targets:
         return number
 
 
-def targets_of(process: Process, net: Net, criteria: Criteria, rules: Rules, aims: str) -> Targets:
+def targets_of(runs: Runs, criteria: Criteria, rules: Rules, aims: str) -> Targets:
     """List the targets for a request. `aims` is what the algorithm adds: see `Algorithm.aims`."""
+    process = runs.process
     priority = flow_priorities(process)
     chosen = {flow: level for flow, level in priority.items() if criteria.depth(level)}
-    after = successors(process, net)
+    after: dict[str, Path] = dict.fromkeys(process.flow, ())  # a message is a path by itself
+    for pool in runs.pools:
+        after |= successors(pool.process, pool.net)
     targets = Targets(requirements(process, after, priority, criteria), chosen)
     for edges, _, node in targets.requirements:
         targets.add(edges, node)

@@ -12,40 +12,29 @@ Read in this order, which is also that of the work:
 4. `chooser`: choose the values, so that they kill as many mutants of the guards as possible.
 5. `values`: attach them to the actions and tasks that give them.
 6. `builder`: write one step of the script for each macro-step.
+
+`run` has these stages in order, and `pools` merges the scripts of pools that run side by side.
 """
 
-from typing import NamedTuple
+from collections.abc import Callable, Collection
 
-from ..model.script import Event, ManualPrecondition, ScriptStep
-from ..model.suite import Data, Test
+from ..model.suite import Test
+from ..semantics.collaboration.repair import Collaboration, Runs
 from ..semantics.reachability import Walk
 from .builder import ScriptBuilder
 from .chooser import Chooser
-from .trace import trace
-from .values import ScriptData, script_data
+from .pools import PoolsScripter
+from .run import ScriptedRun, build_script
 
-__all__ = ["Chooser", "ScriptBuilder", "ScriptedRun", "build_script"]
+__all__ = ["Chooser", "ScriptedRun", "Scripter", "scripter_for"]
 
-
-class ScriptedRun(NamedTuple):
-    """The parts of a `Test` that follow from its walk."""
-
-    events: tuple[Event, ...]
-    data: tuple[Data, ...]
-    script: tuple[ScriptStep, ...]
-    preconditions: tuple[ManualPrecondition, ...]  # of all steps, without repeats
-    first_events: tuple[int, ...]  # where the events of each step begin
+# Without a chooser the test has no data. It keeps a stored test's values wherever they still fit.
+Scripter = Callable[[Walk, Chooser | None, Test | None], ScriptedRun]
 
 
-def build_script(
-    walk: Walk, builder: ScriptBuilder, chooser: Chooser | None = None, stored: Test | None = None
-) -> ScriptedRun:
-    """Build the test for a walk.
-
-    Without a chooser it has no data. It keeps the values of `stored` wherever they still fit.
-    """
-    run = trace(walk, builder.net)
-    data = script_data(run, chooser, stored) if chooser else ScriptData()
-    script, first_events = builder.script(run, data)
-    preconditions = dict.fromkeys(each for step in script for each in step.needs)
-    return ScriptedRun(run.events, data.by_position, script, tuple(preconditions), first_events)
+def scripter_for(runs: Runs, unsteered: Collection[str] = ()) -> Scripter:
+    """Return a function that builds the test for a walk. No data decides the `unsteered` flows."""
+    if isinstance(runs, Collaboration):
+        return PoolsScripter(runs, unsteered)
+    builder = ScriptBuilder(runs.process, runs.net, unsteered)
+    return lambda walk, chooser, stored: build_script(walk, builder, chooser, stored)

@@ -63,9 +63,9 @@ def _stored_positions(test: Test, run: Trace) -> dict[Firing, int]:
     A firing without such a flow gets that of the next one in its macro-step, or else the last one
     that was matched.
     """
-    stored = {occurrence: position for position, occurrence in enumerate(_numbered(test.edges))}
+    stored = {occurrence: position for position, occurrence in enumerate(numbered(test.edges))}
     taking = [firing for firing in run.firings if firing.arc.flow]
-    occurrences = zip(taking, _numbered(firing.arc.flow for firing in taking), strict=True)
+    occurrences = zip(taking, numbered(firing.arc.flow for firing in taking), strict=True)
     matched = {firing: stored[each] for firing, each in occurrences if each in stored}
     positions: dict[Firing, int] = {}
     last_matched = 0
@@ -78,7 +78,7 @@ def _stored_positions(test: Test, run: Trace) -> dict[Firing, int]:
     return positions
 
 
-def _numbered(flows: Iterable[str]) -> Iterator[tuple[str, int]]:
+def numbered(flows: Iterable[str]) -> Iterator[tuple[str, int]]:
     """Yield each flow with the number of times that it has occurred so far."""
     count: Counter[str] = Counter()
     for flow in flows:

@@ -9,6 +9,7 @@ In reading order:
    many, guided_search.py finds single runs. exploration.py chooses between the two.
 5. repair.py is the entry point. It runs all that, repairs a model that cannot run (loops.py finds
    its endless loops), and has diagnose.py explain what no run reaches.
+6. collaboration/ runs several pools side by side.
 
 The examples in this package use the shorthand of the tests. In `start > and > a > stop; and > b`,
 `>` is a sequence flow and `;` begins another chain of flows. `and`, `or` and `xor` are gateways,

@@ -50,6 +50,7 @@ class Arc(Struct, frozen=True, eq=False, gc=False):
 
 
 Walk = list[Arc]
+Arcs = Callable[[int], list[Arc]]  # those that leave a state
 
 
 @dataclass(frozen=True)

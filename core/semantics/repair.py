@@ -24,7 +24,7 @@ from .diagnose import Gap, diagnose
 from .exploration import Effort, Exploration, explore
 from .loops import endless_loops
 from .net import Net, next_places
-from .reachability import ReachabilityGraph, Walk
+from .reachability import Arcs, ReachabilityGraph, Walk
 from .roles import NOWHERE, AndJoinInput
 from .splits import unlabelled_decisions, without_twin_flows
 from .state_space import StateSpace
@@ -43,6 +43,16 @@ class Runnable(NamedTuple):
     @property
     def net(self) -> Net:
         return self.runs.game.net
+
+    @property
+    def pools(self) -> list["Runnable"]:
+        """What the token game plays, as in a `Collaboration`."""
+        return [self]
+
+    @property
+    def arcs(self) -> Arcs:
+        """Those that leave a state, also of the runs that get stuck or are not in the sample."""
+        return self.runs.arcs
 
 
 def state_limit(size: int) -> int:

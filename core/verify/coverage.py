@@ -5,6 +5,7 @@ from collections.abc import Collection, Sequence
 from ..errors import VerificationError
 from ..model.script import Event
 from ..model.suite import Requirement, Test
+from .messages import unreceived
 
 _EMPTY = 0  # the number of the prefix that has no flow yet
 Prefixes = tuple[int, ...]
@@ -31,7 +32,10 @@ class Coverage:
 
     def of(self, events: Sequence[Event]) -> tuple[int, ...]:
         """Return the positions of the requirements that a run covers."""
-        travelled = set().union(*self.prefixes(events))
+        prefixes = self.prefixes(events)
+        for sent in unreceived(events):  # a message counts once it has arrived
+            prefixes[sent] = ()
+        travelled = set().union(*prefixes)
         found = {self.whole[prefix] for prefix in travelled if prefix in self.whole}
         if self.nodes:
             found.update(self.nodes[hop.target] for hop, _ in events if hop.target in self.nodes)

@@ -10,7 +10,8 @@ from enum import Enum, auto
 from typing import NamedTuple
 
 from ...core.model.annotations import lanes_of, plain_label
-from ...core.model.execution import MessageFlow, TaskType
+from ...core.model.execution import MessageFlow
+from ...core.model.messages import sends_first
 from ...core.model.process import (
     ACTIVITIES,
     GATEWAYS,
@@ -170,7 +171,7 @@ class _StepMentions:
             for scope in reversed(self._process.around(node.id)):
                 yield from self._own(scope, None)
         yield from self._own(node, position)
-        if not _sends_first(node):
+        if not sends_first(node):
             is_action = node.id == self._played.element
             for message in node.awaits:
                 text = self._received(message)
@@ -199,7 +200,7 @@ class _StepMentions:
     def _done(self, node: Node) -> Iterator[_Mention]:
         """What can be seen once a node is done."""
         messages = [self._sent(message, node) for message in node.sends]
-        if _sends_first(node):
+        if sends_first(node):
             messages += map(self._received, node.awaits)
         yield from (self._result(text, node) for text in messages if text)
         for data in node.writes:
@@ -260,9 +261,3 @@ class _StepMentions:
             if is_known:
                 return self._words[key].format(message=name, task=sender, party=party)
         return ""
-
-
-def _sends_first(node: Node) -> bool:
-    """An activity that sends and receives asks, and then gets its answer."""
-    is_waiting = node.task.type is TaskType.RECEIVE or node.kind not in ACTIVITIES
-    return bool(node.sends) and not (node.answers or is_waiting)

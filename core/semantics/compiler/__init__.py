@@ -15,7 +15,8 @@ In reading order:
 from collections.abc import Collection
 
 from ...model.process import Process
-from ..net import Net
+from ..net import ANY_CHANNEL, Net
+from ..roles import WaitState
 from .builder import Builder
 from .nodes import compile_nodes
 from .subscriptions import compile_subscriptions
@@ -33,7 +34,16 @@ def compile_net(process: Process, own_signals: Collection[str] = ()) -> Net:
     compile_subscriptions(builder)
     set_event_depths(builder)
     _mark_unsupported(process, builder.net)
+    if process.talking:
+        _allow_every_order(builder.net)
     return builder.net
+
+
+def _allow_every_order(net: Net) -> None:
+    """Let each wait state yield to all others. Another pool may then decide which goes first."""
+    for place in net:
+        if isinstance(place.role, WaitState):
+            place.role.yields_to |= ANY_CHANNEL
 
 
 def _mark_unsupported(process: Process, net: Net) -> None:

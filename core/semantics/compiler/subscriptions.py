@@ -66,9 +66,9 @@ def _compile_subscription(
 ) -> None:
     """Give a subscription its two transitions: to pass the event over, and to fire it.
 
-    If it is passed over, it lives on in four cases. It can fire later in a loop that only such an
-    event ends, and after work that it would compensate. A signal can still wake it. And its timer
-    still keeps later timers from firing.
+    If it is passed over, it lives on in five cases. It can fire later in a loop that only such an
+    event ends, after work that it would compensate, and whenever another pool's message comes. A
+    signal can still wake it. And its timer still keeps later timers from firing.
     """
     net, subscription = builder.net, builder.net[number]
     role = subscription.role_as(Subscription)
@@ -86,6 +86,8 @@ def _compile_subscription(
     firing = triggered(builder, event, catch.firing)
     endless = [place for place in enabling if not can_leave[place] & role.region]
     enabling_later = endless + _after_compensable_work(builder, event, enabling)
+    if event.id in builder.process.talking:
+        enabling_later = enabling
     optional = NOWHERE
     if enabling_later or builder.channels.signal(event) or _preempts_a_timer(builder, subscription):
         optional = _add_optional_subscription(builder, subscription, enabling_later)
