@@ -10,6 +10,7 @@ from enum import StrEnum
 from typing import NamedTuple, TypeVar
 
 from ..core.graphs import reachable
+from ..core.model.execution import MessageFlow
 from ..core.model.process import DataObject, Flow, Lane, Node, NodeKind, Process, Trigger, one_line
 
 Element = TypeVar("Element", Node, Flow, Lane)
@@ -129,11 +130,14 @@ def with_conversations(
     def leads_to(first: str, second: str) -> bool:
         return second in reachable([first], lambda name: following.get(name, ()))
 
+    def is_request(awaited: MessageFlow, sent: MessageFlow) -> bool:
+        asker, hearer = awaited.source.node, sent.target.node
+        if asker == hearer:  # two nodes talk to each other, and a drawing is read from the left
+            return _drawn_at(awaited) < _drawn_at(sent)
+        return leads_to(asker, hearer) and not leads_to(hearer, asker)
+
     def talking(node: Node) -> Node:
-        pairs = [(a.source.node, b.target.node) for a in node.awaits for b in node.sends]
-        answers = any(
-            leads_to(asker, hearer) and not leads_to(hearer, asker) for asker, hearer in pairs
-        )
+        answers = any(is_request(awaited, sent) for awaited in node.awaits for sent in node.sends)
         awaits = [
             each if each.name else replace(each, sender=one_line(names.get(each.source.node, "")))
             for each in node.awaits
@@ -141,3 +145,9 @@ def with_conversations(
         return replace(node, awaits=tuple(awaits), answers=answers)
 
     return [talking(node) if node.awaits else node for node in nodes]
+
+
+def _drawn_at(message: MessageFlow) -> tuple[float, int]:
+    """A sort key: from left to right or from top to bottom, and else in the order of the file."""
+    ends = (*message.points[:1], *message.points[-1:])
+    return sum(x + y for x, y in ends), message.line

@@ -112,6 +112,8 @@ def _graph(process: Process, states: Mapping[str, str]) -> str:
     for flow in process.flows:
         looks: dict[str, Any] = {"id": _quoted(flow.id, 2000), "label": _quoted(flow_label(flow))}
         looks |= _stroke(priority[flow.id], states[flow.id])
+        if flow.is_message:
+            looks |= {"style": "dashed", "dir": "both", "arrowtail": "odot", "arrowhead": "empty"}
         if flow.default:  # the nearest that Graphviz has to BPMN's slash
             looks |= {"dir": "both", "arrowtail": "nonetee"}
         graph.add_edge(pydot.Edge(name[flow.source], name[flow.target], **looks))

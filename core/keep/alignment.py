@@ -107,6 +107,8 @@ def elements_of(process: Process, flow: Flow) -> list[ElementKey]:
 
     The source counts too if no flow leads to it, as with a start or boundary event.
     """
+    if flow.is_message:
+        return [(True, flow.id)]
     entry = [] if process.incoming[flow.source] else [(False, flow.source)]
     return [*entry, (True, flow.id), (False, flow.target)]
 

@@ -8,7 +8,7 @@ from .process import Flow, Lane, Node, Process, one_line
 
 def plain_label(process: Process, flow: Flow) -> str:
     """The label of a flow that is no branch of a choice. A diagram may have it as a guard."""
-    if is_choice(process, process.node[flow.source]):
+    if flow.is_message or is_choice(process, process.node[flow.source]):
         return ""
     is_prose = not (process.executable or flow.language or flow.condition or flow.default)
     return one_line(flow.name or (flow.guard if is_prose else ""))

@@ -283,8 +283,8 @@ class Process:
     postconditions: tuple[str, ...] = ()  # where the model does not say at which end they hold
     match_rows: tuple[MatchRow, ...] = ()  # of its sheets, for the sheets that are written from it
     pools: tuple[str, ...] = ()  # the ids of the processes of which it is joined; each is a lane
-    # Of one such pool, as it is explored: the nodes at the ends of its message flows.
-    talking: frozenset[str] = frozenset()
+    # Only of one such pool, as it is explored: the nodes to which the others send messages.
+    receivers: frozenset[str] | None = None
     # Of an executable process. It is not stored, as only a BPMN file gets tests on an engine.
     wiring: tuple[Setting, ...] = field(default=(), compare=False)
     # Not stored either. The others never take a file name or a test id from a plain file's process.

@@ -6,12 +6,10 @@ from functools import partial
 from ..model.process import ACTIVITIES, Branching, Flow, Process, Trigger
 from ..model.script import Action, HopKind
 from ..model.suite import Test
-from ..semantics.collaboration.product import PoolMove, acted_on
 from ..semantics.net import Transition
 from ..semantics.reachability import FINISH, START, Arc, Arcs, Walk
-from ..semantics.token_game.marking import NEW
 from .monitor import Monitor, together
-from .same_steps import same_steps
+from .same_steps import same_steps, same_turns
 
 # The states that a replay may look at for each of the test's flows. Without a bound, a test that
 # no longer runs would be tried in every order of its parallel branches.
@@ -32,9 +30,9 @@ def replay(
         return None
     flows = [process.flow[edge] for edge in test.edges]
     actions, limit = same_actions(process, test), search_limit(len(flows))
-    is_scripted = test.script and not process.pools  # `same_actions` has the steps of those
-    if is_scripted and tuple(flow for step in test.script for flow in step.flows) == test.edges:
-        exact = together([same_steps(process, test), *actions, *monitors])
+    if test.script and tuple(flow for step in test.script for flow in step.flows) == test.edges:
+        steps = same_turns(process, test, True) if process.pools else same_steps(process, test)
+        exact = together([steps, *actions, *monitors])
         if walk := any_walk(arcs, exact, limit):
             return walk
     # A flow must not come from a later round of a loop, unless two tokens pass a node in turn.
@@ -119,12 +117,12 @@ def same_actions(process: Process, test: Test) -> list[Monitor]:
     ad-hoc sub-process, a conditional event may fire on entry or by a later action, and a task that
     no flow leaves may be completed or cancelled.
     """
-    if process.pools:
-        return [_same_turns(test)] if test.script else []
     ad_hoc = {node.id for node in process.nodes if node.ad_hoc}
     chains = {node.id for scope in ad_hoc for node in process.children.get(scope, ())}
     conditional = {node.id for node in process.nodes if node.trigger is Trigger.CONDITION}
-    monitors = []
+    monitors = (
+        [same_turns(process, test, with_flows=False)] if process.pools and test.script else []
+    )
     if chosen := [name for step in test.script for name in step.choices if name in chains]:
         scopes = {process.node[name].parent for name in chosen}  # the others leave no choice
 
@@ -141,22 +139,6 @@ def same_actions(process: Process, test: Test) -> list[Monitor]:
         steps = (step for step in test.script if step.action is Action.TRIGGER)
         monitors.append(_exactly([s.element for s in steps if s.element in conditional], triggered))
     return monitors + _same_last_tasks(process, test)
-
-
-def _same_turns(test: Test) -> Monitor:
-    """Build a monitor for the runs of joined pools that have a test's actions, in its order."""
-    script = [step for step in test.script if not step.remaining]
-
-    def step(done: int, arc: Arc) -> list[tuple[int, Arc]]:
-        if isinstance(arc.move, PoolMove) and arc.move.macro_step == NEW:
-            if done == len(script) or script[done].element != acted_on(arc.move.transition):
-                return []
-            if script[done].on not in ("", arc.move.host):
-                return []
-            done += 1
-        return [(done, arc)] if arc.target != FINISH or done == len(script) else []
-
-    return Monitor(0, step)
 
 
 def _same_last_tasks(process: Process, test: Test) -> list[Monitor]:

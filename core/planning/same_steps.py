@@ -11,11 +11,15 @@ from typing import NamedTuple
 from ..model.process import Branching, Process
 from ..model.script import Hop, HopKind
 from ..model.suite import Test
+from ..semantics.collaboration.product import PoolMove, acted_on
 from ..semantics.reachability import FINISH, Arc
 from ..semantics.token_game.marking import NEW, NO_MACRO_STEP, Move
 from .monitor import Monitor
 
 MAX_CANDIDATES = 3  # steps that an action may stand for; several tokens may wait at one task
+
+
+_Turns = tuple[int, tuple[str, ...]]
 
 
 class _Memory(NamedTuple):
@@ -28,6 +32,33 @@ class _Memory(NamedTuple):
 def same_steps(process: Process, test: Test) -> Monitor:
     """Build the monitor. The test's flows must all be in the process."""
     return Monitor(_Memory(), _Script(process, test).step)
+
+
+def same_turns(process: Process, test: Test, with_flows: bool) -> Monitor:
+    """Build the monitor for joined pools, whose runs have the actions in the script's own order.
+
+    It remembers how many steps have begun and, `with_flows`, what the last has yet to take.
+    """
+    script = [step for step in test.script if not step.remaining]
+
+    def step(memory: _Turns, arc: Arc) -> list[tuple[_Turns, Arc]]:
+        (begun, left), move = memory, arc.move
+        if isinstance(move, PoolMove) and move.macro_step == NEW:
+            if left or begun == len(script) or script[begun].element != acted_on(move.transition):
+                return []
+            if script[begun].on not in ("", move.host):
+                return []
+            begun, left = begun + 1, script[begun].flows if with_flows else ()
+        if with_flows and arc.flow:
+            rivals = [_rivals(process, flow) for flow in left]
+            at = rivals.index(own) if (own := _rivals(process, arc.flow)) in rivals else None
+            if at is None or left[at] != arc.flow:
+                return []
+            left = left[:at] + left[at + 1 :]
+        is_early = arc.target == FINISH and (left or begun < len(script))
+        return [] if is_early else [((begun, left), arc)]
+
+    return Monitor((0, ()), step)
 
 
 class _Script:
@@ -44,7 +75,7 @@ class _Script:
             nodes = [name for name in step.choices if name not in process.flow]
             self.chosen.update(nodes)
             for name in (*step.flows, *nodes):
-                self.parts.setdefault((number, self._rivals(name)), []).append((name, bit))
+                self.parts.setdefault((number, _rivals(process, name)), []).append((name, bit))
                 bit <<= 1
         self.everything = bit - 1
 
@@ -54,7 +85,7 @@ class _Script:
         for number in self._steps_of(memory, arc):
             taken = memory.taken
             if part:
-                parts = self.parts.get((number, self._rivals(part)), ())
+                parts = self.parts.get((number, _rivals(self.process, part)), ())
                 name, bit = next((each for each in parts if not taken & each[1]), ("", 0))
                 if name != part:
                     continue
@@ -86,12 +117,12 @@ class _Script:
             return hop.target
         return hop.flow if hop else ""
 
-    def _rivals(self, name: str) -> str:
-        """Return a key that the branches of one decision share, as they must keep their order."""
-        flow = self.process.flow.get(name)
-        return (
-            flow.source if flow and self.process.node[flow.source].split is Branching.XOR else name
-        )
+
+def _rivals(process: Process, name: str) -> str:
+    """Return a key that the branches of one decision share, as they must keep their order."""
+    flow = process.flow.get(name)
+    is_branch = flow and not flow.is_message and process.node[flow.source].split is Branching.XOR
+    return flow.source if flow and is_branch else name
 
 
 def _ordered(memory: _Memory, number: int, move: Move) -> _Memory | None:

@@ -236,7 +236,7 @@ def _legend(process: Process, badges: list[Badge], has_results: bool) -> list[tu
     legend.append((f"low {UNTESTED}", "in no test"))
     if has_results:
         legend += [(_css_classes(Priority.MEDIUM, verdict), str(verdict)) for verdict in Verdict]
-    if any(figure.kind is FigureKind.MESSAGE_FLOW for figure in process.figures):
+    if process.messages or any(f.kind is FigureKind.MESSAGE_FLOW for f in process.figures):
         legend.append((FigureKind.MESSAGE_FLOW, "message"))
     for kind, meaning in LEGEND.items():
         if any(badge.kind == kind for badge in badges):

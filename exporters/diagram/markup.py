@@ -77,13 +77,16 @@ def _lettering(text: Text, halo: bool = False) -> str:
 def _arrow(arrow: Arrow) -> str:
     line = arrow.flow.points
     points, ends = _headed(line, "head", icons.HEAD)
-    if arrow.tail == "default":
+    style = f"{arrow.style} message" if arrow.flow.is_message else arrow.style
+    if arrow.flow.is_message:
+        ends += _at_start(line, "shape", icons.RING)
+    elif arrow.tail == "default":
         ends += _at_start(line, "line tail", icons.SLASH)
     elif arrow.tail:
         ends += _at_start(line, "shape", icons.DIAMOND)
     edit = f'<polyline class="edit edit-{arrow.edit}" points="{points}"/>' if arrow.edit else ""
     return (
-        f'<g class="flow {arrow.style}" data-id="{escape(arrow.flow.id)}">'
+        f'<g class="flow {style}" data-id="{escape(arrow.flow.id)}">'
         f"<title>{escape(arrow.description)}</title>"
         f'{edit}<polyline class="line" points="{points}"/>{ends}</g>'
     )

@@ -19,7 +19,7 @@ def with_partners(process: Process) -> Process:
     added: list[Figure] = []
 
     def box_of(end: MessageEnd) -> Box | None:
-        if end.process == process.id and end.node in process.node:
+        if end.process in (process.id, *process.pools) and end.node in process.node:
             return process.node[end.node].box
         if end.party and end.party not in pools:
             pools[end.party] = _pool(enclosing(drawn_boxes(process)), len(added))
@@ -28,7 +28,10 @@ def with_partners(process: Process) -> Process:
 
     lines = []
     messages = (m for node in process.nodes for m in node.sends + node.awaits)
+    drawn = {(flow.source, flow.target) for flow in process.messages}
     for message in dict.fromkeys(replace(m, sender="") for m in messages):
+        if (message.source.node, message.target.node) in drawn:
+            continue
         source, target = box_of(message.source), box_of(message.target)
         if source and target:
             points = _between(source, target)

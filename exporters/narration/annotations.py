@@ -11,7 +11,7 @@ from typing import NamedTuple
 
 from ...core.model.annotations import lanes_of, plain_label
 from ...core.model.execution import MessageFlow
-from ...core.model.messages import sends_first
+from ...core.model.messages import Messages, pool_of, sends_first
 from ...core.model.process import (
     ACTIVITIES,
     GATEWAYS,
@@ -124,6 +124,8 @@ class _StepMentions:
     ) -> None:
         self._played, self._outcomes = played, step.outcomes
         self._process, self._names, self._words = names.process, names, language.manual
+        self._messages = Messages(self._process)
+        self._receivers = self._messages.received_at
         self._position = 0  # how many of the outcomes have happened so far
 
     def in_order(self) -> Iterator[_Mention]:
@@ -139,6 +141,11 @@ class _StepMentions:
         coming = [each for each in coming if each.element not in process.children]
         told = {played.element, *(each.element for each in coming)} - process.children.keys()
         for flow in map(process.flow.__getitem__, played.flows):
+            if flow.is_message:
+                yield self._result(self._sent_to_pool(flow), process.node[flow.source])
+                continue
+            if coming and coming[0].element == flow.source and flow.source in self._receivers:
+                yield from self._passed(process.node[coming.pop(0).element])
             if flow.source not in told:
                 yield from self._passed(process.node[flow.source])
             yield from self._of_flow(flow)
@@ -173,8 +180,7 @@ class _StepMentions:
         yield from self._own(node, position)
         if not sends_first(node):
             is_action = node.id == self._played.element
-            for message in node.awaits:
-                text = self._received(message)
+            for text in self._arriving(node):
                 if text and is_action:
                     yield _Mention(_Use.INPUT, text, node.id, _gist(text))
                 elif text:
@@ -199,9 +205,9 @@ class _StepMentions:
 
     def _done(self, node: Node) -> Iterator[_Mention]:
         """What can be seen once a node is done."""
-        messages = [self._sent(message, node) for message in node.sends]
+        messages = [self._sent(each, node) for each in node.sends if not self._is_followed(each)]
         if sends_first(node):
-            messages += map(self._received, node.awaits)
+            messages += self._arriving(node)
         yield from (self._result(text, node) for text in messages if text)
         for data in node.writes:
             yield self._result(self._data("writes", data), node, data.name)
@@ -243,6 +249,32 @@ class _StepMentions:
     def _data(self, key: str, data: DataObject) -> str:
         wording = self._words[f"{key}_in_state" if data.state else key]
         return wording.format(data=data.name, state=data.state)
+
+    def _is_followed(self, message: MessageFlow) -> bool:
+        flows = self._receivers.get(message.target.node, ())
+        return any(flow.source == message.source.node for flow in flows)
+
+    def _arriving(self, node: Node) -> list[str]:
+        """Of several messages from other pools, the step that sends one says which it is."""
+        if node.id not in self._receivers:
+            return list(map(self._received, node.awaits))
+        flow = self._receivers[node.id][0]
+        if len(node.awaits) > 1 or flow.id in self._played.flows:
+            return []
+        key = "pool_receives" if flow.name else "pool_hears"
+        return [self._between_pools(key, flow, flow.target, flow.source)]
+
+    def _sent_to_pool(self, flow: Flow) -> str:
+        """A task that asks sends as it begins, which is before the step that completes it."""
+        key = "pool_sends" if flow.name else "pool_writes"
+        if flow.source in self._messages.sent_on_arrival and flow.source in self._played.waiting:
+            key = "pool_asks"
+        return self._between_pools(key, flow, flow.source, flow.target)
+
+    def _between_pools(self, key: str, flow: Flow, own: str, other: str) -> str:
+        pool, party = (self._process.lane[pool_of(self._process, n)].name for n in (own, other))
+        message, task = one_line(flow.name), self._names.of(own)
+        return self._words[key].format(pool=pool, party=party, message=message, task=task)
 
     def _sent(self, message: MessageFlow, node: Node) -> str:
         keys = "sends_to", "sends", "sender_writes_to", "sender_writes", "writes_to"

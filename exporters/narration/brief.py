@@ -130,6 +130,7 @@ class _Writer:
         """The first things that follow from the last decision, and how the process ends."""
         step, last = story.test.script[moment.step], len(story.steps) - 1
         flows = [self.process.flow[name] for name in step.flows[max(moment.flow, 0) :]]
+        flows = [flow for flow in flows if not flow.is_message]
         reached = {each for flow in flows for each in (flow.id, *self.names.waiting(flow.target))}
         own = list(self._outcomes_of(story, moment.step))
         following = [

@@ -38,6 +38,7 @@ class ScenarioWriter:
     def __init__(self, names: Names, language: Language) -> None:
         self.process, self.names, self.language = names.process, names, language
         self._automatic = {n.id for n in self.process.nodes if is_automatic(self.process, n)}
+        self._receivers = {flow.target for flow in self.process.messages}
         elements: list[Node | Flow] = [*self.process.nodes, *self.process.flows]
         self._is_worded = any(element.step or element.expected for element in elements)
         # Tests share most of their steps and lines.
@@ -66,6 +67,8 @@ class ScenarioWriter:
         node = self.process.node[step.element]
         stayed, begun, cancelled = self._changes(step, before)
         action, notes = self._action(step.action, step.element, step.on)
+        if step.action is Action.START and before:  # that of a further pool
+            action = structs.replace(action, keyword=Keyword.WHEN)
         if step.data or step.choices:
             choices = tuple(map(self.names.choice, step.choices))
             action = structs.replace(action, data=step.data, choices=choices)
@@ -122,6 +125,9 @@ class ScenarioWriter:
 
     def _changes(self, step: ScriptStep, before: Sequence[str]) -> _Changes:
         others = list(before)
+        for receiver in (entry.element for entry in step.then if entry.element in self._receivers):
+            if receiver in others:  # it has got its message
+                others.remove(receiver)
         cancelled = []
         node = self.process.node[step.element]
         if step.element in others:
@@ -146,7 +152,7 @@ class ScenarioWriter:
 
     def _arranged(self, step: ScriptStep, begun: list[str]) -> list[Line]:
         """A driver uses one line for each run of a task, so earlier plain runs get one too."""
-        held = [node for node in begun if node in self._automatic]
+        held = [node for node in begun if node in self._automatic and node not in self._receivers]
         special = [entry.element for entry in step.then if entry.data or entry.fails]
         if not (held or special):
             return []
@@ -180,6 +186,8 @@ class ScenarioWriter:
             elif node.kind is NodeKind.END:  # that of a branch says little beside other news
                 is_news = self.names.given(node.id) and (is_seen or is_quiet)
                 worded = [self._line(Sentence.REACHES, node.id)] if is_news else []
+            elif node.id in self._receivers:  # the message is among the step's results
+                worded = []
             else:
                 continue  # only a listener ran here
             lines += (_worded(node, Keyword.THEN) or worded) + _expected(node)

@@ -26,7 +26,6 @@ def without_messages(process: Process) -> Process:
 def pools_of(process: Process) -> list[Process]:
     """Return each pool as a process of its own, with no diagnostics."""
     whole, pools = without_messages(process), []
-    ends = {end for flow in process.messages for end in (flow.source, flow.target)}
     for name in process.pools:
         nodes = {node.id: node for node in whole.nodes if pool_of(whole, node.id) == name}
         pool = replace(
@@ -35,7 +34,7 @@ def pools_of(process: Process) -> list[Process]:
             nodes=tuple(nodes.values()),
             flows=tuple(flow for flow in whole.flows if flow.source in nodes),
             diagnostics=(),
-            talking=frozenset(ends.intersection(nodes)),
+            receivers=frozenset(flow.target for flow in process.messages if flow.target in nodes),
         )
         pools.append(pool)
     return pools

@@ -23,7 +23,7 @@ from ...model.script import Hop, HopKind
 from ..net import Act, Net, Transition, TransitionKind
 from ..reachability import FINISH, START, Arc, ExplosionError, ReachabilityGraph
 from ..roles import NOWHERE, Cancellation, Stopped, Subscription
-from ..token_game.marking import NEW, NO_MACRO_STEP, Mode, Move
+from ..token_game.marking import NEW, NO_MACRO_STEP, NO_POSITION, Mode, Move
 
 # Bounds that keep the product finite. A run that would pass one is left out.
 MAX_INSTANCES = 2  # of one pool at once
@@ -83,8 +83,6 @@ class _Pool:
         self.arcs, self.listeners = cache(self._arcs), cache(self._listeners)
         self.is_independent = cache(self._is_independent)
         self.starts = set(map(self.receiver, graph.arcs[START]))
-        ends = {end for m in messages.process.messages for end in (m.source, m.target)}
-        self._is_talking = any(place.node in ends for place in net)
 
     def receiver(self, arc: Arc) -> str:
         """Return the node at which an arc could take a message, or "" if it is no such action.
@@ -98,13 +96,19 @@ class _Pool:
         return "" if only_begins else node
 
     def _arcs(self, state: int) -> list[Arc]:
-        """Leave out what the game does in place of other orders. A pool that talks has them all."""
+        """Leave out what the game does in place of other orders. A pool's graph has them all."""
 
         def is_in_order(arc: Arc) -> bool:
-            return not self._stops_early(arc) if _is_automatic(arc) else not arc.move.deferred
+            if _is_automatic(arc):
+                return not self._stops_early(arc)
+            return not (arc.move.deferred or self._has_twin(arc))
 
-        arcs = self.graph.arcs[state]
-        return list(filter(is_in_order, arcs)) if self._is_talking else arcs
+        return list(filter(is_in_order, self.graph.arcs[state]))
+
+    def _has_twin(self, arc: Arc) -> bool:
+        """Return whether a newer token waits at the same place. No script could tell them apart."""
+        own, *newer = self.graph.markings[arc.source][_position(arc.move) :]
+        return any((token.place, token.mode) == (own.place, own.mode) for token in newer)
 
     def _stops_early(self, arc: Arc) -> bool:
         """Return whether a token stops as the loser of a race that nobody has won yet."""
@@ -122,12 +126,13 @@ class _Pool:
         return frozenset(node for each in waiting for node in self.messages.listeners(each))
 
     def host(self, arc: Arc) -> str:
-        move = arc.move
-        position = move.beside if move.beside >= 0 else move.taken[0]
-        return self.net[self.graph.markings[arc.source][position].place].node
+        return self.net[self.graph.markings[arc.source][_position(arc.move)].place].node
 
     def is_moving(self, state: int) -> bool:
         """Return whether a token is on its way, and not just deciding how to wait."""
+        places = (self.net[token.place] for token in self.graph.markings[state])
+        if any(not (place.is_wait_state or place.role.is_blocking) for place in places):
+            return True
         return any(_is_automatic(arc) and not self._stays(arc) for arc in self.arcs(state))
 
     def _stays(self, arc: Arc) -> bool:
@@ -152,15 +157,21 @@ class _Pool:
         return not any(any(sent_by(a.move.transition, self.messages)) for a in (*arcs, *following))
 
 
+def _position(move: Move) -> int:
+    """Return the position of the token at whose place an action happens."""
+    return move.taken[0] if move.beside == NO_POSITION else move.beside
+
+
 def _is_automatic(arc: Arc) -> bool:
     return arc.move.macro_step != NEW
 
 
 class Product:
-    """Builds the product. Afterwards, `stuck` has its states in which no pool can go on.
+    """The product, built on demand.
 
     With `is_optional`, the tester may leave any pool unstarted, and else only one that a message
-    can start too. `targets` has the number of the requirement for each message flow.
+    can start too. `targets` has the number of the requirement for each message flow. Unless it
+    `is_reduced`, it has the actions in every order.
     """
 
     def __init__(
@@ -169,35 +180,48 @@ class Product:
         pools: Sequence[tuple[ReachabilityGraph, Net]],
         is_optional: bool,
         targets: Mapping[str, int] | None = None,
+        is_reduced: bool = True,
     ) -> None:
         self.process, self.messages = process, Messages(process)
         self.pools = [_Pool(graph, net, self.messages) for graph, net in pools]
         self.is_optional, self.targets = is_optional, targets or {}
-        self.stuck: list[State] = []
+        self.is_reduced = is_reduced
+        self._states = [State(), State()]  # START and FINISH, and then as they are found
+        self._number = {State(): FINISH}
+        self._arcs: dict[int, list[Arc]] = {FINISH: []}
+        receivers = {flow.id: process.node[flow.target] for flow in process.messages}
+        self._starting = {  # the messages that start a pool
+            name for name, n in receivers.items() if n.kind is NodeKind.START and not n.parent
+        }
         self._pool_for = {
             flow.id: process.pools.index(pool_of(process, flow.target)) for flow in process.messages
         }
 
+    def arcs(self, source: int) -> list[Arc]:
+        """Return the arcs that leave a state. The first call works them out."""
+        if source not in self._arcs:
+            states = self._beginnings() if source == START else [self._states[source]]
+            arcs = self._arcs[source] = []
+            for after, move in (step for state in states for step in self._steps(state)):
+                target = self._number.setdefault(after, len(self._states))
+                if target == len(self._states):
+                    self._states.append(after)
+                arcs.append(self._arc(source, target, move))
+        return self._arcs[source]
+
     def graph(self, limit: int) -> ReachabilityGraph:
         """Return all runs, also those that get stuck. Raise `ExplosionError` beyond `limit`."""
-        states = [State(), State()]  # START and FINISH
-        number = {State(): FINISH}
-        arcs: list[list[Arc]] = []
-        for source, state in enumerate(states):  # the list grows meanwhile
-            steps = [] if source == FINISH else self._steps(state)
-            if source == START:
-                steps = [step for start in self._beginnings() for step in self._steps(start)]
-            elif source != FINISH and not steps:
-                self.stuck.append(state)
-            arcs.append([])
-            for after, move in steps:
-                target = number.setdefault(after, len(states))
-                if target == len(states):
-                    states.append(after)
-                arcs[source].append(self._arc(source, target, move))
-            if len(states) > limit:
+        arcs = []
+        for source, _ in enumerate(self._states):  # the list grows meanwhile
+            arcs.append(self.arcs(source))
+            if len(self._states) > limit:
                 raise ExplosionError
-        return ReachabilityGraph([()] * len(states), arcs)
+        return ReachabilityGraph([()] * len(arcs), arcs)
+
+    @property
+    def stuck(self) -> list[State]:
+        """The states so far in which no pool can go on."""
+        return [self._states[at] for at, arcs in self._arcs.items() if not arcs and at > FINISH]
 
     def awaited(self, instance: Instance) -> list[Flow]:
         """Return the messages for which an instance waits."""
@@ -242,7 +266,7 @@ class Product:
             first, rest = state.to_start[0], state.to_start[1:]
             return self._begin(state._replace(to_start=rest), first, self.pools[first].arcs(START))
         for at, pool, own in running:
-            if pool.is_independent(own):
+            if self.is_reduced and pool.is_independent(own):
                 return self._moves(state, at, pool.arcs(own))
         return [s for at, pool, own in running for s in self._moves(state, at, pool.arcs(own))]
 
@@ -262,7 +286,7 @@ class Product:
         def receipts(own: int) -> list[Arc]:
             return [arc for arc in pool.arcs(own) if pool.receiver(arc) == receiver]
 
-        if receiver in pool.starts and self.messages.receives_by_itself(receiver):
+        if message in self._starting:
             return self._begin(state, number, receipts(START))
         for at, instance in enumerate(state.running):
             if instance.pool == number and receiver in pool.listeners(instance.state):
@@ -312,17 +336,7 @@ class Product:
         """Drop the messages for a pool that is over, unless a message can start it again."""
         if not state.buffer or state.sending:
             return state
-        is_over = not (state.running or state.to_start)
         alive = {*state.to_start, *(each.pool for each in state.running)}
-
-        def matters(message: str) -> bool:
-            number = self._pool_for[message]
-            starts = self.pools[number].starts
-            if self.process.flow[message].target in starts:
-                return True
-            can_begin = any(map(self.messages.receives_by_itself, starts))
-            return number in alive or (can_begin and not is_over)
-
-        if is_over and any(map(matters, state.buffer)):  # a pool is about to begin
-            return state
-        return state._replace(buffer=tuple(filter(matters, state.buffer)))
+        if alive or not self._starting.isdisjoint(state.buffer):
+            alive.update(self._pool_for[message] for message in self._starting)
+        return state._replace(buffer=tuple(m for m in state.buffer if self._pool_for[m] in alive))

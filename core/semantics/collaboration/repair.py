@@ -27,10 +27,7 @@ class Collaboration(NamedTuple):
     pools: list[Runnable]
     graph: ReachabilityGraph  # every complete run
     is_optional: bool  # a test need not start every pool
-
-    @property
-    def arcs(self) -> Arcs:
-        return self.graph.leaving
+    arcs: Arcs  # of all runs in all orders, in which a stored test is sure to be found
 
     def product(
         self, graphs: Sequence[ReachabilityGraph], targets: Mapping[str, int], limit: int
@@ -71,7 +68,9 @@ def _runnable_pools(process: Process) -> Collaboration:
             reasons = _never_received(repaired, trial.graph)
         if not reasons:
             assert trial, "pools that exchange no message run one after another"
-            return Collaboration(repaired, pools, trial.graph, trial.is_optional)
+            graphs = [(run.graph, run.net) for run in pools]
+            every = Product(repaired, graphs, is_optional=True, is_reduced=False)
+            return Collaboration(repaired, pools, trial.graph, trial.is_optional, every.arcs)
         process = with_diagnostics(_without(process, reasons), list(reasons.values()))
 
 

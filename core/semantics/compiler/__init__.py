@@ -34,7 +34,7 @@ def compile_net(process: Process, own_signals: Collection[str] = ()) -> Net:
     compile_subscriptions(builder)
     set_event_depths(builder)
     _mark_unsupported(process, builder.net)
-    if process.talking:
+    if process.receivers is not None:
         _allow_every_order(builder.net)
     return builder.net
 

@@ -86,7 +86,7 @@ def _compile_subscription(
     firing = triggered(builder, event, catch.firing)
     endless = [place for place in enabling if not can_leave[place] & role.region]
     enabling_later = endless + _after_compensable_work(builder, event, enabling)
-    if event.id in builder.process.talking:
+    if event.id in (builder.process.receivers or ()):
         enabling_later = enabling
     optional = NOWHERE
     if enabling_later or builder.channels.signal(event) or _preempts_a_timer(builder, subscription):
