@@ -195,19 +195,21 @@ class _Merger:
     def _add_events(
         self, instance: _Instance, firings: Sequence[Firing], reader: _Reader, received: str
     ) -> None:
-        """The first hop after a receipt has the message's event as its last cause."""
-        message = (self._unreceived[received].pop(0),) if received else ()
+        """The receiver's first hop has the event that sent its message as a further cause."""
+        receiver = self.process.flow[received].target if received else None
         for firing in firings:
-            transition = firing.arc.move.transition
-            before, afterwards = sent_by(transition, self.messages)
+            hop = firing.arc.move.transition.hop
+            before, afterwards = sent_by(firing.arc.move.transition, self.messages)
             causes = tuple(reader.arrivals[cause] for cause in firing.causes)
-            self._send(before, (*causes, *message))
-            if transition.hop:
-                reader.arrivals[firing] = len(self.events)
-                self.events.append((transition.hop, (*causes, *message)))
-                self.owners += [instance] * bool(transition.hop.flow)
-                message = ()
-                self._send(afterwards, (reader.arrivals[firing],))
+            self._send(before, causes)
+            if not hop:
+                continue
+            if receiver in (hop.source, hop.target):
+                receiver, causes = None, (*causes, self._unreceived[received].pop(0))
+            reader.arrivals[firing] = len(self.events)
+            self.events.append((hop, causes))
+            self.owners += [instance] * bool(hop.flow)
+            self._send(afterwards, (reader.arrivals[firing],))
 
     def _send(self, messages: Sequence[Flow], causes: tuple[int, ...]) -> None:
         for message in messages:
