@@ -13,6 +13,7 @@ import engines
 import graphwalker
 import growth
 import hard_cases
+import misspellings
 import mutants
 import page
 import projects
@@ -34,8 +35,9 @@ PARTS = {
     "engines": engines.real_models,
     "wiring": wiring.table,
     "engine_speed": engines.speed,
+    "misspellings": misspellings.table,
 }
-ON_MODELS = ("corpus", "mutants", "wordings", "edits", "engines", "wiring")
+ON_MODELS = ("corpus", "mutants", "wordings", "edits", "engines", "wiring", "misspellings")
 
 
 def main() -> None:

@@ -44,7 +44,7 @@ _add(
 )
 _add(coverage, "Tests", "results/", "priopath-out/order.json junit.xml --fail-under 90")
 _add(compare, "Tests", "order.bpmn --tdl 1", "models/ --format csv --out comparison.csv")
-_add(check, "Models", "order.bpmn", "models/ --strict")
+_add(check, "Models", "order.bpmn", "models/ --strict", "models/ --format sarif")
 _add(priorities, "Models", "order.bpmn --out priorities.csv")
 _add(
     convert,

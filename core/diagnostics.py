@@ -40,6 +40,16 @@ class Code(StrEnum):
     AMBIGUOUS_CALL = "ambiguous-call"
     RECURSIVE_CALL = "recursive-call"
 
+    # Between the models of a run
+    DUPLICATE_PROCESS_ID = "duplicate-process-id"
+    DUPLICATE_START_MESSAGE = "duplicate-start-message"
+    MISSPELT_CALLEE = "misspelt-callee"
+    MISSPELT_MESSAGE = "misspelt-message"
+    MISSPELT_SIGNAL = "misspelt-signal"
+    MISSPELT_CODE = "misspelt-code"
+    MISSPELT_VARIABLE = "misspelt-variable"
+    VALUE_NOT_RETURNED = "value-not-returned"
+
     # UML
     UNDRAWN_FLOW = "undrawn-flow"
     STRAY_FLOW = "stray-flow"
@@ -77,6 +87,7 @@ class Hint(StrEnum):
     NO_HAPPY_PATH = "no-happy-path"
     MESSAGE_MENTIONED = "message-mentioned"
     SYSTEM_LANE = "system-lane"
+    MESSAGE_SPELLING = "message-spelling"
 
 
 _HINTS = frozenset(Hint)

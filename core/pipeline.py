@@ -14,6 +14,7 @@ from .keep.migration import migrated
 from .keep.revisions import revisions_in, with_history
 from .keep.selection import walks_to_sample
 from .link import Member, System, link, member
+from .link.checks import faults_between
 from .link.pools import collaborations, join
 from .model.effort import Budget, Spending, budget_of, checked_minutes
 from .model.execution import Engine
@@ -130,14 +131,21 @@ def generate_all(
     )
 
 
-def check(system: System, ignore_guards: bool, report: Report) -> System:
-    """The system with every warning that needs no test to be generated."""
+def check(system: System, ignore_guards: bool, report: Report, given: Sequence[Process]) -> System:
+    """The system with every warning that needs no test to be generated.
+
+    `given` are the processes from which it was linked. Its members are compared with all of them.
+    """
+    report("Comparing the models")
+    between = faults_between(given)
     members = list(system.members)
     errors: dict[int, ProcessError] = {}
     for at, each in enumerate(system.members):
         report(f"Checking {label(each.process)}")
         with isolated(place_of(each.process), errors, at):
             members[at] = each._replace(process=diagnosed(each.process, ignore_guards))
+        checked = with_diagnostics(members[at].process, between[each.position])
+        members[at] = each._replace(process=checked)
     for group in collaborations(system.processes):
         if group[1:]:
             with isolated(place_of(members[group[0]].process), errors, group[0]):

@@ -10,7 +10,7 @@ from helpers import ROOT, SAMPLES, bpmn_text
 pytestmark = pytest.mark.slow
 
 PARTS = ["algorithms", "graphwalker", "growth", "hard_cases", "projects", "corpus", "mutants"]
-PARTS += ["wordings", "edits", "engines", "engine_speed"]
+PARTS += ["wordings", "edits", "engines", "engine_speed", "misspellings"]
 
 
 @pytest.fixture

@@ -128,6 +128,7 @@ def _process(element: Element, inside: list[Member], file: _File) -> Process:
         wiring=read_wiring(element, inside, file.shared) if is_executable else (),
         vendor=file.vendor,
         priority=priority,
+        line=line_of(element),
     )
     notes, accesses = file.annotations
     own = [*notes.get(draft.id, ()), *notes.get("", ())]

@@ -289,6 +289,7 @@ class Process:
     wiring: tuple[Setting, ...] = field(default=(), compare=False)
     # Not stored either. The others never take a file name or a test id from a plain file's process.
     origin: Origin = field(default=Origin.FILE, compare=False)
+    line: int = field(default=0, compare=False)  # in a BPMN file; not stored
 
     @property
     def runs_on(self) -> Vendor:
