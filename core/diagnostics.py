@@ -39,6 +39,7 @@ class Code(StrEnum):
     CALL_NOT_FOUND = "call-not-found"
     AMBIGUOUS_CALL = "ambiguous-call"
     RECURSIVE_CALL = "recursive-call"
+    CALL_TOO_DEEP = "call-too-deep"
 
     # Between the models of a run
     DUPLICATE_PROCESS_ID = "duplicate-process-id"
@@ -83,6 +84,7 @@ class Hint(StrEnum):
 
     READ_AS = "read-as"
     NOT_SUPPORTED = "not-supported"
+    CALL_NOT_RUN = "call-not-run"
     UNLABELLED_DECISION = "unlabelled-decision"
     NO_HAPPY_PATH = "no-happy-path"
     MESSAGE_MENTIONED = "message-mentioned"

@@ -181,6 +181,7 @@ class NodeEntry(Entry):
     minutes: float | None = None
     traces: Texts = ()
     process: str = ""
+    callee_source: str = ""
 
 
 class EdgeEntry(Entry):

@@ -122,6 +122,7 @@ def _parameters(holder: Element) -> Iterator[VariableMapping]:
             tidy(parameter.get("name")),
             "" if is_structured else tidy_code(text_of(parameter)),
             is_output=local(parameter.tag) == "outputParameter",
+            is_parameter=True,
         )
 
 

@@ -4,18 +4,20 @@ Sheets and rules find their elements, calls their callees, and stored suites the
 comes out can be planned one process at a time.
 """
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
-from ..errors import PriopathError, ProcessError
+from ..errors import PriopathError, ProcessError, isolated
 from ..keep.migration import migrated
 from ..keep.pairing import earlier_versions
 from ..keep.versions import empty_suite
 from ..model.marks import Sheet
-from ..model.process import Process, on_engine, with_diagnostics
+from ..model.process import Process, on_engine, place_of, with_diagnostics
 from ..model.rules import Rules, share
+from ..model.script import Datum
 from ..model.suite import Suite
 from . import calls
+from .call_tree import call_trees
 from .lanes import system_lane_hints, with_inherited_minutes
 from .pools import collaborations, join
 from .selection import selected
@@ -68,8 +70,9 @@ def link(
     library = [apply_sheets(process, sheets) for process in processes]
     wanted = selected(library, only) if library and only is not None else dict(enumerate(library))
     errors: list[ProcessError] = []
-    if expand_calls:
-        wanted, errors = _expanded(wanted, library, sheets)
+    if expand_calls or end_to_end:
+        values = (rules or Rules()).values if end_to_end else None
+        wanted, errors = _expanded(wanted, library, sheets, values)
     if end_to_end:
         wanted = _with_pools_joined(wanted, library, sheets)
     if not wanted:
@@ -104,14 +107,20 @@ def _with_pools_joined(
 
 
 def _expanded(
-    wanted: dict[int, Process], library: Sequence[Process], sheets: Sequence[Sheet]
+    wanted: dict[int, Process],
+    library: Sequence[Process],
+    sheets: Sequence[Sheet],
+    values: Mapping[str, Datum] | None,
 ) -> tuple[dict[int, Process], list[ProcessError]]:
-    """Put the callees in place of their calls. A sheet may have rows for those copies too."""
+    """Put the callees in place of their calls. A sheet may have rows for those copies too.
+
+    Only a run from end to end has `values`.
+    """
     expanded = {}
-    errors: list[ProcessError] = []
-    for position, process in wanted.items():
-        try:
-            expanded[position] = apply_sheets(calls.expand_calls(process, library), sheets)
-        except PriopathError as error:
-            errors.append(error)
-    return expanded, errors
+    errors: dict[int, ProcessError] = {}
+    trees = call_trees(list(wanted.values()), library, values)
+    for position, tree in zip(wanted, trees, strict=True):
+        with isolated(place_of(tree.process), errors, position):
+            process = calls.expanded(tree) if values is None else calls.with_callees(tree)
+            expanded[position] = apply_sheets(process, sheets)
+    return expanded, list(errors.values())

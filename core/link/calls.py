@@ -1,65 +1,93 @@
-"""Expand call activities in place."""
+"""Put callees in place of their calls: for --expand-calls, and for a run from end to end."""
 
 from collections.abc import Sequence
 from dataclasses import replace
 
-from ..diagnostics import Code, Diagnostic
-from ..errors import TooLargeError
+from ..diagnostics import Diagnostic, Hint
 from ..graphs import reachable
 from ..model.execution import MessageEnd, MessageFlow
 from ..model.priorities import flow_priorities, inherited
-from ..model.process import Flow, Lane, Node, NodeKind, Process, Trigger, diagnostic, place_of
+from ..model.process import Flow, Lane, Node, NodeKind, Process, Trigger
 from ..model.traces import keys_in
-from .links import Links
-
-MAX_NODES = 200_000
-MAX_DEPTH = 100
+from ..semantics.repair import runnable
+from .call_mappings import handed_over
+from .call_tree import CallTree, call_trees
 
 
 def expand_calls(process: Process, library: Sequence[Process]) -> Process:
     """Make each call a sub-process that holds a copy of its callee, with ids as `call/flow`."""
+    [tree] = call_trees([process], library)
+    return expanded(tree)
+
+
+def with_callees(tree: CallTree) -> Process:
+    """Expand a process for a run from end to end, without losing any flow of its own.
+
+    A callee may give a flow no chance: it never ends well, or it has no task during which the
+    call's timer could fire. Such a call stays one step.
+    """
+    process = expanded(tree, end_to_end=True)
+    while tree.callees and (blocking := _blocking_calls(tree, process)):
+        for call, flow in blocking.items():
+            message = f"no run of its callee leads to the flow {flow}, so this call stays one step."
+            tree.keep_one_step(call, Hint.CALL_NOT_RUN, message)
+        process = expanded(tree, end_to_end=True)
+    return process
+
+
+def _blocking_calls(tree: CallTree, process: Process) -> dict[str, str]:
+    """The first calls after which a flow is lost that the caller has alone, each with that flow."""
+    caller, taken = tree.process, runnable(process).graph.flows
+    lost = {}
+    for call in tree.callees:
+        exits = [call, *(event.id for event in caller.attached.get(call, ()))]
+        lost[call] = [f.id for name in exits for f in caller.outgoing[name] if f.id not in taken]
+    if not any(lost.values()):
+        return {}
+    alone = runnable(caller).graph.flows
+    found = {call: flow for call, flows in lost.items() for flow in flows if flow in alone}
+    entered = {
+        process.flow[flow].source.partition("/")[0] for flow in taken if flow in process.flow
+    }
+    return {call: flow for call, flow in found.items() if call in entered} or found
+
+
+def expanded(tree: CallTree, end_to_end: bool = False) -> Process:
+    """Copy the callees of a tree into its process. From end to end, nodes say where they are from."""
+    process = tree.process
     nodes: list[Node] = []
     flows: list[Flow] = []
     lanes: list[Lane] = []
     warnings: list[Diagnostic] = []
-    links = Links(library)
     described = list(process.product_requirements)
+    is_marked = end_to_end and bool(tree.callees)
 
-    def add(part: Process, callers: tuple[Process, ...]) -> None:
+    def add(part: Process, own: CallTree, prefix: str) -> None:
         flows.extend(part.flows)
         lanes.extend(part.lanes)
         warnings.extend(part.diagnostics)
-        if len(nodes) > MAX_NODES or len(callers) > MAX_DEPTH:
-            raise TooLargeError(
-                f"{place_of(process)} expands to more than {MAX_NODES:,} nodes or {MAX_DEPTH} "
-                "levels. Name fewer files, or leave out --expand-calls."
-            )
+        for each in own.diagnostics:
+            if not prefix:
+                warnings.append(each)
+            elif prefix + each.element in part.node:
+                warnings.append(replace(each, element=prefix + each.element, line=0))
         for node in part.nodes:
-            callees = links.callees(node, callers[-1]) if node.kind is NodeKind.CALL else []
-            callee = callees[0] if callees else None
-            if callees[1:]:
-                warnings.append(_ambiguous(node, callees))
-            if callee and not any(callee is caller for caller in callers):
-                traces = tuple(dict.fromkeys((*node.traces, *callee.traces)))
-                nodes.append(replace(node, kind=NodeKind.SUBPROCESS, traces=traces))
-                served = keys_in(callee)
-                described.extend(r for r in callee.product_requirements if r.key in served)
-                add(_copied(_as_called(callee), node.id, process.id), (*callers, callee))
+            node = replace(node, process=node.process or part.id) if is_marked else node
+            inner = own.callees.get(node.id.removeprefix(prefix))
+            if inner is None:
+                nodes.append(node)
                 continue
+            callee = inner.process
+            traces = tuple(dict.fromkeys((*node.traces, *callee.traces)))
+            node = replace(node, kind=NodeKind.SUBPROCESS, traces=traces)
+            if end_to_end:
+                node = replace(node, mappings=handed_over(node), callee_source=callee.source)
             nodes.append(node)
-            if callee:
-                message = "this call leads back into its caller, so it stays one step."
-                warnings.append(diagnostic(Code.RECURSIVE_CALL, node, message))
-            elif node.kind is NodeKind.CALL:
-                what = (
-                    f'"{node.calls}" is in none of the files'
-                    if node.calls
-                    else "it names no process"
-                )
-                message = f"{what}, so this call stays one step. Name the called file too."
-                warnings.append(diagnostic(Code.CALL_NOT_FOUND, node, message))
+            served = keys_in(callee)
+            described.extend(r for r in callee.product_requirements if r.key in served)
+            add(_copied(_as_called(callee), node.id, process.id), inner, f"{node.id}/")
 
-    add(process, (process,))
+    add(process, tree, "")
     return replace(
         process,
         nodes=tuple(nodes),
@@ -68,14 +96,6 @@ def expand_calls(process: Process, library: Sequence[Process]) -> Process:
         product_requirements=tuple(dict.fromkeys(described)),
         diagnostics=tuple(warnings),
     )
-
-
-def _ambiguous(call: Node, callees: Sequence[Process]) -> Diagnostic:
-    files = " and ".join(dict.fromkeys(callee.source for callee in callees))
-    message = (
-        f'"{call.calls}" is in {files}, and the first was taken. Name only the file that is meant.'
-    )
-    return diagnostic(Code.AMBIGUOUS_CALL, call, message)
 
 
 def _as_called(callee: Process) -> Process:

@@ -139,6 +139,8 @@ class VariableMapping:
     source_is_name: bool = False  # the source names a variable, and is no literal or expression
     copies: str = field(default="", compare=False)  # the source as understood: a plain variable,
     literal: tuple[Value] | None = field(default=None, compare=False)  # or a literal
+    # An input or output parameter of Camunda 7. At a call, it hands nothing to the callee or back.
+    is_parameter: bool = field(default=False, compare=False)
 
 
 @dataclass(frozen=True, slots=True)

@@ -177,6 +177,7 @@ class Node:
     minutes: float | None = None  # how long the tester's action here takes, if the user has said
     traces: tuple[str, ...] = ()  # the keys of the requirements that it serves
     process: str = ""  # in a run from end to end: the id of the pool or callee that it is from
+    callee_source: str = ""  # of a call in such a run: the file of the callee that it holds
 
     @property
     def detail(self) -> str:

@@ -1,9 +1,12 @@
 """Which variable a name means at an element, where input mappings make local ones.
 
 An engine looks a name up from the element outward, and sets the first variable that it finds. So a
-task with an input called `clean` can set only its own `clean`, which ends with it.
+task with an input called `clean` can set only its own `clean`, which ends with it. In a callee that
+runs from end to end, all variables are local.
 """
 
+from .callees import runs_callee
+from .conditions import variables_of
 from .data import root
 from .execution import Vendor
 from .process import Node, NodeKind, Process
@@ -18,6 +21,10 @@ class Scoping:
             node.id: names for node in process.nodes if (names := local_names(process, node))
         }
         self.names = frozenset[str]().union(*self._locals.values())
+        self.calls = frozenset(node.id for node in process.nodes if runs_callee(node))
+        if self.calls:
+            self.names = _all_names(process)
+            self._locals |= dict.fromkeys(self.calls, self.names)
 
     def holder(self, node: str, name: str) -> str:
         """Return the node whose variable a name means within a node, or "" for the process."""
@@ -31,10 +38,23 @@ class Scoping:
     def receiver(self, node: str) -> str:
         """Return the node within which an action on a node gives its data.
 
-        That of a boundary event is its activity, which is still running then.
+        That of a boundary event is its activity, which is still running then. But a callee
+        has variables of its own, and the event is the caller's.
         """
         hosts = self._process.node[node].attached_to if node else ()
-        return hosts[0] if hosts else node
+        return hosts[0] if hosts and hosts[0] not in self.calls else node
+
+
+def _all_names(process: Process) -> frozenset[str]:
+    """Return the variables that a process reads or sets anywhere."""
+    names: set[str] = set()
+    for element in (*process.nodes, *process.flows):
+        if element.condition:
+            names |= variables_of(element.condition)
+    for node in process.nodes:
+        names.update(use.variable for use in node.uses)
+        names.update(name for each in node.mappings for name in (each.target, each.copies))
+    return frozenset(root(name) for name in names if name)
 
 
 def local_names(process: Process, node: Node) -> frozenset[str]:

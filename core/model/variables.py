@@ -1,8 +1,10 @@
 """What the elements of a model do to its variables, as far as the model says."""
 
+from collections.abc import Iterable
 from typing import NamedTuple
 
 from .behaviour import is_automatic
+from .callees import runs_callee
 from .conditions import Value
 from .data import is_part, root
 from .execution import VariableMapping
@@ -36,6 +38,7 @@ def on_leaving(process: Process, node: Node) -> list[Effect]:
     else:
         sends = node.trigger is Trigger.MESSAGE and node.kind in THROWING
         is_unknown = sends or bool(node.listeners) or is_automatic(process, node)
+        is_unknown = is_unknown or bool(failed_calls(process, node))
     effects = [UNKNOWN] if is_unknown else []
     if node.task.result and root(node.task.result) not in local_names(process, node):
         effects.append(Effect(node.task.result))
@@ -43,6 +46,36 @@ def on_leaving(process: Process, node: Node) -> list[Effect]:
         if mapping.target and mapping.is_output:
             effects.append(_mapped(node, mapping))
     return effects
+
+
+def failed_calls(process: Process, event: Node) -> list[Node]:
+    """Return the call, if any, from whose running callee a boundary event catches something."""
+    if event.trigger not in (Trigger.ERROR, Trigger.ESCALATION):
+        return []
+    return [process.node[host] for host in event.attached_to if runs_callee(process.node[host])]
+
+
+def across(process: Process, call: Node, is_output: bool, names: Iterable[str]) -> list[Effect]:
+    """Return what a call hands to its running callee, or takes back. "All" means these `names`.
+
+    Each effect reads on one side of the border, and writes on the other. The model does not say
+    what a loop's item is, nor which of several instances hands back last.
+    """
+    effects: dict[str, Effect] = {}
+    for mapping in call.mappings:
+        if mapping.is_output != is_output:
+            continue
+        if mapping.target:
+            effects[mapping.target] = Effect(mapping.target, mapping.copies, mapping.literal)
+        else:
+            effects |= {name: Effect(name, name) for name in names}
+    if is_output:
+        return [Effect(target) for target in effects] if call.loop else list(effects.values())
+    items = {scope.task.item for scope in (call, *process.around(call.id))} | {"loopCounter"}
+    return [
+        Effect(each.target) if each.copies and root(each.copies) in items else each
+        for each in effects.values()
+    ]
 
 
 def _has_own_variables(scope: Node) -> bool:

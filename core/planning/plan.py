@@ -28,6 +28,7 @@ from ..semantics.reachability import FAR, Arcs, ExplosionError, ReachabilityGrap
 from ..semantics.repair import Runnable
 from ..semantics.splits import faulty_forks
 from ..semantics.state_space import union
+from .callees import without_diagnostics_of_callees
 from .data.diagnose import impossible_flows, missing_branches, overlaps, unknown_variables
 from .data.guard_monitor import guard_monitor
 from .data.guards import Guards
@@ -139,7 +140,7 @@ def plan(process: Process, criteria: Criteria, rules: Rules, aims: str, stored: 
         layers[-1] = layers[-1]._replace(graph=graph)
         warnings += hints
     planned = Plan(
-        with_diagnostics(process, warnings),
+        without_diagnostics_of_callees(with_diagnostics(process, warnings)),
         criteria,
         rules,
         runs,

@@ -9,6 +9,7 @@ from itertools import takewhile
 
 from ..errors import TooLargeError
 from ..graphs import reachable
+from ..model.callees import in_callees
 from ..model.priorities import highest
 from ..model.process import RANK, Priority, Process, Trigger, place_of
 from ..model.script import HopKind
@@ -60,6 +61,15 @@ def successors(process: Process, net: Net) -> Successors:
                 arrival[transition.hop.flow] = transition.output
     after = {number: flows_from(number) for number in set(arrival.values())}
     return {flow: after[arrival[flow]] if flow in arrival else () for flow in process.flow}
+
+
+def without_flows(after: Successors, others: Collection[str]) -> Successors:
+    """Return the successors among the remaining flows. A path ends where one of the others begins."""
+    return {
+        flow: tuple(each for each in following if each not in others)
+        for flow, following in after.items()
+        if flow not in others
+    }
 
 
 def _continues_a_path(process: Process, transition: Transition) -> bool:
@@ -181,7 +191,10 @@ def _node_requirements(
 ) -> list[Requirement]:
     """Return a requirement for each node, with its own priority or else its flows' highest."""
     found = []
+    foreign = in_callees(process)
     for node in process.nodes:
+        if node.id in foreign:
+            continue
         flows = process.incoming[node.id] + process.outgoing[node.id]
         level = node.priority or highest(priority[flow.id] for flow in flows)
         is_compensation = node.compensates or (node.trigger is Trigger.COMPENSATION and not flows)

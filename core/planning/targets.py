@@ -2,13 +2,22 @@
 
 from dataclasses import dataclass, field, replace
 
+from ..model.callees import in_callees
 from ..model.priorities import flow_priorities, highest
 from ..model.process import Priority, Process
 from ..model.rules import Element, Rules, element
 from ..model.suite import Conversion, Criteria, Requirement
 from ..semantics.collaboration.repair import Runs
 from ..semantics.compiler.scopes import Scopes
-from .requirements import Path, is_required, priority_sequences, requirements, successors
+from .callees import endings
+from .requirements import (
+    Path,
+    is_required,
+    priority_sequences,
+    requirements,
+    successors,
+    without_flows,
+)
 
 
 @dataclass
@@ -41,16 +50,24 @@ class Targets:
 def targets_of(runs: Runs, criteria: Criteria, rules: Rules, aims: str) -> Targets:
     """List the targets for a request. `aims` is what the algorithm adds: see `Algorithm.aims`."""
     process = runs.process
-    priority = flow_priorities(process)
+    foreign = in_callees(process)
+    every = flow_priorities(process)
+    priority = {flow: level for flow, level in every.items() if flow not in foreign}
     chosen = {flow: level for flow, level in priority.items() if criteria.depth(level)}
-    after: dict[str, Path] = dict.fromkeys(process.flow, ())  # a message is a path by itself
+    following: dict[str, Path] = dict.fromkeys(process.flow, ())  # a message is a path by itself
     for pool in runs.pools:
-        after |= successors(pool.process, pool.net)
+        following |= successors(pool.process, pool.net)
+    after = without_flows(following, foreign)
     targets = Targets(requirements(process, after, priority, criteria), chosen)
+    for end, call in endings(process).items():
+        flows = process.incoming[call] + process.outgoing[call]
+        level = process.node[end].priority or highest(every[flow.id] for flow in flows)
+        if is_required(level, criteria):
+            targets.requirements.append(Requirement((), level, end))
     for edges, _, node in targets.requirements:
         targets.add(edges, node)
     for node in _flowless_parts(process):
-        if node in targets.nodes:
+        if node in targets.nodes or node in foreign:
             continue
         level = _priority_of(process, priority, node)
         if is_required(level, criteria):

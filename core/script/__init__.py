@@ -12,6 +12,7 @@ Read in this order, which is also that of the work:
 4. `chooser`: choose the values, so that they kill as many mutants of the guards as possible.
 5. `values`: attach them to the actions and tasks that give them.
 6. `builder`: write one step of the script for each macro-step.
+7. `instances`: from end to end, say in which process each step acts.
 
 `run` has these stages in order, and `pools` merges the scripts of pools that run side by side.
 """

@@ -22,7 +22,7 @@ from ..model.data import is_part, root
 from ..model.process import NodeKind
 from ..model.script import Hop, HopKind, ManualPrecondition
 from ..model.suite import Test
-from ..model.variables import UNKNOWN, Effect
+from ..model.variables import UNKNOWN, Effect, failed_calls, parts
 from ..planning.data.guards import DataAccess, Decision, Guards, flow_decided_by
 from ..planning.data.inferred_types import ANY_TEXT, NodeUse, suits
 from ..planning.data.value_sets import set_of, singleton
@@ -85,6 +85,11 @@ class _Analysis:
         self.mapped: set[_Variable] = set()  # those that the model's mappings have set so far
         self.writers: list[_Writer] = []
         self.last_actions: dict[_Variable, InputPoint] = {}  # that could set a hidden variable
+        # Where each callee last began, and how many of the writers came before that.
+        self.beginnings: dict[str, tuple[InputPoint, int]] = {}
+        self.followed: dict[str, list[str]] = {}  # all the names that are read, by their root
+        for name in {**guards.domains, **guards.types.of} if guards.scoping.calls else ():
+            self.followed.setdefault(root(name), []).append(name)
         # What each split has read, by the firings that brought its token.
         self.read_at_splits: dict[tuple[str, tuple[Firing, ...]], dict[str, Definition]] = {}
 
@@ -104,6 +109,8 @@ class _Analysis:
             transition, steering = firing.arc.move.transition, firing.arc.steering
             if has_other_uses and transition.completes:
                 self._use(self.types.on_leaving(transition.completes), firing)
+            if (transition.completes or transition.enters) in self.guards.scoping.calls:
+                self._cross(firing)
             if steering:
                 self._decide(self.guards.access(transition), steering, firing)
             if has_other_uses:
@@ -171,9 +178,10 @@ class _Analysis:
 
     def _decide(self, access: DataAccess, steering: Steering, firing: Firing) -> None:
         """Apply a firing's effects, and record its visits with the values that planning allows."""
-        for effect in access.effects:
-            self._apply(effect, firing, steering.protects)
         transition, guards = firing.arc.move.transition, self.guards
+        if (transition.completes or transition.enters) not in guards.scoping.calls:
+            for effect in access.effects:
+                self._apply(effect, firing, steering.protects)
         read: dict[str, Definition] = {}
         for decision in access.decisions:
             if events := [each for each in decision.conditions if each in guards.events]:
@@ -225,16 +233,86 @@ class _Analysis:
         target = self._variable(effect.target, scope if transition.completes else node)
         self.reaching[target] = definition, len(self.writers)
 
+    def _cross(self, firing: Firing) -> None:
+        """Record what a call hands to its callee, or takes back. All of it is read at once."""
+        guards, transition = self.guards, firing.arc.move.transition
+        call = transition.completes or transition.enters
+        caller, point = self._around(call), InputPoint(firing, call)
+        here, there = (call, caller) if transition.completes else (caller, call)
+        defined: dict[_Variable, Definition] = {}
+        mapped: set[_Variable] = set()
+        for effect in guards.node_effects(transition):
+            if effect.literal or (effect.copies and self._is_mapped(effect.copies, here)):
+                mapped.add(self._variable(effect.target, there))
+            for name in parts(effect.target, self.followed.get(root(effect.target), [])):
+                if definition := self._handed(effect, name, here, point):
+                    defined[self._variable(name, there)] = definition
+        if transition.enters:
+            self._begin_instance(call, point)
+        for effect in guards.node_effects(transition):
+            target = self._variable(effect.target, there)
+            self.mapped.discard(target)
+            for name in parts(effect.target, self.followed.get(root(effect.target), [])):
+                self.reaching.pop((name, target[1]), None)
+                self.last_actions[root(name), target[1]] = point
+        self.mapped |= mapped
+        self.reaching |= {variable: (each, len(self.writers)) for variable, each in defined.items()}
+        if transition.completes:  # for a value that the caller needs, and that is not handed back
+            steering = firing.arc.steering
+            self.writers.append(_Writer(point, steering.protects if steering else (), caller))
+
+    def _handed(self, effect: Effect, name: str, here: str, point: InputPoint) -> Definition | None:
+        """Return the definition that a name gets across a call, if the model says which."""
+        guards, source = self.guards, effect.copies + name.removeprefix(effect.target)
+        if name in guards.fixed:  # it has one value in all instances
+            definition = self._reaching_definition(name, here)
+            self.found.assignments.append(Assignment(point.firing, name, definition, point))
+            return None
+        if effect.literal and name == effect.target and name in guards.domains:
+            value = singleton(guards.domains[name], effect.literal[0])
+            definition = self._add(Definition(name, None, value))
+        elif effect.copies and source not in guards.fixed and not self._is_mapped(source, here):
+            definition = self._reaching_definition(source, here)
+        else:
+            return None
+        self.found.assignments.append(Assignment(point.firing, name, definition, None))
+        return definition
+
+    def _begin_instance(self, call: str, point: InputPoint) -> None:
+        """Forget the variables of an earlier instance of a callee."""
+        self.reaching = {key: each for key, each in self.reaching.items() if key[1] != call}
+        self.mapped = {key for key in self.mapped if key[1] != call}
+        self.beginnings[call] = point, len(self.writers)
+
+    def _first_given_at(self, variable: _Variable) -> InputPoint:
+        """Return where a test gives a variable that has no definition yet.
+
+        That is the last action that could set it. In a callee that has had none, it is the last
+        automatic task, or else the callee's beginning.
+        """
+        name, holder = variable
+        point = self.last_actions.get((root(name), holder), self.action)
+        beginning, writers_before = self.beginnings.get(holder, (None, 0))
+        if point == beginning:
+            for writer in reversed(self.writers[writers_before:]):
+                if name not in writer.protects and self._variable(name, writer.within) == variable:
+                    return writer.point
+        return point
+
     def _define_results(self, firing: Firing) -> None:
         """Record what a node does to the variables that are read only outside conditions.
 
         A test must provide the result of a task or of a call. What a mapping sets, the engine does.
         """
         guards, transition = self.guards, firing.arc.move.transition
+        if (transition.completes or transition.enters) in guards.scoping.calls:
+            return
         for effect in guards.node_effects(transition):
             node = guards.process.node[transition.completes or transition.enters]
             target = self._variable(effect.target, node.parent if transition.completes else node.id)
-            is_call_output = node.kind is NodeKind.CALL and transition.completes
+            is_call_output = transition.completes and (
+                node.kind is NodeKind.CALL or failed_calls(guards.process, node)
+            )
             if effect.target == node.task.result or is_call_output:
                 self.mapped.discard(target)
                 if effect.target not in self.types.of:
@@ -311,8 +389,7 @@ class _Analysis:
                     definition = self._add(new)
                     break
         else:
-            action = self.last_actions.get((root(name), variable[1]), self.action)
-            definition = self._add(Definition(name, action))
+            definition = self._add(Definition(name, self._first_given_at(variable)))
         self.reaching[variable] = definition, len(self.writers)
         return definition
 

@@ -88,7 +88,8 @@ class PoolsScripter:
         """Return a stored test with only an instance's flows and values, in their old places."""
         pool, steps, position = self.builders[instance.pool].process, [], 0
         for step in test.script:
-            is_own = step.element in pool.node and step.instance == instance.number
+            is_own = step.element in pool.node
+            is_own &= step.process != pool.id or step.instance == instance.number
             then = [each for each in step.then if each.element in (*pool.node, *pool.flow)]
             takes_part = is_own or instance in owners[position : position + len(step.flows)]
             steps.append(
@@ -178,8 +179,8 @@ class _Merger:
             for step in steps:
                 self._waiting[instance] = step.waiting
                 self.first_events.append(len(self.events))
-                process = self.process.node[step.element].process
-                located = replace(step, process=process, instance=instance.number)
+                is_callee = step.process != self.process.pools[instance.pool]
+                located = step if is_callee else replace(step, instance=instance.number)
                 self.script.append(replace(located, flows=(), waiting=self._all_waiting()))
         else:
             self._waiting[instance] = steps[-1].waiting

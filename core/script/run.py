@@ -8,6 +8,7 @@ from ..model.suite import Data, Test
 from ..semantics.reachability import Walk
 from .builder import ScriptBuilder
 from .chooser import Chooser
+from .instances import with_instances
 from .trace import trace
 from .values import ScriptData, script_data
 
@@ -33,5 +34,6 @@ def build_script(
     run = trace(walk, builder.net)
     data = script_data(run, chooser, stored) if chooser else ScriptData()
     script, first_events = builder.script(run, data)
+    script = with_instances(script, first_events, run.events, builder.process)
     preconditions = dict.fromkeys(each for step in script for each in step.needs)
     return ScriptedRun(run.events, data.by_position, script, tuple(preconditions), first_events)

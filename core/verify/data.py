@@ -15,7 +15,7 @@ from ..model.process import Branching, NodeKind, Process, Trigger
 from ..model.scoping import Scoping
 from ..model.script import Action, After, Consequence, Datum, Event, Hop, HopKind, ScriptStep
 from ..model.suite import Test
-from ..model.variables import on_entering, on_leaving
+from ..model.variables import across, on_entering, on_leaving
 from .checks import refuse, require
 from .conditions import GuardResult, Values, evaluate
 from .script import parts_of
@@ -63,8 +63,9 @@ class Decisions:
         }
         # Nor can data always reach a variable that a local one hides.
         self.scoping = Scoping(process)
+        self.with_data |= self.scoping.calls
         for split, names in self.choices.items():
-            if not names.isdisjoint(self.scoping.names):
+            if self.scoping.calls or not names.isdisjoint(self.scoping.names):
                 self.may_be_manual.update(flow.id for flow in process.outgoing[split])
 
     def check(self, test: Test, replay: TokenReplay) -> None:
@@ -149,6 +150,11 @@ class Decisions:
         """Assign the data that the hop's source returns, and apply its mappings."""
         node, is_entering = self.process.node[hop.source], hop.kind is HopKind.ENTER
         data = _take_entry(Consequence(node.id, entering=is_entering), coming)
+        if node.id in self.scoping.calls:
+            effects = across(self.process, node, not is_entering, sorted(self.scoping.names))
+            variables.cross(effects, node, is_entering)
+            variables.assign(data, node.id if is_entering else node.parent)
+            return
         variables.assign(data, node.id)
         if node.mappings:
             effects = on_entering(node) if is_entering else on_leaving(self.process, node)

@@ -43,6 +43,25 @@ class Variables:
         for name, value in flattened(data):
             self._beside(name, within)[name] = value
 
+    def cross(self, effects: list[Effect], call: Node, is_entering: bool) -> None:
+        """Hand variables to a new instance of a callee, or take them back from it."""
+        here, there = (call.parent, call.id) if is_entering else (call.id, call.parent)
+        if is_entering:
+            self._held[call.id] = {}
+        for effect in effects:
+            if effect.target in self._fixed:
+                continue
+            target = self._beside(effect.target, there)
+            for name in parts(effect.target, list(target)):
+                if name not in self._fixed:
+                    del target[name]
+            if effect.literal:
+                target[effect.target] = effect.literal[0]
+            elif effect.copies:
+                source = self._beside(effect.copies, here)
+                for name in parts(effect.copies, list(source)):
+                    target[effect.target + name.removeprefix(effect.copies)] = source[name]
+
     def apply(self, effect: Effect, node: Node, is_entering: bool) -> None:
         """Apply one mapping. One that sets no literal and copies nothing keeps the test's value."""
         if effect.target in self._fixed or effect.copies in self._fixed:

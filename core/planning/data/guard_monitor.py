@@ -108,6 +108,8 @@ class _Interpreter:
             store = self._apply(effect, store, move, protected)
         for name, node in access.reveals:
             hidden, store = revealed(hidden, store, name, node)
+        if access.returns:
+            store = self._apply(UNKNOWN, store, move, protected)
         successors: _Successors = {}
         for variant, kills in self._variants(access):
             for clause, after, fixed, changes in self._assume(variant, store, state.fixed, move):

@@ -6,13 +6,15 @@ from typing import NamedTuple
 
 from msgspec import Struct
 
+from ...graphs import reachable
 from ...model.behaviour import condition_of, in_evaluation_order, is_awaited_at_gateway
+from ...model.callees import call_around, runs_callee
 from ...model.conditions import Condition, comparisons, is_understood, is_unknown, variables_of
 from ...model.data import root
-from ...model.process import Branching, Process
+from ...model.process import Branching, Node, Process
 from ...model.scoping import Scoping
 from ...model.script import HopKind
-from ...model.variables import UNKNOWN, Effect, on_entering, on_leaving, parts
+from ...model.variables import UNKNOWN, Effect, across, failed_calls, on_entering, on_leaving, parts
 from ...semantics.compiler.scopes import Scopes
 from ...semantics.net import Transition
 from .dnf import ALWAYS, Dnf, DnfBuilder, TooManyClausesError, conjoin
@@ -47,6 +49,7 @@ class DataAccess(NamedTuple):
     hides: tuple[Hidden, ...] = ()  # last of all, by the node that it gets to
     reveals: tuple[Hidden, ...] = ()  # after the effects, by the node that it completes
     outdates: tuple[str, ...] = ()  # the unknowns, if its effects assign any variable
+    returns: bool = False  # from a callee. After all else, the caller may change any variable
 
 
 NO_ACCESS = DataAccess()
@@ -81,6 +84,10 @@ class Guards:
         self.scoping = Scoping(process)
         # The variables for which some element has a local one of the same name.
         self.shadowed = [name for name in self.domains if root(name) in self.scoping.names]
+        self._changeable: dict[str, list[str]] = {}  # the names that are not fixed, by their root
+        for name in self.domains:
+            if name not in self.fixed:
+                self._changeable.setdefault(root(name), []).append(name)
 
         self.taking: dict[str, Dnf] = {}  # by flow: the values for which it is taken
         self.skipping: dict[str, Dnf] = {}  # by flow: the values for which its guard is not true
@@ -93,6 +100,8 @@ class Guards:
 
         # Each of these is looked up for every arc of the graph, or every step of every test.
         self.access = cache(self._access)
+        self.node_effects = cache(self._node_effects)
+        self._hidden_by = cache(self._find_hidden)
         self.variables = cache(self._variables)
         self.deciding = cache(self._deciding)
         self.unknowns_of = cache(self._unknowns_of)
@@ -193,6 +202,8 @@ class Guards:
         )
         if self.unknowns and any(effect.target for effect in self.node_effects(transition)):
             access = access._replace(outdates=tuple(self.unknowns))
+        if transition.completes in self.scoping.calls:
+            access = access._replace(returns=True)
         if self.shadowed:
             hop, done = transition.hop, transition.completes
             arrives = hop and hop.kind in (HopKind.FLOW, HopKind.ENTER)
@@ -202,12 +213,29 @@ class Guards:
             )
         return NO_ACCESS if access == NO_ACCESS else access
 
-    def node_effects(self, transition: Transition) -> list[Effect]:
+    def _node_effects(self, transition: Transition) -> list[Effect]:
         """Return the effects of the node that a transition completes or enters."""
-        process = self.process
-        if transition.completes:
-            return on_leaving(process, process.node[transition.completes])
-        return on_entering(process.node[transition.enters]) if transition.enters else []
+        process, name = self.process, transition.completes or transition.enters
+        if not name:
+            return []
+        node = process.node[name]
+        if name in self.scoping.calls:
+            return self._handed_back(node) if transition.completes else self._handed_in(node)
+        if not transition.completes:
+            return on_entering(node)
+        # Engines differ on whether a callee that fails hands anything back, so the test says.
+        unsure = [e for call in failed_calls(process, node) for e in self._handed_back(call)]
+        return on_leaving(process, node) + [Effect(effect.target) for effect in unsure]
+
+    def _handed_in(self, call: Node) -> list[Effect]:
+        """Return the effects as a callee begins. Nothing is known of what it is not handed."""
+        names = sorted(self.scoping.names)
+        effects = across(self.process, call, False, names)
+        handed = {effect.target for effect in effects}
+        return effects + [Effect(name) for name in names if name not in handed]
+
+    def _handed_back(self, call: Node) -> list[Effect]:
+        return across(self.process, call, True, sorted(self.scoping.names))
 
     def _effects_by_variable(self, transition: Transition) -> tuple[Effect, ...]:
         """Return a transition's effects on the variables that have a domain and are not fixed."""
@@ -216,20 +244,51 @@ class Guards:
             if effect is UNKNOWN:
                 effects.append(effect)
                 continue
-            variables = [name for name in self.domains if name not in self.fixed]
+            variables = self._changeable.get(root(effect.target), [])
             effects += _on_each_part(effect, variables)
         return tuple(effects)
 
-    def _hidden_by(self, node: str) -> tuple[Hidden, ...]:
+    def _find_hidden(self, node: str) -> tuple[Hidden, ...]:
         """Return the variables that a node's local ones hide."""
         names = [name for name in self.shadowed if name not in self.fixed]
+        if node in self.scoping.calls:
+            outputs = {effect.target for effect in self._handed_back(self.process.node[node])}
+            later = self._read_after(node) - outputs
+            names = [name for name in names if root(name) in later]
         return tuple((name, node) for name in names if self.scoping.holder(node, name) == node)
+
+    def _read_after(self, call: str) -> set[str]:
+        """Return the variables that the caller may still decide by, once a call has begun.
+
+        To remember the others throughout the callee would only multiply the states.
+        """
+        process = self.process
+        caller = call_around(process, call)
+
+        def onward(name: str) -> list[str]:
+            node = process.node[name]
+            if name in self.scoping.calls:
+                events = [event.id for event in process.attached.get(name, ())]
+                return process.next_nodes(name) + events
+            return process.onward(name) + ([node.parent] if node.parent != caller else [])
+
+        names: set[str] = set()
+        for name in reachable(onward(call), onward):
+            names.update(self.reads.get(name, ()), self.variables(name))
+            if name in self.scoping.calls:
+                names.update(effect.copies for effect in self._handed_in(process.node[name]))
+        if caller:
+            names.update(effect.copies for effect in self._handed_back(process.node[caller]))
+        return set(map(root, names))
 
     def _revealed(self, name: str) -> tuple[Hidden, ...]:
         """Return the hidden variables that are seen again, unchanged, as a node completes."""
         node = self.process.node[name]
         if node.attached_to:
             return tuple(each for host in node.attached_to for each in self._hidden_by(host))
+        if name in self.scoping.calls:
+            outputs = {root(effect.target) for effect in self._handed_back(node)}
+            return tuple((each, name) for each in self.shadowed if root(each) not in outputs)
         outputs = {root(mapping.target) for mapping in node.mappings if mapping.is_output}
         return tuple(each for each in self._hidden_by(name) if root(each[0]) not in outputs)
 
@@ -280,7 +339,9 @@ def _mapping_effects(process: Process) -> list[Effect]:
     """Return the effects on named variables of all nodes that have input or output mappings."""
     effects: list[Effect] = []
     for node in process.nodes:
-        if node.mappings:
+        if runs_callee(node):
+            effects += across(process, node, False, ()) + across(process, node, True, ())
+        elif node.mappings:
             if node.id in process.children:
                 effects += on_entering(node)
             effects += on_leaving(process, node)
