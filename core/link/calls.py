@@ -53,7 +53,7 @@ def _blocking_calls(tree: CallTree, process: Process) -> dict[str, str]:
 
 
 def expanded(tree: CallTree, end_to_end: bool = False) -> Process:
-    """Copy the callees of a tree into its process. From end to end, nodes say where they are from."""
+    """Copy the callees of a tree into its process. From end to end, each node gets a `process`."""
     process = tree.process
     nodes: list[Node] = []
     flows: list[Flow] = []

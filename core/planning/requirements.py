@@ -64,7 +64,7 @@ def successors(process: Process, net: Net) -> Successors:
 
 
 def without_flows(after: Successors, others: Collection[str]) -> Successors:
-    """Return the successors among the remaining flows. A path ends where one of the others begins."""
+    """Return the successors among the remaining flows. A path ends before any of the others."""
     return {
         flow: tuple(each for each in following if each not in others)
         for flow, following in after.items()

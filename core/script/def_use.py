@@ -49,6 +49,7 @@ def def_use_of(run: Trace, guards: Guards, stored: Test | None = None) -> DefUse
     found = analysis.found
     if stored:
         _keep_stored_changes(found.definitions, stored, run, guards)
+    _change_before_calls(found.definitions, guards)
     found.definitions = _merge_tentative(found.definitions, guards)
     _link_uses(found, firings)
     return found
@@ -420,6 +421,14 @@ def _keep_stored_changes(
     for definition, value in values.items():
         if definition.may_keep in values and repr(values[definition.may_keep]) != repr(value):
             definition.may_keep = None
+
+
+def _change_before_calls(definitions: list[Definition], guards: Guards) -> None:
+    """Where a value that is not handed back must change, let a task before the call change it."""
+    for definition in reversed(definitions):
+        earlier, point = definition.may_keep, definition.given_at
+        if earlier and point and point.element in guards.scoping.calls:
+            earlier.allowed = earlier.allowed & definition.allowed or earlier.allowed
 
 
 def _merge_tentative(definitions: list[Definition], guards: Guards) -> list[Definition]:

@@ -8,6 +8,7 @@ from typing import Any
 from urllib.parse import quote
 
 from ...core.errors import PriopathError
+from ...core.model.callees import runs_callee
 from ...core.model.execution import Vendor
 from ...core.model.process import NodeKind, Process, label
 from ..narrated_suite import NarratedSuite
@@ -89,6 +90,8 @@ def notes(suites: Sequence[NarratedSuite], settings: Settings) -> Iterator[str]:
 def _obstacle(process: Process) -> str:
     if process.vendor not in (Vendor.NONE, Vendor.CAMUNDA_8):
         return "it was drawn for another engine. Use --format junit."
+    if any(map(runs_callee, process.nodes)):
+        return "its cases stand in for each call. Leave out --end-to-end."
     return why_not_deployable(process)
 
 

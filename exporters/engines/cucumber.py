@@ -126,6 +126,8 @@ def _glossary(narrated: NarratedSuite, name: str, settings: Settings) -> str:
         "choices": [names.choice(flow)._asdict() | {"flow": refer(flow)} for flow in chosen],
         "steered": {test.id: list(map(refer, steered(process, test))) for test in suite.tests},
     }
+    if callees := maven.callees(process, settings):
+        document["callees"] = callees
     if counted := [node.id for node in process.nodes if steps_for(process, node) > 1]:
         document["counted"] = counted
     return json.dumps(document, indent=1, ensure_ascii=False) + "\n"

@@ -1,7 +1,7 @@
 """The frame of a generated JUnit class, whose methods work on one `run` of a process."""
 
 import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 
 from ..settings import Settings
 from . import maven
@@ -18,12 +18,19 @@ import priopath.driver.JUnitRun;"""
 
 
 def java_class(
-    name: str, tests: maven.Runnable, names: JavaNames, methods: Sequence[str], settings: Settings
+    name: str,
+    tests: maven.Runnable,
+    names: JavaNames,
+    methods: Sequence[str],
+    settings: Settings,
+    callees: Iterable[Mapping[str, str]] = (),
 ) -> str:
     """`methods` are lines of Java, and `names` has given out the constants in them."""
     process, hooks = tests.narrated.suite.process, f"{tests.name}Hooks"
     model, body = string(maven.model_path(process, settings)), "\n".join(methods)
     helpers = [h for h in ("date", "flow", "list", "map") if re.search(rf"[ (]{h}\(", body)]
+    arguments = [", ".join(map(string, callee.values())) for callee in callees]
+    calls = "".join(f"\n          .calls({each})" for each in arguments)
     constants = [f"  {each}" for each in names.declarations()]
     lines = [maven.HEADER, f"// Your own code goes into {hooks}.java.", "package priopath;", ""]
     if helpers:
@@ -36,7 +43,7 @@ def java_class(
         f"class {name} {{",
         "  @RegisterExtension",
         "  final JUnitRun run =",
-        f"      new JUnitRun({model}, {string(process.id)}, new {hooks}());",
+        f"      new JUnitRun({model}, {string(process.id)}, new {hooks}()){calls};",
         body,
         *(["", "  // The ids of the elements, by their names.", *constants] if constants else []),
         "}",

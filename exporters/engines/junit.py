@@ -66,7 +66,8 @@ def _test_class(tests: maven.Runnable, settings: Settings) -> Part:
     methods = []
     for test in suite.tests:
         methods += _test_method(suite.process, names, test, titles[test.id], traces[test.id])
-    return Part(f"{maven.JAVA}/{name}.java", java_class(name, tests, names, methods, settings))
+    text = java_class(name, tests, names, methods, settings, maven.callees(suite.process, settings))
+    return Part(f"{maven.JAVA}/{name}.java", text)
 
 
 def _classes(tests: Sequence[maven.Runnable], settings: Settings) -> Iterator[Part]:

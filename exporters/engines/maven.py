@@ -8,6 +8,7 @@ from string import Template
 from typing import NamedTuple
 
 from ...core.diagnostics import Code
+from ...core.model.callees import callee_of, runs_callee
 from ...core.model.process import Process, label
 from ...core.model.suite import Suite
 from ..narrated_suite import NarratedSuite
@@ -131,7 +132,24 @@ def _artifacts(runner: Runner, target: Target, suites: Iterable[Suite]) -> list[
 
 def model_path(process: Process, settings: Settings) -> str:
     """Where the model lies, seen from the project, so that the two can be moved together."""
-    model = os.path.realpath(process.source)
+    return _from_project(process.source, settings)
+
+
+def callees(process: Process, settings: Settings) -> list[dict[str, str]]:
+    """The calls that start their real callees, each with the callee's file and id."""
+    return [
+        {
+            "call": node.id,
+            "model": _from_project(node.callee_source, settings),
+            "process": callee_of(process, node.id),
+        }
+        for node in process.nodes
+        if runs_callee(node)
+    ]
+
+
+def _from_project(file: str, settings: Settings) -> str:
+    model = os.path.realpath(file)
     try:
         return Path(os.path.relpath(model, os.path.realpath(settings.folder or "."))).as_posix()
     except ValueError:  # on another drive

@@ -5,6 +5,7 @@ from collections import Counter
 from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
+from ...core.model.callees import runs_callee
 from ...core.model.execution import Engine, Vendor
 from ...core.model.process import NodeKind, Notation, Origin, Process
 from ...core.model.suite import Suite
@@ -141,6 +142,7 @@ def why_not_deployable(process: Process) -> str:
         return "a test deploys the BPMN file from its path. Unpack the archive, and name the file."
     if not process.executable:
         return 'it is not executable. Set isExecutable="true" if an engine is to run it.'
-    if any(node.calls and node.kind is NodeKind.SUBPROCESS for node in process.nodes):
-        return "a test on an engine stands in for each call. Leave out --expand-calls."
+    expanded = [node for node in process.nodes if node.calls and node.kind is NodeKind.SUBPROCESS]
+    if not all(map(runs_callee, expanded)):
+        return "an engine cannot run copies. Leave out --expand-calls, or use --end-to-end."
     return ""

@@ -12,12 +12,27 @@ import org.camunda.bpm.engine.impl.pvm.process.ScopeImpl;
 final class Behaviours {
   private Behaviours() {}
 
-  /** An error that the process does not catch ends it, as it would if its caller caught it. */
+  /** An error that neither the process nor a caller catches ends all, as if one had caught it. */
   static ActivityBehavior endingIfUncaught(ActivityImpl end, ErrorEndEventActivityBehavior own) {
     if (isCaught(end, own.getErrorCode())) {
       return own;
     }
-    return execution -> ((ExecutionEntity) execution).getProcessInstance().deleteCascade("error");
+    return execution -> {
+      ExecutionEntity instance = ((ExecutionEntity) execution).getProcessInstance();
+      for (ExecutionEntity call; (call = instance.getSuperExecution()) != null; ) {
+        if (isCaughtAt(call.getActivity(), own.getErrorCode())) {
+          own.execute(execution);
+          return;
+        }
+        instance = call.getProcessInstance();
+      }
+      instance.deleteCascade("error");
+    };
+  }
+
+  private static boolean isCaughtAt(ActivityImpl call, String code) {
+    var boundaries = call.getProperties().get(ERROR_EVENT_DEFINITIONS);
+    return boundaries.stream().anyMatch(each -> each.catchesError(code)) || isCaught(call, code);
   }
 
   private static boolean isCaught(ActivityImpl end, String code) {

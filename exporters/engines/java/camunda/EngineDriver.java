@@ -28,6 +28,7 @@ import org.camunda.bpm.engine.repository.ProcessDefinition;
 import org.camunda.bpm.engine.runtime.ActivityInstance;
 import org.camunda.bpm.engine.runtime.EventSubscription;
 import org.camunda.bpm.engine.runtime.Job;
+import org.camunda.bpm.engine.runtime.ProcessInstance;
 import org.camunda.bpm.engine.task.Task;
 
 /** The driver for Camunda 7 and for Operaton, which differ only in the names of their packages. */
@@ -49,7 +50,6 @@ final class EngineDriver implements Driver {
   private final RuntimeService runtime;
   private final ManagementService jobs;
   private final Director director;
-  private final Map<String, String> names = new HashMap<>();
   private final Map<String, String> definitions = new HashMap<>(); // their ids, by process
   private RealCode real;
   private String deployment;
@@ -70,7 +70,7 @@ final class EngineDriver implements Driver {
     configuration.setDbMetricsReporterActivate(false);
     configuration.setHostname("localhost"); // else the engine asks the network
     configuration.setBeans(director.beans);
-    configuration.setBpmnParseFactory(parser -> new ModelParser(parser, director, real, names));
+    configuration.setBpmnParseFactory(parser -> new ModelParser(parser, director, real));
     engine = configuration.buildProcessEngine();
     repository = engine.getRepositoryService();
     runtime = engine.getRuntimeService();
@@ -78,16 +78,17 @@ final class EngineDriver implements Driver {
   }
 
   @Override
-  public void deploy(byte[] model, Map<String, byte[]> resources, RealCode real) {
+  public void deploy(List<byte[]> models, Map<String, byte[]> resources, RealCode real) {
     if (deployment != null) {
       repository.deleteDeployment(deployment, true, true, true);
       deployment = null;
     }
     this.real = real;
-    names.clear();
     definitions.clear();
     DeploymentBuilder builder = repository.createDeployment();
-    builder.addInputStream("model.bpmn", new ByteArrayInputStream(model));
+    for (int at = 0; at < models.size(); at++) {
+      builder.addInputStream(Driver.fileName(at), new ByteArrayInputStream(models.get(at)));
+    }
     resources.forEach(
         (name, bytes) -> builder.addInputStream(name, new ByteArrayInputStream(bytes)));
     deployment = builder.deploy().getId();
@@ -156,18 +157,15 @@ final class EngineDriver implements Driver {
   @Override
   public void trigger(String event, Map<String, Object> data) {
     Optional<EventSubscription> subscription =
-        runtime.createEventSubscriptionQuery().activityId(event).list().stream()
+        runtime.createEventSubscriptionQuery().activityId(Callees.ownId(event)).list().stream()
+            .filter(each -> isIn(each.getProcessInstanceId(), event))
             .min(Comparator.comparing(EventSubscription::getId, OLDEST_FIRST));
     if (subscription.isPresent()) {
       deliver(subscription.get(), data);
     } else {
+      List<Job> timers = jobs.createJobQuery().timers().activityId(Callees.ownId(event)).list();
       String timer =
-          oldest(
-                  jobs.createJobQuery()
-                      .processInstanceId(instance)
-                      .timers()
-                      .activityId(event)
-                      .list())
+          oldest(timers.stream().filter(job -> isIn(job.getProcessInstanceId(), event)).toList())
               .orElseThrow(() -> new IllegalStateException("nothing waits for this event"));
       // Where the timer waits, so that the data reaches a sub-process's local variables too.
       String execution = jobs.createJobQuery().jobId(timer).singleResult().getExecutionId();
@@ -175,6 +173,11 @@ final class EngineDriver implements Driver {
       jobs.executeJob(timer);
     }
     runJobs();
+  }
+
+  /** Whether an instance is the one that has an element. A start timer has no instance. */
+  private boolean isIn(String instance, String element) {
+    return instance != null && director.callees.prefix(instance).equals(Callees.prefixOf(element));
   }
 
   private void deliver(EventSubscription subscription, Map<String, Object> data) {
@@ -188,7 +191,8 @@ final class EngineDriver implements Driver {
 
   /** The engine looks at a conditional event only when a variable that it watches is set. */
   private Map<String, Object> noticed(EventSubscription subscription, Map<String, Object> data) {
-    if (!director.steered.contains(subscription.getActivityId())) {
+    String element = director.at(subscription.getProcessInstanceId(), subscription.getActivityId());
+    if (!director.steered.contains(element)) {
       return data;
     }
     String watched =
@@ -256,11 +260,6 @@ final class EngineDriver implements Driver {
   }
 
   @Override
-  public String nameOf(String element) {
-    return names.get(element);
-  }
-
-  @Override
   public void discard() {
     if (isRunning()) {
       runtime.deleteProcessInstance(instance, null, true, true, true);
@@ -289,19 +288,20 @@ final class EngineDriver implements Driver {
 
   private List<Rest> rests() {
     List<Rest> found = new ArrayList<>();
-    ActivityInstance root = instance == null ? null : runtime.getActivityInstance(instance);
-    if (root != null) {
-      addRests(root, found);
-    }
+    runtime.createProcessInstanceQuery().list().stream()
+        .map(ProcessInstance::getId)
+        .sorted(OLDEST_FIRST)
+        .forEach(running -> addRests(runtime.getActivityInstance(running), found));
     return found;
   }
 
-  private static void addRests(ActivityInstance scope, List<Rest> found) {
+  private void addRests(ActivityInstance scope, List<Rest> found) {
     boolean isBody = "multiInstanceBody".equals(scope.getActivityType());
     for (ActivityInstance at : scope.getChildActivityInstances()) {
-      if (RESTS.matcher(at.getActivityType()).matches()) {
+      String element = director.at(at.getProcessInstanceId(), at.getActivityId());
+      if (RESTS.matcher(at.getActivityType()).matches() && !director.callees.runsIn(element)) {
         String token = isBody ? scope.getId() : at.getId();
-        found.add(new Rest(at.getActivityId(), at.getExecutionIds()[0], token));
+        found.add(new Rest(element, at.getExecutionIds()[0], token));
       }
       addRests(at, found);
     }

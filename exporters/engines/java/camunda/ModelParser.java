@@ -4,14 +4,16 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
-import java.util.function.BooleanSupplier;
 import java.util.function.Function;
+import java.util.function.Predicate;
 import org.camunda.bpm.engine.ProcessEngineException;
+import org.camunda.bpm.engine.delegate.DelegateExecution;
 import org.camunda.bpm.engine.delegate.ExecutionListener;
 import org.camunda.bpm.engine.delegate.Expression;
 import org.camunda.bpm.engine.delegate.TaskListener;
 import org.camunda.bpm.engine.delegate.VariableScope;
 import org.camunda.bpm.engine.impl.Condition;
+import org.camunda.bpm.engine.impl.bpmn.behavior.CallActivityBehavior;
 import org.camunda.bpm.engine.impl.bpmn.behavior.ErrorEndEventActivityBehavior;
 import org.camunda.bpm.engine.impl.bpmn.behavior.IntermediateThrowNoneEventActivityBehavior;
 import org.camunda.bpm.engine.impl.bpmn.behavior.MultiInstanceActivityBehavior;
@@ -47,15 +49,12 @@ final class ModelParser extends BpmnParse {
 
   private final Director director;
   private final RealCode real;
-  private final Map<String, String> names;
   private final Map<String, String> gatewayFlows = new HashMap<>(); // by the event they lead to
 
-  /** The names of the elements are put into the given map, by id. */
-  ModelParser(BpmnParser parser, Director director, RealCode real, Map<String, String> names) {
+  ModelParser(BpmnParser parser, Director director, RealCode real) {
     super(parser);
     this.director = director;
     this.real = real;
-    this.names = names;
   }
 
   @Override
@@ -158,14 +157,31 @@ final class ModelParser extends BpmnParse {
   protected Condition parseConditionExpression(Element element, String owner) {
     Condition own = super.parseConditionExpression(element, owner);
     boolean isOfEvent = element.getTagName().equals("condition");
-    return isOfEvent ? new Steering(director, owner, own, () -> director.fires(owner)) : own;
+    return isOfEvent ? new Steering(director, owner, own, director::fires) : own;
   }
 
   private void listen(ProcessDefinitionEntity process, Element element) {
     ExecutionListener noteVariables =
-        execution -> director.lastVariables = execution.getVariables();
+        execution -> {
+          if (execution.getSuperExecution() == null) {
+            director.lastVariables = execution.getVariables();
+          }
+        };
+    ExecutionListener noteCall =
+        execution -> {
+          DelegateExecution call = execution.getProcessInstance().getSuperExecution();
+          if (call != null) {
+            String id = at(call, call.getCurrentActivityId());
+            director.callees.begin(execution.getProcessInstanceId(), id);
+          }
+        };
+    process.addListener(ExecutionListener.EVENTNAME_START, noteCall, 0);
     process.addListener(ExecutionListener.EVENTNAME_END, noteVariables);
     adaptScope(process, element);
+  }
+
+  private String at(DelegateExecution execution, String id) {
+    return director.at(execution.getProcessInstanceId(), id);
   }
 
   private void adaptScope(ProcessDefinitionEntity process, Element scope) {
@@ -174,7 +190,6 @@ final class ModelParser extends BpmnParse {
     }
     for (Element element : scope.elements()) {
       String id = element.attribute("id");
-      names.put(id, element.attribute("name"));
       ActivityImpl node = id == null ? null : process.findActivity(id);
       if (node != null) {
         adaptBehaviour(node, element);
@@ -195,14 +210,14 @@ final class ModelParser extends BpmnParse {
       gatewayFlows.put(element.attribute("targetRef"), id);
       return;
     }
-    ExecutionListener noteFlow = execution -> execution.setVariables(director.take(id));
+    ExecutionListener noteFlow = execution -> execution.setVariables(director.take(at(execution, id)));
     flow.addListener(ExecutionListener.EVENTNAME_TAKE, noteFlow);
     ActivityImpl source = flow.getSource();
     if (!id.equals(source.getProperty("default"))) {
       List<String> outgoing =
           source.getOutgoingTransitions().stream().map(PvmTransition::getId).toList();
       boolean takesOnlyOne = "exclusiveGateway".equals(source.getProperty("type"));
-      BooleanSupplier steered = () -> director.chooses(id, outgoing, takesOnlyOne);
+      Predicate<String> steered = known -> director.chooses(known, outgoing, takesOnlyOne);
       Condition own = (Condition) flow.getProperty(PROPERTYNAME_CONDITION);
       flow.setProperty(PROPERTYNAME_CONDITION, new Steering(director, id, own, steered));
     }
@@ -215,6 +230,9 @@ final class ModelParser extends BpmnParse {
     if (AUTOMATIC.contains(tag)) {
       node.setActivityBehavior(
           new StandIn(director, true, runs ? node.getActivityBehavior() : null));
+    } else if (node.getActivityBehavior() instanceof CallActivityBehavior call
+        && director.callees.ownIds().contains(node.getId())) {
+      node.setActivityBehavior(new Call(director, real, node.getId(), call.getCallableElement()));
     } else if (WAITING.contains(tag)) {
       node.setActivityBehavior(new StandIn(director, false, null));
     } else if (message != null && !runs && isServiceTaskLike(message)) {
@@ -233,16 +251,17 @@ final class ModelParser extends BpmnParse {
     String id = node.getId();
     String gatewayFlow = gatewayFlows.get(id);
     if (gatewayFlow != null) {
-      onStart(node, execution -> execution.setVariables(director.take(gatewayFlow)));
+      onStart(node, execution -> execution.setVariables(director.take(at(execution, gatewayFlow))));
     }
-    ExecutionListener pass = execution -> execution.setVariables(director.pass(id));
+    ExecutionListener pass = execution -> execution.setVariables(director.pass(at(execution, id)));
     if (SCOPES.contains(tag)) {
-      onStart(node, execution -> execution.setVariables(director.enter(id)));
+      onStart(node, execution -> execution.setVariables(director.enter(at(execution, id))));
     }
-    if (SCOPES.contains(tag) || tag.equals("intermediateCatchEvent")) {
+    boolean isCall = node.getActivityBehavior() instanceof Call;
+    if (SCOPES.contains(tag) || isCall || tag.equals("intermediateCatchEvent")) {
       node.addListener(ExecutionListener.EVENTNAME_END, pass);
     } else if (THROWS.contains(tag)) {
-      onStart(node, execution -> execution.setVariables(director.reach(id)));
+      onStart(node, execution -> execution.setVariables(director.reach(at(execution, id))));
     } else {
       onStart(node, pass);
     }
@@ -270,7 +289,8 @@ final class ModelParser extends BpmnParse {
         new ConstantValueProvider(null) {
           @Override
           public Object getValue(VariableScope scope) {
-            boolean isGiven = isOutput && director.hasGiven(node.getId(), mapping.getName());
+            String element = at((DelegateExecution) scope, node.getId());
+            boolean isGiven = isOutput && director.hasGiven(element, mapping.getName());
             try {
               if (isPlain && !isGiven) {
                 return own.getValue(scope);
@@ -295,6 +315,7 @@ final class ModelParser extends BpmnParse {
     }
     IoMapping mappings = node.getIoMapping();
     return !SCOPES.contains(element.getTagName())
+        && !(node.getActivityBehavior() instanceof Call)
         && !node.isCompensationHandler()
         && (mappings == null || mappings.getOutputParameters().isEmpty());
   }
@@ -323,7 +344,8 @@ final class ModelParser extends BpmnParse {
               if (collection != null && readsCollection && (runsTwo || cardinality == null)) {
                 Instances.checkCollection(id, collection.getValue(scope));
               }
-              if (cardinality != null && director.counted.contains(id)) {
+              String element = at((DelegateExecution) scope, id);
+              if (cardinality != null && director.counted.contains(element)) {
                 return cardinality.getValue(scope);
               }
               return runsTwo ? 2 : 1;

@@ -22,7 +22,7 @@ final class StandIn extends TaskActivityBehavior {
 
   @Override
   public void execute(ActivityExecution execution) throws Exception {
-    String task = execution.getCurrentActivityId();
+    String task = director.at(execution.getProcessInstanceId(), execution.getCurrentActivityId());
     Optional<Answer> arrival = director.arriveAt(task, isAutomatic, bodyOf(execution));
     if (arrival.isEmpty()) {
       return;

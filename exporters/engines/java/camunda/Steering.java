@@ -1,12 +1,12 @@
 package priopath.driver;
 
-import java.util.function.BooleanSupplier;
+import java.util.function.Predicate;
 import org.camunda.bpm.engine.delegate.DelegateExecution;
 import org.camunda.bpm.engine.delegate.VariableScope;
 import org.camunda.bpm.engine.impl.Condition;
 
 /** The model's own condition, unless the test steers its element. A flow without one has null. */
-record Steering(Director director, String element, Condition own, BooleanSupplier steered)
+record Steering(Director director, String id, Condition own, Predicate<String> steered)
     implements Condition {
   @Override
   public boolean evaluate(DelegateExecution execution) {
@@ -15,8 +15,9 @@ record Steering(Director director, String element, Condition own, BooleanSupplie
 
   @Override
   public boolean evaluate(VariableScope scope, DelegateExecution execution) {
+    String element = director.at(execution.getProcessInstanceId(), id);
     if (director.steered.contains(element)) {
-      return steered.getAsBoolean();
+      return steered.test(element);
     }
     return own == null || own.evaluate(scope, execution);
   }
@@ -24,8 +25,9 @@ record Steering(Director director, String element, Condition own, BooleanSupplie
   /** For a conditional event. The engine asks again for each variable that is set. */
   @Override
   public boolean tryEvaluate(VariableScope scope, DelegateExecution execution) {
+    String element = director.at(execution.getProcessInstanceId(), id);
     if (director.steered.contains(element)) {
-      return steered.getAsBoolean();
+      return steered.test(element);
     }
     return own.tryEvaluate(scope, execution) && director.isFirstFiring(element, execution.getId());
   }

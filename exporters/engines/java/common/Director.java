@@ -18,6 +18,8 @@ final class Director {
   /** The engine looks beans up in this very map. */
   final Beans beans = new Beans();
 
+  final Callees callees = new Callees();
+
   Setup setup; // of the present test
 
   final Set<String> steered = new HashSet<>();
@@ -34,6 +36,7 @@ final class Director {
   private final Map<String, Set<String>> given = new HashMap<>();
   private final Set<List<String>> fired = new HashSet<>();
   private final Map<String, Optional<Answer>> ofFirstInstance = new HashMap<>(); // by body
+  private Map<String, Object> forCatcher = Map.of();
   private Step step;
 
   void beginTest(Setup setup) {
@@ -58,6 +61,24 @@ final class Director {
     fired.clear();
     given.clear();
     given.put(next.element, next.data.keySet());
+    forCatcher = Map.of();
+  }
+
+  /** How the test knows an element of a process instance. */
+  String at(String instance, String id) {
+    return callees.prefix(instance) + id;
+  }
+
+  /**
+   * The variables to set at an activity that throws. Its catcher may be in a caller, so in a callee
+   * there are none, and they are set on the next flow.
+   */
+  Map<String, Object> throwFrom(String activity, Map<String, Object> data) {
+    if (Callees.prefixOf(activity).isEmpty()) {
+      return data;
+    }
+    forCatcher = data;
+    return Map.of();
   }
 
   /**
@@ -110,7 +131,7 @@ final class Director {
     return pass(event);
   }
 
-  /** The variables to set as a sub-process begins. */
+  /** The variables to set as a sub-process or a callee begins. */
   Map<String, Object> enter(String subProcess) {
     return next(onEntering, subProcess).map(Answer::data).orElse(Map.of());
   }
@@ -125,7 +146,10 @@ final class Director {
     if (flowsTaken.size() > step.route.size() + step.answers.size() + MAX_EXTRA_FLOWS) {
       throw new IllegalStateException("the process loops without coming to rest");
     }
-    return pass(flow);
+    Map<String, Object> data = new HashMap<>(forCatcher);
+    forCatcher = Map.of();
+    data.putAll(pass(flow));
+    return data;
   }
 
   /** Whether the test has just set a variable at an element, in place of its output mapping. */
@@ -133,8 +157,9 @@ final class Director {
     return given.getOrDefault(element, Set.of()).contains(variable);
   }
 
-  /** Whether a steered flow is to be taken now, of all the flows that leave its source. */
-  boolean chooses(String flow, Collection<String> outgoing, boolean takesOnlyOne) {
+  /** Whether a steered flow is to be taken now. `ownIds` are of all that leave its source. */
+  boolean chooses(String flow, Collection<String> ownIds, boolean takesOnlyOne) {
+    List<String> outgoing = ownIds.stream().map(id -> Callees.prefixOf(flow) + id).toList();
     Set<String> thisVisit = new HashSet<>();
     for (List<String> ahead : routeAhead) {
       Optional<String> own = ahead.stream().filter(outgoing::contains).findFirst();

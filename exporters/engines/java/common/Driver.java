@@ -5,14 +5,19 @@ import java.util.Map;
 import java.util.Set;
 
 /**
- * One engine in memory, which runs one process instance at a time.
+ * One engine in memory, which runs one process instance at a time, with its callees.
  *
- * <p>Elements are named by their ids. Each action returns when the process has come to rest.
+ * <p>Elements are named by their ids, as {@link Callees} says. Each action returns when the process has come to rest.
  * Meanwhile the driver tells its {@link Director} what happens, and asks it how to go on.
  */
 interface Driver {
-  /** Deploys a model in place of the one before. Its code is replaced, except for what is real. */
-  void deploy(byte[] model, Map<String, byte[]> resources, RealCode real);
+  /** Deploys models in place of those before. Their code is replaced, except for what is real. */
+  void deploy(List<byte[]> models, Map<String, byte[]> resources, RealCode real);
+
+  /** What the engine calls a model in its messages. The first is the test's own. */
+  static String fileName(int position) {
+    return position == 0 ? "model.bpmn" : "callee%d.bpmn".formatted(position);
+  }
 
   /** The ids of the executable processes that are deployed. */
   Set<String> processes();
@@ -40,9 +45,6 @@ interface Driver {
 
   /** The variables of the process, while it is running. */
   Map<String, Object> variables();
-
-  /** An element's name in the model, or null. */
-  String nameOf(String element);
 
   /** Removes the process instance, if it is still there. */
   void discard();

@@ -78,12 +78,27 @@ final class Model {
   private final Map<String, Element> shared = new HashMap<>();
   private final Map<String, String> flowIds = new HashMap<>(); // by what Values.flow calls them
   private final Map<String, String> sources = new HashMap<>(); // by a flow's id
+  private final Map<String, String> names = new HashMap<>(); // by id
 
   Model(byte[] file, String process) {
     for (Element element : children(parse(file))) {
       shared.put(element.getAttribute("id").strip(), element);
     }
     read(shared.get(process));
+  }
+
+  /** Adds the flows and names of a callee. Its settings are pinned by its own test. */
+  void include(String call, Model callee) {
+    String prefix = call + "/";
+    callee.flowIds.forEach(
+        (ends, id) -> flowIds.put(prefix + ends.replace(" -> ", " -> " + prefix), prefix + id));
+    callee.sources.forEach((flow, source) -> sources.put(prefix + flow, prefix + source));
+    callee.names.forEach((id, name) -> names.put(prefix + id, name));
+  }
+
+  /** An element's name, or "". */
+  String nameOf(String element) {
+    return names.getOrDefault(element, "");
   }
 
   /** The id that a flow has today, if it is told by its ends. Any other id stays as it is. */
@@ -107,6 +122,7 @@ final class Model {
       own.put(name, oneLine(setting.value()));
     }
     settings.put(id, own);
+    names.put(id, element.getAttribute("name"));
     if (element.getLocalName().equals("sequenceFlow")) {
       addFlow(id, element.getAttribute("sourceRef"), element.getAttribute("targetRef"));
     }

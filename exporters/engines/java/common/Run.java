@@ -17,6 +17,7 @@ public class Run {
   private final String model;
   private final String process;
   final Hooks hooks;
+  final List<Callees.Callee> callees = new ArrayList<>();
   private final Setup setup = new Setup();
   private final List<String> flowsTaken = new ArrayList<>();
   private final List<String> tasksDone = new ArrayList<>();
@@ -100,11 +101,19 @@ public class Run {
   }
 
   public Step fail(String activity, String errorCode) {
-    return new Step(this, "fail", activity, data -> driver.fail(activity, errorCode, data));
+    return new Step(
+        this,
+        "fail",
+        activity,
+        data -> driver.fail(activity, errorCode, director.throwFrom(activity, data)));
   }
 
   public Step escalate(String activity, String code) {
-    return new Step(this, "escalate", activity, data -> driver.escalate(activity, code, data));
+    return new Step(
+        this,
+        "escalate",
+        activity,
+        data -> driver.escalate(activity, code, director.throwFrom(activity, data)));
   }
 
   /** The id by which priopath knows this test, such as t09d75bc, without its revision. */
@@ -136,7 +145,7 @@ public class Run {
     testId = id;
     hooks.setUp(setup);
     Engine engine = Engine.shared();
-    engine.prepare(Setup.inProject(model), process, setup);
+    engine.prepare(Setup.inProject(model), process, List.copyOf(callees), setup);
     driver = engine.driver;
     director = engine.director;
     today = engine.model(process);
@@ -256,8 +265,8 @@ public class Run {
   }
 
   private String named(String element) {
-    String name = driver.nameOf(element);
-    if (name == null || name.isBlank() || name.equals(element)) {
+    String name = today.nameOf(element);
+    if (name.isBlank() || name.equals(element)) {
       return element;
     }
     return "\"%s\" (%s)".formatted(name.strip().replaceAll("\\s+", " "), element);

@@ -16,11 +16,13 @@ import java.util.function.Predicate;
  * What the names in a feature file stand for in the model. It lies beside that file.
  * A node is told by its id, and a flow by its ends, as {@link Values#flow} has them.
  *
+ * @param callees the calls that start their real callees, or null if there are none
  * @param steered for each test's id, the elements whose conditions it steers
  * @param counted the activities that take a step for each instance, or null if there are none
  */
 record Glossary(
     String model,
+    List<Callees.Callee> callees,
     String process,
     String hooks,
     Map<String, Element> elements,

@@ -50,6 +50,7 @@ public final class ScenarioRun extends Run {
     this.glossary = glossary;
     this.script = script;
     this.brief = brief;
+    Optional.ofNullable(glossary.callees()).ifPresent(callees::addAll);
   }
 
   public void finish(Scenario scenario) {

@@ -36,6 +36,7 @@ import org.flowable.engine.impl.persistence.entity.ExecutionEntity;
 import org.flowable.engine.repository.DeploymentBuilder;
 import org.flowable.engine.repository.ProcessDefinition;
 import org.flowable.engine.runtime.Execution;
+import org.flowable.engine.runtime.ProcessInstance;
 import org.flowable.eventsubscription.api.EventSubscription;
 import org.flowable.job.api.Job;
 
@@ -52,17 +53,16 @@ final class EngineDriver implements Driver {
   private final Director director;
   private final Steering steering;
   private final ModelParser parser;
-  private final Map<String, String> names = new HashMap<>();
   private final Map<String, String> definitions = new HashMap<>(); // their ids, by process
+  private final Map<String, Process> processes = new HashMap<>(); // by their definitions' ids
   private final Set<String> seen = new HashSet<>(); // the executions that `settle` has met
   private String deployment;
-  private Process process;
   private String instance;
 
   EngineDriver(Director director) {
     this.director = director;
     steering = new Steering(director);
-    parser = new ModelParser(director, steering, names);
+    parser = new ModelParser(director, steering);
     configuration = new StandaloneInMemProcessEngineConfiguration();
     configuration.setEngineName("priopath");
     configuration.setJdbcUrl("jdbc:h2:mem:priopath;DB_CLOSE_DELAY=-1;DB_CLOSE_ON_EXIT=FALSE");
@@ -82,19 +82,24 @@ final class EngineDriver implements Driver {
   }
 
   @Override
-  public void deploy(byte[] model, Map<String, byte[]> resources, RealCode real) {
+  public void deploy(List<byte[]> models, Map<String, byte[]> resources, RealCode real) {
     if (deployment != null) {
       repository.deleteDeployment(deployment, true);
       deployment = null;
     }
     parser.real = real;
-    names.clear();
     definitions.clear();
-    DeploymentBuilder builder = repository.createDeployment().addBytes("model.bpmn", model);
+    processes.clear();
+    DeploymentBuilder builder = repository.createDeployment();
+    for (int at = 0; at < models.size(); at++) {
+      builder.addBytes(Driver.fileName(at), models.get(at));
+    }
     resources.forEach(builder::addBytes);
     deployment = builder.deploy().getId();
     for (ProcessDefinition definition : repository.createProcessDefinitionQuery().list()) {
       definitions.put(definition.getKey(), definition.getId());
+      var model = repository.getBpmnModel(definition.getId());
+      processes.put(definition.getId(), model.getProcessById(definition.getKey()));
       // Else a signal of the one instance could start another.
       inEngine(
           () ->
@@ -113,7 +118,6 @@ final class EngineDriver implements Driver {
   @Override
   public void start(String key, String event, Map<String, Object> data) {
     director.beans.put(Steering.BEAN, steering);
-    process = repository.getBpmnModel(definitions.get(key)).getProcessById(key);
     instance =
         runtime
             .createProcessInstanceBuilder()
@@ -150,22 +154,37 @@ final class EngineDriver implements Driver {
 
   @Override
   public void trigger(String event, Map<String, Object> data) {
+    String id = Callees.ownId(event);
+    ProcessInstance owner = instanceWith(event);
+    FlowElement element = processes.get(owner.getProcessDefinitionId()).getFlowElement(id, true);
     Optional<EventSubscription> subscription =
-        runtime.createEventSubscriptionQuery().activityId(event).list().stream()
+        runtime.createEventSubscriptionQuery().activityId(id).list().stream()
+            .filter(each -> event.equals(director.at(each.getProcessInstanceId(), id)))
             .min(Comparator.comparing(EventSubscription::getId, OLDEST_FIRST));
     if (subscription.isPresent()) {
       deliver(subscription.get(), data);
-    } else if (isConditional(event)) {
-      runtime.setVariables(instance, data);
-      tryCondition(event);
+    } else if (isConditional(element)) {
+      runtime.setVariables(owner.getId(), data);
+      if (element instanceof StartEvent) {
+        runtime.evaluateConditionalEvents(owner.getId());
+      } else {
+        runtime.trigger(executionAt(event).getId());
+      }
     } else {
       String timer =
-          oldest(jobs.createTimerJobQuery().processInstanceId(instance).elementId(event).list())
+          oldest(jobs.createTimerJobQuery().processInstanceId(owner.getId()).elementId(id).list())
               .orElseThrow(() -> new IllegalStateException("nothing waits for this event"));
-      runtime.setVariables(instance, data);
+      runtime.setVariables(owner.getId(), data);
       jobs.executeJob(jobs.moveTimerToExecutableJob(timer).getId());
     }
     settle();
+  }
+
+  private ProcessInstance instanceWith(String element) {
+    return runtime.createProcessInstanceQuery().list().stream()
+        .filter(each -> director.callees.prefix(each.getId()).equals(Callees.prefixOf(element)))
+        .min(Comparator.comparing(ProcessInstance::getId, OLDEST_FIRST))
+        .orElseThrow(() -> new IllegalStateException("nothing waits for this event"));
   }
 
   private void deliver(EventSubscription subscription, Map<String, Object> data) {
@@ -174,14 +193,6 @@ final class EngineDriver implements Driver {
       runtime.signalEventReceived(name, data);
     } else {
       runtime.messageEventReceived(name, subscription.getExecutionId(), data);
-    }
-  }
-
-  private void tryCondition(String event) {
-    if (element(event) instanceof StartEvent) {
-      runtime.evaluateConditionalEvents(instance);
-    } else {
-      runtime.trigger(executionAt(event).getId());
     }
   }
 
@@ -215,11 +226,12 @@ final class EngineDriver implements Driver {
       if (isInstance(execution) && !bodies.add(execution.getParentId())) {
         continue;
       }
-      FlowElement at = element(execution.getActivityId());
-      if (at instanceof Task || at instanceof CallActivity) {
-        found.add(at.getId());
+      FlowElement at = element(execution);
+      if (at instanceof Task
+          || at instanceof CallActivity && !director.callees.runsIn(idOf(execution))) {
+        found.add(idOf(execution));
       } else if (at instanceof IntermediateCatchEvent event) {
-        restOf(event).ifPresent(found::add);
+        restOf(event).ifPresent(id -> found.add(director.at(execution.getProcessInstanceId(), id)));
       }
     }
     return found;
@@ -244,11 +256,6 @@ final class EngineDriver implements Driver {
   @Override
   public Map<String, Object> variables() {
     return runtime.getVariables(instance);
-  }
-
-  @Override
-  public String nameOf(String element) {
-    return names.get(element);
   }
 
   @Override
@@ -278,10 +285,8 @@ final class EngineDriver implements Driver {
   /** Flowable looks at a conditional event only when asked, so it is asked as a token comes. */
   private boolean tryNewCondition() {
     for (Execution execution : executions()) {
-      String at = execution.getActivityId();
-      if (isConditional(at)
-          && !(element(at) instanceof StartEvent)
-          && seen.add(execution.getId())) {
+      FlowElement at = element(execution);
+      if (isConditional(at) && !(at instanceof StartEvent) && seen.add(execution.getId())) {
         runtime.trigger(execution.getId());
         return true;
       }
@@ -294,13 +299,14 @@ final class EngineDriver implements Driver {
     List<Execution> all = executions();
     for (Execution execution : all) {
       String id = execution.getId();
-      if (!(element(execution.getActivityId()) instanceof AdhocSubProcess)) {
+      if (!(element(execution) instanceof AdhocSubProcess)) {
         continue;
       }
       if (seen.add(id)) {
         List<FlowNode> firsts = runtime.getEnabledActivitiesFromAdhocSubProcess(id);
         for (FlowNode first : firsts) {
-          if (firsts.size() == 1 || director.begins(first.getId())) {
+          String activity = director.at(execution.getProcessInstanceId(), first.getId());
+          if (firsts.size() == 1 || director.begins(activity)) {
             runtime.executeActivityInAdhocSubProcess(id, first.getId());
           }
         }
@@ -315,7 +321,7 @@ final class EngineDriver implements Driver {
   }
 
   private boolean isBoundary(Execution execution) {
-    return element(execution.getActivityId()) instanceof BoundaryEvent;
+    return element(execution) instanceof BoundaryEvent;
   }
 
   private static Optional<String> oldest(List<Job> found) {
@@ -324,7 +330,7 @@ final class EngineDriver implements Driver {
 
   private Execution executionAt(String element) {
     return executions().stream()
-        .filter(execution -> element.equals(execution.getActivityId()))
+        .filter(execution -> element.equals(idOf(execution)))
         .findFirst()
         .orElseThrow(() -> new IllegalStateException("no token waits there"));
   }
@@ -334,7 +340,7 @@ final class EngineDriver implements Driver {
     if (instance == null) {
       return List.of();
     }
-    return runtime.createExecutionQuery().processInstanceId(instance).list().stream()
+    return runtime.createExecutionQuery().list().stream()
         .filter(each -> each.getActivityId() != null)
         .filter(each -> !((ExecutionEntity) each).isMultiInstanceRoot())
         .filter(each -> !isInstance(each) || ((ExecutionEntity) each).isActive())
@@ -344,19 +350,24 @@ final class EngineDriver implements Driver {
 
   /** Whether an execution is one instance of a multi-instance task or call. */
   private boolean isInstance(Execution execution) {
-    FlowElement at = element(execution.getActivityId());
+    FlowElement at = element(execution);
     return (at instanceof Task || at instanceof CallActivity)
         && ((Activity) at).hasMultiInstanceLoopCharacteristics();
   }
 
-  private boolean isConditional(String id) {
-    return element(id) instanceof Event event
+  private static boolean isConditional(FlowElement element) {
+    return element instanceof Event event
         && event.getEventDefinitions().stream()
             .anyMatch(ConditionalEventDefinition.class::isInstance);
   }
 
-  private FlowElement element(String id) {
-    return process.getFlowElement(id, true);
+  private FlowElement element(Execution execution) {
+    Process process = processes.get(((ExecutionEntity) execution).getProcessDefinitionId());
+    return process.getFlowElement(execution.getActivityId(), true);
+  }
+
+  private String idOf(Execution execution) {
+    return director.at(execution.getProcessInstanceId(), execution.getActivityId());
   }
 
   private void inEngine(Runnable work) {

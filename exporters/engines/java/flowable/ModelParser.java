@@ -2,8 +2,7 @@ package priopath.driver;
 
 import java.util.Collection;
 import java.util.List;
-import java.util.Map;
-import java.util.function.BooleanSupplier;
+import java.util.function.Predicate;
 import org.flowable.bpmn.model.Activity;
 import org.flowable.bpmn.model.AdhocSubProcess;
 import org.flowable.bpmn.model.BaseElement;
@@ -23,6 +22,7 @@ import org.flowable.bpmn.model.FlowNode;
 import org.flowable.bpmn.model.FlowableListener;
 import org.flowable.bpmn.model.Gateway;
 import org.flowable.bpmn.model.HasExecutionListeners;
+import org.flowable.bpmn.model.IOParameter;
 import org.flowable.bpmn.model.ImplementationType;
 import org.flowable.bpmn.model.Message;
 import org.flowable.bpmn.model.MultiInstanceLoopCharacteristics;
@@ -38,28 +38,28 @@ import org.flowable.bpmn.model.Task;
 import org.flowable.bpmn.model.ThrowEvent;
 import org.flowable.bpmn.model.TimerEventDefinition;
 import org.flowable.bpmn.model.UserTask;
+import org.flowable.common.engine.api.FlowableException;
 import org.flowable.engine.delegate.DelegateExecution;
 import org.flowable.engine.delegate.ExecutionListener;
 import org.flowable.engine.impl.bpmn.behavior.AbstractBpmnActivityBehavior;
+import org.flowable.engine.impl.bpmn.behavior.CallActivityBehavior;
 import org.flowable.engine.impl.bpmn.behavior.ErrorEndEventActivityBehavior;
 import org.flowable.engine.impl.bpmn.behavior.MultiInstanceActivityBehavior;
 import org.flowable.engine.impl.bpmn.parser.BpmnParse;
 import org.flowable.engine.impl.bpmn.parser.handler.ProcessParseHandler;
 import org.flowable.engine.impl.delegate.ActivityBehavior;
+import org.flowable.engine.impl.persistence.entity.ExecutionEntity;
 import org.flowable.engine.impl.util.CommandContextUtil;
 
 /** The engine's parser of a process, which also puts stand-ins in the place of the model's code. */
 final class ModelParser extends ProcessParseHandler {
   private final Director director;
   private final Steering steering;
-  private final Map<String, String> names;
   RealCode real;
 
-  /** The names of the elements are put into the given map, by id. */
-  ModelParser(Director director, Steering steering, Map<String, String> names) {
+  ModelParser(Director director, Steering steering) {
     this.director = director;
     this.steering = steering;
-    this.names = names;
   }
 
   /** The engine makes each element's behaviour from its settings, so those are changed first. */
@@ -68,7 +68,8 @@ final class ModelParser extends ProcessParseHandler {
     Collection<FlowElement> elements = process.findFlowElementsOfType(FlowElement.class, true);
     process.getEventListeners().removeIf(each -> !real.runs(null, each.getImplementation()));
     dropListeners(process.getId(), process.getExecutionListeners());
-    listen(process, "end", execution -> director.lastVariables = execution.getVariables());
+    process.getExecutionListeners().add(0, listener("start", this::begin));
+    listen(process, "end", this::end);
     elements.forEach(this::adaptSettings);
     adaptNames(parse.getBpmnModel());
     super.executeParse(parse, process);
@@ -80,6 +81,29 @@ final class ModelParser extends ProcessParseHandler {
         listenAt(node);
       }
     }
+  }
+
+  private void begin(DelegateExecution execution) {
+    ExecutionEntity caller = callerOf(execution);
+    if (caller != null) {
+      String call = at(caller, caller.getCurrentActivityId());
+      director.callees.begin(execution.getProcessInstanceId(), call);
+      execution.setVariables(director.enter(call));
+    }
+  }
+
+  private void end(DelegateExecution execution) {
+    if (director.callees.prefix(execution.getProcessInstanceId()).isEmpty()) {
+      director.lastVariables = execution.getVariables();
+    }
+  }
+
+  private static ExecutionEntity callerOf(DelegateExecution execution) {
+    return ((ExecutionEntity) execution).getProcessInstance().getSuperExecution();
+  }
+
+  private String at(DelegateExecution execution, String id) {
+    return director.at(execution.getProcessInstanceId(), id);
   }
 
   /** Tests send a message or a signal by the id of its event, so any name will do. */
@@ -94,10 +118,12 @@ final class ModelParser extends ProcessParseHandler {
 
   private void adaptSettings(FlowElement element) {
     String id = element.getId();
-    names.put(id, element.getName());
     dropListeners(id, element.getExecutionListeners());
     if (element instanceof UserTask task) {
       adaptUserTask(task);
+    }
+    if (mayRunCallee(element)) {
+      adaptCall((CallActivity) element);
     }
     if (element instanceof Activity activity && activity.hasMultiInstanceLoopCharacteristics()) {
       adaptInstances(activity);
@@ -109,6 +135,43 @@ final class ModelParser extends ProcessParseHandler {
     if (element instanceof Event event) {
       event.getEventDefinitions().forEach(definition -> adaptEvent(id, definition));
     }
+  }
+
+  private boolean mayRunCallee(FlowElement element) {
+    return element instanceof CallActivity && director.callees.ownIds().contains(element.getId());
+  }
+
+  private void adaptCall(CallActivity call) {
+    String id = call.getId();
+    if (call.getCalledElement().contains("{")) {
+      call.setCalledElement(
+          steering.computed(execution -> director.callees.processIn(at(execution, id))));
+    }
+    call.setBusinessKey(orNull(id, call.getBusinessKey()));
+    call.setProcessInstanceName(null); // it may quote any expression
+    for (List<IOParameter> side : List.of(call.getInParameters(), call.getOutParameters())) {
+      for (IOParameter each : side) {
+        boolean isExpression = each.getSource() != null && each.getSource().contains("{");
+        each.setSourceExpression(
+            orNull(id, isExpression ? each.getSource() : each.getSourceExpression()));
+      }
+    }
+  }
+
+  /** An expression comes to null if it calls a method, or reads what only real code would set. */
+  private String orNull(String element, String expression) {
+    if (expression == null || !expression.contains("{")) {
+      return expression;
+    }
+    boolean isSkipped = real.skips(element, expression);
+    return steering.computed(
+        execution -> {
+          try {
+            return isSkipped ? null : valueOf(expression, execution);
+          } catch (FlowableException unknownVariable) {
+            return null;
+          }
+        });
   }
 
   private void adaptUserTask(UserTask task) {
@@ -148,6 +211,7 @@ final class ModelParser extends ProcessParseHandler {
     String completion = evaluable(id, loop.getCompletionCondition());
     boolean runsTwo =
         isRepeatable(activity)
+            && !mayRunCallee(activity)
             && !real.runs(id, codeOf(activity))
             && !real.runsAnyAt(id)
             && Instances.allowTwo(cardinality, collection != null);
@@ -164,7 +228,7 @@ final class ModelParser extends ProcessParseHandler {
               if (begins && collection != null && readsCollection) {
                 Instances.checkCollection(id, itemsOf(collection, execution));
               }
-              if (cardinality != null && director.counted.contains(id)) {
+              if (cardinality != null && director.counted.contains(at(execution, id))) {
                 return valueOf(cardinality, execution);
               }
               return runsTwo ? 2 : 1;
@@ -200,7 +264,7 @@ final class ModelParser extends ProcessParseHandler {
     if (definition instanceof ConditionalEventDefinition event) {
       String own = event.getConditionExpression();
       event.setConditionExpression(
-          steering.around(id, own, Versions.conditionLanguage(event), () -> director.fires(id)));
+          steering.around(id, own, Versions.conditionLanguage(event), director::fires));
       Versions.setConditionLanguage(event, null);
     } else if (definition instanceof TimerEventDefinition timer) {
       // Tests fire a timer by its id, so any time will do.
@@ -218,7 +282,7 @@ final class ModelParser extends ProcessParseHandler {
 
   private void adaptFlow(SequenceFlow flow) {
     String id = flow.getId();
-    ExecutionListener noteFlow = execution -> execution.setVariables(director.take(id));
+    ExecutionListener noteFlow = execution -> execution.setVariables(director.take(at(execution, id)));
     if (!(flow.getSourceFlowElement() instanceof FlowNode source)) {
       return;
     }
@@ -230,7 +294,7 @@ final class ModelParser extends ProcessParseHandler {
     if (!id.equals(defaultFlowOf(source))) {
       List<String> outgoing = source.getOutgoingFlows().stream().map(BaseElement::getId).toList();
       boolean takesOnlyOne = source instanceof ExclusiveGateway;
-      BooleanSupplier steered = () -> director.chooses(id, outgoing, takesOnlyOne);
+      Predicate<String> steered = known -> director.chooses(known, outgoing, takesOnlyOne);
       String own = flow.getConditionExpression();
       flow.setConditionExpression(
           steering.around(id, own, Versions.conditionLanguage(flow), steered));
@@ -263,7 +327,12 @@ final class ModelParser extends ProcessParseHandler {
             || node instanceof ScriptTask
             || node instanceof SendTask
             || node instanceof BusinessRuleTask;
-    if (node.getBehavior() instanceof MultiInstanceActivityBehavior loop) {
+    if (mayRunCallee(node) && node.getBehavior() instanceof MultiInstanceActivityBehavior loop) {
+      var own = (CallActivityBehavior) loop.getInnerActivityBehavior();
+      loop.setInnerActivityBehavior(new Call(director, own));
+    } else if (mayRunCallee(node)) {
+      node.setBehavior(new Call(director, (CallActivityBehavior) node.getBehavior()));
+    } else if (node.getBehavior() instanceof MultiInstanceActivityBehavior loop) {
       AbstractBpmnActivityBehavior own = runs ? loop.getInnerActivityBehavior() : null;
       loop.setInnerActivityBehavior(new StandIn(director, isAutomatic, own));
     } else {
@@ -275,22 +344,35 @@ final class ModelParser extends ProcessParseHandler {
   private void listenAt(FlowNode node) {
     String id = node.getId();
     if (node instanceof SubProcess) {
-      listen(node, "start", execution -> execution.setVariables(director.enter(id)));
+      listen(node, "start", execution -> execution.setVariables(director.enter(at(execution, id))));
     }
     if (node instanceof ThrowEvent || node instanceof EndEvent) {
-      listen(node, "start", execution -> execution.setVariables(director.reach(id)));
+      listen(node, "start", execution -> execution.setVariables(director.reach(at(execution, id))));
+    } else if (mayRunCallee(node)) {
+      listen(node, "end", execution -> afterCall(id, execution));
     } else { // a gateway has decided by the time that it ends
       String moment = node instanceof Gateway ? "start" : "end";
-      listen(node, moment, execution -> execution.setVariables(director.pass(id)));
+      listen(node, moment, execution -> execution.setVariables(director.pass(at(execution, id))));
+    }
+  }
+
+  /** A multi-instance call ends twice: as its one instance, and as a whole. */
+  private void afterCall(String id, DelegateExecution execution) {
+    if (!execution.isMultiInstanceRoot()) {
+      execution.setVariables(director.pass(at(execution, id)));
     }
   }
 
   private static void listen(HasExecutionListeners element, String event, ExecutionListener code) {
+    element.getExecutionListeners().add(listener(event, code));
+  }
+
+  private static FlowableListener listener(String event, ExecutionListener code) {
     FlowableListener listener = new FlowableListener();
     listener.setEvent(event);
     listener.setImplementationType(ImplementationType.IMPLEMENTATION_TYPE_INSTANCE);
     listener.setInstance(code);
-    element.getExecutionListeners().add(listener);
+    return listener;
   }
 
   private void dropListeners(String element, List<FlowableListener> listeners) {

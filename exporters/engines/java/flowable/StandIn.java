@@ -22,7 +22,7 @@ final class StandIn extends AbstractBpmnActivityBehavior {
 
   @Override
   public void execute(DelegateExecution execution) {
-    String task = execution.getCurrentActivityId();
+    String task = director.at(execution.getProcessInstanceId(), execution.getCurrentActivityId());
     String body = execution.getParent().isMultiInstanceRoot() ? execution.getParentId() : null;
     Optional<Answer> arrival = director.arriveAt(task, isAutomatic, body);
     if (arrival.isEmpty()) {

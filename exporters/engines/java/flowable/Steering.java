@@ -2,8 +2,8 @@ package priopath.driver;
 
 import java.util.ArrayList;
 import java.util.List;
-import java.util.function.BooleanSupplier;
 import java.util.function.Function;
+import java.util.function.Predicate;
 import org.flowable.bpmn.model.SequenceFlow;
 import org.flowable.engine.delegate.DelegateExecution;
 import org.flowable.engine.impl.util.condition.ConditionUtil;
@@ -24,15 +24,16 @@ public final class Steering {
   }
 
   /** The expression to put in place of an element's own, which is null where it has none. */
-  String around(String element, String own, String language, BooleanSupplier steered) {
+  String around(String id, String own, String language, Predicate<String> steered) {
     SequenceFlow condition = new SequenceFlow(); // the one form that every version can evaluate
-    condition.setId(element);
+    condition.setId(id);
     condition.setConditionExpression(own);
     Versions.setConditionLanguage(condition, language);
     return computed(
         execution -> {
+          String element = director.at(execution.getProcessInstanceId(), id);
           if (director.steered.contains(element)) {
-            return steered.getAsBoolean();
+            return steered.test(element);
           }
           return ConditionUtil.hasTrueCondition(condition, execution);
         });

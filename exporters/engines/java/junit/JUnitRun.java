@@ -14,6 +14,12 @@ public final class JUnitRun extends Run implements BeforeEachCallback, AfterTest
     super(model, process, hooks);
   }
 
+  /** A call starts its real callee, which is deployed from its own file. */
+  public JUnitRun calls(String call, String model, String process) {
+    callees.add(new Callees.Callee(call, model, process));
+    return this;
+  }
+
   @Override
   public void beforeEach(ExtensionContext context) {
     begin(idOf(context.getRequiredTestMethod()));
