@@ -12,7 +12,7 @@ import java.util.List;
 import org.junit.jupiter.api.Test;
 
 /**
- * Runs generated test classes on many versions of their models, in one JVM, for wiring.py.
+ * Runs generated test classes on many versions of their models, in one JVM, for the benchmarks.
  *
  * <p>A line of trials.tsv has a model, the version to put in its place, and its test classes. The
  * same line of verdicts.txt gets the first failure, or stays empty.
@@ -23,12 +23,14 @@ class WiringTrial {
     List<String> verdicts = new ArrayList<>();
     for (String line : Files.readAllLines(Path.of("trials.tsv"))) {
       String[] cells = line.split("\t");
+      byte[] intact = Files.readAllBytes(Path.of(cells[0]));
       Files.write(Path.of(cells[0]), Files.readAllBytes(Path.of(cells[1])));
       opened(Engine.class.getDeclaredField("deployed")).set(Engine.shared(), null);
       String failure = "";
       for (int at = 2; at < cells.length && failure.isEmpty(); at++) {
         failure = firstFailure(Class.forName("priopath." + cells[at]));
       }
+      Files.write(Path.of(cells[0]), intact); // it may be the next trial's callee
       verdicts.add(failure.replaceAll("\\s+", " "));
     }
     Files.write(Path.of("verdicts.txt"), verdicts);

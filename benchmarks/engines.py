@@ -54,7 +54,7 @@ def speed(scratch: Path) -> Rows:
         command = "mvn", "-B", "-q", "-f", scratch / engine, "clean", "test"
         measured(*command, repeats=1)  # downloads
         seconds = measured(*command).seconds
-        rows.append([target.title, len(list(_cases(scratch / engine))), f"{seconds:.1f}"])
+        rows.append([target.title, len(list(cases(scratch / engine))), f"{seconds:.1f}"])
     return rows
 
 
@@ -66,13 +66,13 @@ def executable_in(models: Path) -> Iterator[core.Process]:
             continue
 
 
-def generate(files: list[str], engine: str, folder: Path) -> None:
-    options = "--ptl", "low", "--format", "junit", "--engine", engine, "--out", str(folder)
+def generate(files: list[str], engine: str, folder: Path, *more: str) -> None:
+    options = *more, "--ptl", "low", "--format", "junit", "--engine", engine, "--out", str(folder)
     command = sys.executable, "-m", "priopath", "generate", *files, *options
     subprocess.run(command, capture_output=True, check=True)
 
 
-def _cases(folder: Path) -> Iterator[ElementTree.Element]:
+def cases(folder: Path) -> Iterator[ElementTree.Element]:
     """The tests of paths."""
     for report in sorted(folder.glob("target/surefire-reports/TEST-*.xml")):
         cases = ElementTree.parse(report).iter("testcase")
@@ -83,7 +83,7 @@ def _counts(target: Target, folder: Path) -> list[object]:
     done = subprocess.run(["mvn", "-B", "-f", folder, "test"], capture_output=True, check=False)
     total = passed = unsteered = 0
     refused = set()
-    for case in _cases(folder):
+    for case in cases(folder):
         name = case.attrib["classname"].rpartition(".")[2]
         if faults := [each for each in case if each.tag in ("failure", "error", "skipped")]:
             message = faults[0].get("message", "")

@@ -17,6 +17,7 @@ import misspellings
 import mutants
 import page
 import projects
+import systems
 import wiring
 import wordings
 
@@ -34,10 +35,12 @@ PARTS = {
     "edits": edits.table,
     "engines": engines.real_models,
     "wiring": wiring.table,
+    "calls": systems.effort,
+    "callees": systems.on_engines,
     "engine_speed": engines.speed,
     "misspellings": misspellings.table,
 }
-ON_MODELS = ("corpus", "mutants", "wordings", "edits", "engines", "wiring", "misspellings")
+ON_MODELS = ("corpus", "mutants", "wordings", "edits", "engines", "wiring", "calls", "callees", "misspellings")
 
 
 def main() -> None:
@@ -64,7 +67,7 @@ def _chosen(named: list[str], models: Path | None) -> list[str]:
     if not shutil.which("java"):
         needs["graphwalker"] = "Java"
     if not shutil.which("mvn"):
-        needs |= dict.fromkeys(("engines", "wiring", "engine_speed"), "Maven")
+        needs |= dict.fromkeys(("engines", "wiring", "callees", "engine_speed"), "Maven")
     if not models:
         needs |= dict.fromkeys(ON_MODELS, "--models FOLDER")
     elif not edits.found_in(models):

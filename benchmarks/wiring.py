@@ -66,7 +66,7 @@ def _outcomes(files: list[Path], engine: str, project: Path) -> Iterator[tuple[T
     for copy in set(copies) - set(classes):
         yield Trial(GENERATED, copy, b""), "it got no tests"
     trials += [*map(_redrawn, trials), *_mistakes(trials)]
-    outcomes = list(zip(trials, _run(trials, classes, project), strict=True))
+    outcomes = list(zip(trials, verdicts(trials, classes, project), strict=True))
     red = {trial.model for trial, failure in outcomes if failure and trial.kind == GENERATED}
     for trial, failure in outcomes:
         if trial.kind == GENERATED or trial.model not in red:
@@ -101,7 +101,8 @@ def _mistakes(intact: list[Trial]) -> Iterator[Trial]:
             yield Trial(kind, trial.model, etree.tostring(root))
 
 
-def _run(trials: list[Trial], classes: dict[Path, list[str]], project: Path) -> list[str]:
+def verdicts(trials: list[Trial], classes: dict[Path, list[str]], project: Path) -> list[str]:
+    """Run each trial's classes with its version of the model. Each gets its failure, or ""."""
     lines = []
     for number, trial in enumerate(trials):
         version = project / f"{number}.version"

@@ -24,14 +24,13 @@ class Scoping:
         self.calls = frozenset(node.id for node in process.nodes if runs_callee(node))
         if self.calls:
             self.names = _all_names(process)
-            self._locals |= dict.fromkeys(self.calls, self.names)
 
     def holder(self, node: str, name: str) -> str:
         """Return the node whose variable a name means within a node, or "" for the process."""
         variable = root(name)
-        if variable not in self.names:
+        if variable not in self.names and not self.calls:
             return ""
-        while node and variable not in self._locals.get(node, ()):
+        while node and node not in self.calls and variable not in self._locals.get(node, ()):
             node = self._process.node[node].parent
         return node
 
@@ -48,9 +47,10 @@ class Scoping:
 def _all_names(process: Process) -> frozenset[str]:
     """Return the variables that a process reads or sets anywhere."""
     names: set[str] = set()
-    for element in (*process.nodes, *process.flows):
-        if element.condition:
-            names |= variables_of(element.condition)
+    conditions = [each.condition for each in process.nodes] + [f.condition for f in process.flows]
+    for condition in conditions:
+        if condition:
+            names |= variables_of(condition)
     for node in process.nodes:
         names.update(use.variable for use in node.uses)
         names.update(name for each in node.mappings for name in (each.target, each.copies))

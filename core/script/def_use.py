@@ -18,7 +18,7 @@ from typing import NamedTuple
 from msgspec import structs
 
 from ..model.conditions import is_unknown
-from ..model.data import is_part, root
+from ..model.data import is_part, owners, root
 from ..model.process import NodeKind
 from ..model.script import Hop, HopKind, ManualPrecondition
 from ..model.suite import Test
@@ -357,7 +357,7 @@ class _Analysis:
         variable = self._variable(name, within)
         if variable in self.reaching:
             return False
-        return any(is_part(name, whole) and holder == variable[1] for whole, holder in self.mapped)
+        return any((whole, variable[1]) in self.mapped for whole in (name, *owners(name)))
 
     def _use(self, uses: list[NodeUse], firing: Firing) -> None:
         """Record uses outside conditions, each of which requires a value of some type."""

@@ -109,9 +109,8 @@ class Decisions:
                     continue
                 elif after and after not in at_firing:
                     self.run_node(hop, own, variables)
-                    values = variables.seen_in(nodes[hop.source].parent)
                     names = self.choices.get(hop.source, ())
-                    at_firing[after] = {name: values[name] for name in names if name in values}
+                    at_firing[after] = variables.seen_in(nodes[hop.source].parent, names)
                 if hop.flow and hop.source in self.choices:
                     yield position, (hop, after), at_firing[after]
                 if self.events:
@@ -123,7 +122,9 @@ class Decisions:
     def check_event(self, hop: Hop, variables: Variables, needs: set[str]) -> None:
         """Check that a conditional event fires only while its condition is true."""
         if (event := self.conditional_event(hop)) and event not in needs:
-            values = variables.seen_in(self.process.node[event].parent)
+            names = variables_of(self.events[event])
+            names.update(*map(owners, list(names)))
+            values = variables.seen_in(self.process.node[event].parent, names)
             is_true = evaluate(self.events[event], values) is GuardResult.TRUE
             require(is_true, f"its script does not make the condition of {event} true", hop)
 

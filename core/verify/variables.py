@@ -1,7 +1,7 @@
 """The variables of a running test, as an engine keeps them: the process's own, and local ones."""
 
 from collections import defaultdict
-from collections.abc import Collection, Mapping
+from collections.abc import Collection, Iterable, Mapping
 from typing import Any
 
 from ..model.data import flattened
@@ -24,13 +24,13 @@ class Variables:
         """Return the values among which a name is found from within a node."""
         return self._held[self._holder(name, within)]
 
-    def seen_in(self, scope: str) -> Values:
-        """Return the values that a guard in a scope reads."""
-        if not self._scoping.names:
-            return self._held[""]
+    def seen_in(self, scope: str, names: Iterable[str]) -> Values:
+        """Return the values that a condition in a scope reads under some names."""
         seen = {}
-        for holder, values in self._held.items():
-            seen.update({n: v for n, v in values.items() if self._holder(n, scope) == holder})
+        for name in names:
+            values = self._beside(name, scope)
+            if name in values:
+                seen[name] = values[name]
         return seen
 
     def assign(self, data: Mapping[str, Datum], within: str) -> None:
@@ -52,14 +52,14 @@ class Variables:
             if effect.target in self._fixed:
                 continue
             target = self._beside(effect.target, there)
-            for name in parts(effect.target, list(target)):
+            for name in _held_parts(effect.target, target):
                 if name not in self._fixed:
                     del target[name]
             if effect.literal:
                 target[effect.target] = effect.literal[0]
             elif effect.copies:
                 source = self._beside(effect.copies, here)
-                for name in parts(effect.copies, list(source)):
+                for name in _held_parts(effect.copies, source):
                     target[effect.target + name.removeprefix(effect.copies)] = source[name]
 
     def apply(self, effect: Effect, node: Node, is_entering: bool) -> None:
@@ -76,3 +76,10 @@ class Variables:
             copy = effect.target + name.removeprefix(original)
             if name not in self._fixed and copy not in self._fixed:
                 target[copy] = source[name]
+
+
+def _held_parts(name: str, values: Values) -> list[str]:
+    """Return those of a variable and its properties that have values."""
+    if name not in values:
+        return []
+    return parts(name, list(values)) if isinstance(values[name], dict) else [name]

@@ -79,9 +79,12 @@ def with_copy(store: Store, name: str, copy: str) -> Store:
 
 def without(store: Store, *names: str) -> Store:
     """Return a store that knows nothing of these variables."""
+    names_to_drop = set(names)
     kept = []
     for aliases in store:
-        if remaining := tuple(name for name in aliases.names if name not in names):
+        if names_to_drop.isdisjoint(aliases.names):
+            kept.append(aliases)
+        elif remaining := tuple(name for name in aliases.names if name not in names):
             copied = tuple(name for name in aliases.copied_since if name in remaining)
             kept.append(aliases._replace(names=remaining, copied_since=copied))
     return tuple(kept)

@@ -287,8 +287,7 @@ class Guards:
         if node.attached_to:
             return tuple(each for host in node.attached_to for each in self._hidden_by(host))
         if name in self.scoping.calls:
-            outputs = {root(effect.target) for effect in self._handed_back(node)}
-            return tuple((each, name) for each in self.shadowed if root(each) not in outputs)
+            return self._hidden_by(name)
         outputs = {root(mapping.target) for mapping in node.mappings if mapping.is_output}
         return tuple(each for each in self._hidden_by(name) if root(each[0]) not in outputs)
 

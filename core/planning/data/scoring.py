@@ -10,6 +10,7 @@ from typing import NamedTuple
 
 from msgspec import Struct
 
+from ...model.callees import in_callees
 from ...model.conditions import Condition, comparisons, distinct
 from ...model.process import Branching
 from ...model.suite import Mutant
@@ -76,8 +77,9 @@ class Scorer:
         self._mutants: list[tuple[str, Mutation]] = []  # of all guards, each with its flow
         self._first_mutant: dict[str, int] = {}  # by flow or event: where its mutants begin
         self._mutated: dict[str, _MutatedGuard] = {}  # by flow or event
+        own = guards.taking.keys() - in_callees(guards.process)  # a callee has its own suite
         for element, condition in (guards.conditions | guards.events).items():
-            guard = _MutatedGuard(condition, guards.variables(element), element in guards.taking)
+            guard = _MutatedGuard(condition, guards.variables(element), element in own)
             self._mutated[element] = guard
             self._first_mutant[element] = len(self._mutants)
             self._mutants += [(element, mutant) for mutant in guard.mutants]
