@@ -4,7 +4,7 @@ Sheets and rules find their elements, calls their callees, and stored suites the
 comes out can be planned one process at a time.
 """
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from typing import NamedTuple
 
 from ..errors import PriopathError, ProcessError, isolated
@@ -14,7 +14,6 @@ from ..keep.versions import empty_suite
 from ..model.marks import Sheet
 from ..model.process import Process, on_engine, place_of, with_diagnostics
 from ..model.rules import Rules, share
-from ..model.script import Datum
 from ..model.suite import Suite
 from . import calls
 from .call_tree import call_trees
@@ -71,8 +70,7 @@ def link(
     wanted = selected(library, only) if library and only is not None else dict(enumerate(library))
     errors: list[ProcessError] = []
     if expand_calls or end_to_end:
-        values = (rules or Rules()).values if end_to_end else None
-        wanted, errors = _expanded(wanted, library, sheets, values)
+        wanted, errors = _expanded(wanted, library, sheets, rules, end_to_end)
     if end_to_end:
         wanted = _with_pools_joined(wanted, library, sheets)
     if not wanted:
@@ -110,17 +108,16 @@ def _expanded(
     wanted: dict[int, Process],
     library: Sequence[Process],
     sheets: Sequence[Sheet],
-    values: Mapping[str, Datum] | None,
+    rules: Rules | None,
+    end_to_end: bool,
 ) -> tuple[dict[int, Process], list[ProcessError]]:
-    """Put the callees in place of their calls. A sheet may have rows for those copies too.
-
-    Only a run from end to end has `values`.
-    """
+    """Put the callees in place of their calls. A sheet may have rows for those copies too."""
     expanded = {}
     errors: dict[int, ProcessError] = {}
+    values = (rules or Rules()).values if end_to_end else None
     trees = call_trees(list(wanted.values()), library, values)
     for position, tree in zip(wanted, trees, strict=True):
         with isolated(place_of(tree.process), errors, position):
-            process = calls.expanded(tree) if values is None else calls.with_callees(tree)
+            process = calls.with_callees(tree) if end_to_end else calls.expanded(tree)
             expanded[position] = apply_sheets(process, sheets)
     return expanded, list(errors.values())

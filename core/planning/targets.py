@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass, field, replace
 
-from ..model.callees import in_callees
+from ..model.callees import call_around, in_callees
 from ..model.priorities import flow_priorities, highest
 from ..model.process import Priority, Process
 from ..model.rules import Element, Rules, element
@@ -59,20 +59,10 @@ def targets_of(runs: Runs, criteria: Criteria, rules: Rules, aims: str) -> Targe
         following |= successors(pool.process, pool.net)
     after = without_flows(following, foreign)
     targets = Targets(requirements(process, after, priority, criteria), chosen)
-    for end, call in endings(process).items():
-        flows = process.incoming[call] + process.outgoing[call]
-        level = process.node[end].priority or highest(every[flow.id] for flow in flows)
-        if is_required(level, criteria):
-            targets.requirements.append(Requirement((), level, end))
+    targets.requirements += _endings_required(process, every, criteria)
     for edges, _, node in targets.requirements:
         targets.add(edges, node)
-    for node in _flowless_parts(process):
-        if node in targets.nodes or node in foreign:
-            continue
-        level = _priority_of(process, priority, node)
-        if is_required(level, criteria):
-            targets.elements[node] = level
-            targets.add(node=node)
+    _add_flowless_parts(process, priority, criteria, targets)
 
     extra: list[Requirement] = []
     if aims == "every path":
@@ -89,6 +79,31 @@ def targets_of(runs: Runs, criteria: Criteria, rules: Rules, aims: str) -> Targe
         targets.scenarios[number] = scenario.name
         targets.pinned[number] = [element(process, name, rules) for name in scenario.through]
     return targets
+
+
+def _endings_required(
+    process: Process, priority: dict[str, Priority], criteria: Criteria
+) -> list[Requirement]:
+    """Return a requirement for each end of a callee, as important as the flows at its call."""
+    found = []
+    for end, call in endings(process).items():
+        flows = process.incoming[call] + process.outgoing[call]
+        level = process.node[end].priority or highest(priority[flow.id] for flow in flows)
+        if is_required(level, criteria):
+            found.append(Requirement((), level, end))
+    return found
+
+
+def _add_flowless_parts(
+    process: Process, priority: dict[str, Priority], criteria: Criteria, targets: Targets
+) -> None:
+    for node in _flowless_parts(process):
+        if node in targets.nodes or call_around(process, node):
+            continue
+        level = _priority_of(process, priority, node)
+        if is_required(level, criteria):
+            targets.elements[node] = level
+            targets.add(node=node)
 
 
 def _flowless_parts(process: Process) -> list[str]:

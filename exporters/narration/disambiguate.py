@@ -4,8 +4,10 @@ from collections import Counter
 from collections.abc import Callable, Hashable, Iterator
 
 from ...core.model.behaviour import is_automatic
+from ...core.model.callees import runs_callee
 from ...core.model.process import ACTIVITIES, Node, NodeKind, Process
 from ...core.model.suite import Suite
+from ...core.model.variables import failed_calls
 
 NameOf = Callable[[str], str]
 Awaited = Callable[[str], tuple[str, ...]]  # what a token at a node waits for
@@ -15,6 +17,7 @@ def namesakes(suite: Suite, name_of: NameOf, awaited: Awaited) -> dict[str, list
     """By their name: different tasks, and whatever a tester has before them at the same time."""
     process = suite.process
     clashing = set(_different_tasks(process, name_of))
+    clashing.update(_calls_with_data(suite, name_of))
     for group in _met_together(suite, awaited):
         counts = Counter(map(name_of, group))
         if len(counts) < len(group):
@@ -51,6 +54,21 @@ def _different_tasks(process: Process, name_of: NameOf) -> Iterator[str]:
     for group in tasks.values():
         if len(group) > 1 and len({_work(process, task) for task in group}) > 1:
             yield from (task.id for task in group)
+
+
+def _calls_with_data(suite: Suite, name_of: NameOf) -> Iterator[str]:
+    """A value that is given at the border of a callee must reach that call, and no namesake."""
+    process = suite.process
+    borders = {n.id for n in process.nodes if runs_callee(n) or failed_calls(process, n)}
+    steps = (step for test in suite.tests for step in test.script)
+    giving = {entry.element for step in steps for entry in step.then if entry.data}
+    if not borders or not giving:
+        return
+    counts = Counter(name_of(node.id) for node in process.nodes)
+    names = {name_of(element) for element in giving if element in process.node}
+    for border in borders:
+        if name_of(border) in names and counts[name_of(border)] > 1:
+            yield border
 
 
 def _work(process: Process, task: Node) -> Hashable:

@@ -1,5 +1,7 @@
 """Small processes that call each other."""
 
+import random
+
 from executable import executable
 from shorthand import event
 
@@ -65,3 +67,43 @@ def write(folder, models):
     for stem, text in models.items():
         (folder / f"{stem}.bpmn").write_text(text, "utf-8")
     return folder
+
+
+def random_system(seed, engine="camunda7"):
+    """Three processes that decide by x and y, each before and after it calls the next."""
+    pick = random.Random(seed).choice
+    ins = ["in x", "in y", "in x=y", "in y=x", "in x:${7}"]
+    outs = ["out x", "out y", "out x=y", "out y:${3}"]
+    if engine != "flowable":
+        ins, outs = [*ins, "in all"], [*outs, "out all"]
+
+    def guard():
+        return f"[${{{pick('xy')} {pick(['> 5', '== 3', '> 1'])}}}]"
+
+    def task(name):
+        return pick([users(name), f'<serviceTask id="{name}" name="{name}" own:class="Work"/>'])
+
+    models = {}
+    for level in range(3):
+        name = f"S{seed}L{level}"
+        flows = (
+            f"start > xor; xor > a {guard()}; xor > c [else]; a > c > xor2; xor2 > b {guard()}; "
+            f"xor2 > {pick(['end', 'end', 'refused'] if level else ['end'])} [else]; b > end2"
+        )
+        xml = task("a") + task("b")
+        if "refused" in flows:
+            xml += event("end", "refused", 'error errorRef="e1"')
+        if level == 2:
+            xml += task("c")
+        else:
+            mappings = dict.fromkeys(
+                pick(side) for side in (ins, outs) for _ in range(pick([0, 1, 2]))
+            )
+            loop = "<multiInstanceLoopCharacteristics><loopCardinality>9</loopCardinality>"
+            more = pick(["", "", "", f"{loop}</multiInstanceLoopCharacteristics>"])
+            xml += call("c", f"S{seed}L{level + 1}", *mappings, more=more)
+            if pick([True, False]):
+                xml += event("boundary", "declined", 'error errorRef="e1"', attachedToRef="c")
+                flows += f"; declined > xor3; xor3 > end3 {guard()}; xor3 > end4 [else]"
+        models[name] = process(name, flows, xml, engine)
+    return models

@@ -5,6 +5,7 @@ later guard `y < 3` leaves it no value, so that run is infeasible. `guard_monito
 operations along each run. All of them return new tuples, as a state is part of a graph's key.
 """
 
+from collections.abc import Container
 from typing import NamedTuple
 
 from ...model.conditions import Clause, ValueSet
@@ -116,11 +117,32 @@ def with_hidden(hidden: Store, store: Store, variable: str, node: str) -> Store:
     return tuple(sorted((*without(hidden, name), known._replace(names=(name,), copied_since=()))))
 
 
+def with_link_to_hidden(store: Store, variable: str, call: str) -> Store:
+    """Return the store in which a caller's hidden variable is an alias of what is handed in.
+
+    So a guard in the callee that reads the copy also says something of the original.
+    """
+    name = snapshot_name(variable, call)
+    return with_alias(without(store, name), variable, name)
+
+
+def narrowed_by_links(hidden: Store, store: Store, calls: Container[str]) -> Store:
+    """Return what is known of the hidden variables, with all that their aliases have shown."""
+    for aliases in store:
+        if aliases.values == ALL_VALUES:
+            continue
+        for name in aliases.names:
+            if split_of(name) in calls:
+                known = aliases._replace(names=(name,), copied_since=())
+                hidden = tuple(sorted((*without(hidden, name), known)))
+    return hidden
+
+
 def revealed(hidden: Store, store: Store, variable: str, node: str) -> tuple[Store, Store]:
     """Reverse `with_hidden`: return the hidden variables and the store, once the node has ended."""
     name = snapshot_name(variable, node)
     known = _alias_set_of(hidden, name)._replace(names=(variable,))
-    return without(hidden, name), (*without(store, variable), known)
+    return without(hidden, name), (*without(store, variable, name), known)
 
 
 def after_unknown_effect(store: Store, protected: set[str], forget: bool) -> Store:

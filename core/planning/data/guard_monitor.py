@@ -31,6 +31,7 @@ from .abstract_state import (
     is_known,
     name_read_by,
     narrowed,
+    narrowed_by_links,
     revealed,
     snapshot_name,
     split_of,
@@ -38,6 +39,7 @@ from .abstract_state import (
     with_alias,
     with_copy,
     with_hidden,
+    with_link_to_hidden,
     without,
 )
 from .dnf import conjoin, intersect
@@ -119,6 +121,8 @@ class _Interpreter:
                 now_hidden = hidden
                 for name, node in access.hides:
                     now_hidden = with_hidden(now_hidden, after, name, node)
+                    if node in self.guards.scoping.calls:
+                        after = with_link_to_hidden(after, name, node)
                 following = stores | {move.macro_step: after}
                 key = self._state_after(move, following, fixed, now_hidden), kills
                 if key not in successors or len(changes) < len(successors[key].changes):
@@ -291,6 +295,8 @@ class _Interpreter:
         self, move: Move, stores: dict[int, Store], fixed: Clause, hidden: Store
     ) -> AbstractState:
         """Return the state after a move: without dead variables, with macro-steps renumbered."""
+        if calls := self.guards.scoping.calls:
+            hidden = narrowed_by_links(hidden, stores.get(move.macro_step, ()), calls)
         kept = []
         for number, old_number in enumerate(move.macro_steps):
             if not stores.get(old_number):
@@ -313,15 +319,19 @@ class _Interpreter:
         """Return what tokens at these places may still read, sorted so that equal stores match."""
         live = live_at(places, self.live.in_macro_step)
 
+        calls = self.guards.scoping.calls
+
         def is_live(name: str) -> bool:
             if split := split_of(name):
-                return any(self.live.open_splits.get(place) == split for place in places)
+                return split in calls or any(
+                    self.live.open_splits.get(place) == split for place in places
+                )
             return self.live.includes(live, name)
 
         kept = []
         for aliases in store:
             names = tuple(filter(is_live, aliases.names))
-            if not names:
+            if all(split_of(name) in calls for name in names):  # none, or only links
                 continue
             if aliases.values != ALL_VALUES or len(names) > 1 or split_of(names[0]):
                 copied = tuple(name for name in aliases.copied_since if name in names)

@@ -202,14 +202,16 @@ class Guards:
         )
         if self.unknowns and any(effect.target for effect in self.node_effects(transition)):
             access = access._replace(outdates=tuple(self.unknowns))
-        if transition.completes in self.scoping.calls:
-            access = access._replace(returns=True)
+        if done := self.process.node.get(transition.completes):
+            access = access._replace(
+                returns=runs_callee(done) or bool(failed_calls(self.process, done))
+            )
         if self.shadowed:
-            hop, done = transition.hop, transition.completes
+            hop = transition.hop
             arrives = hop and hop.kind in (HopKind.FLOW, HopKind.ENTER)
             access = access._replace(
                 hides=self._hidden_by(hop.target) if hop and arrives else (),
-                reveals=self._revealed(done) if done else (),
+                reveals=self._revealed(done.id) if done else (),
             )
         return NO_ACCESS if access == NO_ACCESS else access
 

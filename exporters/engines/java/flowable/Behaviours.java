@@ -2,6 +2,7 @@ package priopath.driver;
 
 import org.flowable.bpmn.model.BusinessRuleTask;
 import org.flowable.bpmn.model.ServiceTask;
+import org.flowable.common.engine.api.FlowableException;
 import org.flowable.engine.delegate.BpmnError;
 import org.flowable.engine.impl.bpmn.behavior.ErrorEndEventActivityBehavior;
 import org.flowable.engine.impl.bpmn.behavior.TaskActivityBehavior;
@@ -26,7 +27,12 @@ final class Behaviours extends DefaultActivityBehaviorFactory {
     return execution -> {
       try {
         errorEnd.execute(execution);
-      } catch (BpmnError uncaught) {
+      } catch (FlowableException error) {
+        // Flowable says so in other words if the model has a catcher somewhere else.
+        boolean isOutOfReach = String.valueOf(error.getMessage()).startsWith("No matching parent");
+        if (!(error instanceof BpmnError || isOutOfReach)) {
+          throw error;
+        }
         TerminateEndEventActivityBehavior ending = new TerminateEndEventActivityBehavior();
         ending.setTerminateAll(true);
         ending.execute(execution);
