@@ -197,3 +197,22 @@ def test_no_flow_is_lost_whatever_the_mappings(suites, seed):
     for name, suite in plain.items():
         assert taken(suite) <= taken(found[name])
         assert not any(test.needs for test in found[name].tests)
+
+
+@pytest.mark.parametrize(
+    "options",
+    [
+        {"rules": Rules(fixed=("x",))},
+        {"conditions": True},
+        {"criterion": "nodes"},
+        {"criterion": "prime"},
+        {"tdl": 3},
+        {"algorithm": "pct"},
+        {"ignore_guards": True},
+    ],
+    ids=str,
+)
+def test_other_criteria_give_verified_tests_through_the_callees(suites, options):
+    for seed in range(4):
+        suite = suites(random_system(seed), **options)[f"S{seed}L0"]
+        assert any(flow.startswith("c/c/") for flow in taken(suite))
