@@ -40,7 +40,17 @@ PARTS = {
     "engine_speed": engines.speed,
     "misspellings": misspellings.table,
 }
-ON_MODELS = ("corpus", "mutants", "wordings", "edits", "engines", "wiring", "calls", "callees", "misspellings")
+ON_MODELS = (
+    "corpus",
+    "mutants",
+    "wordings",
+    "edits",
+    "engines",
+    "wiring",
+    "calls",
+    "callees",
+    "misspellings",
+)
 
 
 def main() -> None:

@@ -89,7 +89,6 @@ class Hint(StrEnum):
     NO_HAPPY_PATH = "no-happy-path"
     MESSAGE_MENTIONED = "message-mentioned"
     SYSTEM_LANE = "system-lane"
-    MESSAGE_SPELLING = "message-spelling"
 
 
 _HINTS = frozenset(Hint)

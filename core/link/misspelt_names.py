@@ -3,7 +3,7 @@
 import re
 from collections.abc import Iterator, Sequence
 
-from ..diagnostics import Code, Hint
+from ..diagnostics import Code
 from ..model.process import Node, Notation, Trigger, diagnostic, one_line
 from .findings import Finding, where
 from .links import Links, Located, is_fixed
@@ -81,10 +81,10 @@ def misspelt_lone_messages(links: Links) -> Iterator[Finding]:
             yield Finding(process, diagnostic(Code.MISSPELT_MESSAGE, node, message))
         elif near := _missed_wording(node):
             message = (
-                f'its message "{name}" just misses {near}. Make sure that the code which sends it '
-                "spells it so."
+                f'its message "{name}" just misses {near}. Spell the two alike, and as the code '
+                "does that sends it."
             )
-            yield Finding(process, diagnostic(Hint.MESSAGE_SPELLING, node, message))
+            yield Finding(process, diagnostic(Code.MISSPELT_MESSAGE, node, message))
 
 
 def _missed_wording(node: Node) -> str:

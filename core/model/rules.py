@@ -126,7 +126,7 @@ def _having_all(names: Sequence[str], processes: Sequence[Process], rules: Rules
         listed = ", ".join(f'"{name}"' for name in names)
         raise PriopathError(
             f"{rules.source}: no one process has all of {listed}. A test stays within one "
-            "process, so split the rule, or use --expand-calls."
+            "process, so split the rule, or use --end-to-end."
         )
     return having_all
 

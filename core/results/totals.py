@@ -4,6 +4,7 @@ from collections import Counter
 from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
+from ..model.callees import in_callees
 from ..model.process import Priority, label
 from ..model.suite import Suite, Verdict
 from .matrix import MatrixRow, matrix
@@ -43,7 +44,8 @@ def summarise(
 
 
 def untested_flows(suite: Suite) -> tuple[str, ...]:
-    taken = {flow for test in suite.tests for flow in test.edges}
+    """Those of a callee belong to its own suite."""
+    taken = {flow for test in suite.tests for flow in test.edges} | in_callees(suite.process)
     return tuple(flow.id for flow in suite.process.flows if flow.id not in taken)
 
 

@@ -113,10 +113,8 @@ RULES: dict[str, tuple[str, str]] = {
         "Label it and its flows.",
     ),
     Hint.SYSTEM_LANE: ("The tester is told to do a system's tasks.", "Mark the lane as automatic."),
-    Hint.MESSAGE_SPELLING: (
-        "A message just misses its label or id.",
-        "Compare it with the sending code.",
-    ),
+    Code.POOLS_DEADLOCK: ("Pools can wait for each other for ever.", "Let one of them send first."),
+    Code.CALL_TOO_DEEP: ("A call is too deep to be expanded.", "Name fewer processes in one run."),
 }
 
 

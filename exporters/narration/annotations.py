@@ -10,6 +10,7 @@ from enum import Enum, auto
 from typing import NamedTuple
 
 from ...core.model.annotations import lanes_of, plain_label
+from ...core.model.callees import call_around
 from ...core.model.execution import MessageFlow
 from ...core.model.messages import Messages, pool_of, sends_first
 from ...core.model.process import (
@@ -131,6 +132,7 @@ class _StepMentions:
     def in_order(self) -> Iterator[_Mention]:
         played, process = self._played, self._process
         acted_on = process.node[played.element]
+        yield from self._whereabouts()
         if played.on:
             yield from self._begun(process.node[played.on])
         # A process with no start event begins at a task, which is done only later.
@@ -156,6 +158,20 @@ class _StepMentions:
                 yield from self._passed(process.node[first.element], bool(first.fails))
         for each in coming:
             yield from self._passed(process.node[each.element], bool(each.fails))
+
+    def _whereabouts(self) -> Iterator[_Mention]:
+        """From end to end: where the tester acts, unless that is the first instance of a pool."""
+        played, process = self._played, self._process
+        if not played.process:
+            return
+        if call := call_around(process, played.element):
+            text = self._words["in_callee"].format(call=self._names.of(call))
+        elif played.instance > 1:
+            pool = process.lane[played.process].name
+            text = self._words["in_instance"].format(number=played.instance, pool=pool)
+        else:
+            return
+        yield _Mention(_Use.INPUT, text, played.element, _gist(text))
 
     def _passed(self, node: Node, fails: bool = False) -> Iterator[_Mention]:
         """What is said of a node follows the outcome that names it, if there is one."""

@@ -269,7 +269,7 @@ def _key(step: ScriptStep) -> Hashable:
     """All that is said of a step. The values are in it as text, because 1 == True."""
     then = [(each.element, each.fails, repr(each.data) if each.data else "") for each in step.then]
     where = step.action, step.element, step.on, step.flows, step.choices, step.waiting, step.needs
-    return where, tuple(then), repr(step.data) if step.data else ""
+    return where, step.instance, tuple(then), repr(step.data) if step.data else ""
 
 
 def _only_begins(action: Action, node: Node) -> bool:

@@ -167,7 +167,7 @@ def test_a_bug_in_one_process_stops_no_other_and_loses_no_stored_test(fault, tmp
 from priopath.cli import main
 from priopath.core.errors import VerificationError
 from priopath.core.verify import Verifier
-def verify(self, test):
+def verify(self, test, parts):
     if "b_end" in test.edges:
         raise {fault}
 Verifier.verify = verify

@@ -100,10 +100,15 @@ class _Pool:
 
         def is_in_order(arc: Arc) -> bool:
             if _is_automatic(arc):
-                return not self._stops_early(arc)
+                return not (self._stops_early(arc) or self._overtakes(arc))
             return not (arc.move.deferred or self._has_twin(arc))
 
         return list(filter(is_in_order, self.graph.arcs[state]))
+
+    def _overtakes(self, arc: Arc) -> bool:
+        """Return whether a move defers a macro-step that is not the latest anyway."""
+        latest = max(token.macro_step for token in self.graph.markings[arc.source])
+        return arc.move.deferred not in ((), (latest,))
 
     def _has_twin(self, arc: Arc) -> bool:
         """Return whether a newer token waits at the same place. No script could tell them apart."""
