@@ -22,7 +22,7 @@ from ..model.process import Process, with_diagnostics
 from ..model.rules import Constraint, Rules, constraints
 from ..model.suite import Criteria, Criterion
 from ..semantics.collaboration.pools import without_messages
-from ..semantics.collaboration.repair import Collaboration, Runs, runs_of
+from ..semantics.collaboration.repair import Collaboration, Runs, runs_of, with_fewer_messages
 from ..semantics.diagnose import TOO_MANY_STATES, Gap, double_flows
 from ..semantics.reachability import FAR, Arcs, ExplosionError, ReachabilityGraph, Walk
 from ..semantics.repair import Runnable
@@ -119,7 +119,10 @@ def plan(process: Process, criteria: Criteria, rules: Rules, aims: str, stored: 
         unpinned = replace(targets, pinned={})  # scenarios and limits are about all pools at once
         bases = [BaseLayers(run, unpinned, guards, killing_inputs) for run in runs.pools]
         pools = [_base(each, [], None, lambda *_: ()) for each in bases]
-        layers = [joined_layer(runs, [each.layers for each in pools], targets)]
+        try:
+            layers = [joined_layer(runs, [each.layers for each in pools], targets)]
+        except ExplosionError:
+            return plan(with_fewer_messages(process), criteria, rules, aims, stored)
     else:
         base = BaseLayers(runs, targets, guards, killing_inputs)
         pools = [_base(base, limits, criteria.max_steps, kept_walks)]

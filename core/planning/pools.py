@@ -15,7 +15,10 @@ from .targets import Targets
 
 
 def joined_layer(runs: Collaboration, pools: Sequence[Sequence[Layer]], targets: Targets) -> Layer:
-    """Return the runs of all pools together, whose arcs know what they cover."""
+    """Return the runs of all pools together, whose arcs know what they cover.
+
+    Raises `ExplosionError` if they are too many, and fewer messages may help.
+    """
     process = runs.process
     messages = {flow.id for flow in process.messages}
     paths = enumerate(targets.paths)
@@ -27,6 +30,8 @@ def joined_layer(runs: Collaboration, pools: Sequence[Sequence[Layer]], targets:
         if targets.pinned:
             graph = product(graph, scenario_monitor(targets.pinned), state_limit(len(graph.arcs)))
     except ExplosionError:
+        if messages:
+            raise
         raise TooLargeError(
             f"{place_of(process)} has too many runs from end to end. "
             "Lower --tdl, or test its pools one at a time, with --no-end-to-end."

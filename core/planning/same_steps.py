@@ -11,7 +11,7 @@ from typing import NamedTuple
 from ..model.process import Branching, Process
 from ..model.script import Hop, HopKind
 from ..model.suite import Test
-from ..semantics.collaboration.product import PoolMove, acted_on
+from ..semantics.collaboration.moves import PoolMove, acted_on
 from ..semantics.reachability import FINISH, Arc
 from ..semantics.token_game.marking import NEW, NO_MACRO_STEP, Move
 from .monitor import Monitor

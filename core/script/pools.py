@@ -14,7 +14,7 @@ from ..model.messages import Messages
 from ..model.process import Flow, Process
 from ..model.script import Consequence, Event, ScriptStep
 from ..model.suite import Data, Test
-from ..semantics.collaboration.product import PoolMove, message_hop, sent_by
+from ..semantics.collaboration.moves import PoolMove, message_hop, sent_by
 from ..semantics.collaboration.repair import Collaboration
 from ..semantics.reachability import FINISH, Walk
 from ..semantics.token_game.marking import NEW

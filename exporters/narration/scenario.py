@@ -67,8 +67,6 @@ class ScenarioWriter:
         node = self.process.node[step.element]
         stayed, begun, cancelled = self._changes(step, before)
         action, notes = self._action(step.action, step.element, step.on)
-        if step.action is Action.START and before:  # that of a further pool
-            action = structs.replace(action, keyword=Keyword.WHEN)
         if step.data or step.choices:
             choices = tuple(map(self.names.choice, step.choices))
             action = structs.replace(action, data=step.data, choices=choices)

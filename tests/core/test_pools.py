@@ -6,6 +6,7 @@ import re
 from dataclasses import replace
 
 import pytest
+from bdd import RUNNERS, replay, run
 from helpers import CORPUS, bpmn_text, needs_corpus, priopath
 from priopath import converters, core, exporters
 from priopath.core.errors import VerificationError
@@ -160,7 +161,7 @@ def test_check_warns_of_pools_that_wait_for_each_other(tmp_path):
 def test_a_folder_remembers_the_option_and_keeps_its_tests_through_an_edit(tmp_path):
     model, out = tmp_path / "m.bpmn", tmp_path / "out"
 
-    def run(*options):
+    def generate(*options):
         done = priopath("generate", model, "--out", out, *options)
         assert done.returncode == 0, done.stderr
         return {path.name: path.read_bytes() for path in out.iterdir()}
@@ -170,12 +171,38 @@ def test_a_folder_remembers_the_option_and_keeps_its_tests_through_an_edit(tmp_p
         return {test["id"]: test["revision"] for test in entry["tests"]}
 
     model.write_text(collaboration("ask>start2 work>reply", **ORDER), "utf-8")
-    first = run("--end-to-end")
-    assert run() == first
+    first = generate("--end-to-end")
+    assert generate() == first
     longer = ORDER | {"B": ("start2 > check > work > end3", "")}
     model.write_text(collaboration("ask>start2 work>reply", **longer), "utf-8")
-    assert tests(run()) == dict.fromkeys(tests(first), 2)
-    assert {"m-A.feature", "m-B.feature"} <= run("--no-end-to-end").keys()
+    assert tests(generate()) == dict.fromkeys(tests(first), 2)
+    assert {"m-A.feature", "m-B.feature"} <= generate("--no-end-to-end").keys()
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("wording", ["script", "brief"])
+@pytest.mark.parametrize("runner", RUNNERS)
+def test_the_runners_play_the_scenarios(tmp_path, runner, wording):
+    a = "start1 > a > x > xor; xor > end1 [${ok}]; xor > end2 [${!ok}]", '<serviceTask id="x"/>'
+    text = collaboration("a>got b>x", A=a, B=("start2 > got > b > end3", CATCH.format("got")))
+    model, folder = tmp_path / "m.bpmn", tmp_path / "features"
+    model.write_text(text, "utf-8")
+    options = "--end-to-end", "--format", runner, "--wording", wording, "--out", folder
+    assert priopath("generate", model, *options).returncode == 0
+    replay(folder, core.generate_all(converters.read(model), end_to_end=True).suites)
+    done = run(runner, folder)
+    assert done.code == 0, done.output
+
+
+def test_many_pools_that_race_with_timers_keep_all_their_messages(suite_of):
+    messages, hub, xml, pools = [], ["start > q0", "q8 > end"], "", {}
+    for n in range(8):
+        hub.append(f"q{n} > g{n} > r{n} > q{n + 1}; g{n} > t{n} > q{n + 1}")
+        xml += f'<eventBasedGateway id="g{n}"/>' + CATCH.format(f"r{n}") + TIMER.format(f"t{n}")
+        pools[f"S{n}"] = f"start{n} > a{n} > b{n} > end{n}", ""
+        messages += [f"q{n}>start{n}", f"b{n}>r{n}"]
+    suite = suite_of(" ".join(messages), Hub=("; ".join(hub), xml), **pools)
+    assert (len(suite.process.messages), suite.uncovered, suite.optimal) == (16, (), True)
 
 
 def _as_pool(process, name):

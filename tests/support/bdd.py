@@ -132,7 +132,8 @@ def _arrangements(step, before, names):
     ]
     for node in step.waiting:
         is_new = node not in before or node == step.element
-        if is_new and is_automatic(process, process.node[node]):
+        awaits_reply = any(flow.target == node for flow in process.messages)
+        if is_new and is_automatic(process, process.node[node]) and not awaits_reply:
             runs.append(["arrange", names.of(node), {}, "", True])
     for index, call in enumerate(runs):
         if any(other[1] == call[1] and any(other[2:]) for other in runs[index:]):

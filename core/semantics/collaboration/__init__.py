@@ -8,7 +8,7 @@ each pool, so each part is scripted and verified as any other test is.
 In reading order:
 
 1. pools.py takes a joined process apart.
-2. product.py builds the product.
+2. product.py builds the product, from what moves.py and pool_graph.py say of each pool.
 3. repair.py is the entry point. It stops following the messages at which the pools would block.
 
 script/pools.py then merges the scripts of the pools.

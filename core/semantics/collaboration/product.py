@@ -10,34 +10,25 @@ Godefroid (1996).
 """
 
 from collections.abc import Iterator, Mapping, Sequence
-from functools import cache
+from functools import cached_property, reduce
 from itertools import combinations
+from operator import or_
 from typing import NamedTuple
 
 from msgspec import structs
 
-from ...graphs import reachable
+from ...graphs import propagate_backward
 from ...model.messages import Messages, pool_of
 from ...model.process import Flow, NodeKind, Process
-from ...model.script import Hop, HopKind
-from ..net import Act, Net, Transition, TransitionKind
+from ..net import Act, Net, Transition
 from ..reachability import FINISH, START, Arc, ExplosionError, ReachabilityGraph
-from ..roles import NOWHERE, Cancellation, Stopped, Subscription
-from ..token_game.marking import NEW, NO_MACRO_STEP, NO_POSITION, Mode, Move
+from ..token_game.marking import NEW, NO_MACRO_STEP, Move
+from .moves import PoolMove, acted_on, is_automatic, message_hop, sent_by
+from .pool_graph import PoolGraph
 
 # Bounds that keep the product finite. A run that would pass one is left out.
 MAX_INSTANCES = 2  # of one pool at once
 MAX_COPIES = 3  # of one message in the buffer
-
-
-class PoolMove(Move, frozen=True, gc=False, kw_only=True):
-    """A move of one pool's instance. It begins a macro-step only if the tester makes it."""
-
-    pool: int
-    position: int  # of the instance among those that run; one past them if it begins
-    arc: Arc  # in the graph of the pool
-    host: str = ""  # the node at which the token waits, if the move ends a wait
-    receives: str = ""  # the message flow
 
 
 class Instance(NamedTuple):
@@ -53,122 +44,6 @@ class State(NamedTuple):
 
 
 _Step = tuple[State, Move]
-
-
-def sent_by(transition: Transition, messages: Messages) -> tuple[list[Flow], list[Flow]]:
-    """Return the messages that a transition sends before its hop, and those after it."""
-    hop = transition.hop
-    fails = hop is not None and hop.kind is HopKind.EVENT
-    before = [] if fails else messages.sent_on_completion.get(transition.completes, [])
-    arrives = hop is not None and hop.kind is not HopKind.LEAVE
-    return before, messages.sent_on_arrival.get(hop.target, []) if hop and arrives else []
-
-
-def message_hop(message: Flow) -> Hop:
-    return Hop(HopKind.MESSAGE, message.source, "", message.id)
-
-
-def acted_on(transition: Transition) -> str:
-    """Return the element of the action that a transition is."""
-    if transition.hop and transition.hop.kind is HopKind.START:
-        return transition.hop.target
-    return transition.fires or transition.completes
-
-
-class _Pool:
-    """What the product asks of the states of one pool."""
-
-    def __init__(self, graph: ReachabilityGraph, net: Net, messages: Messages) -> None:
-        self.graph, self.net, self.messages = graph, net, messages
-        self.arcs, self.listeners = cache(self._arcs), cache(self._listeners)
-        self.is_independent = cache(self._is_independent)
-        self.starts = set(map(self.receiver, graph.arcs[START]))
-
-    def receiver(self, arc: Arc) -> str:
-        """Return the node at which an arc could take a message, or "" if it is no such action.
-
-        A pool without a start event begins at a task, which is done only later.
-        """
-        node = "" if _is_automatic(arc) else acted_on(arc.move.transition)
-        only_begins = (
-            arc.source == START and self.messages.process.node[node].kind is not NodeKind.START
-        )
-        return "" if only_begins else node
-
-    def _arcs(self, state: int) -> list[Arc]:
-        """Leave out what the game does in place of other orders. A pool's graph has them all."""
-
-        def is_in_order(arc: Arc) -> bool:
-            if _is_automatic(arc):
-                return not (self._stops_early(arc) or self._overtakes(arc))
-            return not (arc.move.deferred or self._has_twin(arc))
-
-        return list(filter(is_in_order, self.graph.arcs[state]))
-
-    def _overtakes(self, arc: Arc) -> bool:
-        """Return whether a move defers a macro-step that is not the latest anyway."""
-        latest = max(token.macro_step for token in self.graph.markings[arc.source])
-        return arc.move.deferred not in ((), (latest,))
-
-    def _has_twin(self, arc: Arc) -> bool:
-        """Return whether a newer token waits at the same place. No script could tell them apart."""
-        own, *newer = self.graph.markings[arc.source][_position(arc.move) :]
-        return any((token.place, token.mode) == (own.place, own.mode) for token in newer)
-
-    def _stops_early(self, arc: Arc) -> bool:
-        """Return whether a token stops as the loser of a race that nobody has won yet."""
-        transition, marking = arc.move.transition, self.graph.markings[arc.source]
-        if transition.output == NOWHERE or transition.hop:
-            return False
-        if not isinstance(self.net[transition.output].role, Stopped):
-            return False
-        has_winner = any(isinstance(self.net[t.place].role, Cancellation) for t in marking)
-        return not has_winner and marking[arc.move.taken[0]].mode is not Mode.FINAL_ITERATION
-
-    def _listeners(self, state: int) -> frozenset[str]:
-        places = (self.net[token.place] for token in self.graph.markings[state])
-        waiting = {place.node for place in places if place.is_wait_state}
-        return frozenset(node for each in waiting for node in self.messages.listeners(each))
-
-    def host(self, arc: Arc) -> str:
-        return self.net[self.graph.markings[arc.source][_position(arc.move)].place].node
-
-    def is_moving(self, state: int) -> bool:
-        """Return whether a token is on its way, and not just deciding how to wait."""
-        places = (self.net[token.place] for token in self.graph.markings[state])
-        if any(not (place.is_wait_state or place.role.is_blocking) for place in places):
-            return True
-        return any(_is_automatic(arc) and not self._stays(arc) for arc in self.arcs(state))
-
-    def _stays(self, arc: Arc) -> bool:
-        place = self.net[self.graph.markings[arc.source][arc.move.taken[0]].place]
-        if arc.move.transition.kind is TransitionKind.AWAITS_SIGNAL:
-            return True
-        is_at_rest = place.is_wait_state or isinstance(place.role, Subscription)
-        return is_at_rest and arc.move.transition.hop is None
-
-    def _is_independent(self, state: int) -> bool:
-        """Return whether no action in a state sends a message, or has to do with awaiting one."""
-        arcs = self.arcs(state)
-        receivers = self.messages.received_at
-        if self.listeners(state) or any(self.receiver(arc) in receivers for arc in arcs):
-            return False
-
-        def automatic(at: int) -> list[Arc]:
-            return [arc for arc in self.arcs(at) if _is_automatic(arc)]
-
-        passed = reachable((a.target for a in arcs), lambda at: [a.target for a in automatic(at)])
-        following = (arc for at in passed for arc in automatic(at))
-        return not any(any(sent_by(a.move.transition, self.messages)) for a in (*arcs, *following))
-
-
-def _position(move: Move) -> int:
-    """Return the position of the token at whose place an action happens."""
-    return move.taken[0] if move.beside == NO_POSITION else move.beside
-
-
-def _is_automatic(arc: Arc) -> bool:
-    return arc.move.macro_step != NEW
 
 
 class Product:
@@ -188,12 +63,13 @@ class Product:
         is_reduced: bool = True,
     ) -> None:
         self.process, self.messages = process, Messages(process)
-        self.pools = [_Pool(graph, net, self.messages) for graph, net in pools]
+        self.pools = [PoolGraph(graph, net, self.messages) for graph, net in pools]
         self.is_optional, self.targets = is_optional, targets or {}
         self.is_reduced = is_reduced
         self._states = [State(), State()]  # START and FINISH, and then as they are found
         self._number = {State(): FINISH}
         self._arcs: dict[int, list[Arc]] = {FINISH: []}
+        self._bit = {flow.id: 1 << at for at, flow in enumerate(process.messages)}
         receivers = {flow.id: process.node[flow.target] for flow in process.messages}
         self._starting = {  # the messages that start a pool
             name for name, n in receivers.items() if n.kind is NodeKind.START and not n.parent
@@ -259,7 +135,7 @@ class Product:
             return self._send(state)
         running = [(at, self.pools[each.pool], each.state) for at, each in enumerate(state.running)]
         for at, pool, own in running:  # a token has no choice but to move on
-            if all(map(_is_automatic, pool.arcs(own))):
+            if all(map(is_automatic, pool.arcs(own))):
                 return self._moves(state, at, pool.arcs(own))
         for message in state.buffer:
             if (steps := self._deliver(state, message)) is not None:
@@ -271,8 +147,9 @@ class Product:
             first, rest = state.to_start[0], state.to_start[1:]
             return self._begin(state._replace(to_start=rest), first, self.pools[first].arcs(START))
         for at, pool, own in running:
-            if self.is_reduced and pool.is_independent(own):
-                return self._moves(state, at, pool.arcs(own))
+            is_independent = self.is_reduced and self._is_independent(state, state.running[at])
+            if is_independent and (steps := self._moves(state, at, pool.arcs(own))):
+                return steps
         return [s for at, pool, own in running for s in self._moves(state, at, pool.arcs(own))]
 
     def _send(self, state: State) -> list[_Step]:
@@ -295,7 +172,7 @@ class Product:
             return self._begin(state, number, receipts(START))
         for at, instance in enumerate(state.running):
             if instance.pool == number and receiver in pool.listeners(instance.state):
-                on_the_way = [arc for arc in pool.arcs(instance.state) if _is_automatic(arc)]
+                on_the_way = [arc for arc in pool.arcs(instance.state) if is_automatic(arc)]
                 return self._moves(state, at, receipts(instance.state) or on_the_way)
         return None
 
@@ -321,7 +198,7 @@ class Product:
         running, buffer = list(state.running), list(state.buffer)
         running[position : position + 1] = [Instance(pool, arc.target)] * (arc.target != FINISH)
         sent = [flow.id for flows in sent_by(transition, self.messages) for flow in flows]
-        is_action = not _is_automatic(arc)
+        is_action = not is_automatic(arc)
         if message:
             buffer.remove(message)
             if self.messages.receives_by_itself(acted_on(transition)):
@@ -338,10 +215,39 @@ class Product:
         return self._tidied(after), move
 
     def _tidied(self, state: State) -> State:
-        """Drop the messages for a pool that is over, unless a message can start it again."""
+        """Drop the messages that can no longer be received."""
         if not state.buffer or state.sending:
             return state
-        alive = {*state.to_start, *(each.pool for each in state.running)}
-        if alive or not self._starting.isdisjoint(state.buffer):
-            alive.update(self._pool_for[message] for message in self._starting)
-        return state._replace(buffer=tuple(m for m in state.buffer if self._pool_for[m] in alive))
+        receivable = self._receivable(state)
+        kept = [m for m in state.buffer if m in self._starting or self._bit[m] & receivable]
+        return state._replace(buffer=tuple(kept))
+
+    def _receivable(self, state: State) -> int:
+        """Return the messages that a running instance may yet await, or one that may begin."""
+        instances = [*state.running, *(Instance(pool, START) for pool in state.to_start)]
+        if instances or not self._starting.isdisjoint(state.buffer):
+            instances += [Instance(self._pool_for[message], START) for message in self._starting]
+        return reduce(or_, (self.pools[pool].receivable[at] for pool, at in instances), 0)
+
+    def _is_independent(self, state: State, instance: Instance) -> bool:
+        """Return whether an instance's next action can decide no race for a message."""
+        pool = self.pools[instance.pool]
+        if pool.awaited(instance.state) & pool.raced:
+            return False
+        sent = pool.sent_next(instance.state)
+        races = (races for at, races in enumerate(self._races) if sent >> at & 1)
+        return not sent or not reduce(or_, races, 0) & self._receivable(state)
+
+    @cached_property
+    def _races(self) -> list[int]:
+        """For each message, the raced ones among itself and all that its receipt may set off."""
+        flows = self.process.messages
+        set_off = []
+        for flow in flows:
+            pool, sent = self.pools[self._pool_for[flow.id]], 0
+            if self.messages.receives_by_itself(flow.target):
+                receipts = (a for a in pool.graph.all_arcs() if pool.receiver(a) == flow.target)
+                sent = reduce(or_, map(pool.sent_after, receipts), 0)
+            set_off.append([at for at in range(len(flows)) if sent >> at & 1])
+        raced = sum(pool.raced for pool in self.pools)
+        return propagate_backward([self._bit[flow.id] & raced for flow in flows], set_off)

@@ -11,13 +11,15 @@ from typing import NamedTuple
 
 from ...diagnostics import Code, Diagnostic, Hint
 from ...graphs import reachable
+from ...model.geometry import Figure, FigureKind
 from ...model.messages import pool_of
 from ...model.naming import known_as
 from ...model.process import Flow, Process, diagnostic, with_diagnostics
 from ..reachability import Arcs, ExplosionError, ReachabilityGraph, reached, trimmed
 from ..repair import Runnable, runnable, state_limit
+from .moves import PoolMove
 from .pools import pools_of, with_repairs
-from .product import PoolMove, Product
+from .product import Product
 
 
 class Collaboration(NamedTuple):
@@ -75,7 +77,11 @@ def _runnable_pools(process: Process) -> Collaboration:
 
 
 def _without(process: Process, messages: Collection[str]) -> Process:
-    return replace(process, flows=tuple(f for f in process.flows if f.id not in messages))
+    """Return a process that has some of its message flows only in its picture."""
+    gone = [flow for flow in process.messages if flow.id in messages and flow.points]
+    drawn = [Figure(FigureKind.MESSAGE_FLOW, f.name, None, f.points, f.label_box) for f in gone]
+    flows = tuple(flow for flow in process.flows if flow.id not in messages)
+    return replace(process, flows=flows, figures=(*process.figures, *drawn))
 
 
 def _product(process: Process, pools: Sequence[Runnable], is_optional: bool) -> Product:
@@ -157,6 +163,12 @@ def _never_received(process: Process, graph: ReachabilityGraph) -> dict[str, Dia
             text = f"in no run does {receiver} receive this message, so the tests only mention it."
             found[message.id] = diagnostic(Hint.MESSAGE_MENTIONED, message, text)
     return found
+
+
+def with_fewer_messages(process: Process) -> Process:
+    """Return a joined process for which the runs are fewer."""
+    reasons = _too_many(process)
+    return with_diagnostics(_without(process, reasons), list(reasons.values()))
 
 
 def _too_many(process: Process) -> dict[str, Diagnostic]:
