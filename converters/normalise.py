@@ -16,6 +16,7 @@ from ..core.model.process import (
     place_of,
 )
 from .guards.dialects import with_conditions
+from .guards.lists import with_guards_on_items
 from .guards.mappings import understood, with_mapped_conditions_opaque
 from .secrets.process import redactor_for, with_opaque_secrets, without_secrets
 
@@ -51,7 +52,7 @@ def assemble(draft: Process) -> Process:
         lanes=lanes,
         diagnostics=tuple(dict.fromkeys(warnings)),
     )
-    return with_opaque_secrets(with_mapped_conditions_opaque(process))
+    return with_opaque_secrets(with_guards_on_items(with_mapped_conditions_opaque(process)))
 
 
 def _unique(found: Iterable[Node], warnings: list[Diagnostic]) -> dict[str, Node]:

@@ -27,6 +27,7 @@ class Code(StrEnum):
     IMPOSSIBLE_FLOW = "impossible-flow"
     NO_BRANCH = "no-branch"
     OVERLAPPING_GUARDS = "overlapping-guards"
+    UNMARKED_DEFAULT = "unmarked-default"
 
     # The model's structure
     DANGLING_FLOW = "dangling-flow"

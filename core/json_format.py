@@ -78,6 +78,9 @@ class TaskEntry(Entry):
     collection: str = ""
     item: str = ""
     instances: int | None = None
+    script: str = ""
+    output_collection: str = ""
+    output_element: str = ""
     expressions: tuple[ExpressionEntry, ...] = ()
 
 
@@ -310,6 +313,8 @@ class StepEntry(Entry):
     on: str = ""
     held: bool = False
     remaining: int = 0
+    instance_counts: dict[str, int] | None = None
+    correlation_key: str = ""
     data: dict[str, Any] | None = None
     dates: Texts = ()
     choices: Texts | None = None

@@ -15,6 +15,7 @@ from ...core.model.execution import (
     VariableMapping,
     Vendor,
 )
+from ..guards.lists import literal_length
 from ..text import tidy, tidy_code
 from ..xml import Element, child, children, local, text_of
 from .elements import TASK_TYPES, is_true, reference, settings
@@ -33,6 +34,7 @@ def read_task(element: Element) -> TaskDetails:
     own = settings(child(element, "messageEventDefinition")) | settings(element)
     loop = child(element, "multiInstanceLoopCharacteristics")
     collection, item = ("", "") if loop is None else _collection(loop)
+    gathering = {} if loop is None else _extension(loop, "loopCharacteristics")
     return TaskDetails(
         type=TASK_TYPES.get(local(element.tag), TaskType.NONE),
         job_type=_extension(element, "taskDefinition").get("type") or own.get("topic", ""),
@@ -41,7 +43,10 @@ def read_task(element: Element) -> TaskDetails:
         result=_result(element, own),
         collection=collection,
         item=item,
-        instances=None if loop is None or collection else _instances(loop),
+        instances=None if loop is None else _instances(loop, collection),
+        script=tidy_code(_extension(element, "script").get("expression")),
+        output_collection=gathering.get("outputCollection", ""),
+        output_element=gathering.get("outputElement", ""),
         expressions=tuple(
             dict.fromkeys(e for e in _evaluated(element, loop) if _is_expression(e.text))
         ),
@@ -68,12 +73,13 @@ def _collection(loop: Element) -> tuple[str, str]:
     )
 
 
-def _instances(loop: Element) -> int | None:
-    """A literal cardinality, unless a completion condition may end the activity sooner."""
-    literal = _LITERAL_COUNT.fullmatch(tidy(text_of(child(loop, "loopCardinality"))))
-    if not literal:
-        return None
-    count = int(literal[1] or literal[2])
+def _instances(loop: Element, collection: str) -> int | None:
+    """A literal cardinality or list, unless a completion condition may end the activity sooner."""
+    count = None
+    if collection:
+        count = literal_length(collection)
+    elif literal := _LITERAL_COUNT.fullmatch(tidy(text_of(child(loop, "loopCardinality")))):
+        count = int(literal[1] or literal[2])
     return None if count and tidy(text_of(child(loop, "completionCondition"))) else count
 
 

@@ -104,6 +104,18 @@ def free_variables(code: str) -> Iterator[tuple[str, str]]:
             pending += reversed(_operands(part, bound))
 
 
+def list_length(code: str) -> int | None:
+    """Return the number of items in a list that is written out, as `[a, "b"]` is."""
+    try:
+        tree = _parser().parse(code)
+    except LarkError:
+        return None
+    match tree:
+        case Tree(data="listed", children=[Tree(children=items)]):
+            return len(items)
+    return None
+
+
 @cache
 def _parser() -> Lark:
     return Lark(GRAMMAR, parser="lalr")

@@ -17,6 +17,12 @@ _VARIABLE = re.compile(r"[^\W\d]\w*(\.[^\W\d]\w*)*")
 
 
 def understood(node: Node) -> Node:
+    task = node.task
+    if task.script and task.result:
+        node = replace(node, script=_mapping(VariableMapping(task.result, task.script, True)))
+    if task.output_collection:
+        gathering = VariableMapping(task.output_collection, task.output_element, True)
+        node = replace(node, collects=_mapping(gathering))
     uses = uses_of(node)
     if not (uses or node.mappings or node.event.condition):
         return node

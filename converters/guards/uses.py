@@ -8,7 +8,7 @@ import re
 from collections.abc import Iterator
 
 from ...core.model.data import owners, root
-from ...core.model.execution import TaskType, TimerKind, Use, ValueType
+from ...core.model.execution import Expression, TaskType, TimerKind, Use, ValueType
 from ...core.model.process import Node, NodeKind
 from .dialects import MAX_LENGTH, MAX_PROPERTIES, STRING
 
@@ -59,14 +59,16 @@ def uses_of(node: Node) -> tuple[Use, ...]:
     for text in filter(None, (event.correlation_key, event.name, event.code)):
         uses += _uses(text, ValueType.TEXT)
     if task.collection:
-        uses += _uses(task.collection, ValueType.LIST, may_be_name=True)
+        shape = ValueType.ANY if re.match(r"=\s*\[", task.collection) else ValueType.LIST
+        uses += _uses(task.collection, shape, may_be_name=True)
     if task.type is TaskType.USER and not node.name.startswith("="):  # an engine fills these in
         uses += (
             *_uses(node.name, ValueType.TEXT),
             *_uses(node.documentation.lstrip("="), ValueType.TEXT),
         )
     for expression in task.expressions:
-        uses += _uses(expression.text, _SETTINGS.get(expression.setting, ValueType.TEXT))
+        uses += _uses(expression.text, _type_of(expression))
+    uses += _uses(task.script, ValueType.ANY)
     for mapping in node.mappings:
         if not (
             mapping.is_output and node.kind is NodeKind.CALL
@@ -74,6 +76,14 @@ def uses_of(node: Node) -> tuple[Use, ...]:
             found = _uses(mapping.source, ValueType.ANY, mapping.source_is_name)
             uses += (use._replace(is_output=mapping.is_output) for use in found)
     return tuple(dict.fromkeys(uses))
+
+
+def _type_of(expression: Expression) -> ValueType:
+    """Camunda 8, whose expressions are FEEL, takes candidates only as a list of texts."""
+    if expression.setting in ("candidateUsers", "candidateGroups"):
+        is_whole_list = expression.text.startswith("=") and "[" not in expression.text
+        return ValueType.LIST if is_whole_list else ValueType.TEXT
+    return _SETTINGS.get(expression.setting, ValueType.TEXT)
 
 
 def _uses(text: str, shape: ValueType, may_be_name: bool = False) -> Iterator[Use]:

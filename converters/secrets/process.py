@@ -49,7 +49,7 @@ _FIELDS: dict[type, list[str]] = {
     ProductRequirement: ["name", "text"],
     Lane: ["name", "notes"],
     DataObject: ["name", "state", "notes"],
-    TaskDetails: ["collection", "expressions"],
+    TaskDetails: ["collection", "expressions", "output_element"],
     EventDetails: ["correlation_key", "timer"],
     Timer: ["setting"],
     Expression: ["text"],
@@ -101,6 +101,10 @@ def _code_of(part: object, redactor: Redactor) -> dict[str, Any]:
             return {"guard": redactor.guard(guard, part.language)}
         case EventDetails(condition=condition) if condition:
             return {"condition": redactor.guard(condition, part.language)}
+        case TaskDetails(script=script) if script and redactor.is_secret(part.result):
+            return {"script": redactor.secret(script)}
+        case TaskDetails(script=script) if script:
+            return {"script": redactor.text(script)}
         case Listener():
             return {"implementation": redactor.listener(part.implementation)}
         case VariableMapping(source_is_name=False):
@@ -146,7 +150,7 @@ def _hidden_variables(process: Process) -> set[str]:
     given: list[str] = []
     copies: dict[str, list[str]] = {}
     for node in process.nodes:
-        for mapping in node.mappings:
+        for mapping in filter(None, (*node.mappings, node.script)):
             if mapping.literal and PLACEHOLDER in mapping.source:
                 given.append(mapping.target)
             elif mapping.copies:

@@ -111,7 +111,9 @@ def _facts(node: Node) -> Hashable:
     """Return a node's settings for an engine, in a form that can be compared."""
     event = replace(node.event, reference="", activity="")  # these are ids, which may be new
     mappings = tuple((m.target, m.source, m.is_output) for m in node.mappings)
-    return node.task, event, mappings, node.listeners, node.automatic, node.split, node.join
+    # A suite may have been stored without these, so they do not count as an edit.
+    task = replace(node.task, script="", output_collection="", output_element="")
+    return task, event, mappings, node.listeners, node.automatic, node.split, node.join
 
 
 def _label(flow: Flow) -> tuple[str, str, bool]:

@@ -9,6 +9,7 @@ from collections.abc import Sequence
 
 from ..diagnostics import Diagnostic
 from ..model.process import Process, Trigger
+from .deployment import unmarked_defaults
 from .duplicates import duplicate_process_ids, duplicate_start_messages
 from .links import Links
 from .misspelt_names import misspelt_callees, misspelt_events, misspelt_lone_messages
@@ -29,6 +30,7 @@ def faults_between(processes: Sequence[Process]) -> list[list[Diagnostic]]:
         *duplicate_start_messages(deployed),
         *misspelt_events(deployed, (Trigger.MESSAGE, Trigger.SIGNAL)),
         *misspelt_lone_messages(deployed),
+        *unmarked_defaults(processes),
     ]
     for group in map(Links, deployed.joined_by_calls()):
         findings += misspelt_events(group, (Trigger.ERROR, Trigger.ESCALATION))

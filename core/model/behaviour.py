@@ -29,13 +29,13 @@ def is_automatic(process: Process, node: Node) -> bool:
     return False
 
 
-def steps_for(process: Process, node: Node) -> int:
+def steps_for(process: Process, node: Node, instances: int | None = None) -> int:
     """How many steps complete an activity: one for each instance, if their number is fixed.
 
     One step stands for all instances if they are many. It does so too in compensation, where a
-    handler would run for each.
+    handler would run for each. `instances` is the number that a test's data makes, if known.
     """
-    count = node.task.instances or 1
+    count = instances or node.task.instances or 1
     if not 1 < count <= MAX_INSTANCES or node.id in process.children or is_automatic(process, node):
         return 1
     events = process.attached.get(node.id, ())

@@ -8,6 +8,9 @@ from collections.abc import Iterator, Mapping
 
 from .script import Datum
 
+# A guard that asks about any item of a list is read as one on its first item, `votes[1]` in FEEL.
+FIRST_ITEM = "[1]"
+
 
 def owners(name: str) -> list[str]:
     """Return the objects that hold a property, outermost first: `a` and `a.b` for `a.b.c`."""

@@ -112,6 +112,9 @@ class TaskDetails:
     decision: str = ""  # the id of the decision that a rule task of Camunda 8 evaluates
     is_managed: bool = False  # Camunda 8 manages this user task itself, and makes no job for it
     instances: int | None = None  # of a multi-instance activity, if nothing but a number decides
+    script: str = ""  # the FEEL that a script task of Camunda 8 evaluates
+    output_collection: str = ""  # the list in which Camunda 8 gathers the instances' results
+    output_element: str = ""  # the expression for each instance's result
 
 
 @dataclass(frozen=True, slots=True)

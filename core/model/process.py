@@ -162,6 +162,9 @@ class Node:
     task: TaskDetails = NO_TASK
     event: EventDetails = NO_EVENT
     mappings: tuple[VariableMapping, ...] = ()
+    # The task's script and its output element as understood: mappings to its result and collection.
+    script: VariableMapping | None = field(default=None, compare=False)
+    collects: VariableMapping | None = field(default=None, compare=False)
     listeners: tuple[Listener, ...] = ()
     condition: Condition | None = None  # of a conditional event, if it is understood
     uses: tuple[Use, ...] = ()  # the variables that its expressions read

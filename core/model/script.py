@@ -84,6 +84,10 @@ class ScriptStep:
     flows: tuple[str, ...] = ()  # this step's part of the test's edges
     needs: tuple[ManualPrecondition, ...] = ()  # that arise here, in order and with repeats
     remaining: int = 0  # the activity's instances that are still to be completed after this one
+    # On Camunda 8: the multi-instance activities that begin in this step, with how many instances
+    # the data makes; and the key of the message that the action sends. Each, if it is known.
+    instance_counts: Mapping[str, int] = field(default_factory=dict, compare=False)
+    correlation_key: str = field(default="", compare=False)
     # In a run from end to end: where the tester acts. A process's instances count from 1.
     process: str = ""
     instance: int = 0

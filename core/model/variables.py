@@ -6,10 +6,10 @@ from typing import NamedTuple
 from .behaviour import is_automatic
 from .callees import runs_callee
 from .conditions import Value
-from .data import is_part, root
+from .data import FIRST_ITEM, is_part, root
 from .execution import VariableMapping
 from .process import THROWING, Node, NodeKind, Process, Trigger
-from .scoping import local_names
+from .scoping import follows_mappings, local_names, takes_variables
 
 
 class Effect(NamedTuple):
@@ -18,20 +18,30 @@ class Effect(NamedTuple):
     target: str  # "" if the model does not say: then any variable may change
     copies: str = ""  # the variable whose value the target gets
     literal: tuple[Value] | None = None  # in a tuple, as null is a literal too
+    # Only on an engine that works out the mappings itself:
+    given_as: str = ""  # the test chooses the value, and hands it to the node under this name
+    is_computed: bool = False  # by an expression that we do not follow, so no test can choose it
+    is_from_inside: bool = False  # `copies` is looked up within the sub-process that ends
 
 
 UNKNOWN = Effect("")  # of code that we do not see, such as a service task or a listener
 
 
-def on_entering(node: Node) -> list[Effect]:
+def on_entering(process: Process, node: Node) -> list[Effect]:
     """Return the effects of entering a sub-process."""
     has_listener = any(listener.event == "start" for listener in node.listeners)
+    inputs = [mapping for mapping in node.mappings if mapping.target and not mapping.is_output]
+    if follows_mappings(process, node):
+        return ([UNKNOWN] if has_listener else []) + [evaluated(mapping) for mapping in inputs]
     effects = [UNKNOWN] if has_listener or _has_own_variables(node) else []
-    return effects + [_mapped(node, m) for m in node.mappings if m.target and not m.is_output]
+    return effects + [_mapped(node, mapping) for mapping in inputs]
 
 
 def on_leaving(process: Process, node: Node) -> list[Effect]:
     """Return the effects of a node's own work, which come before its outgoing guards are read."""
+    if follows_mappings(process, node):
+        effects = [UNKNOWN] if _runs_a_job(process, node) else []
+        return effects + _collected(process, node, _results(process, node))
     if node.id in process.children:
         has_listener = any(listener.event != "start" for listener in node.listeners)
         is_unknown = has_listener or _has_own_variables(node)
@@ -46,6 +56,84 @@ def on_leaving(process: Process, node: Node) -> list[Effect]:
         if mapping.target and mapping.is_output:
             effects.append(_mapped(node, mapping))
     return effects
+
+
+def evaluated(mapping: VariableMapping) -> Effect:
+    """Return the effect of a mapping that an engine works out from the variables that it has."""
+    is_followed = bool(mapping.copies or mapping.literal)
+    return Effect(mapping.target, mapping.copies, mapping.literal, is_computed=not is_followed)
+
+
+def _runs_a_job(process: Process, node: Node) -> bool:
+    """Return whether code that a test stands in for runs as a node of Camunda 8 completes."""
+    if node.id in process.children:
+        return any(listener.event != "start" for listener in node.listeners)
+    if node.listeners or failed_calls(process, node):
+        return True
+    sends = node.trigger is Trigger.MESSAGE and node.kind in THROWING
+    return sends or (is_automatic(process, node) and not (node.task.script or node.task.decision))
+
+
+def _results(process: Process, node: Node) -> list[Effect]:
+    """Return what a node of Camunda 8 sets: by its output mappings or, if none, as its result."""
+    outputs = [mapping for mapping in node.mappings if mapping.target and mapping.is_output]
+    result = node.task.result
+    if not outputs:
+        if not result or root(result) in _inputs(node):
+            return []
+        return [evaluated(node.script) if node.script else Effect(result)]
+    effects: list[Effect] = []
+    for mapping in outputs:
+        effect = _output(process, node, mapping)
+        same = [e.target for e in effects if e.given_as and e.given_as == effect.given_as]
+        effects.append(Effect(effect.target, copies=same[0]) if same else effect)
+    if not node.loop:
+        return effects
+    # An instance of several writes from its own scope, so what it has there stays there.
+    local = _inputs(node) | {root(effect.given_as) for effect in effects}
+    local.discard(root(node.collects.copies) if node.collects else "")
+    return [effect for effect in effects if root(effect.target) not in local]
+
+
+def _inputs(node: Node) -> set[str]:
+    return {root(mapping.target) for mapping in node.mappings if not mapping.is_output}
+
+
+def _output(process: Process, node: Node, mapping: VariableMapping) -> Effect:
+    """Return the effect of an output of Camunda 8, whose source is local if it can be."""
+    source, task = mapping.copies, node.task
+    if not source:
+        return evaluated(mapping)
+    if node.id in process.children:
+        return Effect(mapping.target, source, is_from_inside=True)
+    if node.script and source == task.result:
+        return evaluated(node.script)._replace(target=mapping.target)
+    if takes_variables(process, node) and (not task.decision or root(source) == task.result):
+        return Effect(mapping.target, given_as=source)
+    if root(source) in {task.result, *_inputs(node)}:
+        return Effect(mapping.target, is_computed=True)
+    return evaluated(mapping)
+
+
+def _collected(process: Process, node: Node, results: list[Effect]) -> list[Effect]:
+    """Add the effects on an output collection. Its items are all alike, as a test's instances are.
+
+    The variable of the output element is local, so what sets it sets the item instead.
+    """
+    if not node.collects:
+        return results
+    collection, element = node.collects.target, node.collects.copies
+    item = _output(process, node, node.collects)
+    effects = []
+    for effect in results:
+        if effect.target == element:
+            item = effect
+        elif element and root(effect.target) == root(element):
+            item = Effect(collection, is_computed=True)
+        else:
+            effects.append(effect)
+    whole = Effect(collection, is_computed=True)
+    return [*effects, whole, item._replace(target=collection + FIRST_ITEM)]
 
 
 def failed_calls(process: Process, event: Node) -> list[Node]:

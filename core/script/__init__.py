@@ -11,6 +11,7 @@ Read in this order, which is also that of the work:
 3. `stored`: look up the values that a kept test had.
 4. `chooser`: choose the values, so that they kill as many mutants of the guards as possible.
 5. `values`: attach them to the actions and tasks that give them.
+   `engine_values`: follow them to Camunda 8's correlation keys and numbers of instances.
 6. `builder`: write one step of the script for each macro-step.
 7. `instances`: from end to end, say in which process each step acts.
 

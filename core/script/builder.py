@@ -5,6 +5,7 @@ must bring about. If its guard is code, that is listed too, as a manual precondi
 """
 
 from collections.abc import Collection, Mapping
+from dataclasses import replace
 
 from ..model.behaviour import (
     condition_of,
@@ -15,6 +16,7 @@ from ..model.behaviour import (
     steps_for,
 )
 from ..model.process import THROWING, Branching, Flow, Process, Trigger
+from ..model.scoping import filters_results
 from ..model.script import Action, Consequence, Datum, Hop, HopKind, ManualPrecondition, ScriptStep
 from ..semantics.compiler.scopes import Scopes
 from ..semantics.net import Net
@@ -27,6 +29,13 @@ _NO_DATA: Mapping[str, Datum] = {}
 
 _Preconditions = list[ManualPrecondition]
 _Unsure = tuple[str, ...]  # the flows whose guards the values do not decide at one firing
+
+
+def _instance_counts(macro_step: MacroStep, data: ScriptData) -> dict[str, int]:
+    counts = data.on_engine.counts
+    return (
+        dict(counts[firing] for firing in macro_step.firings if firing in counts) if counts else {}
+    )
 
 
 class ScriptBuilder:
@@ -56,21 +65,34 @@ class ScriptBuilder:
         """Return the steps of a run, and the number of the first event of each."""
         steps: list[ScriptStep] = []
         first_events: list[int] = []
+        counts: dict[str, int] = {}  # of the instances of each activity, when it last began
         for macro_step, first_event in zip(run.macro_steps, run.first_events, strict=True):
             step = self._step(macro_step, data)
             if step.action is Action.COMPLETE:
-                steps += self._earlier_instances(step.element, steps[-1].waiting)
+                steps += self._earlier_instances(step, steps[-1].waiting, counts.get(step.element))
+            counts.update(_instance_counts(macro_step, data))
             steps.append(step)
             first_events += [first_event] * (len(steps) - len(first_events))
         return tuple(steps), tuple(first_events)
 
-    def _earlier_instances(self, activity: str, waiting: tuple[str, ...]) -> list[ScriptStep]:
-        """Return a step for each instance of an activity but the last. They move no token."""
-        count = steps_for(self.process, self.process.node[activity])
-        return [
-            ScriptStep(Action.COMPLETE, activity, waiting=waiting, remaining=remaining)
-            for remaining in range(count - 1, 0, -1)
-        ]
+    def _earlier_instances(
+        self, last: ScriptStep, waiting: tuple[str, ...], instances: int | None
+    ) -> list[ScriptStep]:
+        """Return a step for each instance of an activity but the last. They move no token.
+
+        Where the engine maps or collects each instance's results, all are handed the same.
+        """
+        node = self.process.node[last.element]
+        data = last.data if node.collects or filters_results(self.process, node) else {}
+        step = ScriptStep(
+            Action.COMPLETE,
+            node.id,
+            data=data,
+            waiting=waiting,
+            correlation_key=last.correlation_key,
+        )
+        count = steps_for(self.process, node, instances)
+        return [replace(step, remaining=remaining) for remaining in range(count - 1, 0, -1)]
 
     def _step(self, macro_step: MacroStep, data: ScriptData) -> ScriptStep:
         """Build the step for a macro-step."""
@@ -113,6 +135,8 @@ class ScriptBuilder:
             waiting=macro_step.waiting,
             flows=tuple(flows),
             needs=tuple(preconditions),
+            instance_counts=_instance_counts(macro_step, data),
+            correlation_key=data.on_engine.keys.get(first, ""),
         )
 
     def _action(self, firing: Firing) -> tuple[Action, str, str]:

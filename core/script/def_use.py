@@ -19,6 +19,7 @@ from msgspec import structs
 
 from ..model.conditions import is_unknown
 from ..model.data import is_part, owners, root
+from ..model.engine_profiles import profile_of
 from ..model.process import NodeKind
 from ..model.script import Hop, HopKind, ManualPrecondition
 from ..model.suite import Test
@@ -28,6 +29,7 @@ from ..planning.data.inferred_types import ANY_TEXT, NodeUse, suits
 from ..planning.data.value_sets import set_of, singleton
 from ..semantics.reachability import Steering
 from .definitions import Assignment, Definition, DefUse, InputPoint, ItemUse, Visit
+from .engine_values import acted_on, catcher_of
 from .linearise import Firing, MacroStep
 from .stored import stored_values
 from .trace import Trace
@@ -78,6 +80,7 @@ class _Analysis:
 
     def __init__(self, guards: Guards, firings: list[Firing]) -> None:
         self.guards, self.types = guards, guards.types
+        self.maps_results = profile_of(guards.process).maps_results
         self.found = DefUse()
         self.start = InputPoint(firings[0])
         self.cancelled = _cancelled_nodes(firings) if self.types.uses else set()
@@ -96,6 +99,8 @@ class _Analysis:
 
         # Of the current macro-step:
         self.action = self.start
+        # On Camunda 8: where each event that has just fired is handed its variables.
+        self.firing_events: dict[str, InputPoint] = {}
         # Each variable's reaching definition, and how many of the writers came before it.
         self.reaching: dict[_Variable, tuple[Definition, int]] = {}
         self.collections: list[tuple[Definition, str]] = []  # each with the name of its item
@@ -109,15 +114,21 @@ class _Analysis:
         for firing in firings:
             transition, steering = firing.arc.move.transition, firing.arc.steering
             if has_other_uses and transition.completes:
-                self._use(self.types.on_leaving(transition.completes), firing)
+                self._use_on_leaving(transition.completes, firing)
             if (transition.completes or transition.enters) in self.guards.scoping.calls:
                 self._cross(firing)
             if steering:
                 self._decide(self.guards.access(transition), steering, firing)
+            elif UNKNOWN in self.guards.node_effects(transition) and self.guards.scoping.filters:
+                self._apply(UNKNOWN, firing, ())
             if has_other_uses:
                 self._define_results(firing)
                 if transition.hop:
                     self._arrive(transition.hop, firing)
+            if self.maps_results:
+                self.firing_events.pop(transition.completes, None)
+                if catcher := catcher_of(firing):
+                    self.firing_events[catcher] = self._point_of(firing)
         for collection, item in self.collections:
             new = found.definitions[first_definition:]
             if of_item := [definition for definition in new if is_part(definition.name, item)]:
@@ -130,7 +141,13 @@ class _Analysis:
         """Begin a macro-step. Its action may set every variable that is not hidden from it."""
         self.action, self.collections = InputPoint(firing), []
         transition, scoping = firing.arc.move.transition, self.guards.scoping
-        actor = scoping.receiver(transition.fires or firing.at.node)
+        actor = (
+            acted_on(firing)
+            if self.maps_results
+            else scoping.receiver(transition.fires or firing.at.node)
+        )
+        if self.maps_results:
+            self.firing_events = {acted_on(firing): self.action}
         for name in scoping.names:
             self.last_actions[self._variable(name, actor)] = self.action
         self.reaching = {
@@ -175,7 +192,8 @@ class _Analysis:
         if firing is self.action.firing:
             return self.action
         transition = firing.arc.move.transition
-        return InputPoint(firing, transition.completes or transition.enters)
+        own = InputPoint(firing, transition.completes or transition.enters)
+        return self.firing_events.get(transition.completes, own)
 
     def _decide(self, access: DataAccess, steering: Steering, firing: Firing) -> None:
         """Apply a firing's effects, and record its visits with the values that planning allows."""
@@ -218,16 +236,19 @@ class _Analysis:
         transition, point = firing.arc.move.transition, self._point_of(firing)
         node = transition.completes or transition.enters
         if effect is UNKNOWN:
-            self.writers.append(_Writer(point, protects, node))
+            within = (self.maps_results and catcher_of(firing)) or node
+            self.writers.append(_Writer(point, protects, within))
             return
         scope = self._around(node)
         if effect.copies and effect.copies not in self.guards.fixed:
-            definition = self._reaching_definition(effect.copies, scope)
+            source = node if effect.is_from_inside else scope
+            definition = self._reaching_definition(effect.copies, source)
         elif effect.literal:
             value = singleton(self.guards.domains[effect.target], effect.literal[0])
             definition = self._add(Definition(effect.target, None, value))
         else:
             definition = self._add(Definition(effect.target, point))
+            definition.given_as, definition.is_computed = effect.given_as, effect.is_computed
         is_given_here = definition.name == effect.target and definition.given_at == point
         if not is_given_here:
             self.found.assignments.append(Assignment(point.firing, effect.target, definition, None))
@@ -285,20 +306,24 @@ class _Analysis:
         self.mapped = {key for key in self.mapped if key[1] != call}
         self.beginnings[call] = point, len(self.writers)
 
-    def _first_given_at(self, variable: _Variable) -> InputPoint:
-        """Return where a test gives a variable that has no definition yet.
+    def _first_given_at(self, variable: _Variable) -> InputPoint | None:
+        """Return where a test gives a variable that has no definition yet, if it can.
 
         That is the last action that could set it. In a callee that has had none, it is the last
-        automatic task, or else the callee's beginning.
+        automatic task, or else the callee's beginning. On Camunda 8 no action may have been able
+        to, and then only an automatic task is left.
         """
         name, holder = variable
-        point = self.last_actions.get((root(name), holder), self.action)
+        point = self.last_actions.get((root(name), holder))
+        is_hidden = root(name) in self.guards.scoping.names
+        if not (is_hidden and self.maps_results):
+            point = point or self.action
         beginning, writers_before = self.beginnings.get(holder, (None, 0))
-        if point == beginning:
+        if point in (beginning, None):
             for writer in reversed(self.writers[writers_before:]):
                 if name not in writer.protects and self._variable(name, writer.within) == variable:
                     return writer.point
-        return point
+        return point or beginning
 
     def _define_results(self, firing: Firing) -> None:
         """Record what a node does to the variables that are read only outside conditions.
@@ -314,7 +339,12 @@ class _Analysis:
             is_call_output = transition.completes and (
                 node.kind is NodeKind.CALL or failed_calls(guards.process, node)
             )
-            if effect.target == node.task.result or is_call_output:
+            if effect.given_as:
+                self.mapped.add(target)
+                self._hand_over_result(effect, firing, node.parent)
+            elif (effect.target == node.task.result or is_call_output) and not (
+                node.script or (effect.target and node.id in guards.scoping.filters)
+            ):
                 self.mapped.discard(target)
                 if effect.target not in self.types.of:
                     continue
@@ -325,6 +355,32 @@ class _Analysis:
             elif effect.target:
                 self.mapped.add(target)
 
+    def _hand_over_result(self, effect: Effect, firing: Firing, scope: str) -> None:
+        """Give a mapping's source a value that suits the uses of its target."""
+        for name in parts(effect.target, list(self.types.of)):
+            if name not in self.guards.fixed:
+                if name not in self.guards.domains or not firing.arc.steering:
+                    given_as = effect.given_as + name.removeprefix(effect.target)
+                    self._apply(Effect(name, given_as=given_as), firing, ())
+                self._read(name, firing, scope).types += (self.types.of[name],)
+
+    def _use_on_leaving(self, node: str, firing: Firing) -> None:
+        """Record what output mappings read. Where that stays local, the node is handed it."""
+        uses, task = self.types.on_leaving(node), self.guards.process.node[node].task
+        if node not in self.guards.scoping.filters:
+            self._use(
+                [each for each in uses if not task.script or root(each[1].variable) != task.result],
+                firing,
+            )
+            return
+        for _, use in uses:
+            if task.decision and root(use.variable) != task.result:
+                self._use([(node, use)], firing)
+                continue
+            for name in self.types.parts(use.variable) if use.variable else ():
+                handed = self._add(Definition(name, self._point_of(firing), given_as=name))
+                handed.first_read, handed.types = firing, (self.types.of[name],)
+
     def _arrive(self, hop: Hop, firing: Firing) -> None:
         """Record what an engine reads outside conditions as a token gets to a node."""
         if hop.kind is HopKind.START:
@@ -333,7 +389,8 @@ class _Analysis:
             self._use_error_code(hop, firing)
         elif hop.kind not in (HopKind.EVENT, HopKind.LEAVE, HopKind.END):
             self._use(self.types.on_arrival(hop.target), firing)
-            if hop.target in self.cancelled:  # Camunda 7 runs its output mappings even so
+            is_filter = hop.target in self.guards.scoping.filters
+            if hop.target in self.cancelled and not is_filter:  # Camunda 7 maps its outputs even so
                 self._use(self.types.on_leaving(hop.target), firing)
             name = self.types.collections.get(hop.target, "")
             collection = self._variable(name, self._around(hop.target))
@@ -368,6 +425,16 @@ class _Analysis:
             elif not self._is_mapped(use.variable, scope):
                 for name in self.types.parts(use.variable):
                     self._read(name, firing, scope).types += (self.types.of[name],)
+                if self._is_out_of_reach(use.variable, scope):
+                    self.found.preconditions.append(
+                        (firing, ManualPrecondition(node, use.variable))
+                    )
+
+    def _is_out_of_reach(self, name: str, within: str) -> bool:
+        """Return whether neither the test nor a mapping can have set a variable."""
+        variable = self._variable(name, within)
+        is_mapped = any((whole, variable[1]) in self.mapped for whole in (name, *owners(name)))
+        return self.maps_results and not is_mapped and self._first_given_at(variable) is None
 
     def _read(self, name: str, firing: Firing, within: str) -> Definition:
         """Return a variable's reaching definition, and mark it as read."""
@@ -386,11 +453,13 @@ class _Analysis:
             definition, writers_before = self.reaching[variable]
             for writer in reversed(self.writers[writers_before:]):
                 if name not in writer.protects and self._variable(name, writer.within) == variable:
-                    new = Definition(name, writer.point, may_keep=definition, replaces=definition)
+                    kept = None if definition.is_computed else definition
+                    new = Definition(name, writer.point, may_keep=kept, replaces=kept)
                     definition = self._add(new)
                     break
         else:
-            definition = self._add(Definition(name, self._first_given_at(variable)))
+            point = self._first_given_at(variable)
+            definition = self._add(Definition(name, point or self.action, is_computed=not point))
         self.reaching[variable] = definition, len(self.writers)
         return definition
 

@@ -37,6 +37,8 @@ class Definition(Struct, eq=False):
     visits: "list[Visit]" = field(default_factory=list)  # its uses in conditions
     types: tuple[ValueType, ...] = ()  # that its uses outside conditions require
     error_code: str = ""  # the value that it should have, as the code of a thrown error
+    given_as: str = ""  # its name in what the node is handed, if a mapping takes it from there
+    is_computed: bool = False  # the engine works it out, so no test can bring the value about
     value: InputValue = None  # the chooser sets this
 
 

@@ -5,7 +5,7 @@ from collections.abc import Container, Iterator
 from msgspec import Struct, field
 
 from ..model.conditions import Value
-from ..model.data import nested, owners, root
+from ..model.data import FIRST_ITEM, nested, owners, root
 from ..model.execution import ValueType
 from ..model.process import Node, NodeKind, Process, Trigger
 from ..model.script import Datum, ManualPrecondition
@@ -15,6 +15,7 @@ from ..planning.data.guards import Guards
 from .chooser import WRONG_OUTCOME, Chooser
 from .def_use import def_use_of
 from .definitions import Definition, DefUse, InputPoint, Visit
+from .engine_values import EngineValues, engine_values
 from .linearise import Firing
 from .stored import stored_values
 from .trace import Trace
@@ -31,18 +32,20 @@ class ScriptData(Struct):
     unsure: dict[Firing, tuple[str, ...]] = field(default_factory=dict)
     steered_catches: set[Firing] = field(default_factory=set)  # an error's code decides these
     preconditions: dict[Firing, list[ManualPrecondition]] = field(default_factory=dict)
+    on_engine: EngineValues = field(default_factory=EngineValues)
 
 
 def script_data(run: Trace, chooser: Chooser, stored: Test | None) -> ScriptData:
     """Return the data for a run, with the values of the `stored` test wherever they still fit."""
     guards = chooser.guards
     if not (guards.can_steer or guards.types.uses or chooser.user_values):
-        return ScriptData()
+        return ScriptData(on_engine=engine_values(run, guards, {}))
     def_use = def_use_of(run, guards, stored)
     earlier = stored_values(stored, run, def_use.definitions, guards.domains) if stored else None
     scores = chooser.choose(def_use, earlier)
     given, unsteerable = _given_values(def_use, chooser, InputPoint(run.macro_steps[0].firings[0]))
     data = ScriptData(given, _by_position(run, def_use, guards))
+    data.on_engine = engine_values(run, guards, given)
 
     left_open: dict[Visit, tuple[str, ...]] = {}  # with the conditions that a person must see to
     for visit, score in scores.items():
@@ -98,6 +101,7 @@ def _given_values(
     in_force: dict[str, dict[str, Datum]] = {}  # by variable: its value, and its properties'
     unset: set[str] = set()  # to give a property of one of these would make it exist
     unsteerable: list[Visit] = []
+    handed: _Given = {}  # the sources of output mappings, which stay local
 
     def assign(name: str, value: Datum, point: InputPoint | None) -> None:
         variable = in_force.setdefault(root(name), {})
@@ -112,6 +116,13 @@ def _given_values(
             assign(name, value, start)
     for assignment in def_use.assignments:
         name, definition = assignment.name, assignment.definition
+        if definition.is_computed:
+            unsteerable += _decided_by(definition, guards)
+            continue
+        if definition.given_as:
+            if assignment.given_at and definition.value is not UNSET:
+                handed.setdefault(assignment.given_at, {})[definition.given_as] = definition.value
+            continue
         before = in_force.get(root(name), {}).get(name, UNSET)
         if definition.value is UNSET:
             unset.add(name)
@@ -121,7 +132,31 @@ def _given_values(
         unset.discard(name)
         if _is_worth_giving(definition, before, guards) and root(name) not in unset:
             assign(name, definition.value, assignment.given_at)
-    return given, unsteerable
+    for point, values in handed.items():
+        given.setdefault(point, {}).update(_nested_leaves(values))
+    return {point: _with_lists(values) for point, values in given.items()}, unsteerable
+
+
+def _nested_leaves(values: dict[str, Datum]) -> dict[str, Datum]:
+    """Nest some values. A name that has properties among them is an object, whatever its value."""
+    objects = {owner for name in values for owner in owners(name)}
+    return nested({name: value for name, value in values.items() if name not in objects})
+
+
+def _decided_by(definition: Definition, guards: Guards) -> Iterator[Visit]:
+    """Yield the visits whose outcome depends on a definition."""
+    for visit in definition.visits:
+        names = guards.deciding(visit.decision.conditions)
+        if any(visit.definitions[name] is definition for name in names):
+            yield visit
+
+
+def _with_lists(values: dict[str, Datum]) -> dict[str, Datum]:
+    """Give a list of one item where a guard is read as one on its first."""
+    whole: dict[str, Datum] = {}
+    for name, value in values.items():
+        whole[name.removesuffix(FIRST_ITEM)] = [value] if name.endswith(FIRST_ITEM) else value
+    return whole
 
 
 def _is_worth_giving(definition: Definition, last: InputValue, guards: Guards) -> bool:

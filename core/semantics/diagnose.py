@@ -5,7 +5,8 @@ from typing import NamedTuple
 
 from ..diagnostics import Code, Diagnostic, Hint
 from ..graphs import components, reachable
-from ..model.behaviour import is_fork
+from ..model.behaviour import is_awaited_at_gateway, is_fork
+from ..model.engine_profiles import fires_at_once
 from ..model.naming import known_as
 from ..model.process import Branching, Flow, Node, NodeKind, Notation, Process, Trigger, diagnostic
 from ..model.script import HopKind
@@ -72,6 +73,7 @@ def diagnose(
     taken = exploration.graph.flows
     gaps: dict[str, Gap] = {}
     if exploration.is_whole:
+        found += _past_dates(process, taken, gaps)
         found += _preempted_timers(process, game.scheduler.active.preempted_timers, taken, gaps)
     found += _deadlocks(exploration, dead_joins, gaps)
     found += _unreachable(process, exploration.nodes_reached(), gaps)
@@ -209,6 +211,25 @@ def _why_never_taken(process: Process, flow: Flow, stuck_at: list[str]) -> str:
     if any(other.stops for other in process.flows):
         return f"every run ends, or stops in a loop with no way out, before the flow from {ends}"
     return f"an error, a signal or an end always cuts in before the flow from {ends}"
+
+
+def _past_dates(process: Process, taken: set[str], gaps: dict[str, Gap]) -> Iterator[Diagnostic]:
+    """Warn of each timer that ends a wait at once, and add gaps for the flows that it cuts off."""
+    for timer in process.nodes:
+        if not (timer.interrupting and fires_at_once(process, timer)):
+            continue
+        awaiting = [
+            f.source for f in process.incoming[timer.id] if is_awaited_at_gateway(process, f)
+        ]
+        if timer.kind is NodeKind.START and timer.parent:
+            awaiting = [node.id for node in process.children[process.node[timer.parent].parent]]
+        behind = [
+            f for name in (*timer.attached_to, *awaiting) for f in _flows_behind(process, name)
+        ]
+        if lost := [flow for flow in behind if flow.id not in taken]:
+            reason = f"the date of {known_as(process, timer.id)} has passed, so it fires at once"
+            yield diagnostic(Code.IMPOSSIBLE_FLOW, lost[0], f"{reason}. Correct the date.")
+            gaps |= {flow.id: Gap(reason, is_impossible=True) for flow in lost}
 
 
 def _preempted_timers(

@@ -5,8 +5,8 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 from ..graphs import reachable
+from ..model.engine_profiles import profile_of
 from ..model.process import Node, Process
-from .compiler.engine_profiles import profile_of
 from .guided_search import Goal, GuidedSearch, full_work
 from .net import Net, next_places
 from .reachability import FAR, ExplosionError, ReachabilityGraph, Walk, trimmed

@@ -14,12 +14,12 @@ from typing import NamedTuple
 
 from ..diagnostics import Code
 from ..graphs import components, reachable
+from ..model.engine_profiles import profile_of
 from ..model.naming import known_as
 from ..model.process import Branching, NodeKind, Process, diagnostic, with_diagnostics
 from ..model.script import HopKind
 from .compiler import compile_net
 from .compiler.channels import catchers_of_own_signals
-from .compiler.engine_profiles import profile_of
 from .diagnose import Gap, diagnose
 from .exploration import Effort, Exploration, explore
 from .loops import endless_loops

@@ -11,7 +11,8 @@ from typing import Any
 from ..model.behaviour import condition_of, in_evaluation_order
 from ..model.conditions import Condition, Operator, comparisons, variables_of
 from ..model.data import owners
-from ..model.process import Branching, NodeKind, Process, Trigger
+from ..model.engine_profiles import EngineProfile, profile_of
+from ..model.process import Branching, Node, NodeKind, Process, Trigger
 from ..model.scoping import Scoping
 from ..model.script import Action, After, Consequence, Datum, Event, Hop, HopKind, ScriptStep
 from ..model.suite import Test
@@ -51,7 +52,9 @@ class Decisions:
                 names = variables_of(condition)
                 self.choices.setdefault(source.id, set()).update(names, *map(owners, names))
         self.events = {node.id: node.condition for node in process.nodes if node.condition}
-        self.with_data = {*self.choices, *self.events, *(n.id for n in process.nodes if n.mappings)}
+        self.with_data = {*self.choices, *self.events, *(n.id for n in process.nodes if _maps(n))}
+        self.profile = profile_of(process)
+        self.passing = _passing(self.profile)
         # Tests repeat their decisions, so each that data alone has steered is checked only once.
         self.steered: set[tuple[str, tuple[str, ...], str, str]] = set()
         self.tried_before = cache(partial(_tried_before, process))
@@ -61,11 +64,12 @@ class Decisions:
         self.may_be_manual = set(approximate) | {
             flow for flow, found in self.conditions.items() if removable & variables_of(found)
         }
-        # Nor can data always reach a variable that a local one hides.
+        # Nor can data always reach a variable that a local one hides, or that the engine computes.
         self.scoping = Scoping(process)
         self.with_data |= self.scoping.calls
+        is_anywhere = any((self.scoping.calls, self.profile.maps_results))
         for split, names in self.choices.items():
-            if self.scoping.calls or not names.isdisjoint(self.scoping.names):
+            if is_anywhere or not names.isdisjoint(self.scoping.names):
                 self.may_be_manual.update(flow.id for flow in process.outgoing[split])
 
     def check(self, test: Test, replay: TokenReplay) -> None:
@@ -142,9 +146,10 @@ class Decisions:
     ) -> None:
         """Assign the data of a task that fails by itself. Camunda 7 maps its outputs even so."""
         failure = Consequence(hop.source, fails=hop.target)
-        variables.assign(_take_entry(failure, coming), hop.source)
+        receiver = hop.target if self.profile.maps_results else hop.source
+        variables.assign(_take_entry(failure, coming), receiver)
         is_error = self.process.node[hop.target].trigger is Trigger.ERROR
-        if is_error and hop.source and hop.target != step.element:
+        if is_error and hop.source and hop.target != step.element and not self.profile.maps_results:
             self.run_node(hop, [], variables)
 
     def run_node(self, hop: Hop, coming: list[Consequence], variables: Variables) -> None:
@@ -157,8 +162,12 @@ class Decisions:
             variables.assign(data, node.id if is_entering else node.parent)
             return
         variables.assign(data, node.id)
-        if node.mappings:
-            effects = on_entering(node) if is_entering else on_leaving(self.process, node)
+        if node.id in self.scoping.filters and node.kind is NodeKind.START and not node.parent:
+            variables.set_null(set[str]().union(*self.choices.values()), node)
+        if _maps(node):
+            effects = (
+                on_entering(self.process, node) if is_entering else on_leaving(self.process, node)
+            )
             for effect in effects:
                 variables.apply(effect, node, is_entering)
 
@@ -183,9 +192,7 @@ class Decisions:
             result = evaluate(self.conditions[flow], values)
             if result is GuardResult.OPEN:
                 require(flow in needs, f"it does not say that it needs the guard of {flow}", hop)
-            elif result not in (
-                (GuardResult.TRUE,) if wanted else (GuardResult.FALSE, GuardResult.NULL)
-            ):
+            elif result not in ((GuardResult.TRUE,) if wanted else self.passing):
                 is_lacking = result is GuardResult.LACKING
                 require(not is_lacking, f"its {what} lacks a value for the guard of {flow}", hop)
                 refuse(f"its {what} makes the guard of {flow} {_WORDS[result]}", hop)
@@ -198,6 +205,17 @@ class Decisions:
             return ()
         branches = {branch.flow for branch in replay.firings[after].hops}
         return tuple(f.id for f in self.process.outgoing[hop.source] if f.id not in branches)
+
+
+def _passing(profile: EngineProfile) -> tuple[GuardResult, ...]:
+    """Return the results of a guard for which an engine passes its flow over."""
+    if profile.null_guard_is_incident:
+        return (GuardResult.FALSE,)
+    return GuardResult.FALSE, GuardResult.NULL
+
+
+def _maps(node: Node) -> bool:
+    return bool(node.mappings or node.script or node.collects)
 
 
 def _tried_before(process: Process, flow: str) -> tuple[str, ...] | None:

@@ -85,11 +85,13 @@ class Scripts:
     def check_instances(self, test: Test) -> None:
         """Check that an activity is completed once for each instance, and only then left."""
         activity, remaining = "", 0
+        counts: dict[str, int] = {}
         for step, events in parts_of(test):
             completed = step.element if step.action is Action.COMPLETE else ""
             if not remaining:
                 activity, node = completed, self.process.node.get(completed)
-                remaining = steps_for(self.process, node) if node else 1
+                remaining = steps_for(self.process, node, counts.get(node.id)) if node else 1
+            counts.update(step.instance_counts)
             remaining -= 1
             if (completed, step.remaining) != (activity, remaining) or (remaining and events):
                 refuse(f"its script miscounts the instances of {activity or step.element}")

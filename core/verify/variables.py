@@ -4,7 +4,7 @@ from collections import defaultdict
 from collections.abc import Collection, Iterable, Mapping
 from typing import Any
 
-from ..model.data import flattened
+from ..model.data import FIRST_ITEM, flattened, root
 from ..model.process import Node
 from ..model.scoping import Scoping
 from ..model.script import Datum
@@ -35,6 +35,8 @@ class Variables:
 
     def assign(self, data: Mapping[str, Datum], within: str) -> None:
         """Assign variables. Each is replaced whole: an object keeps none of its properties."""
+        firsts = {n + FIRST_ITEM: v[0] for n, v in data.items() if isinstance(v, list) and v}
+        data = {**data, **firsts}
         for name, value in data.items():
             values = self._beside(name, within)
             if isinstance(value, dict) or isinstance(values.get(name), dict):
@@ -42,6 +44,13 @@ class Variables:
                     del values[part]
         for name, value in flattened(data):
             self._beside(name, within)[name] = value
+
+    def set_null(self, names: Iterable[str], start: Node) -> None:
+        """Make null the variables that a start event's output mappings do not let in."""
+        mapped = {root(mapping.target) for mapping in start.mappings}
+        for name in names:
+            if root(name) not in mapped and name not in self._fixed:
+                self._held[""][name] = None
 
     def cross(self, effects: list[Effect], call: Node, is_entering: bool) -> None:
         """Hand variables to a new instance of a callee, or take them back from it."""
@@ -70,8 +79,9 @@ class Variables:
         if effect.literal:
             target[effect.target] = effect.literal[0]
             return
-        original = effect.copies or effect.target
-        source = self._beside(original, node.parent if effect.copies else node.id)
+        original = effect.copies or effect.given_as or effect.target
+        is_outside = effect.copies and not effect.is_from_inside
+        source = self._beside(original, node.parent if is_outside else node.id)
         for name in parts(original, list(source)):
             copy = effect.target + name.removeprefix(original)
             if name not in self._fixed and copy not in self._fixed:

@@ -138,7 +138,7 @@ def _element(node: Node, names: Names) -> dict[str, Any]:
     role = _role(process, node)
     sets = []
     if role == "SUB_PROCESS":
-        sets += ["entering"] if on_entering(node) else []
+        sets += ["entering"] if on_entering(process, node) else []
         sets += ["leaving"] if on_leaving(process, node) else []
     return {
         "name": names.of(node.id),

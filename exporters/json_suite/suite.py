@@ -71,6 +71,8 @@ def _step(step: ScriptStep) -> entries.StepEntry:
         on=step.on,
         held=step.held,
         remaining=step.remaining,
+        instance_counts=dict(step.instance_counts) or None,
+        correlation_key=step.correlation_key,
         data=data,
         dates=dates,
         choices=step.choices,

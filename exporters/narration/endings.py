@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 
 from ...core.model.behaviour import is_choice
+from ...core.model.engine_profiles import profile_of
 from ...core.model.process import ACTIVITIES, Flow, Node, NodeKind, Notation, Process, Trigger
 from ...core.model.script import ScriptStep
 from ...core.model.suite import Test
@@ -59,6 +60,8 @@ def remarks_on_end(end: Node, way: Flow | None, names: Names, language: Language
     is_usual = process.notation is Notation.UML and end.trigger is Trigger.TERMINATE
     if end.trigger in _ENDS and not is_usual:
         yield words[_ENDS[end.trigger]]
+    if end.trigger is Trigger.ERROR and profile_of(process).uncaught_error_is_incident:
+        yield words["ends_in_incident"]
     if way is None:
         return
     source = process.node[way.source]

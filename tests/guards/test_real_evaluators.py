@@ -1,6 +1,5 @@
 """Our reading of guards, against the JUEL of Camunda 7 and the FEEL of Camunda 8."""
 
-import json
 import random
 import subprocess
 from datetime import datetime
@@ -45,35 +44,6 @@ def words(value):
 def juel(questions):
     lines = ["\t".join([guard, *words(values)]) for guard, values in questions]
     return output(["java", "-cp", classpath(), HERE / "Juel.java"], "\n".join(lines)).split()
-
-
-class Feel:
-    """Camunda's FEEL engine, in a JVM that stays up. As in Camunda 8, a date is given as text."""
-
-    __name__ = "feel"
-
-    def __init__(self, java):
-        self.java = java
-        self.functions = sorted(json.loads(java.stdout.readline()))
-
-    def ask(self, guard, values):
-        """The result, and the variables that the engine's parser finds."""
-        question = json.dumps([guard[1:], values], default=lambda day: day.isoformat())
-        print(question, file=self.java.stdin, flush=True)
-        return json.loads(self.java.stdout.readline())
-
-    def __call__(self, questions):
-        """We have one result, null, for all that is neither true nor false."""
-        return [self.ask(*question)[0].replace("other", "null") for question in questions]
-
-
-@pytest.fixture(scope="module")
-def feel():
-    command = ["java", "-cp", classpath("org.camunda.feel:feel-engine:1.22.1"), HERE / "Feel.java"]
-    with subprocess.Popen(
-        command, stdin=subprocess.PIPE, stdout=subprocess.PIPE, text=True
-    ) as java:
-        yield Feel(java)
 
 
 @pytest.fixture(params=["juel", "feel"])

@@ -14,7 +14,7 @@ from ...model.process import Branching, Flow, diagnostic, one_line
 from ...model.rules import Rules
 from ...semantics.reachability import ReachabilityGraph
 from .dnf import ALWAYS, Dnf, TooManyClausesError, conjoin, intersect
-from .evaluate import UNSET, InputValue
+from .evaluate import NULL, UNSET, InputValue
 from .guards import Guards
 from .inferred_types import suits
 from .mutants import value_written
@@ -29,6 +29,26 @@ _PathCondition = list[tuple[Flow, bool]]  # flows, each with the result that its
 
 def clash(guards: Guards, edges: Sequence[str]) -> str:
     """Explain why no data takes a path, by the guards that it requires to be true and false."""
+    return _contradiction(guards, edges) + _incidents(guards, edges)
+
+
+def _incidents(guards: Guards, edges: Sequence[str]) -> str:
+    """Say where a null may be why, on an engine for which it is an incident."""
+    if guards.passing & NULL:
+        return ""
+    splits = [guards.process.flow[name].source for name in edges]
+    read = {name for split in splits for name in guards.reads.get(split, ())} or guards.domains
+    if not any(None in guards.domains[name] for name in read):
+        return ""
+    remark = "; on Camunda 8, a guard that gives null raises an incident"
+    for start, names in guards.null_after.items():
+        if lost := [name for name in names if name in read]:
+            at = known_as(guards.process, start)
+            return f"{remark}, and the output mappings of {at} do not let {', '.join(lost)} in"
+    return remark
+
+
+def _contradiction(guards: Guards, edges: Sequence[str]) -> str:
     process = guards.process
     required = _path_condition(guards, edges)
     for flow, holds in required:
@@ -77,7 +97,9 @@ def _is_unsatisfiable(guards: Guards, required: _PathCondition) -> bool:
     clauses = ALWAYS
     try:
         for flow, holds in required:
-            clauses = conjoin(clauses, guards.dnf.of(guards.formulas[flow.id], holds))
+            clauses = conjoin(
+                clauses, guards.dnf.of(guards.formulas[flow.id], holds, passing=guards.passing)
+            )
     except TooManyClausesError:
         return False
     return not clauses

@@ -24,7 +24,7 @@ from ...model.conditions import (
     variables_of,
 )
 from ...model.data import owners
-from .evaluate import ERROR, NO, NULL, YES, Result, negate, partition
+from .evaluate import ERROR, NO, NOT_TRUE, YES, Result, negate, partition
 from .value_sets import ALL_VALUES, Domain
 
 Dnf = list[Clause]
@@ -48,14 +48,21 @@ class DnfBuilder:
         self.domains = domains
         self._by_result: dict[tuple[Compare, type], dict[Result, Dnf]] = {}
 
-    def of(self, condition: Condition | None, is_taken: bool, exact: bool = True) -> Dnf:
+    def of(
+        self,
+        condition: Condition | None,
+        is_taken: bool,
+        exact: bool = True,
+        passing: Result = NOT_TRUE,
+    ) -> Dnf:
         """Return the values for which a guard lets its flow be taken, or else be passed over.
 
         An opaque guard, which is None here, always allows both. For `exact`, see `conjoin`.
+        `passing` has the results for which the engine passes a flow over.
         """
         if condition is None:
             return ALWAYS
-        return self._giving(condition, YES if is_taken else NO | NULL, exact)
+        return self._giving(condition, YES if is_taken else passing, exact)
 
     def reads(self, condition: Condition) -> list[str]:
         """Return a condition's variables, with those of their owning objects that may be null."""

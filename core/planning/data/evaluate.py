@@ -34,6 +34,7 @@ NULL = 4  # FEEL's third truth value: the flow is not taken
 ERROR = 8  # the engine throws an exception, so the test would fail
 UNSURE = 16  # added to the others where the values alone do not decide the outcome
 EITHER = YES | NO | UNSURE
+NOT_TRUE = NO | NULL  # the results for which most engines pass a flow over
 
 # Stands for the day on which a test runs, which no data can name. It lies within PRESENT_YEARS.
 TODAY = date(2050, 1, 1)
@@ -53,9 +54,9 @@ Values = Mapping[str, InputValue]
 _ON_MISMATCH = {Dialect.PLAIN: NO, Dialect.FEEL: NULL}
 
 
-def allows(result: Result, is_taken: bool) -> bool:
+def allows(result: Result, is_taken: bool, passing: Result = NOT_TRUE) -> bool:
     """Return whether a guard's result lets its flow be taken, or else lets it be passed over."""
-    return bool(result & (YES if is_taken else NO | NULL))
+    return bool(result & (YES if is_taken else passing))
 
 
 def negate(result: Result) -> Result:

@@ -10,15 +10,17 @@ from ...graphs import reachable
 from ...model.behaviour import condition_of, in_evaluation_order, is_awaited_at_gateway
 from ...model.callees import call_around, runs_callee
 from ...model.conditions import Condition, comparisons, is_understood, is_unknown, variables_of
-from ...model.data import root
-from ...model.process import Branching, Node, Process
-from ...model.scoping import Scoping
+from ...model.data import owners, root
+from ...model.engine_profiles import profile_of
+from ...model.process import Branching, Node, NodeKind, Process
+from ...model.scoping import Scoping, follows_mappings
 from ...model.script import HopKind
 from ...model.variables import UNKNOWN, Effect, across, failed_calls, on_entering, on_leaving, parts
 from ...semantics.compiler.scopes import Scopes
 from ...semantics.net import Transition
 from .dnf import ALWAYS, Dnf, DnfBuilder, TooManyClausesError, conjoin
 from .domains import domains
+from .evaluate import NO, NOT_TRUE
 from .inferred_types import InferredTypes
 from .unknowns import with_unknowns
 
@@ -74,14 +76,20 @@ class Guards:
         # What planning goes by: the conditions, with unknowns for their repeated opaque parts.
         self.formulas = self.conditions | with_unknowns(process, self.conditions, ignored)
 
+        # The results of a guard for which the engine passes its flow over.
+        self.passing = NO if profile_of(process).null_guard_is_incident else NOT_TRUE
+        self.scoping = Scoping(process)
+        self.null_after = self._null_after_starts()
+
         effects = _mapping_effects(process)
+        for names in self.null_after.values():
+            effects += [Effect(name, literal=(None,)) for name in names]
         self.types = InferredTypes(process, effects)
         compared = comparisons(*self.formulas.values(), *self.events.values())
         self.domains, incomplete = domains(compared, effects, self.types)
         self.types.note_objects(self.domains)
         self.dnf = DnfBuilder(self.domains)
         self.unknowns = [name for name in self.domains if is_unknown(name)]
-        self.scoping = Scoping(process)
         # The variables for which some element has a local one of the same name.
         self.shadowed = [name for name in self.domains if root(name) in self.scoping.names]
         self._changeable: dict[str, list[str]] = {}  # the names that are not fixed, by their root
@@ -121,6 +129,17 @@ class Guards:
         """Whether data decides anything in this process."""
         return bool(self.taking or self.events)
 
+    def _null_after_starts(self) -> dict[str, list[str]]:
+        """Return, by start event, the variables of guards that its output mappings keep out."""
+        read = {name for each in self.conditions.values() for name in variables_of(each)}
+        read.update(*map(owners, list(read)))
+        found = {}
+        for node in self.process.children.get("", ()):
+            if node.kind is NodeKind.START and node.id in self.scoping.filters:
+                mapped = {root(mapping.target) for mapping in node.mappings}
+                found[node.id] = sorted(name for name in read if root(name) not in mapped)
+        return found
+
     def _add_split(self, split: str, exact: bool) -> None:
         """Record the DNFs of the flows that leave a node.
 
@@ -136,7 +155,7 @@ class Guards:
             if flow.default:
                 continue
             true = self.dnf.of(self.formulas.get(flow.id), True, exact)
-            false = self.dnf.of(self.formulas.get(flow.id), False, exact)
+            false = self.dnf.of(self.formulas.get(flow.id), False, exact, self.passing)
             self.taking[flow.id] = conjoin(all_false, true, exact) if is_exclusive else true
             self.skipping[flow.id] = false
             all_false = conjoin(all_false, false, exact and is_exclusive)
@@ -224,7 +243,13 @@ class Guards:
         if name in self.scoping.calls:
             return self._handed_back(node) if transition.completes else self._handed_in(node)
         if not transition.completes:
-            return on_entering(node)
+            return on_entering(process, node)
+        if (
+            transition.hop
+            and transition.hop.kind is HopKind.EVENT
+            and follows_mappings(process, node)
+        ):
+            return [effect for effect in on_leaving(process, node) if effect is UNKNOWN]  # it fails
         # Engines differ on whether a callee that fails hands anything back, so the test says.
         unsure = [e for call in failed_calls(process, node) for e in self._handed_back(call)]
         return on_leaving(process, node) + [Effect(effect.target) for effect in unsure]
@@ -248,10 +273,15 @@ class Guards:
                 continue
             variables = self._changeable.get(root(effect.target), [])
             effects += _on_each_part(effect, variables)
+        for name in self.null_after.get(transition.completes, ()):
+            if name not in self.fixed:
+                effects.append(Effect(name, literal=(None,)))
         return tuple(effects)
 
     def _find_hidden(self, node: str) -> tuple[Hidden, ...]:
         """Return the variables that a node's local ones hide."""
+        if node in self.null_after:
+            return ()
         names = [name for name in self.shadowed if name not in self.fixed]
         if node in self.scoping.calls:
             outputs = {effect.target for effect in self._handed_back(self.process.node[node])}
@@ -290,7 +320,7 @@ class Guards:
             return tuple(each for host in node.attached_to for each in self._hidden_by(host))
         if name in self.scoping.calls:
             return self._hidden_by(name)
-        outputs = {root(mapping.target) for mapping in node.mappings if mapping.is_output}
+        outputs = {root(effect.target) for effect in on_leaving(self.process, node)}
         return tuple(each for each in self._hidden_by(name) if root(each[0]) not in outputs)
 
     def _event_conditions(
@@ -330,10 +360,13 @@ def flow_decided_by(transition: Transition) -> str:
 def _on_each_part(effect: Effect, variables: list[str]) -> Iterator[Effect]:
     """Split an effect on an object by its properties: `a = b` also means `a.total = b.total`."""
     for name in parts(effect.target, variables):
-        if effect.copies:
-            yield Effect(name, effect.copies + name.removeprefix(effect.target))
-        else:
-            yield Effect(name, literal=effect.literal if name == effect.target else None)
+        rest = name.removeprefix(effect.target)
+        yield effect._replace(
+            target=name,
+            copies=effect.copies and effect.copies + rest,
+            literal=None if rest else effect.literal,
+            given_as=effect.given_as and effect.given_as + rest,
+        )
 
 
 def _mapping_effects(process: Process) -> list[Effect]:
@@ -342,8 +375,8 @@ def _mapping_effects(process: Process) -> list[Effect]:
     for node in process.nodes:
         if runs_callee(node):
             effects += across(process, node, False, ()) + across(process, node, True, ())
-        elif node.mappings:
+        elif node.mappings or node.script or node.collects:
             if node.id in process.children:
-                effects += on_entering(node)
+                effects += on_entering(process, node)
             effects += on_leaving(process, node)
     return [effect for effect in effects if effect.target]

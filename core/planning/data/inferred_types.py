@@ -112,7 +112,7 @@ class InferredTypes:
         """Return what is read as a token gets to a node or, for "", as the process starts."""
         if name not in self._arrivals:
             uses = self._arrivals[name] = []
-            for node in (name, *_events_subscribed_at(self.process, name)):
+            for node in (name, *events_subscribed_at(self.process, name)):
                 uses += [(node, use) for use in self.uses.get(node, ()) if not use.is_output]
         return self._arrivals[name]
 
@@ -205,7 +205,7 @@ def _collections(process: Process) -> dict[str, str]:
     return collections
 
 
-def _events_subscribed_at(process: Process, name: str) -> list[str]:
+def events_subscribed_at(process: Process, name: str) -> list[str]:
     """Return the events that begin to wait, and read their settings, as a token gets to a node."""
     events = [event.id for event in process.attached.get(name, ())]
     for child in process.children.get(name, ()):

@@ -15,7 +15,7 @@ from ...model.conditions import Condition, comparisons, distinct
 from ...model.process import Branching
 from ...model.suite import Mutant
 from .candidates import Candidate, candidates_for
-from .evaluate import EITHER, ERROR, NULL, UNSURE, YES, Result, Values, allows, evaluate
+from .evaluate import EITHER, ERROR, NOT_TRUE, NULL, UNSURE, YES, Result, Values, allows, evaluate
 from .guards import Decision, Guards
 from .mutants import Mutation, mutants_of, written
 
@@ -42,7 +42,10 @@ class ScoredInput(NamedTuple):
 class _MutatedGuard:
     """A condition with its mutants."""
 
-    def __init__(self, condition: Condition, variables: list[str], is_mutated: bool) -> None:
+    def __init__(
+        self, condition: Condition, variables: list[str], is_mutated: bool, passing: Result
+    ) -> None:
+        self.passing = passing
         self.condition, self.variables = condition, variables
         self.mutants: list[Mutation] = []
         if is_mutated and len(comparisons(condition)) <= MAX_COMPARISONS:
@@ -64,7 +67,7 @@ class _MutatedGuard:
         killed = []
         for position, mutant in enumerate(self.mutants):
             result = evaluate(mutant.condition, values)
-            if not result & UNSURE and not allows(result, is_taken):
+            if not result & UNSURE and not allows(result, is_taken, self.passing):
                 killed.append(position)
         return killed
 
@@ -79,7 +82,8 @@ class Scorer:
         self._mutated: dict[str, _MutatedGuard] = {}  # by flow or event
         own = guards.taking.keys() - in_callees(guards.process)  # a callee has its own suite
         for element, condition in (guards.conditions | guards.events).items():
-            guard = _MutatedGuard(condition, guards.variables(element), element in own)
+            passing = NOT_TRUE if element in guards.events else guards.passing
+            guard = _MutatedGuard(condition, guards.variables(element), element in own, passing)
             self._mutated[element] = guard
             self._first_mutant[element] = len(self._mutants)
             self._mutants += [(element, mutant) for mutant in guard.mutants]
@@ -95,7 +99,7 @@ class Scorer:
                 if is_decided:  # engines differ in their order, so this one had best be false too
                     penalty += bool(result & (YES | NULL | ERROR))
                     continue
-                if not allows(result, element == decision.true):
+                if not allows(result, element == decision.true, guard.passing):
                     return None
                 penalty += bool(result & NULL)
                 kills += [self._first_mutant[element] + position for position in killed]

@@ -6,7 +6,7 @@ fire, at joins, in races and for signals and compensation, is decided in token_g
 In reading order:
 
 - builder.py holds the net under construction. It uses four indexes of the process: scopes.py,
-  regions.py, channels.py and timers.py. engine_profiles.py says where engines differ.
+  regions.py, channels.py and timers.py. model/engine_profiles.py says where engines differ.
 - nodes.py compiles each node, with branches.py for how a token leaves it, wait_states.py for where
   the tester acts, events.py for how an event fires, and throws.py for throws and ends.
 - subscriptions.py then adds the events on whole scopes.

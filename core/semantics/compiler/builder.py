@@ -5,6 +5,7 @@ from functools import cached_property
 
 from ...graphs import components
 from ...model.behaviour import is_automatic
+from ...model.engine_profiles import joins_waiting_across_back_edges, profile_of
 from ...model.process import ACTIVITIES, Branching, Node, NodeKind, Process, Trigger
 from ..net import PROCESS_REGION, Net, Place, Transition
 from ..roles import (
@@ -18,7 +19,6 @@ from ..roles import (
     Transient,
 )
 from .channels import Channels
-from .engine_profiles import joins_waiting_across_back_edges, profile_of
 from .regions import Regions
 from .scopes import Scopes
 from .timers import Timers

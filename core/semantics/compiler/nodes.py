@@ -163,7 +163,7 @@ def _begin(
     elif branching is Branching.OR:
         optional = [(first, node.id) for first, node in zip(transitions, nodes, strict=True)]
         transitions = or_split(builder, scope, optional, [], regions)
-    is_work = bool(scope and on_entering(builder.process.node[scope]))
+    is_work = bool(scope and on_entering(builder.process, builder.process.node[scope]))
     return [
         structs.replace(transition, extra_outputs=extra_outputs, enters=scope, is_work=is_work)
         for transition in transitions

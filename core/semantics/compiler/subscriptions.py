@@ -15,6 +15,7 @@ from collections.abc import Iterator
 from msgspec import structs
 
 from ...graphs import propagate_backward, reachable
+from ...model.engine_profiles import fires_at_once, profile_of
 from ...model.execution import TaskType
 from ...model.process import ACTIVITIES, Node
 from ...model.script import HopKind
@@ -84,6 +85,9 @@ def _compile_subscription(
             _allow_holding(builder, net[place])
 
     firing = triggered(builder, event, catch.firing)
+    if fires_at_once(builder.process, event):
+        subscription.transitions = [firing]
+        return
     endless = [place for place in enabling if not can_leave[place] & role.region]
     enabling_later = endless + _after_compensable_work(builder, event, enabling)
     if event.id in (builder.process.receivers or ()):
@@ -146,14 +150,29 @@ def _nodes_where_it_fires(builder: Builder, scope: str, event: Node) -> list[Nod
     inside = list(_nodes_inside(builder, scope, with_handlers))
     activities = [node for node in inside if node.kind in ACTIVITIES and not builder.is_scope(node)]
     if comes_from_activity:
-        working = [node for node in activities if node.task.type is not TaskType.RECEIVE]
-        working = [node for node in working if not _is_caught_sooner(builder, node, event)]
-        if is_failure(event):
-            return working
-        return [node for node in working if not builder.is_automatic(node)] or working
-    if _has_a_wait_state(builder, scope):
-        return [node for node in inside if is_wait_state(builder, node)]
-    return [node for node in activities if builder.is_automatic(node)]
+        return _raising(builder, activities, event)
+    automatic = [node for node in activities if builder.is_automatic(node)]
+    if not _has_a_wait_state(builder, scope):
+        return automatic
+    waiting = [node for node in inside if is_wait_state(builder, node)]
+    return _outlasting(builder, waiting, event) or automatic or waiting
+
+
+def _raising(builder: Builder, activities: list[Node], event: Node) -> list[Node]:
+    """Return the activities from which an error, an escalation or a cancel event can come."""
+    working = [node for node in activities if node.task.type is not TaskType.RECEIVE]
+    working = [node for node in working if not _is_caught_sooner(builder, node, event)]
+    if is_failure(event):
+        return working
+    return [node for node in working if not builder.is_automatic(node)] or working
+
+
+def _outlasting(builder: Builder, waiting: list[Node], event: Node) -> list[Node]:
+    """Drop the timers that would run out before an event, if one clock drives them all."""
+    if not profile_of(builder.process).has_one_clock:
+        return waiting
+    earlier = builder.timers.before(event)
+    return [node for node in waiting if not builder.timers.bit(node) & earlier]
 
 
 def _nodes_inside(builder: Builder, scope: str, with_handlers: bool) -> Iterator[Node]:

@@ -3,6 +3,7 @@
 from msgspec import structs
 
 from ...graphs import reachable
+from ...model.engine_profiles import fires_at_once
 from ...model.process import Node
 from ..net import Act, Transition, lowest_bit
 from ..roles import WaitState
@@ -39,6 +40,13 @@ class WaitStages:
         self.interrupting = [catch for catch in by_tester if catch.event.interrupting]
         self.non_interrupting = [catch for catch in by_tester if not catch.event.interrupting]
         self.non_interrupting.sort(key=lambda catch: builder.timers.bit(catch.event))
+        # A timer whose date has passed leaves no time for anything else.
+        if due := [c for c in self.interrupting if fires_at_once(builder.process, c.event)]:
+            self.actions = []
+            self.interrupting = [min(due, key=lambda catch: builder.timers.bit(catch.event))]
+            self.non_interrupting = [
+                c for c in self.non_interrupting if fires_at_once(builder.process, c.event)
+            ]
         self._stages: dict[tuple[int, int, bool], int] = {}
 
     def begin_at(self, place: int) -> None:
@@ -73,6 +81,8 @@ class WaitStages:
             if_fired = self._stage(index + 1, passed_over, has_fired=True)
             firing = structs.replace(firing, continuation=if_fired)
             place.transitions = [Transition(None, if_passed), triggered(builder, event, firing)]
+            if fires_at_once(builder.process, event):
+                del place.transitions[0]
         else:
             # A task is held only for an event, so it completes or stops only after one.
             role.may_stop = has_fired or not self.is_held
