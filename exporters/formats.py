@@ -115,6 +115,7 @@ FORMATS = {
         render_suites=cpt.render,
         render_parts=cpt.render_parts,
         own_parts=cpt.own_parts,
+        driver=maven.DRIVER,
         engine=lambda processes, settings: Vendor.CAMUNDA_8,
         notes=cpt.notes,
     ),

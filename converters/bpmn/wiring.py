@@ -4,7 +4,7 @@
 inside an extension is named by the way to it, as in "input size" or "in amount source".
 
 The test reads the model again, by the same rules: keep exporters/engines/java/common/Model.java
-in step with this module.
+in step with this module, and java/cpt/CptWiring.java with its part for Camunda 8.
 """
 
 import hashlib
@@ -50,6 +50,10 @@ _NAMED = frozenset(
     "formalExpression formField".split()
 )
 _QUALIFIERS = "name", "target", "key", "event"
+_ZEEBE = "http://camunda.org/schema/zeebe/1.0"
+# Of Camunda 8's extensions, these are notes for tools, a form's layout, and one that is read above.
+_ZEEBE_UNPINNED = ("properties", "userTaskForm", "script")
+_ZEEBE_HOLDERS = ("extensionElements", "multiInstanceLoopCharacteristics", "messageEventDefinition")
 _DIGEST_LENGTH = 8  # hexadecimal digits: one edit in four billion goes unseen
 
 
@@ -58,7 +62,8 @@ def read_wiring(process: Element, inside: list[Member], shared: Shared) -> tuple
     found = []
     for owner, element in [(id_of(process), process), *((m.id, m.element) for m in inside)]:
         seen: Counter[str] = Counter()
-        for setting in _settings(element, Setting(owner, "", ""), shared):
+        own = [*_settings(element, Setting(owner, "", ""), shared)]
+        for setting in [*own, *_zeebe_settings(element, owner, shared)]:
             seen[setting.name] += 1
             number = f" #{seen[setting.name]}" if seen[setting.name] > 1 else ""
             found.append(setting._replace(name=setting.name + number))
@@ -96,6 +101,23 @@ def _named(element: Element, outer: Setting, shared: Shared) -> Iterator[Setting
     if text or not inner:
         yield own._replace(value=_digest(text) if text and tag == "script" else text)
     yield from inner
+
+
+def _zeebe_settings(element: Element, owner: str, shared: Shared) -> Iterator[Setting]:
+    """Each attribute of Camunda 8's extensions, as in "zeebe:input size source"."""
+    if namespace(element.tag) == _ZEEBE:
+        given = _given(element)
+        qualifier = given.pop("target", "") or given.pop("key", "")
+        for name, value in sorted(given.items()):
+            words = filter(None, (f"zeebe:{local(element.tag)}", qualifier, name))
+            yield Setting(owner, " ".join(words), value, (qualifier,))
+    message = shared.get(local(element.get("messageRef", "").strip()))
+    if "messageRef" in element.attrib and message is not None and local(message.tag) == "message":
+        yield from _zeebe_settings(message, owner, {})
+    for part in element.iterchildren("{*}*"):
+        tag = local(part.tag)
+        if tag not in _ZEEBE_UNPINNED if namespace(part.tag) == _ZEEBE else tag in _ZEEBE_HOLDERS:
+            yield from _zeebe_settings(part, owner, shared)
 
 
 def _digest(script: str) -> str:

@@ -17,7 +17,7 @@ _FILLER = (
     "priopath|tests?|features?|scenarios?|process(?:es)?|prozess|suite|changed|cucumber|bdd|pytest"
 )
 _LEADING = re.compile(f"(?:{_FILLER}|run)*")
-_TRAILING = re.compile(f"(?:{_FILLER}|steps|spec|it){{1,4}}$")
+_TRAILING = re.compile(f"(?:{_FILLER}|steps|spec|it|cpt){{1,4}}$")
 
 
 def is_wiring(name: str) -> bool:

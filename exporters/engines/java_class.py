@@ -31,7 +31,6 @@ def java_class(
     helpers = [h for h in ("date", "flow", "list", "map") if re.search(rf"[ (]{h}\(", body)]
     arguments = [", ".join(map(string, callee.values())) for callee in callees]
     calls = "".join(f"\n          .calls({each})" for each in arguments)
-    constants = [f"  {each}" for each in names.declarations()]
     lines = [maven.HEADER, f"// Your own code goes into {hooks}.java.", "package priopath;", ""]
     if helpers:
         lines += [*(f"import static priopath.driver.Values.{each};" for each in helpers), ""]
@@ -45,7 +44,7 @@ def java_class(
         "  final JUnitRun run =",
         f"      new JUnitRun({model}, {string(process.id)}, new {hooks}()){calls};",
         body,
-        *(["", "  // The ids of the elements, by their names.", *constants] if constants else []),
+        *names.closing_lines(),
         "}",
     ]
     return "\n".join(lines) + "\n"

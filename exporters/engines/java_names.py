@@ -50,9 +50,16 @@ class JavaNames:
     def is_constant(self, element: str) -> bool:
         return element in self._constants
 
-    def declarations(self) -> Iterator[str]:
+    def reserve(self, constant: str) -> None:
+        """Keep a name for a constant of the class's own."""
+        self._taken.add(constant)
+
+    def closing_lines(self) -> Iterator[str]:
+        """The declarations, for the end of the class."""
+        if self._constants:
+            yield from ("", "  // The ids of the elements, by their names.")
         for element, constant in self._constants.items():
-            yield f"private static final String {constant} = {string(element)};"
+            yield f"  private static final String {constant} = {string(element)};"
 
     def _flow(self, flow: Flow) -> str:
         ends, number = f"{self(flow.source)}, {self(flow.target)}", _number(self._process, flow)

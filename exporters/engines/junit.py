@@ -83,16 +83,22 @@ def _test_method(
     script = [without(misspelt, step) for step in test.script]
     return [
         "",
-        "  @Test",
-        *(f'  @Tag("{tag}")' for tag in (test.priority, smoke_tag(test), test.tag, race) if tag),
-        *(f"  @Tag({string(tag)})" for tag in requirement_tags(traces)),
-        f"  @DisplayName({string(f'{title} ({test.reference})')})",
-        f"  void {method_name(test, title)}() {{",
+        *method_head(test, title, traces, race),
         *(f"{INDENT}// Left out, as it seems a misspelt counter: {string(m)}" for m in misspelt),
         *_preamble(names, test, conditions),
         *_counting(names, test),
         *in_parts(test.id, [_statement(process, names, step) for step in script]),
         "  }",
+    ]
+
+
+def method_head(test: Test, title: str, traces: Sequence[str], tag: str = "") -> list[str]:
+    return [
+        "  @Test",
+        *(f'  @Tag("{each}")' for each in (test.priority, smoke_tag(test), test.tag, tag) if each),
+        *(f"  @Tag({string(each)})" for each in requirement_tags(traces)),
+        f"  @DisplayName({string(f'{title} ({test.reference})')})",
+        f"  void {method_name(test, title)}() {{",
     ]
 
 
@@ -109,9 +115,9 @@ def _preamble(names: JavaNames, test: Test, conditions: Mapping[str, str]) -> li
     lines = []
     for need in test.needs:
         if need.element not in conditions:
-            lines.append(f"{INDENT}// Left out, as it calls your own code: {_quoted(need.what)}")
+            lines.append(f"{INDENT}// Left out, as it calls your own code: {quoted(need.what)}")
     for element, condition in conditions.items():
-        reason = f"has no data for {_quoted(condition)}" if condition else "finds no condition"
+        reason = f"has no data for {quoted(condition)}" if condition else "finds no condition"
         lines.append(f"{INDENT}// Steered, as priopath {reason}.")
         lines += chain("run", [("steer", [names(element)])], INDENT)
     return lines
@@ -138,7 +144,7 @@ def _statement(process: Process, names: JavaNames, step: ScriptStep) -> list[str
     node = process.node[step.element]
     name = one_line(node.name) or node.detail
     is_told = name in ("", node.id) or names.is_constant(node.id)
-    comment = [] if is_told else [f"{INDENT}// {_quoted(name)}"]
+    comment = [] if is_told else [f"{INDENT}// {quoted(name)}"]
     return comment + chain("run", calls, INDENT)
 
 
@@ -199,6 +205,6 @@ def _code(catcher: Node) -> str:
     return string(catcher.event.code) if catcher.event.code else "JUnitRun.ANY_CODE"
 
 
-def _quoted(text: str) -> str:
+def quoted(text: str) -> str:
     text = one_line(text)
     return string(text if len(text) <= _MAX_QUOTED else text[:_MAX_QUOTED] + "...")

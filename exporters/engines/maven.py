@@ -55,6 +55,11 @@ def java_name(stem: str) -> str:
 
 def runnable(suites: Mapping[str, NarratedSuite], settings: Settings) -> list[Runnable]:
     target = target_of([each.suite.process for each in suites.values()], settings)
+    return [each for each in named(suites) if not obstacle(each.narrated.suite, target, settings)]
+
+
+def named(suites: Mapping[str, NarratedSuite]) -> list[Runnable]:
+    """All suites, each with a name of its own."""
     found = []
     taken = set()
     for stem, narrated in suites.items():
@@ -66,8 +71,7 @@ def runnable(suites: Mapping[str, NarratedSuite], settings: Settings) -> list[Ru
             number += 1
             name = f"{words}{number}"
         taken.add(name.lower())
-        if not obstacle(suite, target, settings):
-            found.append(Runnable(narrated, stem, name))
+        found.append(Runnable(narrated, stem, name))
     return found
 
 
@@ -77,24 +81,30 @@ def project_parts(runner: Runner, tests: Sequence[Runnable], settings: Settings)
         return
     suites = [each.narrated.suite for each in tests]
     target = target_of([suite.process for suite in suites], settings)
-    yield from _build_parts(_artifacts(runner, target, suites), settings)
+    yield from build_parts([*_artifacts(runner, target, suites), _QUIET], settings)
     for folder in ("common", target.sources, *runner.sources):
-        for source in sorted((_SOURCES / folder).iterdir(), key=lambda each: each.name):
-            text = source.read_text("utf-8")
-            if target.package:
-                text = text.replace("org.camunda.bpm", target.package)
-            yield Part(f"{DRIVER}/{source.name}", f"{HEADER}\n{text}")
+        for part in driver_parts(folder):
+            package = target.package or "org.camunda.bpm"
+            yield part._replace(text=part.text.replace("org.camunda.bpm", package))
     for each in tests:
         hooks = template("Hooks.java.txt").substitute(name=each.name)
         yield Part(hooks_path(each.name), hooks, is_teams=True)
 
 
-def _build_parts(artifacts: Sequence[str], settings: Settings) -> Iterator[Part]:
+def driver_parts(folder: str, only: Sequence[str] = ()) -> Iterator[Part]:
+    """The classes in a folder under java/, or only some of them."""
+    for source in sorted((_SOURCES / folder).iterdir(), key=lambda each: each.name):
+        if not only or source.name.removesuffix(".java") in only:
+            yield Part(f"{DRIVER}/{source.name}", f"{HEADER}\n{source.read_text('utf-8')}")
+
+
+def build_parts(artifacts: Sequence[str], settings: Settings) -> Iterator[Part]:
+    """A pom with these artifacts, or what a Gradle build needs in its place."""
     build = build_in(settings.folder)
     if build and build.is_gradle:
         yield Part(GRADLE_SCRIPT, f"// {NOTICE}\n{template(GRADLE_SCRIPT).template}")
         return
-    yield Part("pom.xml", pom([*artifacts, _QUIET]), is_teams=True)
+    yield Part("pom.xml", pom(artifacts), is_teams=True)
     if not build:
         # It halves the work of a short build. A team's own build is left as it is.
         yield Part(".mvn/jvm.config", "-XX:TieredStopAtLevel=1\n", is_teams=True)
@@ -132,7 +142,7 @@ def _artifacts(runner: Runner, target: Target, suites: Iterable[Suite]) -> list[
 
 def model_path(process: Process, settings: Settings) -> str:
     """Where the model lies, seen from the project, so that the two can be moved together."""
-    return _from_project(process.source, settings)
+    return from_project(process.source, settings)
 
 
 def callees(process: Process, settings: Settings) -> list[dict[str, str]]:
@@ -140,7 +150,7 @@ def callees(process: Process, settings: Settings) -> list[dict[str, str]]:
     return [
         {
             "call": node.id,
-            "model": _from_project(node.callee_source, settings),
+            "model": from_project(node.callee_source, settings),
             "process": callee_of(process, node.id),
         }
         for node in process.nodes
@@ -148,7 +158,7 @@ def callees(process: Process, settings: Settings) -> list[dict[str, str]]:
     ]
 
 
-def _from_project(file: str, settings: Settings) -> str:
+def from_project(file: str, settings: Settings) -> str:
     model = os.path.realpath(file)
     try:
         return Path(os.path.relpath(model, os.path.realpath(settings.folder or "."))).as_posix()

@@ -106,17 +106,20 @@ def vendor_for(processes: Sequence[Process], settings: Settings) -> Vendor:
 
 def _targets_in(build: Build | None) -> dict[Engine, Target]:
     """The engines that a build depends on, in the order in which it names them."""
-    versions: dict[Engine, str] = {}
-    for group, name, version in build.dependencies if build else ():
-        for engine, target in TARGETS.items():
-            if re.fullmatch(target.modules, f"{group}:{name}"):
-                versions[engine] = versions.get(engine) or version
     found = {}
-    for engine, version in versions.items():
-        target = TARGETS[engine]
-        module = target.artifact.rpartition(":")[0]
-        found[engine] = target._replace(artifact=f"{module}:{version or target.version}")
+    for group, name, _ in build.dependencies if build else ():
+        for engine, target in TARGETS.items():
+            if build and re.fullmatch(target.modules, f"{group}:{name}"):
+                found[engine] = as_in_build(target, build) or target
     return found
+
+
+def as_in_build(target: Target, build: Build) -> Target | None:
+    """A target in the version that a build has, where that is known. None if it has none."""
+    own = [d for d in build.dependencies if re.fullmatch(target.modules, f"{d.group}:{d.name}")]
+    version = next((each.version for each in own if each.version), target.version)
+    module = target.artifact.rpartition(":")[0]
+    return target._replace(artifact=f"{module}:{version}") if own else None
 
 
 def in_version_for(target: Target, artifact: str) -> str:

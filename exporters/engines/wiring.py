@@ -7,7 +7,7 @@ both runs it once.
 import re
 from collections.abc import Iterator, Sequence
 
-from ...core.model.process import Process
+from ...core.model.execution import Setting
 from ..settings import Part, Settings, split_stem
 from . import maven
 from .java_class import INDENT, in_parts, java_class
@@ -25,7 +25,9 @@ def render_parts(tests: Sequence[maven.Runnable], settings: Settings) -> Iterato
         if each.narrated.run is None:
             process = each.narrated.suite.process
             names = JavaNames(process)
-            text = java_class(each.name + _SUFFIX, each, names, _method(process, names), settings)
+            # This driver does not read Camunda 8's extensions, which its engines pass over.
+            own = [setting for setting in process.wiring if not setting.name.startswith("zeebe:")]
+            text = java_class(each.name + _SUFFIX, each, names, method(own, names), settings)
             yield Part(_path(each.name), text)
 
 
@@ -38,10 +40,10 @@ def _path(name: str) -> str:
     return f"{maven.JAVA}/{name}{_SUFFIX}.java"
 
 
-def _method(process: Process, names: JavaNames) -> list[str]:
+def method(wiring: Sequence[Setting], names: JavaNames) -> list[str]:
     """Its name has no id, as it is no path."""
     pins: dict[str, list[Call]] = {}
-    for element, setting, value, _ in process.wiring:
+    for element, setting, value, _ in wiring:
         text = re.sub(r"[ \t\r\n]+", " ", value).strip(" ")
         text = text if len(text) <= _MAX_PINNED else text[:_MAX_PINNED] + "***"
         pins.setdefault(element, []).append(("has", [string(setting), string(text)]))

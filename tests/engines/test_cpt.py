@@ -1,58 +1,16 @@
-"""The cases for Camunda Process Test. No engine runs them, but its schema and parser read them."""
+"""The cases for Camunda Process Test, as written. test_cpt_project.py has Camunda judge them."""
 
 import json
-import os
-import subprocess
-import zipfile
-from pathlib import Path
+import shutil
 
-import jsonschema
 import pytest
-from engine import classpath
 from executable import generate
-from helpers import bpmn_text, corpus_files, needs_corpus, read_real
-from priopath import converters, core, exporters
-
-pytestmark = pytest.mark.engine
+from helpers import SAMPLES, priopath
+from priopath import converters
+from zeebe import MODELS, call, each_of, extended, job, model, rule, timer, user
 
 INSTANCE = "processInstanceSelector"
-ARTIFACT = "camunda-process-test-json-test-cases"
-
-
-def check_officially(paths):
-    """Camunda's schema and parser take each file whole. Gives the number of instructions."""
-    jars = classpath(f"io.camunda:{ARTIFACT}:8.9.0-rc3")
-    [jar] = [name for name in jars.split(os.pathsep) if ARTIFACT in name]
-    schema = json.loads(zipfile.Path(jar, "schema/cpt-test-cases/schema.json").read_text("utf-8"))
-    counts = []
-    for path in paths:
-        document = json.loads(path.read_text("utf-8"))
-        jsonschema.validate(document, schema)
-        counts.append(sum(len(case["instructions"]) for case in document["testCases"]))
-    command = ["java", "-cp", jars, Path(__file__).with_name("ReadCases.java"), *paths]
-    done = subprocess.run(command, capture_output=True, text=True, check=False)
-    assert done.stdout.split() == list(map(str, counts)), done.stderr
-    return sum(counts)
-
-
-def extended(tag, name, extension):
-    return f'<{tag} id="{name}"><extensionElements>{extension}</extensionElements></{tag}>'
-
-
-def job(name, more=""):
-    return extended("serviceTask", name, f'<x:taskDefinition type="do-{name}"/>{more}')
-
-
-def timer(name, host, duration):
-    setting = (
-        f"<timerEventDefinition><timeDuration>{duration}</timeDuration></timerEventDefinition>"
-    )
-    return f'<boundaryEvent id="{name}" attachedToRef="{host}">{setting}</boundaryEvent>'
-
-
-def model(flows, xml, top=""):
-    text = bpmn_text(flows, xml, top).replace("urn:x", "http://camunda.org/schema/zeebe/1.0")
-    return text.replace('<process id="p"', '<process id="p" isExecutable="true"')
+CASES = "src/test/resources/test-cases"
 
 
 def brief(instruction):
@@ -71,9 +29,10 @@ def brief(instruction):
 @pytest.fixture
 def cases(tmp_path):
     def written(*args):
-        said = generate(tmp_path, {"m": model(*args)}, format="cpt")
-        path = tmp_path / "src/test/resources/test-cases/m.json"
-        check_officially([path])
+        """For the name of one of MODELS, or the arguments of `model`."""
+        text = model(*args) if args[1:] else MODELS[args[0]]
+        said = generate(tmp_path, {"m": text}, format="cpt")
+        path = tmp_path / CASES / "m.json"
         document = json.loads(path.read_text("utf-8"))
         complete = sorted(list(map(brief, case["instructions"])) for case in document["testCases"])
         return complete, document.get("incompleteTestCases", []), said
@@ -141,32 +100,166 @@ def test_data_comes_before_a_task_that_the_engine_passes(cases):
 
 
 def test_null_is_a_variable_that_is_left_out(cases):
-    choice = "xor; xor > end [=n = null]; xor > end2 [else]"
-    complete, _, _ = cases(f"start > {choice}", job("x"))
+    complete, _, _ = cases("start > xor; xor > end [=n = null]; xor > end2 [else]", job("x"))
     assert "CREATE_PROCESS_INSTANCE p" in {case[0] for case in complete}
-    flows = f"start > xor1; xor1 > end3 [else]; xor1 > a [=n != null]; a > {choice}"
-    _, [unset], _ = cases(flows, extended("userTask", "a", "<x:userTask/>"))
-    assert "CPT cannot set n back to null." in unset["description"]
 
 
-def test_what_cpt_cannot_do_is_set_apart_and_said(cases):
-    xml = '<subProcess id="sub"><startEvent id="in"/>' + job("a") + extended("userTask", "u", "")
-    xml += '<sequenceFlow id="f" sourceRef="in" targetRef="u"/>' + timer("slow", "u", "P2D")
-    xml += '<endEvent id="out"/><sequenceFlow id="g" sourceRef="slow" targetRef="out"/>'
-    xml += "</subProcess>"
-    flows = "start > sub > xor; xor > end [=some x in xs satisfies f(x)]; xor > end2 [else]"
+@pytest.mark.parametrize(
+    ("name", "reason"),
+    [
+        ("unset", "It sets n back to null."),
+        ("plain", 'The decision of "a" gives a plain value.'),
+        ("bound", '"a" is bound to a version of its decision.'),
+        ("steered", 'No data decides the flow to "b": =some x in xs satisfies x > 1.'),
+        ("failing", 'At "b", the JSON cannot throw an error.'),
+    ],
+)
+def test_the_file_says_why_a_test_is_in_java(cases, tmp_path, name, reason):
+    _, incomplete, _ = cases(name)
+    document = json.loads((tmp_path / CASES / "m.json").read_text("utf-8"))
+    assert not incomplete
+    assert {case["description"] for case in document["javaTestCases"]} == {reason}
+
+
+def listening(job_type):
+    listener = f'<x:executionListener eventType="start" type="{job_type}"/>'
+    return f"<x:executionListeners>{listener}</x:executionListeners>"
+
+
+ONE = "start > a > end"
+EARLY = "<completionCondition>=numberOfCompletedInstances = 1</completionCondition>"
+SUB = (
+    '<subProcess id="a">{}<startEvent id="in"/>{}'
+    '<sequenceFlow id="f" sourceRef="in" targetRef="u"/></subProcess>'
+)
+
+
+@pytest.mark.parametrize(
+    ("flows", "xml", "reason"),
+    [
+        (ONE, call("a", "p"), "stand in for the callee"),
+        (ONE, job("a", listening("do-a")), "listener of the type do-a, which a task has too"),
+        (ONE, job("a", listening("=upper case(x)")), "which is not known"),
+        (ONE, job("a", inside=each_of("=flatten([[1], 2])")), "their number is not known"),
+        (ONE, job("a", inside=each_of("=[1, 2]", EARLY)), "their number is not known"),
+        (ONE, job("a", inside=each_of(f"={list(range(101))}")), "more than 100 instances"),
+        (ONE, SUB.format(each_of("=[1, 2]"), user("u")), "go through each instance"),
+        ("start > xor > a > end; xor > end", job("a"), "Camunda 8 refuses the model"),
+        (
+            "start > xor1 > a > xor; xor > xor1 [=r.again]; xor > end [else]",
+            rule("a"),
+            "cannot give another answer",
+        ),
+    ],
+)
+def test_what_cpt_cannot_do_is_set_apart_and_said(cases, tmp_path, flows, xml, reason):
     complete, incomplete, said = cases(flows, xml)
     assert complete == []
-    assert all("No data decides xor_end: =some x" in case["description"] for case in incomplete)
-    assert f'has {len(incomplete)} tests under "incompleteTestCases"' in said
+    assert all(reason in case["description"] for case in incomplete)
+    assert 'under "incompleteTestCases"' in said
+    java = (tmp_path / "src/test/java/priopath/M_CptTest.java").read_text("utf-8")
+    assert java.count("@Disabled") == len(incomplete)
 
 
-@needs_corpus
-def test_camundas_schema_and_parser_take_the_cases_of_real_models(tmp_path):
-    paths = []
-    for file in corpus_files("bpmn"):
-        for process in read_real(file):
-            if process.executable and process.vendor == "camunda8":
-                paths.append(tmp_path / f"{len(paths)}.json")
-                paths[-1].write_text(exporters.render(core.generate(process), "cpt"), "utf-8")
-    assert check_officially(paths) > 100
+def test_a_second_answer_is_mocked_after_the_first_was_given(cases):
+    [case], _, _ = cases("decided")
+    assert case[:5] == [
+        'MOCK_DMN_DECISION d {"again": true}',
+        "CREATE_PROCESS_INSTANCE p",
+        "ASSERT_ELEMENT_INSTANCE a IS_COMPLETED 1",
+        'MOCK_DMN_DECISION d {"again": false}',
+        "COMPLETE_JOB do-b b",
+    ]
+
+
+def test_an_error_that_nothing_catches_is_an_incident(cases):
+    [case], _, _ = cases("incident")
+    assert case[2:] == ["ASSERT_ELEMENT_INSTANCES stop IS_ACTIVE", "ASSERT_PROCESS_INSTANCE true"]
+
+
+def test_an_error_that_is_caught_is_none(cases):
+    inside = '<endEvent id="u"><errorEventDefinition errorRef="e"/></endEvent>'
+    catcher = '<boundaryEvent id="b" attachedToRef="a"><errorEventDefinition/></boundaryEvent>'
+    [case], _, _ = cases("start > a; b > end", SUB.format("", inside) + catcher, '<error id="e"/>')
+    assert "ASSERT_PROCESS_INSTANCE IS_COMPLETED" in case
+
+
+def test_each_instance_is_completed(cases):
+    [case], _, _ = cases("items")
+    assert case.count("COMPLETE_JOB do-a a") == 7
+
+
+def test_each_item_of_the_tests_data_is_completed(cases):
+    [case], _, _ = cases(ONE, job("a", inside=each_of("=orders")))
+    assert case.count("COMPLETE_JOB do-a a") == len(
+        json.loads(case[0].partition(" p ")[2])["orders"]
+    )
+
+
+def test_a_listener_of_the_process_is_mocked(cases):
+    [case], _, _ = cases("listener")
+    assert case[0] == "MOCK_JOB_WORKER_COMPLETE_JOB log"
+
+
+def test_an_ad_hoc_job_begins_the_activities_and_ends_the_sub_process(cases):
+    [case], _, _ = cases("agent")
+    assert case[1:6] == [
+        'COMPLETE_JOB_AD_HOC_SUB_PROCESS agent [{"elementId": "search"}, {"elementId": "ask"}]',
+        "COMPLETE_JOB do-search search",
+        "ASSERT_ELEMENT_INSTANCES ask IS_ACTIVE",
+        "COMPLETE_USER_TASK ask",
+        "COMPLETE_JOB_AD_HOC_SUB_PROCESS agent true",
+    ]
+
+
+def test_inputs_and_assignees_are_asserted_as_evaluated(cases):
+    [case], _, _ = cases("handed")
+    data = json.loads(case[0].partition(" p ")[2])
+    assert f"ASSERT_VARIABLES a {json.dumps({'n': data['size']})}" in case
+    assert f"ASSERT_USER_TASK a {data['clerk']}" in case
+
+
+def test_an_assertion_names_one_element_and_only_the_metadata_has_flows(cases, tmp_path):
+    [case], _, _ = cases("start > and > a > end; and > b > end2", user("a") + user("b"))
+    assert case[1:3] == [f"ASSERT_ELEMENT_INSTANCES {each} IS_ACTIVE" for each in "ab"]
+    [written] = json.loads((tmp_path / CASES / "m.json").read_text("utf-8"))["testCases"]
+    metadata = written.pop("metadata")
+    assert {"flowNodeId": "and", "elementType": "PARALLEL_GATEWAY"} in metadata["coveredFlowNodes"]
+    assert len(metadata["coveredSequenceFlows"]) == 5
+    assert not any(flow in json.dumps(written) for flow in metadata["coveredSequenceFlows"])
+
+
+def test_stand_ins_have_names_that_every_file_system_keeps_apart(cases, tmp_path):
+    cases("start > a > b > c > end", call("a", "Pay") + call("b", "pay") + call("c", "aux"))
+    names = {path.name.lower() for path in tmp_path.glob("src/test/resources/stand-ins/*")}
+    assert len(names) == 3
+    assert "aux.bpmn" not in names
+
+
+def test_a_secret_is_pinned_only_as_being_set(cases, tmp_path):
+    header = '<x:taskHeaders><x:header key="password" value="hunter2"/></x:taskHeaders>'
+    mapping = '<x:ioMapping><x:input target="apiKey" source="hunter2"/></x:ioMapping>'
+    cases(ONE, job("a", header + mapping))
+    written = "".join(p.read_text("utf-8") for p in tmp_path.glob("src/**/*") if p.is_file())
+    assert '.has("zeebe:header password value", "***")' in written
+    assert "hunter2" not in written
+
+
+def test_a_teams_pom_stays_and_is_told_what_it_lacks(cases, tmp_path):
+    (tmp_path / "pom.xml").write_text("<project/>")
+    _, _, said = cases("items")
+    assert (tmp_path / "pom.xml").read_text() == "<project/>"
+    assert "io.camunda:camunda-process-test-java:" in said
+
+
+def test_the_sample_is_up_to_date(tmp_path):
+    sample = SAMPLES / "bike-repair"
+    shutil.copytree(sample / "src/main", tmp_path / "src/main")
+    repair = tmp_path / "src/main/resources/repair.bpmn"
+    assert priopath("generate", repair, "--format", "cpt", "--out", tmp_path).returncode == 0
+
+    def files(folder):
+        paths = [folder / "pom.xml", *folder.glob("src/test/**/*.*")]
+        return {p.relative_to(folder): p.read_bytes() for p in paths if p.parent.name != "driver"}
+
+    assert files(tmp_path) == files(sample)

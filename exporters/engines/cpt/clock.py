@@ -1,24 +1,26 @@
 """Camunda Process Test has one clock, which fires every timer that is due."""
 
 import math
+import re
 from collections.abc import Callable
 from dataclasses import replace
 from datetime import UTC, date, datetime
 
-from ...core.model.durations import Due, due_of
-from ...core.model.execution import TimerKind
-from ...core.model.process import Node, Process
-from ...core.model.script import Datum, ScriptStep
-from .events import watched_by
+from ....core.model.durations import Due, due_of
+from ....core.model.execution import TimerKind
+from ....core.model.process import Node, Process
+from ....core.model.script import Datum, ScriptStep
+from ..events import watched_by
 
 
 class Clock:
     """Follows one test. `value_of` gives what a FEEL expression stands for at present."""
 
-    def __init__(self, process: Process, value_of: Callable[[str], Datum]) -> None:
+    def __init__(self, process: Process, value_of: Callable[[str, Node], Datum]) -> None:
         self.process, self._value_of = process, value_of
         self._now = 0  # seconds that the clock was moved on
         self._running: dict[str, int] = {}  # when each timer with a known duration runs out
+        self._skipped = ""  # the event that the present step went past, while its timer ran on
 
     def follow(self, step: ScriptStep) -> None:
         """Start the timers that run after a step, and forget those that no longer do."""
@@ -32,11 +34,16 @@ class Clock:
                 continue
             can_repeat = node.interrupting or timer.kind is TimerKind.CYCLE
             begins_again = node.id == step.element and can_repeat
+            if node.id == self._skipped and not node.interrupting:
+                begins_again = False
             if node.id in self._running and not begins_again:
                 running[node.id] = self._running[node.id]
             elif (due := self._due(node)) and not due.is_date:
                 running[node.id] = self._now + math.ceil(due.seconds)
-        self._running = running
+        self._running, self._skipped = running, ""
+
+    def skip(self, event: Node) -> None:
+        self._skipped = event.id
 
     def is_running(self, event: Node) -> bool:
         return event.id in self._running
@@ -45,6 +52,10 @@ class Clock:
         """Whether another timer runs out by the time that a running one does."""
         others = (time for name, time in self._running.items() if name != event.id)
         return any(self._now < time <= self._running[event.id] for time in others)
+
+    def counts_months(self, event: Node) -> bool:
+        """The engine goes by the calendar, so that such a timer is not due when we count it so."""
+        return bool(re.search(r"P[^T]*[YM]", self._setting(event)))
 
     def move_on_to(self, event: Node) -> int:
         """Returns by how many seconds."""
@@ -59,8 +70,9 @@ class Clock:
 
     def _due(self, event: Node) -> Due | None:
         timer = event.event.timer
-        if timer is None:
-            return None
-        value = self._value_of(timer.setting) if timer.setting.startswith("=") else None
-        setting = value.isoformat() if isinstance(value, date) else str(value or timer.setting)
-        return due_of(replace(timer, setting=setting))
+        return due_of(replace(timer, setting=self._setting(event))) if timer else None
+
+    def _setting(self, event: Node) -> str:
+        setting = event.event.timer.setting if event.event.timer else ""
+        value = self._value_of(setting, event)
+        return value.isoformat() if isinstance(value, date) else str(value or setting)
