@@ -119,6 +119,7 @@ class _Writer:
         self.releases: dict[str, list[Instruction]] = {}  # those that let a token go on, by node
         self.instances: Counter[str] = Counter()  # how many of each activity have been completed
         self._stepped: Counter[str] = Counter()  # those of them in the present visit
+        self._counts: dict[str, int] = {}  # how many instances each had when it last began
 
     def add(self, instruction: Instruction, variables: Data | None = None) -> None:
         """CPT's parser refuses a variable that is null. FEEL reads a missing one as null too."""
@@ -144,12 +145,14 @@ class _Writer:
 
     def follow(self, step: ScriptStep) -> None:
         process, node = self.process, self.process.node[step.element]
+        self._counts |= {n: count for n, count in step.instance_counts.items() if n != node.id}
         if step.action is Action.START:
             self._start(node, step.data)
         elif step.action is Action.COMPLETE:
-            self._complete(node, step.data, step.remaining)
+            self._complete(node, step.data, step.remaining, step.correlation_key)
         else:
-            self._trigger(node, step.on, step.data)
+            self._trigger(node, step.on, step.data, step.correlation_key)
+        self._counts |= step.instance_counts  # the activity may begin again in its own step
         jobs = ad_hoc_jobs(process, step, self.case.gaps)
         for at, entry in enumerate(step.then):
             self.case.instructions.extend(jobs.get(at, ()))
@@ -186,12 +189,12 @@ class _Writer:
             self.add(create, data)
         self.variables.leave(node, {})
 
-    def _complete(self, node: Node, data: Data, remaining: int = 0) -> None:
+    def _complete(self, node: Node, data: Data, remaining: int = 0, key: str = "") -> None:
         if _is_passed(self.process, node):
             return
         is_catch = node.trigger is Trigger.MESSAGE and node.kind is NodeKind.CATCH
         if node.task.type is TaskType.RECEIVE or is_catch:
-            action = self._message(node)
+            action = self._message(node, key)
         elif node.task.is_managed:
             action = {"type": "COMPLETE_USER_TASK", "userTaskSelector": {"elementId": node.id}}
         elif job := self._job(node):
@@ -226,17 +229,18 @@ class _Writer:
         if node.loop not in _MULTI_INSTANCE:
             return 1
         items = self.variables.value_of(node.task.collection, node)
-        count = node.task.instances or (len(items) if isinstance(items, list) else 0)
+        planned = self._counts.get(node.id) or node.task.instances
+        count = planned or (len(items) if isinstance(items, list) else 0)
         own = (each.name for each in self.process.wiring if each.element == node.id)
         return 0 if count > 1 and "completionCondition" in own else count
 
-    def _trigger(self, event: Node, on: str, data: Data) -> None:
+    def _trigger(self, event: Node, on: str, data: Data, key: str) -> None:
         if on and _is_passed(self.process, self.process.node[on]):
             self.gap(self.process.node[on], "make the process wait")
         if event.trigger is Trigger.ERROR and on:
             self._fail(self.process.node[on], event, data)
         elif event.trigger is Trigger.MESSAGE or event.task.type is TaskType.RECEIVE:
-            self.add(self._message(event), self._mapped(event, data))
+            self.add(self._message(event, key), self._mapped(event, data))
         elif event.trigger is Trigger.SIGNAL:
             signal = {"type": "BROADCAST_SIGNAL", "signalName": self._name(event)}
             self.add(signal, self._mapped(event, data))
@@ -298,8 +302,8 @@ class _Writer:
             self.gap(node, "work out the name of the message or signal")
         return str(name)
 
-    def _message(self, node: Node) -> Instruction:
-        key = self.variables.value_of(node.event.correlation_key, node)
+    def _message(self, node: Node, planned_key: str) -> Instruction:
+        key = planned_key or self.variables.value_of(node.event.correlation_key, node)
         if not isinstance(key, str | int):
             self.gap(node, "work out the message's correlation key")
         return {"type": "PUBLISH_MESSAGE", "name": self._name(node), "correlationKey": str(key)}
