@@ -110,7 +110,7 @@ def test_null_is_a_variable_that_is_left_out(cases):
         ("unset", "It sets n back to null."),
         ("plain", 'The decision of "a" gives a plain value.'),
         ("bound", '"a" is bound to a version of its decision.'),
-        ("steered", 'No data decides the flow to "b": =some x in xs satisfies x > 1.'),
+        ("steered", 'No data decides the flow to "b": =sum(xs) * 2 > 1.'),
         ("failing", 'At "b", the JSON cannot throw an error.'),
     ],
 )
@@ -194,6 +194,35 @@ def test_each_item_of_the_tests_data_is_completed(cases):
     assert case.count("COMPLETE_JOB do-a a") == len(
         json.loads(case[0].partition(" p ")[2])["orders"]
     )
+
+
+def test_a_job_is_handed_the_source_of_its_mapping_and_nothing_is_set_beside_it(cases):
+    mapping = '<x:ioMapping><x:output source="=reply.sum" target="total"/></x:ioMapping>'
+    complete, _, _ = cases(
+        "start > a > xor; xor > end [=total > 1]; xor > end2 [else]", job("a", mapping)
+    )
+    assert [case[1] for case in complete] == [
+        f'COMPLETE_JOB do-a a {{"reply": {{"sum": {n}}}}}' for n in (1, 2)
+    ]
+
+
+@pytest.mark.parametrize("is_mapped", [True, False])
+def test_an_error_brings_variables_only_for_a_mapping(cases, is_mapped):
+    mapping = '<x:ioMapping><x:output source="=why" target="n"/></x:ioMapping>' * is_mapped
+    catcher = extended("boundaryEvent", "b", mapping, "<errorEventDefinition/>")
+    xml = job("a") + catcher.replace('id="b"', 'id="b" attachedToRef="a"')
+    flows = "start > xor1; xor1 > a [=n = 5]; xor1 > end [else]; a > end; "
+    flows += "b > xor; xor > end3 [=n = 1]; xor > end2 [else]"
+    steps = [step for case in cases(flows, xml)[0] for step in case]
+    thrown = [step for step in steps if step.startswith("THROW")]
+    assert {'{"why": ' in step for step in thrown} == {is_mapped}
+    assert any(step.startswith('UPDATE_VARIABLES {"n": ') for step in steps) != is_mapped
+
+
+def test_a_timer_whose_date_has_passed_needs_no_instruction(cases):
+    past = timer("late", "a", "2020-01-01T00:00:00Z").replace("timeDuration", "timeDate")
+    [case], _, _ = cases("start > a > end; late > end2", user("a") + past)
+    assert case[:2] == ["CREATE_PROCESS_INSTANCE p", "ASSERT_PROCESS_INSTANCE IS_COMPLETED"]
 
 
 def test_a_listener_of_the_process_is_mocked(cases):

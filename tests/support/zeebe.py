@@ -54,7 +54,7 @@ def _adhoc():
     return extended("adHocSubProcess", "agent", '<x:taskDefinition type="think"/>', inside)
 
 
-_OPAQUE = "=some x in xs satisfies x > 1"
+_OPAQUE = "=sum(xs) * 2 > 1"
 _TAG = 'bindingType="versionTag" versionTag="{}"'
 _LOOP = "start > xor1 > a > xor; xor > b [{}]; b > xor1; xor > end [else]"
 _FAILS = (

@@ -7,9 +7,7 @@ starts, and another one while the token waits somewhere between the two visits.
 from collections.abc import Iterator, Mapping, Sequence
 from typing import NamedTuple
 
-from ....core.model.data import is_part, nested
 from ....core.model.process import Loop, Node, NodeKind, Process, label
-from ....core.model.script import Consequence, Datum
 from ....core.model.suite import Test
 from ..steering import steered
 from .deployment import setting_of
@@ -118,14 +116,13 @@ def _decisions(case: Case, process: Process, test: Test) -> Iterator[_Answer]:
     answered = {process.node[each.element].task.decision for each in entries if each.data}
     for at, entry in enumerate(entries):
         node = process.node[entry.element]
-        decision, result = node.task.decision, _result(node, entry)
-        if decision.startswith("=") or result is None:
+        decision, value = node.task.decision, entry.data.get(node.task.result, {})
+        if decision.startswith("=") or not entry.data.keys() <= {node.task.result}:
             what = ", ".join(entry.data) or "nothing"
             case.gaps.append(f'At "{label(node)}", CPT cannot mock the decision to set {what}.')
             continue
         if setting_of(process, node, "calledDecision bindingType") not in ("", "latest"):
             case.beyond_json.append(f'"{label(node)}" is bound to a version of its decision.')
-        [value] = result
         if isinstance(value, dict):  # CPT's parser refuses a null, and FEEL reads none as one
             value = {name: each for name, each in value.items() if each is not None}
         else:
@@ -134,16 +131,3 @@ def _decisions(case: Case, process: Process, test: Test) -> Iterator[_Answer]:
             visit = sum(each.element == node.id for each in entries[:at])
             instruction = {"type": _MOCK, "decisionDefinitionId": decision, "variables": value}
             yield _Answer(f"decision {decision}", node, visit, instruction)
-
-
-def _result(node: Node, entry: Consequence) -> tuple[Datum] | None:
-    """What a decision must give for its task to set the data. None if no result does that."""
-    copied = {each.target: each.copies for each in node.mappings if each.is_output}
-    given = {copied.get(name, name): value for name, value in entry.data.items()}
-    if not all(is_part(name, node.task.result) for name in given):
-        return None
-    if node.task.result in given:
-        return (given[node.task.result],)
-    if any(isinstance(value, dict) for value in given.values()):
-        return None
-    return (nested(given).get(node.task.result, {}),)

@@ -168,6 +168,8 @@ def _action(instruction: Instruction, names: JavaNames) -> Call:
             return "completeTask", [names(element)]
         case {"decisionDefinitionId": decision, "variables": result}:
             return "mockDecision", [string(decision), expression(result)]
+        case {"elementSelector": {"elementId": scope}}:
+            return "updateIn", [names(scope)]
         case {"name": name}:
             return "publish", [string(name), string(instruction.get("correlationKey", ""))]
     methods = {

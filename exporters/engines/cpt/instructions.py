@@ -6,19 +6,11 @@ and so pins the order of the tasks.
 
 from collections import Counter
 from collections.abc import Iterator, Sequence
-from dataclasses import replace
 
+from ....core.model.data import root
+from ....core.model.engine_profiles import fires_at_once
 from ....core.model.execution import TaskType
-from ....core.model.process import (
-    ACTIVITIES,
-    Branching,
-    Loop,
-    Node,
-    NodeKind,
-    Process,
-    Trigger,
-    label,
-)
+from ....core.model.process import Branching, Loop, Node, NodeKind, Process, Trigger, label
 from ....core.model.script import Action, Consequence, ScriptStep
 from ....core.model.suite import Test
 from ..events import watched_by
@@ -29,6 +21,7 @@ from .clock import Clock
 from .deployment import STAND_IN_JOB, can_stand_in, version_tag
 from .instruction import MOVE_TOKEN, Case, Instruction, about, in_state
 from .variables import Data, Variables
+from .waiting import holds_token, is_passed, with_early_data
 
 _ANY_CODE = "priopath-any-code"
 _MULTI_INSTANCE = (Loop.PARALLEL, Loop.SEQUENTIAL)
@@ -38,9 +31,9 @@ _PAGE = 100  # how many instances of one element an assertion sees
 def case_of(process: Process, test: Test) -> Case:
     writer = _Writer(process, test)
     case = writer.case
-    case.gaps.extend(_refusals(process))
+    case.gaps.extend(_obstacles(process, test))
     _mock_listeners(case, process, test, writer.variables)
-    for step in _with_early_data(process, test.script, case.gaps):
+    for step in with_early_data(process, test.script, case.gaps):
         writer.follow(step)
     case.instructions.extend(outcome(process, test))
     add_answers(case, process, test, writer.releases)
@@ -52,7 +45,7 @@ def case_of(process: Process, test: Test) -> Case:
     return case._replace(gaps=gaps, beyond_json=beyond_json)
 
 
-def _refusals(process: Process) -> Iterator[str]:
+def _obstacles(process: Process, test: Test) -> Iterator[str]:
     for node in process.nodes:
         flows = process.outgoing[node.id]
         is_choice = node.kind in (NodeKind.EXCLUSIVE, NodeKind.INCLUSIVE) and len(flows) > 1
@@ -61,6 +54,11 @@ def _refusals(process: Process) -> Iterator[str]:
                 f'Camunda 8 refuses the model, as a flow from "{label(node)}" has no condition '
                 "and is not the default."
             )
+    for need in (need for step in test.script for need in step.needs):
+        needy = process.node.get(need.element)
+        # A mapping takes a null, but a setting of some type does not.
+        if needy and any(use.variable == need.what and use.type for use in needy.uses):
+            yield f'"{label(needy)}" needs {need.what}, which nothing can set.'
 
 
 def _mock_listeners(case: Case, process: Process, test: Test, variables: Variables) -> None:
@@ -85,31 +83,6 @@ def _mock_listeners(case: Case, process: Process, test: Test, variables: Variabl
         case.instructions.append({"type": "MOCK_JOB_WORKER_COMPLETE_JOB", "jobType": job_type})
 
 
-def _is_passed(process: Process, node: Node) -> bool:
-    """The engine does not wait at a plain or a manual task."""
-    is_task = node.kind is NodeKind.TASK and node.id not in process.children
-    return is_task and node.task.type in (TaskType.NONE, TaskType.MANUAL) and not node.task.job_type
-
-
-def _with_early_data(
-    process: Process, script: Sequence[ScriptStep], gaps: list[str]
-) -> list[ScriptStep]:
-    """The data for a task that the engine passes must be there when the token arrives."""
-    steps = list(script)
-    for at in range(len(steps) - 1, 0, -1):
-        step, node = steps[at], process.node[steps[at].element]
-        if step.action is Action.COMPLETE and _is_passed(process, node) and step.data:
-            arrival = at - 1
-            while arrival and node.id in steps[arrival - 1].waiting:
-                arrival -= 1
-            earlier = steps[arrival].data
-            if any(earlier.get(name, value) != value for name, value in step.data.items()):
-                gaps.append(f'Data must change at "{label(node)}", where Camunda 8 does not wait.')
-            steps[arrival] = replace(steps[arrival], data={**step.data, **earlier})
-            steps[at] = replace(step, data={})
-    return steps
-
-
 class _Writer:
     def __init__(self, process: Process, test: Test) -> None:
         self.process = process
@@ -129,7 +102,6 @@ class _Writer:
                 self.case.beyond_json.append(f"It sets {name} back to null.")
             if value is not None or self.variables.is_set(name):
                 given[name] = value
-        self.variables.give(variables)
         if given:
             self.case.instructions.append(instruction | {"variables": given})
         elif instruction["type"] != "UPDATE_VARIABLES":
@@ -165,7 +137,7 @@ class _Writer:
         for call in (each for each in waiting if each.kind is NodeKind.CALL):
             if not self._job(call):
                 self.gap(call, "stand in for the callee, which is not known or is the process")
-        self.expect_active([each.id for each in waiting if not _is_passed(process, each)])
+        self.expect_active([each.id for each in waiting if holds_token(process, each)])
         self.clock.follow(step)
 
     def _released(self, node: Node, data: Data) -> None:
@@ -187,10 +159,10 @@ class _Writer:
             self.add(create | {"startInstructions": firsts}, data)
         else:
             self.add(create, data)
-        self.variables.leave(node, {})
+        self.variables.leave(node, data)
 
     def _complete(self, node: Node, data: Data, remaining: int = 0, key: str = "") -> None:
-        if _is_passed(self.process, node):
+        if is_passed(self.process, node):
             return
         is_catch = node.trigger is Trigger.MESSAGE and node.kind is NodeKind.CATCH
         if node.task.type is TaskType.RECEIVE or is_catch:
@@ -206,9 +178,8 @@ class _Writer:
         if not self.instances[node.id]:
             self.case.instructions.extend(evaluated(self.process, node, self.variables))
         times = self._instances_in_step(node, remaining)
-        handed = self._mapped(node, data)
         for _ in range(times):
-            self.add(action, handed)
+            self.add(action, data)
         if not remaining:
             self._released(node, data)
 
@@ -235,17 +206,19 @@ class _Writer:
         return 0 if count > 1 and "completionCondition" in own else count
 
     def _trigger(self, event: Node, on: str, data: Data, key: str) -> None:
-        if on and _is_passed(self.process, self.process.node[on]):
+        if fires_at_once(self.process, event):
+            return
+        if on and is_passed(self.process, self.process.node[on]):
             self.gap(self.process.node[on], "make the process wait")
         if event.trigger is Trigger.ERROR and on:
             self._fail(self.process.node[on], event, data)
         elif event.trigger is Trigger.MESSAGE or event.task.type is TaskType.RECEIVE:
-            self.add(self._message(event, key), self._mapped(event, data))
+            self.add(self._message(event, key), data)
         elif event.trigger is Trigger.SIGNAL:
             signal = {"type": "BROADCAST_SIGNAL", "signalName": self._name(event)}
-            self.add(signal, self._mapped(event, data))
+            self.add(signal, data)
         else:
-            self._update(data)
+            self._update(event, data)
             if event.trigger is Trigger.TIMER:
                 self._run_out(event)
             elif event.trigger is not Trigger.CONDITION:
@@ -257,11 +230,11 @@ class _Writer:
         is_job = node and node.task.job_type and not node.ad_hoc
         if node and entry.fails:
             self._fail(node, self.process.node[entry.fails], entry.data)
+            self.variables.leave(self.process.node[entry.fails], entry.data)
         elif node and (is_job or node.kind is NodeKind.CALL or node.task.type is TaskType.USER):
             self._complete(node, entry.data)
         elif node and (node.task.decision or not entry.data):
-            self.variables.give({node.task.result: None, **entry.data})
-            self.variables.leave(node, entry.data)
+            self.variables.leave(node, {node.task.result: None, **entry.data})
         elif entry.data:
             place = f'"{label(node)}"' if node else "a flow"
             self.case.gaps.append(f"CPT cannot set {', '.join(entry.data)} at {place}.")
@@ -286,10 +259,15 @@ class _Writer:
         return {"jobType": "io.camunda.zeebe:userTask", "elementId": node.id}
 
     def _fail(self, node: Node, catcher: Node, data: Data) -> None:
-        self._update_at(node, data)
+        """An error's own variables are sure to leave its event only by an output mapping."""
+        is_mapped = any(each.is_output for each in catcher.mappings)
+        if data and not is_mapped:
+            self.expect_active([node.id])  # so that no earlier gateway reads the new values
+            self._update(catcher, data)
         if job := self._job(node):
             code = catcher.event.code or _ANY_CODE
-            self.add({"type": "THROW_BPMN_ERROR_FROM_JOB", "jobSelector": job, "errorCode": code})
+            throw = {"type": "THROW_BPMN_ERROR_FROM_JOB", "jobSelector": job, "errorCode": code}
+            self.add(throw, data if is_mapped else {})
         elif node.task.is_managed:
             self._move_past(catcher, "throw an error")
         else:
@@ -308,27 +286,16 @@ class _Writer:
             self.gap(node, "work out the message's correlation key")
         return {"type": "PUBLISH_MESSAGE", "name": self._name(node), "correlationKey": str(key)}
 
-    def _mapped(self, node: Node, data: Data) -> Data:
-        """What to hand a node. With output mappings, nothing else that it is handed gets out."""
-        outputs = [each for each in node.mappings if each.is_output and each.target]
-        if not outputs:
-            return data
-        self._update_at(node, data)
-        handed = dict(data)
-        for mapping in outputs:
-            if mapping.target in data and mapping.copies and "." not in mapping.copies:
-                handed[mapping.copies] = data[mapping.target]
-            elif mapping.target in data:
-                self.gap(node, f"set {mapping.target}, which a mapping works out")
-        return handed
-
-    def _update_at(self, node: Node, data: Data) -> None:
-        if data and node.kind in ACTIVITIES:
-            self.expect_active([node.id])  # so that no earlier gateway reads the new values
-        self._update(data)
-
-    def _update(self, data: Data) -> None:
-        self.add(about(self.process, "UPDATE_VARIABLES"), data)
+    def _update(self, event: Node, data: Data) -> None:
+        """Set variables for an event that brings none. A sub-process may have some of its own."""
+        update = about(self.process, "UPDATE_VARIABLES")
+        for scope in self.process.around(event.id):
+            if any(root(each.target) in data for each in scope.mappings if not each.is_output):
+                if scope.loop in _MULTI_INSTANCE:
+                    self.gap(scope, "set a variable of one instance")
+                update["elementSelector"] = {"elementId": scope.id}
+                break
+        self.add(update, data)
 
     def _run_out(self, event: Node) -> None:
         if self.clock.is_running(event) and self.clock.fires_another(event):

@@ -5,6 +5,7 @@ from collections.abc import Mapping
 
 from ....core.model.data import flattened, is_part, root
 from ....core.model.process import Node, Process
+from ....core.model.scoping import filters_results
 from ....core.model.script import Datum
 from ....core.model.suite import Test
 
@@ -29,11 +30,15 @@ class Variables:
             self._values = {n: value for n, value in self._values.items() if not is_part(n, name)}
         self._values |= flattened(data)
 
-    def leave(self, node: Node, given: Data) -> None:
-        """Apply a node's output mappings, but for those whose results the test has given."""
+    def leave(self, node: Node, handed: Data) -> None:
+        """Complete a node with some data, and apply its output mappings."""
+        before = dict(self._values)
+        self.give(handed)
         outputs = [each for each in node.mappings if each.is_output and each.target]
         results = {each.target: self.value_of(each.source, node) for each in outputs}
-        self.give({name: value for name, value in results.items() if root(name) not in given})
+        if filters_results(self._process, node):
+            self._values = before
+        self.give(results)
 
     def is_set(self, name: str) -> bool:
         return self._values.get(name) is not None

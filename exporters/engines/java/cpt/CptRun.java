@@ -5,6 +5,7 @@ import io.camunda.client.api.command.ModifyProcessInstanceCommandStep1.ModifyPro
 import io.camunda.client.api.search.enums.ElementInstanceState;
 import io.camunda.process.test.api.CamundaAssert;
 import io.camunda.process.test.api.CamundaProcessTestContext;
+import io.camunda.process.test.api.assertions.ElementSelectors;
 import io.camunda.process.test.api.assertions.JobSelector;
 import io.camunda.process.test.api.assertions.JobSelectors;
 import io.camunda.process.test.api.assertions.ProcessInstanceAssert;
@@ -135,6 +136,12 @@ public class CptRun {
 
   public CptRun update() {
     context.updateVariables(instance(), given());
+    return this;
+  }
+
+  /** For the variables that a sub-process has of its own. */
+  public CptRun updateIn(String subProcess) {
+    context.updateLocalVariables(instance(), ElementSelectors.byId(subProcess), given());
     return this;
   }
 
