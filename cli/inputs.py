@@ -7,9 +7,9 @@ from contextlib import suppress
 from pathlib import Path
 from typing import Generic, NamedTuple, TypeVar
 
-from ..converters import read, read_sheet, run_results
+from ..converters import read_sheet, run_results
 from ..converters.encodings import EncodingError, checked_encoding
-from ..converters.formats import READERS
+from ..converters.formats import READERS, read_with
 from ..converters.priority_sheet import read_table
 from ..converters.source import relative_path
 from ..core.errors import (
@@ -27,12 +27,15 @@ from ..core.pipeline import Report
 from ..exporters.json_suite import RESULTS_SIGNATURE, SIGNATURE
 from .console import complain, say, warning_text
 from .exit_codes import BUG, OUR_FAULT, ending
+from .flowcharts import worth_testing
 from .output.files import head_of, refuse_inputs
 from .progress import with_progress
 
 T = TypeVar("T")
 
-_MODELS = tuple(suffix for reader in READERS for suffix in reader.suffixes)
+_FORMAL = [reader for reader in READERS if not reader.is_flowchart]
+_CHARTS = [reader for reader in READERS if reader.is_flowchart]
+_MODELS = tuple(suffix for reader in _FORMAL for suffix in reader.suffixes)
 # In a folder, a file that cannot be read is an error only if it is meant as input.
 _MEANT = (*_MODELS, *run_results.SUFFIXES)
 # What editors, patch and `git mergetool` leave beside a file.
@@ -72,13 +75,17 @@ class Batch(NamedTuple, Generic[T]):
 
 
 def read_all(
-    names: Sequence[str], reader: Callable[[str], Sequence[T]], report: Report
+    names: Sequence[str],
+    reader: Callable[[str], Sequence[T]],
+    report: Report,
+    look_again: Callable[[Batch[T], list[str]], None] | None = None,
 ) -> Batch[T]:
+    """Read files and folders. Where a folder has nothing, `look_again` gets its other files."""
     batch: Batch[T] = Batch([], [], [], [], [], [])
     seen = set()
     for name in names:
         is_folder = os.path.isdir(name)
-        before = len(batch.files) + len(batch.errors)
+        before, passed_before = len(batch.files) + len(batch.errors), len(batch.passed_over)
         for path in _files_in(name, batch) if is_folder else [name]:
             if (real := os.path.realpath(path)) in seen:
                 before -= 1
@@ -96,11 +103,40 @@ def read_all(
                     batch.failed.append(path)
                 else:
                     batch.passed_over.append(path)
+        if look_again and is_folder and before == len(batch.files) + len(batch.errors):
+            look_again(batch, [path for path in batch.passed_over[passed_before:] if _is_own(path)])
         if is_folder and before == len(batch.files) + len(batch.errors):
             batch.errors.append(
                 f"{name}: this folder holds no file that can be used. Name another."
             )
     return batch
+
+
+def _is_own(path: str) -> bool:
+    """Whether a path that was passed over is a file, and no editor's copy of one."""
+    return os.path.isfile(path) and not _COPY.search(os.path.basename(path))
+
+
+def _add_charts(batch: Batch[Process], paths: Sequence[str], encoding: str | None) -> None:
+    """Add the flowcharts of a folder that has no model.
+
+    Most diagrams in a repository are no processes, so one that cannot be read stops nothing.
+    """
+    found = []
+    for path in paths:
+        try:
+            found += read_with(_CHARTS, path, encoding)
+        except ForeignFileError:
+            continue
+        except PriopathError as error:
+            batch.notes.append(str(error))
+            batch.failed.append(path)
+        batch.passed_over.remove(path)
+    chosen, notes = worth_testing(found)
+    sources = {process.source for process in chosen}
+    batch.items.extend(chosen)
+    batch.files.extend(path for path in paths if relative_path(path) in sources)
+    batch.notes.extend(notes)
 
 
 def _is_meant(path: str, error: PriopathError) -> bool:
@@ -147,7 +183,12 @@ def load(
     """Read the models and the priority sheets of a run. The batch's files are those of both."""
     checked_encoding(encoding)  # once, not for each file
     read_sheets = [read_sheet(path, encoding) for path in sheets or ()]
-    batch = read_all(models, lambda path: read(path, encoding), report)
+    named = {os.path.realpath(name) for name in models}
+
+    def model(path: str) -> list[Process]:
+        return read_with(READERS if os.path.realpath(path) in named else _FORMAL, path, encoding)
+
+    batch = read_all(models, model, report, lambda each, paths: _add_charts(each, paths, encoding))
     _drop_packed_copies(batch, models)
     batch.items.sort(key=lambda process: process.origin is not Origin.FILE)
     batch.files.extend(sheets or ())

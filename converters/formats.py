@@ -1,8 +1,9 @@
 """The table of model formats. A file's content, not its name, decides which one reads it."""
 
 import os
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import replace
+from functools import partial
 from typing import NamedTuple
 
 from ..core.diagnostics import Diagnostic, Hint
@@ -12,6 +13,7 @@ from .archives import packed_models, read_packed_bpmn
 from .bpmn.reader import is_bpmn, read_bpmn
 from .ea.recognition import PROJECT_SUFFIXES, is_project
 from .encodings import checked_encoding
+from .flowchart.texts import has_diagram_text, read_texts
 from .json_model import is_json, read_models
 from .other_formats import refuse_other_format
 from .secrets.process import without_secrets
@@ -25,6 +27,7 @@ class Reader(NamedTuple):
     suffixes: tuple[str, ...]  # in a folder, a broken file with one of these is an error
     sniff: Callable[[Source], bool]
     read: Callable[[Source], list[Process]]
+    is_flowchart: bool = False  # in a folder, it counts only where there is no other model
 
 
 def _read_project(source: Source) -> list[Process]:
@@ -46,16 +49,17 @@ READERS = (
     Reader("json", (), is_json, read_models),  # most .json files are for other programs
     Reader("bpmn", (".bpmn", ".bpmn2", ".xml"), is_bpmn, read_bpmn),
     Reader("xmi", _XMI_SUFFIXES, is_xmi, _read_xmi),
+    Reader("text", (), has_diagram_text, read_texts, is_flowchart=True),
 )
 
 _WANTED = (
     "Name a BPMN 2.0 file, a UML model exported as XMI, an Enterprise Architect project, "
-    "or priopath's JSON."
+    "a draw.io or Visio drawing, PlantUML, Mermaid, or priopath's JSON."
 )
 
 
 def read(path: str | os.PathLike[str], encoding: str | None = None) -> list[Process]:
-    """Read each process that has a flow from a BPMN, XMI or JSON file, an archive or a project.
+    """Read each process that has a flow from a model, an archive, a project or a flowchart.
 
     `encoding` names the code page of a file that is not Unicode, such as "cp1250".
 
@@ -66,8 +70,18 @@ def read(path: str | os.PathLike[str], encoding: str | None = None) -> list[Proc
     >>> [(p.id, len(p.flows)) for p in converters.read("samples/running-example.bpmn")]
     [('running_example', 21)]
     """
+    return read_with(READERS, path, encoding)
+
+
+def read_with(
+    readers: Sequence[Reader], path: str | os.PathLike[str], encoding: str | None
+) -> list[Process]:
+    """Read a file if it is for one of some readers."""
     source = Source(os.fspath(path), encoding=checked_encoding(encoding))
-    return _read_archive(source) if is_zip(source.head) else read_if_wanted(source, _processes)
+    is_drawing = is_zip(source.head) and any(r.is_flowchart and r.sniff(source) for r in readers)
+    if is_zip(source.head) and not is_drawing:
+        return _read_archive(source)
+    return read_if_wanted(source, partial(_processes, readers=readers))
 
 
 def _read_archive(archive: Source) -> list[Process]:
@@ -95,9 +109,9 @@ def _read_archive(archive: Source) -> list[Process]:
     return found
 
 
-def _processes(source: Source) -> list[Process]:
+def _processes(source: Source, readers: Sequence[Reader] = READERS) -> list[Process]:
     try:
-        return _usable(_reader_for(source).read(source), source)
+        return _usable(_reader_for(source, readers).read(source), source)
     except ForeignFileError:
         refuse_other_format(source)
         raise
@@ -132,8 +146,8 @@ def _fit_for_output(process: Process, path: str) -> Process:
     return replace(process, source=relative, diagnostics=warnings, figures=figures)
 
 
-def _reader_for(source: Source) -> Reader:
-    for reader in READERS:
+def _reader_for(source: Source, readers: Sequence[Reader]) -> Reader:
+    for reader in readers:
         if reader.sniff(source):
             return reader
     what = "this is" if source.xml is None else f"this XML is a <{local(source.xml.tag)}>,"

@@ -62,6 +62,7 @@ class Code(StrEnum):
 
     # Files
     XML_REPAIRED = "xml-repaired"
+    SYNTAX_ERROR = "syntax-error"
     PROJECT_OPEN = "project-open"
     PROJECT_DAMAGED = "project-damaged"
 

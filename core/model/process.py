@@ -82,6 +82,7 @@ class Loop(StrEnum):
 class Notation(StrEnum):
     BPMN = "bpmn"
     UML = "uml"  # has other shapes, and keeps a signal as it would a message
+    FLOWCHART = "flowchart"  # boxes and arrows, which need no start and no end
 
 
 class Origin(StrEnum):
@@ -89,6 +90,7 @@ class Origin(StrEnum):
 
     FILE = ""
     ARCHIVE = "archive"  # a BPMN file inside one
+    SKETCH = "sketch"  # a flowchart that does not look like a process
     SCENARIOS = "scenarios"  # those of a use case
 
 
@@ -144,7 +146,7 @@ class Node:
     interrupting: bool = True
     triggered_by_event: bool = False  # an event sub-process
     ad_hoc: bool = False
-    instantiates: bool = False  # a receive task or event-based gateway that starts the process
+    instantiates: bool = False  # it starts the process, though it is no start event
     compensates: bool = False  # runs only as a compensation handler
     handlers: tuple[str, ...] = ()  # the ids of the handlers that a compensation throw can run
     loop: Loop = Loop.NONE

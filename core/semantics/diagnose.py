@@ -354,7 +354,7 @@ def _faulty_ends(exploration: Exploration) -> Iterator[Diagnostic]:
             yield from _uml_end(process, node)
         elif node.kind is NodeKind.END:
             yield from _uncaught_error(process, node)
-        elif not (node.triggered_by_event or node.compensates) and node.parent in needing_ends:
+        elif _needs_an_end(process, node) and node.parent in needing_ends:
             message = "no flow leaves this node, so it counts as an end. Add an end event."
             yield diagnostic(Code.DEAD_END, node, message)
 
@@ -373,3 +373,10 @@ def _uml_end(process: Process, node: Node) -> Iterator[Diagnostic]:
     if has_final and node.kind not in (NodeKind.END, NodeKind.OBJECT):
         message = "no flow leaves this node, so its branch ends here. If it goes on, add one."
         yield diagnostic(Hint.READ_AS, node, message)
+
+
+def _needs_an_end(process: Process, last: Node) -> bool:
+    """A flowchart may end at any box, though not at a decision."""
+    if process.notation is Notation.FLOWCHART:
+        return last.kind is NodeKind.EXCLUSIVE
+    return not (last.triggered_by_event or last.compensates)

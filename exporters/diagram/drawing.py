@@ -106,7 +106,7 @@ def _lanes(process: Process) -> list[Prop]:
     for lane in process.lanes:
         if lane.box:
             figure = Figure(FigureKind.LANE, lane.name, lane.box)
-            is_pool = not lane.parent and process.notation is not Notation.UML
+            is_pool = not lane.parent and process.notation is Notation.BPMN
             props.append(Prop(figure, labels.of_lane(lane.name, lane.box), has_band=is_pool))
     return props
 
@@ -129,7 +129,7 @@ def _prop(process: Process, figure: Figure) -> Prop:
 def _shape(process: Process, node: Node, edit: str) -> Shape:
     box = node.box
     assert box
-    is_uml = process.notation is Notation.UML
+    is_uml = process.notation is not Notation.BPMN
     is_signal = (
         is_uml
         and node.kind in (NodeKind.CATCH, NodeKind.THROW, NodeKind.BOUNDARY)
@@ -154,7 +154,7 @@ def _shape(process: Process, node: Node, edit: str) -> Shape:
 
 
 def _name_in_activity(process: Process, node: Node, box: Box, has_markers: bool) -> Text:
-    is_bpmn = process.notation is not Notation.UML
+    is_bpmn = process.notation is Notation.BPMN
     has_icon = is_bpmn and bool(node.task.type)
     events = [event.box for event in process.attached.get(node.id, ()) if event.box]
     return labels.in_activity(node.name, box, has_icon, is_bpmn and has_markers, events)
@@ -167,11 +167,11 @@ def _holds_any(outer: Box, items: Sequence[Node | Figure]) -> bool:
 
 def _arrow(process: Process, flow: Flow, priority: Priority, state: str, edit: str) -> Arrow:
     tail = ""
-    if flow.default and process.notation is not Notation.UML:
+    if flow.default and process.notation is Notation.BPMN:
         tail = "default"
     elif (
         flow.guard
-        and process.notation is not Notation.UML
+        and process.notation is Notation.BPMN
         and process.node[flow.source].kind in ACTIVITIES
     ):
         tail = "conditional"

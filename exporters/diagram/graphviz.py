@@ -57,7 +57,7 @@ class _Graph:
             ranksep="0.4",
             nodesep="0.45",
         )
-        self.dot.graph_attr.update(rankdir="TB" if process.notation is Notation.UML else "LR")
+        self.dot.graph_attr.update(rankdir="TB" if process.notation is not Notation.BPMN else "LR")
         self.dot.node_attr.update(shape="box", fixedsize="true", label="")
         self.dot.edge_attr.update(arrowhead="none")
 
@@ -81,7 +81,7 @@ class _Graph:
         self._graph_around(node).add_node(
             name, width=width / POINTS_PER_INCH, height=height / POINTS_PER_INCH, shape=shape
         )
-        if node.name and node.kind in GATEWAYS and self.process.notation is Notation.UML:
+        if node.name and node.kind in GATEWAYS and self.process.notation is not Notation.BPMN:
             # A decision's name is drawn to its right. A labelled loop makes dot leave room there.
             self.dot.add_edge(name, name, label=_blank_label(node.name))
 
@@ -129,7 +129,7 @@ class _Graph:
         if key not in self.clusters:
             name = f"cluster{len(self.clusters)}"
             margin = (
-                "30" if self.process.notation is Notation.UML else "44"
+                "30" if self.process.notation is not Notation.BPMN else "44"
             )  # a pool has a title band
             self.clusters[key] = parent.add_subgraph(name=name, margin=margin)
         return self.clusters[key]

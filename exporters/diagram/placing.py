@@ -37,7 +37,7 @@ def of_node(node: Node, box: Box) -> Label:
 
 def of_flow(process: Process, flow: Flow) -> Label:
     """A BPMN tool shows no guard, so the modeller has left no room for it."""
-    is_added = not flow.name and process.notation is not Notation.UML
+    is_added = not flow.name and process.notation is Notation.BPMN
     return _of_line(flow_label(flow), flow.label_box, flow.points, is_added)
 
 

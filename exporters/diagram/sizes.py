@@ -14,7 +14,7 @@ def label_size(text: str) -> Size:
 
 
 def node_size(process: Process, node: Node) -> Size:
-    is_uml = process.notation is Notation.UML
+    is_uml = process.notation is not Notation.BPMN
     is_signal = is_uml and node.kind in (NodeKind.CATCH, NodeKind.THROW)
     if node.kind in ACTIVITIES or node.kind is NodeKind.OBJECT or is_signal:
         return 130, max(44 if is_uml else 64, label_size(node.name)[1] + 18)

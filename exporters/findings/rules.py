@@ -113,6 +113,7 @@ RULES: dict[str, tuple[str, str]] = {
         "Label it and its flows.",
     ),
     Hint.SYSTEM_LANE: ("The tester is told to do a system's tasks.", "Mark the lane as automatic."),
+    Code.SYNTAX_ERROR: ("A diagram in a text cannot be read.", "Correct the line that is named."),
     Code.POOLS_DEADLOCK: ("Pools can wait for each other for ever.", "Let one of them send first."),
     Code.CALL_TOO_DEEP: ("A call is too deep to be expanded.", "Name fewer processes in one run."),
 }
