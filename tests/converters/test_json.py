@@ -51,7 +51,7 @@ def test_loose_json_reads_as_clean_json_does(tmp_path):
     ("process", "told"),
     [
         (with_node(marker="held"), ".nodes[0].marker`. It must be one of loop, parallel, seq"),
-        (with_node() | {"notation": "epc"}, ".notation`. It must be one of bpmn, uml."),
+        (with_node() | {"notation": "epc"}, ".notation`. It must be one of bpmn, uml, flow"),
         (with_node(id=" "), ".nodes[0].id`. Correct it"),
         (with_node(hosts="b"), ".nodes[0].hosts`. Correct it"),
         (with_node(box=[0, 0, float("nan"), 1]), ".nodes[0].box[2]`. Correct it"),
