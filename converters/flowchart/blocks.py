@@ -7,6 +7,7 @@ from typing import NamedTuple
 from ..source import Source
 
 MARKDOWN = (".md", ".markdown", ".mdx", ".qmd")
+MERMAID = (".mmd", ".mermaid")
 
 
 class Block(NamedTuple):
@@ -22,7 +23,8 @@ def blocks_in(source: Source) -> list[Block]:
     name = PurePath(source.path).stem
     if source.path.lower().endswith(MARKDOWN):
         return list(_fenced(source.text, name))
-    return [Block(source.text, name)]
+    is_mermaid = source.path.lower().endswith(MERMAID)
+    return [Block(source.text, name, language="mermaid" if is_mermaid else "")]
 
 
 def _fenced(text: str, name: str) -> Iterator[Block]:

@@ -19,7 +19,15 @@ class Language(NamedTuple):
     read: Callable[[Block, str], list[Process]]
 
 
-_LANGUAGES: tuple[Language, ...] = ()
+def _read_mermaid(block: Block, path: str) -> list[Process]:
+    from .mermaid.reader import read_mermaid  # a BPMN file need not wait for lark
+
+    return read_mermaid(block, path)
+
+
+_LANGUAGES: tuple[Language, ...] = (
+    Language(rb"(?im)mermaid|^\W{0,20}(flowchart|graph)\b", _read_mermaid),
+)
 MAX_BYTES = 5_000_000  # no larger file is searched for diagrams
 
 

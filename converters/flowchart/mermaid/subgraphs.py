@@ -1,0 +1,94 @@
+"""A subgraph is a frame and no scope. An arrow to or from one is led to the nodes inside."""
+
+from collections import defaultdict
+from collections.abc import Sequence
+from dataclasses import replace
+from itertools import product
+
+from ....core.diagnostics import Diagnostic, Hint
+from ....core.errors import TooLargeError
+from ....core.graphs import reachable
+from ....core.model.process import one_line
+from ..chart import Arrow, Chart, Form
+
+MAX_ARROWS = 2_000  # Mermaid itself draws 500, unless it is told otherwise
+
+
+def check_arrows(count: int, path: str) -> None:
+    if count > MAX_ARROWS:
+        raise TooLargeError(f"{path}: a flowchart has more than {MAX_ARROWS:,} arrows. Split it.")
+
+
+def with_subgraphs_resolved(chart: Chart, path: str) -> Chart:
+    """The chart's lanes are its subgraphs, with each inner one before the one around it."""
+    shapes = {shape.id: shape for shape in chart.shapes}
+    arrows, found = list(chart.arrows), list(chart.diagnostics)
+    members = defaultdict(list)
+    for name, owner in [(s.id, s.lane) for s in chart.shapes] + [
+        (lane.id, lane.parent) for lane in chart.lanes
+    ]:
+        members[owner].append(name)
+    lanes, touched = [], _ends(arrows)
+    for lane in chart.lanes:
+        own = shapes.pop(lane.id, None)  # to name a subgraph also makes a node of it
+        if own is None or lane.id not in touched:
+            lanes.append(lane)
+            continue
+        held = set(reachable([lane.id], members.__getitem__))
+        inside = [name for name in shapes if name in held]
+        is_parent = any(arrow.source == lane.id and arrow.target in held for arrow in arrows)
+        if touched.isdisjoint(inside):  # one step, and what it holds says more about it
+            notes = tuple(filter(None, (shapes.pop(name).text for name in inside)))
+            shapes[lane.id] = replace(own, text=lane.text, form=Form.BOX, notes=notes)
+        elif is_parent:  # a step before what it holds
+            shapes[lane.id] = replace(own, text=lane.text, form=Form.BOX)
+        else:
+            arrows = _led_inside(arrows, lane.id, [n for n in inside if n in touched], path)
+            lanes.append(lane)
+            message = (
+                f'an arrow to "{one_line(lane.text)}" enters its first nodes, and one from it '
+                "leaves its last. To say otherwise, draw it to a node."
+            )
+            found.append(Diagnostic(Hint.READ_AS, lane.id, message, own.line))
+    in_order = [shapes[shape.id] for shape in chart.shapes if shape.id in shapes]
+    return replace(
+        chart,
+        shapes=tuple(in_order),
+        arrows=tuple(arrows),
+        lanes=tuple(lanes),
+        diagnostics=tuple(found),
+    )
+
+
+def _ends(arrows: Sequence[Arrow]) -> set[str]:
+    return {end for arrow in arrows for end in (arrow.source, arrow.target)}
+
+
+def _led_inside(arrows: list[Arrow], frame: str, inside: list[str], path: str) -> list[Arrow]:
+    held = set(inside)
+    inner = [a for a in arrows if a.source in held and a.target in held and a.source != a.target]
+    inner = [arrow for arrow in inner if not arrow.is_dashed] or inner
+    linked = _ends(inner)
+    steps = [name for name in inside if name in linked] or inside
+    first = _free(steps, {a.target for a in inner}, {a.target for a in arrows})
+    last = _free(steps, {a.source for a in inner}, {a.source for a in arrows})
+    # A loop is entered where its first arrow begins, and left where its last one turns back.
+    first, last = first or [inner[0].source], last or [inner[-1].source]
+    led: list[Arrow] = []
+    for arrow in arrows:
+        sources = last if arrow.source == frame else [arrow.source]
+        targets = first if arrow.target == frame else [arrow.target]
+        check_arrows(len(led) + len(sources) * len(targets), path)
+        name = arrow.id if len(sources) == len(targets) == 1 else ""
+        if frame in (arrow.source, arrow.target):
+            led += [
+                replace(arrow, source=s, target=t, id=name) for s, t in product(sources, targets)
+            ]
+        else:
+            led.append(arrow)
+    return led
+
+
+def _free(steps: list[str], taken_inside: set[str], taken: set[str]) -> list[str]:
+    """The steps that have no arrow on one side, or else none there that stays in the frame."""
+    return [s for s in steps if s not in taken] or [s for s in steps if s not in taken_inside]
