@@ -2,14 +2,14 @@
 
 import os
 import re
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Collection, Iterator, Sequence
 from contextlib import suppress
 from pathlib import Path
 from typing import Generic, NamedTuple, TypeVar
 
 from ..converters import read_sheet, run_results
 from ..converters.encodings import EncodingError, checked_encoding
-from ..converters.formats import READERS, read_with
+from ..converters.formats import READERS, is_for, read_with
 from ..converters.priority_sheet import read_table
 from ..converters.source import relative_path
 from ..core.errors import (
@@ -27,7 +27,7 @@ from ..core.pipeline import Report
 from ..exporters.json_suite import RESULTS_SIGNATURE, SIGNATURE
 from .console import complain, say, warning_text
 from .exit_codes import BUG, OUR_FAULT, ending
-from .flowcharts import worth_testing
+from .flowcharts import syntax_errors, worth_testing
 from .output.files import head_of, refuse_inputs
 from .progress import with_progress
 
@@ -36,6 +36,7 @@ T = TypeVar("T")
 _FORMAL = [reader for reader in READERS if not reader.is_flowchart]
 _CHARTS = [reader for reader in READERS if reader.is_flowchart]
 _MODELS = tuple(suffix for reader in _FORMAL for suffix in reader.suffixes)
+_ONLY_MODELS = tuple(suffix for suffix in _MODELS if suffix != ".xml")
 # In a folder, a file that cannot be read is an error only if it is meant as input.
 _MEANT = (*_MODELS, *run_results.SUFFIXES)
 # What editors, patch and `git mergetool` leave beside a file.
@@ -51,8 +52,9 @@ class Batch(NamedTuple, Generic[T]):
     files: list[str]
     errors: list[str]
     passed_over: list[str]
-    failed: list[str]  # the files of which `errors` speak
+    failed: list[str]  # the files of which `errors` speak, and those with a broken diagram
     notes: list[str]
+    warnings: list[str]  # each of a diagram that cannot be read, and that no process tells of
 
     def add_errors(self, errors: Sequence[ProcessError]) -> None:
         for error in errors:
@@ -70,6 +72,8 @@ class Batch(NamedTuple, Generic[T]):
             say(f"note: passed over {len(self.passed_over)} other file(s): {names}")
         for note in self.notes:
             say(f"note: {note}")
+        for warning in self.warnings:
+            say(f"warning: {warning}", "yellow")
         for error in self.errors:
             complain(error)
 
@@ -80,13 +84,14 @@ def read_all(
     report: Report,
     look_again: Callable[[Batch[T], list[str]], None] | None = None,
 ) -> Batch[T]:
-    """Read files and folders. Where a folder has nothing, `look_again` gets its other files."""
-    batch: Batch[T] = Batch([], [], [], [], [], [])
+    """Read files and folders. After each folder, `look_again` gets all its files."""
+    batch: Batch[T] = Batch([], [], [], [], [], [], [])
     seen = set()
     for name in names:
         is_folder = os.path.isdir(name)
-        before, passed_before = len(batch.files) + len(batch.errors), len(batch.passed_over)
-        for path in _files_in(name, batch) if is_folder else [name]:
+        before = len(batch.files) + len(batch.errors)
+        paths = list(_files_in(name, batch)) if is_folder else [name]
+        for path in paths:
             if (real := os.path.realpath(path)) in seen:
                 before -= 1
                 continue
@@ -103,8 +108,8 @@ def read_all(
                     batch.failed.append(path)
                 else:
                     batch.passed_over.append(path)
-        if look_again and is_folder and before == len(batch.files) + len(batch.errors):
-            look_again(batch, [path for path in batch.passed_over[passed_before:] if _is_own(path)])
+        if look_again and is_folder:
+            look_again(batch, paths)
         if is_folder and before == len(batch.files) + len(batch.errors):
             batch.errors.append(
                 f"{name}: this folder holds no file that can be used. Name another."
@@ -112,16 +117,22 @@ def read_all(
     return batch
 
 
-def _is_own(path: str) -> bool:
-    """Whether a path that was passed over is a file, and no editor's copy of one."""
-    return os.path.isfile(path) and not _COPY.search(os.path.basename(path))
+def _has_model(batch: Batch[Process], paths: Sequence[str], named: Collection[str]) -> bool:
+    """Whether a folder's files have a model that is no flowchart, be it a broken one."""
+    models = {*batch.files, *(path for path in batch.failed if path.lower().endswith(_ONLY_MODELS))}
+    return any(
+        path in models and not (os.path.realpath(path) in named and is_for(_CHARTS, path))
+        for path in paths
+    )
 
 
 def _add_charts(batch: Batch[Process], paths: Sequence[str], encoding: str | None) -> None:
-    """Add the flowcharts of a folder that has no model.
+    """Add the flowcharts among the files of a folder that were passed over.
 
-    Most diagrams in a repository are no processes, so one that cannot be read stops nothing.
+    Most diagrams in a repository are no processes, so one that cannot be read is only a warning.
     """
+    unused = set(batch.passed_over)
+    paths = [path for path in paths if path in unused and is_for(_CHARTS, path)]
     found = []
     for path in paths:
         try:
@@ -129,14 +140,15 @@ def _add_charts(batch: Batch[Process], paths: Sequence[str], encoding: str | Non
         except ForeignFileError:
             continue
         except PriopathError as error:
-            batch.notes.append(str(error))
+            batch.warnings.append(str(error))
             batch.failed.append(path)
         batch.passed_over.remove(path)
-    chosen, notes = worth_testing(found)
+    chosen, notes, warnings = worth_testing(found)
     sources = {process.source for process in chosen}
     batch.items.extend(chosen)
     batch.files.extend(path for path in paths if relative_path(path) in sources)
     batch.notes.extend(notes)
+    batch.warnings.extend(warnings)
 
 
 def _is_meant(path: str, error: PriopathError) -> bool:
@@ -188,7 +200,13 @@ def load(
     def model(path: str) -> list[Process]:
         return read_with(READERS if os.path.realpath(path) in named else _FORMAL, path, encoding)
 
-    batch = read_all(models, model, report, lambda each, paths: _add_charts(each, paths, encoding))
+    def charts(batch: Batch[Process], paths: list[str]) -> None:
+        if not _has_model(batch, paths, named):
+            _add_charts(batch, paths, encoding)
+
+    batch = read_all(models, model, report, charts)
+    in_part = {process.source for process in batch.items if syntax_errors(process)}
+    batch.failed.extend(path for path in batch.files if relative_path(path) in in_part)
     _drop_packed_copies(batch, models)
     batch.items.sort(key=lambda process: process.origin is not Origin.FILE)
     batch.files.extend(sheets or ())
@@ -240,7 +258,7 @@ def refuse_users_work(out: str, inputs: Sequence[str], is_model: bool = False) -
     if out == "-" or not os.path.isfile(out) or not os.path.getsize(out):
         return
     what = "a stored suite" if SIGNATURE in head_of(Path(out)) else ""
-    if not is_model and out.lower().endswith(tuple(set(_MODELS) - {".xml"})):
+    if not is_model and out.lower().endswith(_ONLY_MODELS):
         what = "a model"
     with suppress(PriopathError):
         with suppress(EncodingError):  # which only a sheet raises

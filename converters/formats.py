@@ -2,6 +2,7 @@
 
 import os
 from collections.abc import Callable, Sequence
+from contextlib import suppress
 from dataclasses import replace
 from functools import partial
 from typing import NamedTuple
@@ -13,7 +14,7 @@ from .archives import packed_models, read_packed_bpmn
 from .bpmn.reader import is_bpmn, read_bpmn
 from .ea.recognition import PROJECT_SUFFIXES, is_project
 from .encodings import checked_encoding
-from .flowchart.texts import has_diagram_text, read_texts
+from .flowchart.texts import has_diagram_text, is_page, read_texts
 from .json_model import is_json, read_models
 from .other_formats import refuse_other_format
 from .secrets.process import without_secrets
@@ -46,6 +47,7 @@ _XMI_SUFFIXES = (".xmi", ".uml", ".emx", ".mdzip", ".mdxml", ".zargo", ".xml")
 # The first that recognises a file reads it. Binary formats come first, as they need only its head.
 READERS = (
     Reader("ea-project", PROJECT_SUFFIXES, is_project, _read_project),
+    Reader("page", (), is_page, read_texts, is_flowchart=True),
     Reader("json", (), is_json, read_models),  # most .json files are for other programs
     Reader("bpmn", (".bpmn", ".bpmn2", ".xml"), is_bpmn, read_bpmn),
     Reader("xmi", _XMI_SUFFIXES, is_xmi, _read_xmi),
@@ -82,6 +84,15 @@ def read_with(
     if is_zip(source.head) and not is_drawing:
         return _read_archive(source)
     return read_if_wanted(source, partial(_processes, readers=readers))
+
+
+def is_for(readers: Sequence[Reader], path: str) -> bool:
+    """Whether a file is meant for one of some readers, though it may be broken."""
+    for reader in readers:
+        with suppress(PriopathError):  # such as an empty file, or HTML that is no XML
+            if path.lower().endswith(reader.suffixes) or reader.sniff(Source(path)):
+                return True
+    return False
 
 
 def _read_archive(archive: Source) -> list[Process]:

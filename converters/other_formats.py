@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 from ..core.errors import OtherFormatError
 from .ea.recognition import is_project
+from .flowchart.texts import is_page
 from .source import Source
 from .xml import local, namespace
 
@@ -60,7 +61,8 @@ def _outline(source: Source) -> str:
     """The root's namespace and name, the names two levels below it, and the namespaces that it
     declares, each followed by a space.
     """
-    root = None if is_project(source) else source.xml  # a project may be too large to read whole
+    # A project may be too large to read whole, and a page may only begin as XML does.
+    root = None if is_project(source) or is_page(source) else source.xml
     if root is None:
         return ""
     names = [local(each.tag) for element in root for each in (element, *element)]

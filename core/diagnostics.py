@@ -95,7 +95,9 @@ class Hint(StrEnum):
 
 _HINTS = frozenset(Hint)
 # These hold for every process of a file, though they are reported only once.
-ABOUT_THE_FILE = frozenset({Code.XML_REPAIRED, Code.PROJECT_OPEN, Code.PROJECT_DAMAGED})
+ABOUT_THE_FILE = frozenset(
+    {Code.XML_REPAIRED, Code.PROJECT_OPEN, Code.PROJECT_DAMAGED, Code.SYNTAX_ERROR}
+)
 
 
 @dataclass(frozen=True, slots=True)

@@ -1,5 +1,6 @@
 """The errors that stop work. Whatever can be survived is a `Diagnostic` instead."""
 
+import re
 import traceback
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
@@ -51,6 +52,12 @@ def isolated(place: str, errors: dict[int, ProcessError], position: int) -> Iter
             f"{place}: {crash!r} in {last.name}, line {last.lineno}"
         )
         errors[position].__cause__ = crash
+
+
+def line_named_in(message: str) -> int:
+    """The line that an error's message names, or 0."""
+    line = re.search(r"\bline (\d+):", message)
+    return int(line[1]) if line else 0
 
 
 def nearest(name: str, names: Iterable[str]) -> str:

@@ -1,6 +1,5 @@
 """priopath check"""
 
-import re
 from collections import Counter
 from enum import StrEnum
 from typing import Annotated, NamedTuple
@@ -9,6 +8,7 @@ from typer import Option
 
 from ...converters.source import relative_path
 from ...core import pipeline
+from ...core.errors import line_named_in
 from ...core.link import link
 from ...core.model.conditions import is_understood
 from ...core.model.priorities import flow_priorities
@@ -69,16 +69,18 @@ def check(
         render = render_json if form is Format.JSON else render_sarif
         write_one(out, render(entries_of(checked, _failures(batch))))
     elif out == "-":
-        for line in _lines(checked):
+        for line in _lines(checked, len(batch.warnings)):
             say(*line, err=False)
     else:
-        texts = [line.text for line in _lines(checked)] + [f"error: {e}" for e in batch.errors]
+        texts = [line.text for line in _lines(checked, len(batch.warnings))]
+        texts += [f"warning: {w}" for w in batch.warnings] + [f"error: {e}" for e in batch.errors]
         write_one(out, "".join(plain(text) + "\n" for text in texts))
     batch.print()
-    raise batch.ending(has_failed_check=strict and any(model.warnings for model in checked))
+    has_warnings = bool(batch.warnings) or any(model.warnings for model in checked)
+    raise batch.ending(has_failed_check=strict and has_warnings)
 
 
-def _lines(checked: list[Process]) -> list[_Line]:
+def _lines(checked: list[Process], other_warnings: int) -> list[_Line]:
     lines = []
     for model in checked:
         heading = f'{model.source}: process {model.id} "{label(model)}": {_contents(model)}'
@@ -87,7 +89,7 @@ def _lines(checked: list[Process]) -> list[_Line]:
             lines.append(_Line(f"  in {' / '.join(model.package)}"))
         for found in sorted(model.diagnostics, key=lambda found: (found.is_hint, found.line)):
             lines.append(_Line(warning_text(model, found), None if found.is_hint else "yellow"))
-    warnings = sum(len(model.warnings) for model in checked)
+    warnings = other_warnings + sum(len(model.warnings) for model in checked)
     hints = sum(len(model.hints) for model in checked)
     if checked:
         advice = f", {counted(hints, 'hint')}" if hints else ""
@@ -96,13 +98,12 @@ def _lines(checked: list[Process]) -> list[_Line]:
 
 
 def _failures(batch: Batch[Process]) -> list[Failure]:
-    """The run's errors. Each begins with its file, and names the line if that is known."""
+    """The run's errors and broken diagrams. Each begins with its file, and may name the line."""
     failures = []
-    for error in batch.errors:
-        file, is_named, rest = error.partition(": ")
-        line = re.search(r"\bline (\d+):", rest)
-        place = relative_path(file) if is_named else "", int(line[1]) if line else 0
-        failures.append(Failure(*place, error))
+    for text in (*batch.errors, *batch.warnings):
+        file, is_named, rest = text.partition(": ")
+        place = relative_path(file) if is_named else "", line_named_in(rest)
+        failures.append(Failure(*place, text, is_warning=text in batch.warnings))
     return failures
 
 

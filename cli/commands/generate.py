@@ -193,7 +193,7 @@ def generate(
     _print_priority_hint(suites)
     print_files(output, listing, written)
     batch.print()
-    if faults := _faults(suites, unused) if strict else "":
+    if faults := _faults(suites, len(unused) + len(batch.warnings)) if strict else "":
         say(f"--strict fails the run, for {faults}.", "red")
     raise batch.ending(has_failed_check=bool(faults))
 
@@ -216,9 +216,9 @@ def _print_priority_hint(suites: Sequence[Suite]) -> None:
         )
 
 
-def _faults(suites: Sequence[Suite], unused: Sequence[Suite]) -> str:
+def _faults(suites: Sequence[Suite], other_warnings: int) -> str:
     counts = {
-        "warning": len(unused) + sum(len(suite.process.warnings) for suite in suites),
+        "warning": other_warnings + sum(len(suite.process.warnings) for suite in suites),
         "uncovered path": sum(
             _is_fault(lost, suite) for suite in suites for lost in suite.uncovered
         ),

@@ -154,12 +154,13 @@ def fates_in(
 ) -> Fates:
     """Pair the suites in a folder with the processes of a run.
 
-    Those come from `files`, and the models in `failed` could not be read.
+    Those come from `files`, and the models in `failed` could not be read, or only in part.
     """
     if record is None:
         return Fates({}, [], [])
     read = {Path(os.path.realpath(name)) for name in files}
-    models = read | {Path(os.path.realpath(name)) for name in failed}
+    broken = {Path(os.path.realpath(name)) for name in failed}
+    models = read | broken
     stored, parts = _stored_in(record, models, may_skip)
     deleted = _deleted(record, stored, models)
     candidates = [
@@ -174,7 +175,8 @@ def fates_in(
     staying: list[Stored] = []
     for each in stored:
         if each.places[0] not in taken:
-            (gone if each.model in deleted or each.model in read else staying).append(each)
+            is_gone = each.model in deleted or (each.model in read and each.model not in broken)
+            (gone if is_gone else staying).append(each)
     return Fates(replaced, gone, staying, deleted, parts, record.retired())
 
 

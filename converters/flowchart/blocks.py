@@ -1,13 +1,21 @@
 """Find the diagrams in a text: the whole file, or the fenced blocks of a Markdown page."""
 
+import re
 from collections.abc import Iterator
 from pathlib import PurePath
 from typing import NamedTuple
 
+from ...core.model.process import one_line
 from ..source import Source
+from ..text import printable
 
 MARKDOWN = (".md", ".markdown", ".mdx", ".qmd")
 MERMAID = (".mmd", ".mermaid")
+_FRONT_MATTER = re.compile(r"---[ \t]*\n.*?\n---[ \t]*\n", re.S)
+_COLON_FENCE = re.compile(
+    r"(?m)^:::+ *\{?(mermaid)\}? *\n((?:(?!:::).*\n)*+):::+ *$"
+)  # Azure DevOps
+_NOT_SHOWN = re.compile(r"<[^<>]*>|\{[#:][^{}]*\}")  # in a heading: HTML, and an anchor
 
 
 class Block(NamedTuple):
@@ -27,15 +35,24 @@ def blocks_in(source: Source) -> list[Block]:
     return [Block(source.text, name, language="mermaid" if is_mermaid else "")]
 
 
+def id_from(name: str) -> str:
+    return re.sub(r"\W+", "-", name.lower()).strip("-") or "diagram"
+
+
 def _fenced(text: str, name: str) -> Iterator[Block]:
     from markdown_it import MarkdownIt  # only a page needs it
 
-    # Without rules for HTML, a fence is also found inside <details>.
-    tokens = MarkdownIt("commonmark", {"html": False}).parse(text)
+    text = _COLON_FENCE.sub(r"```\1\n\2```", re.sub(r"\r\n?", "\n", text))
+    if front := _FRONT_MATTER.match(text):  # its last line would make a heading of it
+        text = "\n" * front[0].count("\n") + text[front.end() :]
+    # Without these rules, a fence is also found inside <details>, and in an indented admonition.
+    tokens = MarkdownIt("commonmark", {"html": False}).disable("code").parse(text)
     for before, token in zip([None, *tokens], tokens, strict=False):
         if before and before.type == "heading_open":
-            words = (part.content for part in token.children or ())
-            name = "".join(words).strip() or name
+            words = (
+                " " if part.type == "softbreak" else part.content for part in token.children or ()
+            )
+            name = one_line(printable(_NOT_SHOWN.sub("", "".join(words)))) or name
         elif token.type == "fence" and token.map:
             language = "".join(token.info.split()[:1]).strip("{}.").lower()
             yield Block(token.content, name, token.map[0] + 2, language)

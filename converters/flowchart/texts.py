@@ -7,10 +7,10 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from ...core.diagnostics import Code, Diagnostic
-from ...core.errors import ForeignFileError, PriopathError
-from ...core.model.process import Process
+from ...core.errors import ForeignFileError, PriopathError, line_named_in
+from ...core.model.process import NodeKind, Process, label, one_line
 from ..source import Source, is_zip
-from .blocks import Block, blocks_in
+from .blocks import MARKDOWN, MERMAID, Block, blocks_in, id_from
 
 
 class Language(NamedTuple):
@@ -26,7 +26,7 @@ def _read_mermaid(block: Block, path: str) -> list[Process]:
 
 
 _LANGUAGES: tuple[Language, ...] = (
-    Language(rb"(?im)mermaid|^\W{0,20}(flowchart|graph)\b", _read_mermaid),
+    Language(rb"(?m)[`~:]{3}\W{0,3}(?i:mermaid)|^\W{0,40}(flowchart|graph)\b", _read_mermaid),
 )
 MAX_BYTES = 5_000_000  # no larger file is searched for diagrams
 
@@ -36,6 +36,12 @@ def has_diagram_text(source: Source) -> bool:
         return False
     data = source.data.replace(b"\x00", b"")  # so that UTF-16 has the signs too
     return any(re.search(language.sign, data) for language in _LANGUAGES)
+
+
+def is_page(source: Source) -> bool:
+    """Only its name tells a page that begins with HTML from XML, or a broken chart from prose."""
+    name = source.path.lower()
+    return name.endswith(MERMAID) or (name.endswith(MARKDOWN) and has_diagram_text(source))
 
 
 def read_texts(source: Source) -> list[Process]:
@@ -55,16 +61,31 @@ def read_texts(source: Source) -> list[Process]:
         )
     for block, fault in faults:
         message = f"a diagram was left out: {str(fault).removeprefix(source.path).lstrip(':, ')}"
-        source.warnings.append(Diagnostic(Code.SYNTAX_ERROR, "", message, block.line))
-    return list(_with_distinct_ids(found))
+        line = line_named_in(message) or block.line
+        source.warnings.append(Diagnostic(Code.SYNTAX_ERROR, "", message, line))
+    return list(_with_distinct_ids(_told_apart(found)))
+
+
+def _told_apart(processes: list[Process]) -> list[Process]:
+    """Diagrams under one heading also go by their first steps, so that their order is no matter."""
+    counts = Counter(process.id for process in processes)
+    named = []
+    for process in processes:
+        if counts[process.id] > 1:
+            steps = (node.name for node in process.nodes if node.kind is NodeKind.TASK)
+            step = one_line(next(steps, ""))[:40].strip()
+            title = f"{process.name}: {step}".removesuffix(": ")
+            process = replace(process, id=id_from(f"{process.id} {step}"), title=title)
+        named.append(process)
+    return named
 
 
 def _with_distinct_ids(processes: list[Process]) -> Iterator[Process]:
-    """Several diagrams may stand under one heading."""
+    """Only a number is left for diagrams that also begin alike."""
     seen: Counter[str] = Counter()
     for process in processes:
         seen[process.id] += 1
         if (number := seen[process.id]) > 1:
-            yield replace(process, id=f"{process.id}-{number}", title=f"{process.name} {number}")
+            yield replace(process, id=f"{process.id}-{number}", title=f"{label(process)} {number}")
         else:
             yield process

@@ -42,7 +42,10 @@ def process_of(chart: Chart, path: str) -> Process:
     check_size(max(len(chart.shapes), len(chart.arrows)), path)
     found = list(chart.diagnostics)
     shapes, arrows = _with_remarks_as_notes(chart, found)
+    arrows = _without_repeats(arrows, found)
     ins, outs = Counter(a.target for a in arrows), Counter(a.source for a in arrows)
+    answered = {arrow.source for arrow in arrows if arrow.text}
+    shapes = [_as_meant(shape, outs[shape.id], shape.id in answered) for shape in shapes]
     hosts = {host for shape in shapes if shape.bpmn for host in shape.bpmn.attached_to}
     hosts |= {shape.bpmn.parent for shape in shapes if shape.bpmn}
     used = {
@@ -103,6 +106,33 @@ def _can_be_remark(leaf: Shape, step: Shape) -> bool:
     return is_plain and bool(leaf.text.strip()) and step.form is not Form.DECISION
 
 
+def _without_repeats(arrows: list[Arrow], found: list[Diagnostic]) -> list[Arrow]:
+    """A text may say the same arrow twice. One with an id of its own is meant as another."""
+    seen, kept = set(), []
+    for arrow in arrows:
+        key = arrow.id, arrow.source, arrow.target, one_line(arrow.text)
+        if key in seen and not arrow.id:
+            message = f'its arrow to "{arrow.target}" is there twice, and was read once.'
+            found.append(Diagnostic(Hint.READ_AS, arrow.source, message, arrow.line))
+        else:
+            kept.append(arrow)
+        seen.add(key)
+    return kept
+
+
+def _as_meant(shape: Shape, outs: int, is_answered: bool) -> Shape:
+    """A box that asks and branches is a decision. A diamond that decides nothing is a step, or
+    its text would be in no test."""
+    text = shape.text.strip()
+    asks = text.endswith(("?", "？"))
+    if shape.bpmn or _marked_split(shape):
+        return shape
+    if shape.form is Form.BOX and asks and outs > 1:
+        return replace(shape, form=Form.DECISION)
+    is_step = len(text) > 1 and outs < 2 and not (asks and is_answered)
+    return replace(shape, form=Form.BOX) if shape.form is Form.DECISION and is_step else shape
+
+
 def _left_out(chart: Chart, shapes: Sequence[Shape]) -> Iterator[Diagnostic]:
     texts = [f'"{one_line(shape.text)}"' for shape in shapes if shape.text.strip()]
     if texts:
@@ -147,13 +177,12 @@ def _marked_split(shape: Shape) -> Branching | None:
 
 
 def _flows(arrows: Sequence[Arrow], found: list[Diagnostic]) -> Iterator[Flow]:
-    """An arrow without an id goes by its ends, and a further one between those by its text too."""
-    taken = {arrow.id for arrow in arrows}
+    """An arrow without an id goes by its ends, and by its text too if another has those ends."""
+    between = Counter((arrow.source, arrow.target) for arrow in arrows if not arrow.id)
     for arrow in arrows:
         name = arrow.id or f"{arrow.source}>{arrow.target}"
-        if not arrow.id and name in taken:
+        if not arrow.id and arrow.text and between[arrow.source, arrow.target] > 1:
             name += f":{one_line(arrow.text)}"
-        taken.add(name)
         yield Flow(
             name,
             arrow.source,

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 
 from ..diagnostics import Code, Diagnostic, Hint
 from ..model.execution import Vendor
-from ..model.process import ACTIVITIES, NodeKind, Process, Trigger, diagnostic, label
+from ..model.process import ACTIVITIES, NodeKind, Notation, Process, Trigger, diagnostic, label
 from .findings import Finding, where
 from .links import Links, Located
 
@@ -20,6 +20,8 @@ def duplicate_process_ids(links: Links) -> Iterator[Finding]:
     """
     first_with: dict[tuple[Vendor, str], Process] = {}
     for process in links.processes:
+        if process.notation is Notation.FLOWCHART:  # its id is a heading, or the name of a page
+            continue
         first = first_with.setdefault((process.vendor, process.id), process)
         is_apart = first.source.rpartition("/")[0] != process.source.rpartition("/")[0]
         if first is process or (is_apart and _file_name(first) == _file_name(process)):

@@ -6,6 +6,7 @@ from collections import Counter
 from collections.abc import Sequence
 from typing import Literal, NamedTuple
 
+from ...core.diagnostics import Code
 from ...core.model.process import Process
 
 UNUSABLE = "unusable-model"  # the code of every error
@@ -18,6 +19,7 @@ class Failure(NamedTuple):
     file: str
     line: int
     message: str
+    is_warning: bool = False  # it is one of a folder's diagrams, which stops nothing
 
 
 class Entry(NamedTuple):
@@ -32,7 +34,12 @@ class Entry(NamedTuple):
 
 
 def entries_of(processes: Sequence[Process], failures: Sequence[Failure]) -> list[Entry]:
-    entries = [Entry("error", UNUSABLE, f.file, f.line, "", "", f.message) for f in failures]
+    entries = [
+        Entry("warning", str(Code.SYNTAX_ERROR), file, line, "", "", message)
+        if is_warning
+        else Entry("error", UNUSABLE, file, line, "", "", message)
+        for file, line, message, is_warning in failures
+    ]
     for process in processes:
         for found in sorted(process.diagnostics, key=lambda found: (found.is_hint, found.line)):
             level: Level = "hint" if found.is_hint else "warning"

@@ -12,6 +12,7 @@ from ..chart import Arrow, Chart, Properties
 
 # Other words for a priority, such as "normal", are too common as the names of mere styles.
 _CLASS = re.compile(r"(?i)(high|medium|low)|priority[-_](\w+)")
+LANE = ("lane", "yes")  # the mark of a subgraph that stands for whoever does its steps
 _COMMENT = re.compile(r"(?i)priopath *:(.*)")
 _WORD = re.compile(r'(?:(\w+) *= *)?(?:"([^"]*)"|(\S+))')
 
@@ -45,6 +46,8 @@ def with_marks(
     for name, style in dict.fromkeys(classes):
         if name and (level := _CLASS.fullmatch(style)):
             marks[name] += (("priority", level[1] or level[2]),)
+        elif name and style == "lane":
+            marks[name] += (LANE,)
     return replace(
         chart,
         shapes=tuple(replace(shape, properties=marks[shape.id]) for shape in chart.shapes),

@@ -11,7 +11,7 @@ from lark import Token
 
 from ....core.model.process import Process, one_line
 from ...rich_text import plain_text
-from ..blocks import Block
+from ..blocks import Block, id_from
 from ..chart import Arrow, Chart, Form, Shape, Swimlane
 from ..to_process import process_of
 from .grammar import Parts, parts_of, statements, syntax_error
@@ -54,7 +54,7 @@ def read_mermaid(block: Block, path: str) -> list[Process]:
     shapes = [replace(s, lane=graph.owners.get(s.id, "")) for s in graph.shapes.values()]
     lanes = [replace(s, parent=graph.owners.get(s.id, "")) for s in graph.subgraphs.values()]
     chart = Chart(
-        re.sub(r"\W+", "-", name.lower()).strip("-") or "flowchart",
+        id_from(name),
         name,
         tuple(shapes),
         tuple(graph.arrows),

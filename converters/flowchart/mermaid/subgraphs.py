@@ -9,7 +9,9 @@ from ....core.diagnostics import Diagnostic, Hint
 from ....core.errors import TooLargeError
 from ....core.graphs import reachable
 from ....core.model.process import one_line
-from ..chart import Arrow, Chart, Form
+from ...properties import mark_key
+from ..chart import Arrow, Chart, Form, Shape, Swimlane
+from .marks import LANE
 
 MAX_ARROWS = 2_000  # Mermaid itself draws 500, unless it is told otherwise
 
@@ -28,11 +30,10 @@ def with_subgraphs_resolved(chart: Chart, path: str) -> Chart:
         (lane.id, lane.parent) for lane in chart.lanes
     ]:
         members[owner].append(name)
-    lanes, touched = [], _ends(arrows)
+    touched = _ends(arrows)
     for lane in chart.lanes:
         own = shapes.pop(lane.id, None)  # to name a subgraph also makes a node of it
         if own is None or lane.id not in touched:
-            lanes.append(lane)
             continue
         held = set(reachable([lane.id], members.__getitem__))
         inside = [name for name in shapes if name in held]
@@ -44,20 +45,35 @@ def with_subgraphs_resolved(chart: Chart, path: str) -> Chart:
             shapes[lane.id] = replace(own, text=lane.text, form=Form.BOX)
         else:
             arrows = _led_inside(arrows, lane.id, [n for n in inside if n in touched], path)
-            lanes.append(lane)
             message = (
                 f'an arrow to "{one_line(lane.text)}" enters its first nodes, and one from it '
                 "leaves its last. To say otherwise, draw it to a node."
             )
             found.append(Diagnostic(Hint.READ_AS, lane.id, message, own.line))
-    in_order = [shapes[shape.id] for shape in chart.shapes if shape.id in shapes]
-    return replace(
-        chart,
-        shapes=tuple(in_order),
-        arrows=tuple(arrows),
-        lanes=tuple(lanes),
-        diagnostics=tuple(found),
-    )
+    in_order = tuple(shapes[shape.id] for shape in chart.shapes if shape.id in shapes)
+    chart = replace(chart, shapes=in_order, arrows=tuple(arrows), diagnostics=tuple(found))
+    return _with_marked_lanes(chart)
+
+
+def _with_marked_lanes(chart: Chart) -> Chart:
+    """Most subgraphs are phases, and do nothing. Those only hand their priority to their nodes."""
+    frames = {frame.id: frame for frame in chart.lanes}
+    lanes = {name: frame for name, frame in frames.items() if LANE in frame.properties}
+
+    def around(innermost: str) -> list[Swimlane]:
+        names = reachable([innermost], lambda name: [frames[name].parent] if name else [])
+        return [frames[name] for name in names if name]
+
+    def lane_at(innermost: str) -> str:
+        return next((frame.id for frame in around(innermost) if frame.id in lanes), "")
+
+    def placed(shape: Shape) -> Shape:
+        marks = [mark for frame in around(shape.lane) for mark in frame.properties]
+        inherited = tuple(mark for mark in marks if mark_key(mark[0]) == "priority")
+        return replace(shape, lane=lane_at(shape.lane), properties=shape.properties + inherited)
+
+    kept = tuple(replace(lane, parent=lane_at(lane.parent)) for lane in lanes.values())
+    return replace(chart, shapes=tuple(map(placed, chart.shapes)), lanes=kept)
 
 
 def _ends(arrows: Sequence[Arrow]) -> set[str]:
