@@ -43,7 +43,7 @@ def _note_on(others: Sequence[Process]) -> str:
     files = list(dict.fromkeys(process.source for process in others))
     names = ", ".join(files[:MAX_LISTED]) + (", ..." if files[MAX_LISTED:] else "")
     return (
-        f"passed over {counted(len(others), 'diagram')} with no decision, start or end, or that "
+        f"passed over {counted(len(others), 'diagram')} with no sign of a process, or that "
         f"another file has too. To test one, name its file: {names}"
     )
 

@@ -93,7 +93,7 @@ def generated(request: Request, to: Destination, report: Report) -> Outcome:
 
     settings = replace(request.settings, language=language, folder=to.folder, unread=_unread(batch))
     settings = replace(settings, wording=files.wording or Wording.SCRIPT)
-    claims, whole = _claims(run.system.members, stems(batch.items), _missed(batch, fates))
+    claims, whole = _claims(run.system.members, _stems(batch.items, fates), _missed(batch, fates))
     stem_of = dict(zip(claims, distinct([*claims.values()], to.record, to.kind), strict=True))
     sheetless = forgotten_sheets(run, request.files)
     notes = [*reminder(request.files, files, request.criteria, run.suites), *sheetless.values()]
@@ -200,6 +200,17 @@ def _unread(batch: Batch[Process]) -> tuple[str, ...]:
 def _unused(run: Run, earlier: Earlier, named: Sequence[Suite]) -> list[Suite]:
     idle = [suite for at, suite in earlier.own.items() if at not in run.by_position]
     return earlier.strangers + [suite for suite in idle if any(suite is each for each in named)]
+
+
+def _stems(processes: Sequence[Process], fates: Fates) -> list[str]:
+    """A page's broken diagram still counts, so that the files of the others keep their names."""
+    sources = {Path(os.path.realpath(process.source)): process.source for process in processes}
+    broken = [
+        replace(each.suite.process, source=sources[each.model])
+        for each in fates.staying
+        if each.model in sources
+    ]
+    return stems([*processes, *broken])[: len(processes)]
 
 
 def _missed(batch: Batch[Process], fates: Fates) -> list[str]:

@@ -63,12 +63,13 @@ def read_texts(source: Source) -> list[Process]:
         message = f"a diagram was left out: {str(fault).removeprefix(source.path).lstrip(':, ')}"
         line = line_named_in(message) or block.line
         source.warnings.append(Diagnostic(Code.SYNTAX_ERROR, "", message, line))
-    return list(_with_distinct_ids(_told_apart(found)))
+    return list(_with_distinct_ids(_told_apart(found, [block for block, _ in faults])))
 
 
-def _told_apart(processes: list[Process]) -> list[Process]:
+def _told_apart(processes: list[Process], broken: list[Block]) -> list[Process]:
     """Diagrams under one heading also go by their first steps, so that their order is no matter."""
     counts = Counter(process.id for process in processes)
+    counts.update(id_from(block.name) for block in broken)
     named = []
     for process in processes:
         if counts[process.id] > 1:

@@ -4,8 +4,7 @@ Each arrow becomes one flow, and no node or flow is added, so a drawing keeps it
 guess has a hint.
 """
 
-import re
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
@@ -29,9 +28,8 @@ from ...core.model.process import (
 from ..normalise import assemble, check_size
 from ..properties import process_priority, read_activity_marks, read_marks, read_node_marks
 from .chart import Arrow, Chart, Form, Shape
+from .words import is_answer, names_a_process, says_end, says_start, tells_of_failure
 
-_START = re.compile(r"(?i)start|begin|beginn|anfang|in[ií]cio|début|начало|开始|開始|시작")
-_END = re.compile(r"(?i)end|stop|finish(ed)?|done|ende|fi[nm]|fine|конец|结束|結束|終了|종료|끝")
 _KINDS = {Form.DECISION: NodeKind.EXCLUSIVE, Form.BAR: NodeKind.PARALLEL}
 _SPLITS = {"fork": Branching.AND, "choice": Branching.XOR}  # the values of the mark `split`
 MAX_LISTED = 3
@@ -48,6 +46,7 @@ def process_of(chart: Chart, path: str) -> Process:
     shapes = [_as_meant(shape, outs[shape.id], shape.id in answered) for shape in shapes]
     hosts = {host for shape in shapes if shape.bpmn for host in shape.bpmn.attached_to}
     hosts |= {shape.bpmn.parent for shape in shapes if shape.bpmn}
+    shapes, arrows = _with_answers_as_labels(shapes, arrows, ins, outs)
     used = {
         shape.id: shape for shape in shapes if ins[shape.id] + outs[shape.id] or shape.id in hosts
     }
@@ -66,6 +65,7 @@ def process_of(chart: Chart, path: str) -> Process:
         line=chart.line,
     )
     process = _with_entries(assemble(replace(draft, diagnostics=tuple(found))))
+    process = _with_joins(process, used)
     process = with_diagnostics(process, list(_guessed_choices(process, used)))
     is_process = not chart.is_other_kind and _looks_like_a_process(process, used)
     return process if is_process else replace(process, origin=Origin.SKETCH)
@@ -74,36 +74,39 @@ def process_of(chart: Chart, path: str) -> Process:
 def _with_remarks_as_notes(
     chart: Chart, found: list[Diagnostic]
 ) -> tuple[list[Shape], list[Arrow]]:
-    """A box that hangs on a step by one dashed arrow is a remark or data, and no step.
+    """A box that only hangs on steps by dashed arrows is a remark or data, and no step.
 
-    That holds only if the step has a solid arrow on the same side, and is no decision.
+    That holds if the arrows go one way, and each step has a solid arrow on the same side. But a
+    dashed arrow from a decision, or to a failure, is a branch.
     """
     shapes = {shape.id: shape for shape in chart.shapes}
-    degree = Counter(end for arrow in chart.arrows for end in (arrow.source, arrow.target))
     solid = [arrow for arrow in chart.arrows if not arrow.is_dashed]
     left, entered = {a.source for a in solid}, {a.target for a in solid}
-    arrows = []
+    touching = defaultdict(list)
     for arrow in chart.arrows:
-        ends = (arrow.target, arrow.source, left), (arrow.source, arrow.target, entered)
-        for leaf, step, with_solid in ends if arrow.is_dashed else ():
-            if (
-                degree[leaf] == 1
-                and step in with_solid
-                and _can_be_remark(shapes[leaf], shapes[step])
-            ):
-                text = ": ".join(filter(None, map(one_line, (arrow.text, shapes.pop(leaf).text))))
+        touching[arrow.source].append(arrow)
+        touching[arrow.target].append(arrow)
+
+    def is_aside(arrow: Arrow, box: Shape) -> bool:
+        if arrow.source == box.id:
+            return arrow.target in entered
+        is_branch = shapes[arrow.source].form is Form.DECISION or arrow.properties
+        return arrow.source in left and not (is_branch or tells_of_failure(arrow.text + box.text))
+
+    for box in chart.shapes:
+        own = touching[box.id]
+        is_plain = box.form is Form.BOX and box.text.strip() and not (box.bpmn or box.properties)
+        goes_one_way = len({arrow.source == box.id for arrow in own}) == 1
+        if is_plain and goes_one_way and all(a.is_dashed and is_aside(a, box) for a in own):
+            del shapes[box.id]
+            for arrow in own:
+                step = arrow.target if arrow.source == box.id else arrow.source
+                text = ": ".join(filter(None, map(one_line, (arrow.text, box.text))))
                 shapes[step] = replace(shapes[step], notes=(*shapes[step].notes, text))
                 message = f'"{text}" is read as a note. If it is a step, make its arrow solid.'
                 found.append(Diagnostic(Hint.READ_AS, step, message, arrow.line))
-                break
-        else:
-            arrows.append(arrow)
+    arrows = [arrow for arrow in chart.arrows if arrow.source in shapes and arrow.target in shapes]
     return list(shapes.values()), arrows
-
-
-def _can_be_remark(leaf: Shape, step: Shape) -> bool:
-    is_plain = leaf.form is Form.BOX and not (leaf.bpmn or leaf.properties)
-    return is_plain and bool(leaf.text.strip()) and step.form is not Form.DECISION
 
 
 def _without_repeats(arrows: list[Arrow], found: list[Diagnostic]) -> list[Arrow]:
@@ -131,6 +134,23 @@ def _as_meant(shape: Shape, outs: int, is_answered: bool) -> Shape:
         return replace(shape, form=Form.DECISION)
     is_step = len(text) > 1 and outs < 2 and not (asks and is_answered)
     return replace(shape, form=Form.BOX) if shape.form is Form.DECISION and is_step else shape
+
+
+def _with_answers_as_labels(
+    shapes: list[Shape], arrows: list[Arrow], ins: Counter[str], outs: Counter[str]
+) -> tuple[list[Shape], list[Arrow]]:
+    """A box that only says "Yes" behind a decision is a connector, and labels the arrow to it."""
+    decisions = {shape.id for shape in shapes if shape.form is Form.DECISION}
+    chosen = {arrow.target for arrow in arrows if arrow.source in decisions and not arrow.text}
+    answers = {
+        shape.id: shape.text
+        for shape in shapes
+        if shape.id in chosen and ins[shape.id] == outs[shape.id] == 1 and is_answer(shape.text)
+    }
+    return (
+        [replace(s, form=Form.DECISION) if s.id in answers else s for s in shapes],
+        [replace(a, text=answers.get(a.target, a.text)) for a in arrows],
+    )
 
 
 def _left_out(chart: Chart, shapes: Sequence[Shape]) -> Iterator[Diagnostic]:
@@ -162,10 +182,10 @@ def _kind(shape: Shape, ins: int, outs: int) -> NodeKind:
     """A round shape is what its arrows make it, and so is a box that says "Start" or "End"."""
     if shape.form in _KINDS:
         return _KINDS[shape.form]
-    is_round, text = shape.form is not Form.BOX, shape.text.strip(" \n.!")
-    if outs and (shape.form is Form.START or _START.fullmatch(text) or (is_round and not ins)):
+    is_round, text = shape.form is not Form.BOX, shape.text.strip()
+    if outs and (shape.form is Form.START or says_start(text) or (is_round and not ins)):
         return NodeKind.START
-    if not outs and (is_round or _END.fullmatch(text)):
+    if not outs and (is_round or says_end(text)):
         return NodeKind.END
     is_connector = is_round and len(text) < 2
     return NodeKind.EXCLUSIVE if is_connector else NodeKind.TASK
@@ -224,6 +244,26 @@ def _with_entries(process: Process) -> Process:
     return with_diagnostics(replace(process, nodes=nodes), hints)
 
 
+def _with_joins(process: Process, shapes: dict[str, Shape]) -> Process:
+    """Where the branches of a box that is marked as a fork meet, a node waits for all that come."""
+    meetings = set()
+    for fork in (name for name, shape in shapes.items() if _marked_split(shape) is Branching.AND):
+        branches: Counter[str] = Counter()
+        for first in process.next_nodes(fork):
+            branches.update(list(_reached_before(process, first, fork)))
+        meetings |= {name for name, count in branches.items() if count > 1 and name != fork}
+    joins = {name for name in meetings if len(process.incoming[name]) > 1}
+    nodes = [
+        replace(n, join=Branching.OR) if n.id in joins and n.join is Branching.XOR else n
+        for n in process.nodes
+    ]
+    return replace(process, nodes=tuple(nodes))
+
+
+def _reached_before(process: Process, first: str, last: str) -> dict[str, None]:
+    return reachable([first], lambda name: () if name == last else process.next_nodes(name))
+
+
 def _guessed_choices(process: Process, shapes: dict[str, Shape]) -> Iterator[Diagnostic]:
     """A choice is the safe reading of plain arrows from one box, as each gets its test."""
     for node in process.nodes:
@@ -238,14 +278,21 @@ def _guessed_choices(process: Process, shapes: dict[str, Shape]) -> Iterator[Dia
 
 
 def _looks_like_a_process(process: Process, shapes: dict[str, Shape]) -> bool:
-    """A sketch of an architecture has neither a decision, a fork, nor a proper start or end."""
+    """A sketch of an architecture has neither a decision, a fork, nor a proper start or end.
+
+    Nor has a plain sequence of steps, which counts if its title calls it a process.
+    """
 
     def is_telling(node: Node) -> bool:
-        shape, text = shapes[node.id], node.name.strip(" \n.!")
-        if shape.form in _KINDS:
-            return len(process.outgoing[node.id]) > 1
-        is_named = _START.fullmatch(text) or _END.fullmatch(text)
+        shape, flows = shapes[node.id], process.outgoing[node.id]
+        if shape.form in _KINDS or any(is_answer(flow.name) for flow in flows):
+            return len(flows) > 1
+        is_named = says_start(node.name) or says_end(node.name)
         is_drawn = shape.form in (Form.START, Form.END) or shape.bpmn
         return node.kind in (NodeKind.START, NodeKind.END) and bool(is_named or is_drawn)
 
+    fans = sum(len(flows) > 1 and not flows[0].name for flows in process.outgoing.values())
+    is_sequence = sum(map(process.is_start, process.nodes)) == 1 and fans <= 1
+    if is_sequence and len(process.flows) >= 3 and names_a_process(process.name):
+        return True
     return len(process.flows) >= 2 and any(map(is_telling, process.nodes))
