@@ -8,6 +8,7 @@ from typer import Option
 from ...converters.bpmn.reader import is_bpmn
 from ...converters.bpmn.writer import write_bpmn
 from ...converters.encodings import UTF8, checked_encoding, encoding_of
+from ...converters.flowchart.texts import is_page
 from ...converters.source import Source
 from ...core.errors import PriopathError
 from ...exporters.diagram.style import COLOURS
@@ -49,7 +50,7 @@ def convert(
         return write_on_record(out, with_progress(lambda _: render_models(processes, to)))
     refuse_users_work(out, priorities or (), is_model=True)
     source = Source(model, keep_spaces=True, encoding=checked_encoding(encoding))
-    if source.xml is None or not is_bpmn(source):
+    if is_page(source) or source.xml is None or not is_bpmn(source):
         raise PriopathError(
             f"{model}: --to bpmn needs a BPMN file. Keep using the sheet with --priorities."
         )

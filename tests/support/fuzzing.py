@@ -21,6 +21,7 @@ from ea_projects import loan_desk
 from ea_use_cases import hire
 from helpers import SAMPLES
 from lxml import etree
+from mermaid_charts import random_chart
 from priopath import converters, core, exporters
 from priopath.converters.json_model import read_suites
 from priopath.converters.priority_sheet import read_sheet
@@ -280,6 +281,8 @@ READERS = {
     "jet": (projects(".eap", ".eapx"), converters.read),
     "sqlite": (projects(".qea"), use_model),
     "scenarios": (use_cases, use_model),
+    "mermaid": (lambda: [random_chart(seed).encode() for seed in range(40)], use_model),
+    "markdown": (files("flowcharts/*.md"), lambda path: use_model(path.rename(f"{path}.md"))),
     "json": (stored, use_model),
     "suite": (stored, use_suite),
     "guards": (lambda: GUARDS, use_guard),

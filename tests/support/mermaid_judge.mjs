@@ -8,7 +8,7 @@ for (const text of JSON.parse(readFileSync(0, "utf8"))) {
     await mermaid.parse(text);
     const { diagramType, parse } = await mermaid.prepare(text);
     const { vertices = [], edges = [], subgraphs = [] } = parse.model;
-    const isFlowchart = diagramType.startsWith("flowchart");
+    const isFlowchart = /^(flowchart|swimlane)/.test(diagramType);
     verdicts.push(isFlowchart ? { nodes: [...vertices.values()], edges, subgraphs } : { other: true });
   } catch (error) {
     verdicts.push({ error: String(error.message) });

@@ -1,6 +1,7 @@
 """The syntax of a flowchart: https://mermaid.js.org/syntax/flowchart.html
 
-It has all that Mermaid's own parser accepts, and does not check what only styles the picture.
+It is a little more lenient than Mermaid's own parser, and does not check what only styles the
+picture. The tests compare the two.
 """
 
 import re
@@ -24,7 +25,7 @@ end: END
 classes: _CLASS ID ID
 description: DESCRIPTION
 
-_HEADER: /(flowchart(-elk)?|graph)([^\S\n]+(T[BD]|B[TR]|RL|LR|[<>^v]))?/
+_HEADER: /(flowchart(-elk)?|graph|swimlane(-beta)?)([^\S\n]+(T[BD]|B[TR]|RL|LR|[<>^v]))?/
 _BREAK: /[;\n][;\s]*/
 _AND.2: /&(?=\s)/
 _CLASS.2: /class[^\S\n]/

@@ -6,9 +6,8 @@ from collections.abc import Iterable
 from dataclasses import replace
 
 from ....core.diagnostics import Code, Diagnostic
-from ....core.errors import nearest
 from ...properties import mark_key
-from ..chart import Arrow, Chart, Properties
+from ..chart import Arrow, Chart
 
 # Other words for a priority, such as "normal", are too common as the names of mere styles.
 _CLASS = re.compile(r"(?i)(high|medium|low)|priority[-_](\w+)")
@@ -28,35 +27,34 @@ def with_marks(
     """
     known = {each.id for each in chart.shapes} | {each.id for each in chart.lanes}
     known.update(name for arrow in chart.arrows for name in _names(arrow))
-    marks: dict[str, Properties] = defaultdict(tuple)  # by id; "" is the chart
+    marks: dict[str, list[tuple[str, str]]] = defaultdict(list)  # by id; "" is the chart
     found = []
     for line, comment in comments:
         ours = _COMMENT.match(comment)
         words = [(k, a or b) for k, a, b in _WORD.findall(ours[1])] if ours else []
         name = words.pop(0)[1] if len(words) > 1 and not words[0][0] else ""
         if name and name not in known:
-            cure = nearest(name, sorted(known)) or "Name a node by its id, and an arrow as A>B."
-            message = f"no node or arrow has this id, so its marks were ignored. {cure}"
+            message = "nothing has this id, so its marks were ignored. Write an arrow as A>B."
             found.append(Diagnostic(Code.UNKNOWN_ID, name, message, line))
         for key, value in words:
             if key and key.lower() != "split" and not mark_key(key):
                 message = f'"{key}" is no mark, and was ignored. Use priority, step or expected.'
                 found.append(Diagnostic(Code.UNKNOWN_PRIORITY, name or chart.id, message, line))
-            marks[name] += ((key or "priority", value),)
+            marks[name].append((key or "priority", value))
     for name, style in dict.fromkeys(classes):
         if name and (level := _CLASS.fullmatch(style)):
-            marks[name] += (("priority", level[1] or level[2]),)
+            marks[name].append(("priority", level[1] or level[2]))
         elif name and style == "lane":
-            marks[name] += (LANE,)
+            marks[name].append(LANE)
     return replace(
         chart,
-        shapes=tuple(replace(shape, properties=marks[shape.id]) for shape in chart.shapes),
+        shapes=tuple(replace(shape, properties=tuple(marks[shape.id])) for shape in chart.shapes),
         arrows=tuple(
             replace(arrow, properties=tuple(m for name in _names(arrow) for m in marks[name]))
             for arrow in chart.arrows
         ),
-        lanes=tuple(replace(lane, properties=marks[lane.id]) for lane in chart.lanes),
-        properties=marks[""],
+        lanes=tuple(replace(lane, properties=tuple(marks[lane.id])) for lane in chart.lanes),
+        properties=tuple(marks[""]),
         diagnostics=tuple(found),
     )
 

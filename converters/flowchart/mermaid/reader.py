@@ -9,6 +9,7 @@ from typing import Any
 
 from lark import Token
 
+from ....core.errors import TooLargeError
 from ....core.model.process import Process, one_line
 from ...rich_text import plain_text
 from ..blocks import Block, id_from
@@ -18,6 +19,7 @@ from .grammar import Parts, parts_of, statements, syntax_error
 from .marks import with_marks
 from .subgraphs import check_arrows, with_subgraphs_resolved
 
+MAX_CHARACTERS = 200_000  # Mermaid itself draws 50,000, unless it is told otherwise
 _HEADER = re.compile(r"(flowchart(-elk)?|graph) *(T[BD]|B[TR]|RL|LR|[<>^v])? *[;\n]")
 _TITLE = re.compile(r"(?m)^ *title:(.*)")
 _FIELD = re.compile(r"""\b(shape|label) *: *(?:"([^"]*)"|'([^']*)'|([^,}\n]*))|"[^"]*\"""")
@@ -48,7 +50,11 @@ def read_mermaid(block: Block, path: str) -> list[Process]:
     parts = parts_of(block.text, block.line)
     if not _is_flowchart(parts.body, block.language):
         return []
+    if len(parts.body) > MAX_CHARACTERS:
+        raise TooLargeError(f"{path}: line {parts.line}: this flowchart is too long. Split it.")
     graph = graph_of(parts, path)
+    if parts.body.startswith("swimlane"):
+        graph.classes += [(name, "lane") for name in graph.subgraphs if name not in graph.owners]
     title = _TITLE.search(parts.front_matter)
     name = (title and one_line(_text(title[1].strip().strip("'")))) or block.name
     shapes = [replace(s, lane=graph.owners.get(s.id, "")) for s in graph.shapes.values()]
@@ -72,7 +78,8 @@ def _is_flowchart(body: str, language: str) -> bool:
         return not language and bool(_HEADER.match(body))
     first = body[:200].partition("\n")[0]
     word = re.split(r"\W", first.lower())[0]
-    return bool(get_close_matches(word, ["flowchart", "graph"], cutoff=0.8)) or "-->" in first
+    headers = ["flowchart", "graph", "swimlane"]
+    return bool(get_close_matches(word, headers, cutoff=0.8)) or "-->" in first
 
 
 def graph_of(parts: Parts, path: str) -> Graph:
@@ -152,7 +159,7 @@ def _arrows(
     if token.type == "LABELLED":
         text = stem[2:-1].rstrip("-" if stem[1] == "." else stem[0]).rstrip(stem[1])
     line = offset + token.line + token[: token.index(drawn)].count("\n")
-    for source, target in product(sources, targets):
+    for source, target in dict.fromkeys(product(sources, targets)):
         has_id = own_id and (source, target) == (sources[-1], targets[0])
         arrow = Arrow(source, target, _text(text), is_dashed="." in stem[:2], line=line)
         yield replace(arrow, id=own_id[:-1]) if has_id else arrow
