@@ -147,8 +147,15 @@ def _add_charts(batch: Batch[Process], paths: Sequence[str], encoding: str | Non
     sources = {process.source for process in chosen}
     batch.items.extend(chosen)
     batch.files.extend(path for path in paths if relative_path(path) in sources)
+    batch.failed.extend(_read_in_part(paths, found))
     batch.notes.extend(notes)
     batch.warnings.extend(warnings)
+
+
+def _read_in_part(paths: Sequence[str], processes: Sequence[Process]) -> list[str]:
+    """The files that have a broken diagram beside those that were read."""
+    sources = {process.source for process in processes if syntax_errors(process)}
+    return [path for path in paths if sources and relative_path(path) in sources]
 
 
 def _is_meant(path: str, error: PriopathError) -> bool:
@@ -205,8 +212,7 @@ def load(
             _add_charts(batch, paths, encoding)
 
     batch = read_all(models, model, report, charts)
-    in_part = {process.source for process in batch.items if syntax_errors(process)}
-    batch.failed.extend(path for path in batch.files if relative_path(path) in in_part)
+    batch.failed.extend(_read_in_part(models, batch.items))
     _drop_packed_copies(batch, models)
     batch.items.sort(key=lambda process: process.origin is not Origin.FILE)
     batch.files.extend(sheets or ())

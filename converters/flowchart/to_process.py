@@ -4,7 +4,7 @@ Each arrow becomes one flow, and no node or flow is added, so a drawing keeps it
 guess has a hint.
 """
 
-from collections import Counter, defaultdict
+from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
@@ -27,8 +27,10 @@ from ...core.model.process import (
 )
 from ..normalise import assemble, check_size
 from ..properties import process_priority, read_activity_marks, read_marks, read_node_marks
+from ..secrets.process import without_secrets
 from .chart import Arrow, Chart, Form, Shape
-from .words import is_answer, names_a_process, says_end, says_start, tells_of_failure
+from .conventions import as_meant
+from .words import is_answer, names_a_process, says_end, says_start
 
 _KINDS = {Form.DECISION: NodeKind.EXCLUSIVE, Form.BAR: NodeKind.PARALLEL}
 _SPLITS = {"fork": Branching.AND, "choice": Branching.XOR}  # the values of the mark `split`
@@ -39,14 +41,10 @@ def process_of(chart: Chart, path: str) -> Process:
     """Return a chart as a process. It has no flows if the chart has no arrows."""
     check_size(max(len(chart.shapes), len(chart.arrows)), path)
     found = list(chart.diagnostics)
-    shapes, arrows = _with_remarks_as_notes(chart, found)
-    arrows = _without_repeats(arrows, found)
+    shapes, arrows = as_meant(chart, found)
     ins, outs = Counter(a.target for a in arrows), Counter(a.source for a in arrows)
-    answered = {arrow.source for arrow in arrows if arrow.text}
-    shapes = [_as_meant(shape, outs[shape.id], shape.id in answered) for shape in shapes]
     hosts = {host for shape in shapes if shape.bpmn for host in shape.bpmn.attached_to}
     hosts |= {shape.bpmn.parent for shape in shapes if shape.bpmn}
-    shapes, arrows = _with_answers_as_labels(shapes, arrows, ins, outs)
     used = {
         shape.id: shape for shape in shapes if ins[shape.id] + outs[shape.id] or shape.id in hosts
     }
@@ -69,88 +67,6 @@ def process_of(chart: Chart, path: str) -> Process:
     process = with_diagnostics(process, list(_guessed_choices(process, used)))
     is_process = not chart.is_other_kind and _looks_like_a_process(process, used)
     return process if is_process else replace(process, origin=Origin.SKETCH)
-
-
-def _with_remarks_as_notes(
-    chart: Chart, found: list[Diagnostic]
-) -> tuple[list[Shape], list[Arrow]]:
-    """A box that only hangs on steps by dashed arrows is a remark or data, and no step.
-
-    That holds if the arrows go one way, and each step has a solid arrow on the same side. But a
-    dashed arrow from a decision, or to a failure, is a branch.
-    """
-    shapes = {shape.id: shape for shape in chart.shapes}
-    solid = [arrow for arrow in chart.arrows if not arrow.is_dashed]
-    left, entered = {a.source for a in solid}, {a.target for a in solid}
-    touching = defaultdict(list)
-    for arrow in chart.arrows:
-        touching[arrow.source].append(arrow)
-        touching[arrow.target].append(arrow)
-
-    def is_aside(arrow: Arrow, box: Shape) -> bool:
-        if arrow.source == box.id:
-            return arrow.target in entered
-        is_branch = shapes[arrow.source].form is Form.DECISION or arrow.properties
-        return arrow.source in left and not (is_branch or tells_of_failure(arrow.text + box.text))
-
-    for box in chart.shapes:
-        own = touching[box.id]
-        is_plain = box.form is Form.BOX and box.text.strip() and not (box.bpmn or box.properties)
-        goes_one_way = len({arrow.source == box.id for arrow in own}) == 1
-        if is_plain and goes_one_way and all(a.is_dashed and is_aside(a, box) for a in own):
-            del shapes[box.id]
-            for arrow in own:
-                step = arrow.target if arrow.source == box.id else arrow.source
-                text = ": ".join(filter(None, map(one_line, (arrow.text, box.text))))
-                shapes[step] = replace(shapes[step], notes=(*shapes[step].notes, text))
-                message = f'"{text}" is read as a note. If it is a step, make its arrow solid.'
-                found.append(Diagnostic(Hint.READ_AS, step, message, arrow.line))
-    arrows = [arrow for arrow in chart.arrows if arrow.source in shapes and arrow.target in shapes]
-    return list(shapes.values()), arrows
-
-
-def _without_repeats(arrows: list[Arrow], found: list[Diagnostic]) -> list[Arrow]:
-    """A text may say the same arrow twice. One with an id of its own is meant as another."""
-    seen, kept = set(), []
-    for arrow in arrows:
-        key = arrow.id, arrow.source, arrow.target, one_line(arrow.text)
-        if key in seen and not arrow.id:
-            message = f'its arrow to "{arrow.target}" is there twice, and was read once.'
-            found.append(Diagnostic(Hint.READ_AS, arrow.source, message, arrow.line))
-        else:
-            kept.append(arrow)
-        seen.add(key)
-    return kept
-
-
-def _as_meant(shape: Shape, outs: int, is_answered: bool) -> Shape:
-    """A box that asks and branches is a decision. A diamond that decides nothing is a step, or
-    its text would be in no test."""
-    text = shape.text.strip()
-    asks = text.endswith(("?", "？"))
-    if shape.bpmn or _marked_split(shape):
-        return shape
-    if shape.form is Form.BOX and asks and outs > 1:
-        return replace(shape, form=Form.DECISION)
-    is_step = len(text) > 1 and outs < 2 and not (asks and is_answered)
-    return replace(shape, form=Form.BOX) if shape.form is Form.DECISION and is_step else shape
-
-
-def _with_answers_as_labels(
-    shapes: list[Shape], arrows: list[Arrow], ins: Counter[str], outs: Counter[str]
-) -> tuple[list[Shape], list[Arrow]]:
-    """A box that only says "Yes" behind a decision is a connector, and labels the arrow to it."""
-    decisions = {shape.id for shape in shapes if shape.form is Form.DECISION}
-    chosen = {arrow.target for arrow in arrows if arrow.source in decisions and not arrow.text}
-    answers = {
-        shape.id: shape.text
-        for shape in shapes
-        if shape.id in chosen and ins[shape.id] == outs[shape.id] == 1 and is_answer(shape.text)
-    }
-    return (
-        [replace(s, form=Form.DECISION) if s.id in answers else s for s in shapes],
-        [replace(a, text=answers.get(a.target, a.text)) for a in arrows],
-    )
 
 
 def _left_out(chart: Chart, shapes: Sequence[Shape]) -> Iterator[Diagnostic]:
@@ -202,7 +118,7 @@ def _flows(arrows: Sequence[Arrow], found: list[Diagnostic]) -> Iterator[Flow]:
     for arrow in arrows:
         name = arrow.id or f"{arrow.source}>{arrow.target}"
         if not arrow.id and arrow.text and between[arrow.source, arrow.target] > 1:
-            name += f":{one_line(arrow.text)}"
+            name += f":{without_secrets(one_line(arrow.text))}"
         yield Flow(
             name,
             arrow.source,

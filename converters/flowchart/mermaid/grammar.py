@@ -9,9 +9,11 @@ from collections.abc import Iterator
 from functools import cache
 from typing import NamedTuple
 
-from lark import Lark, Token, Tree, UnexpectedInput
+from lark import Lark, Token, Tree, UnexpectedInput, UnexpectedToken
 
 from ....core.errors import PriopathError
+from ...secrets.process import without_secrets
+from ...text import printable
 
 _GRAMMAR = r"""
 start: _HEADER _BREAK _statement*
@@ -83,7 +85,7 @@ def parts_of(text: str, line: int) -> Parts:
     def blank(match: re.Match[str]) -> str:
         return "\n" * match[0].count("\n")
 
-    text = re.sub(r"\r\n?", "\n", text).lstrip("\ufeff")
+    text = printable(text).lstrip("\ufeff") + "\n"
     front = _FRONT_MATTER.match(text)
     text = _DIRECTIVE.sub(blank, blank(front) + text[front.end() :] if front else text)
     lines = enumerate(map(_COMMENT.match, text.split("\n")), line)
@@ -92,17 +94,18 @@ def parts_of(text: str, line: int) -> Parts:
     text = _TAG.sub(lambda tag: re.sub('="([^"]*)"', r"='\1'", tag[0]), _COMMENT.sub("", text))
     body = text.lstrip()
     skipped = text.count("\n", 0, len(text) - len(body))
-    return Parts(front[0] if front else "", comments, body + "\n", line + skipped)
+    return Parts(front[0] if front else "", comments, body, line + skipped)
 
 
 def statements(parts: Parts, path: str) -> Iterator[Tree[Token]]:
     try:
         yield from _parser().parse(parts.body).children  # type: ignore[misc]
     except UnexpectedInput as error:
-        rest = parts.body[error.pos_in_stream :].lstrip()
+        is_at_end = isinstance(error, UnexpectedToken) and error.token.type == "$END"
+        rest = "" if is_at_end else parts.body[error.pos_in_stream :].lstrip()
         at = min(len(parts.body) - len(rest), len(parts.body.rstrip()))
         line = parts.line + parts.body.count("\n", 0, at)
-        shown = rest.partition("\n")[0].strip()[:40]
+        shown = without_secrets(rest.partition("\n")[0]).strip()[:40]
         fault = f"cannot go on with `{shown}`" if shown.strip(";") else "stops too early"
         cure = next(cure for pattern, cure in _CURES if re.match(pattern, rest))
         raise syntax_error(path, line, f"the flowchart {fault}. {cure}") from None

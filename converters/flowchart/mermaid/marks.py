@@ -2,7 +2,7 @@
 
 import re
 from collections import defaultdict
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from dataclasses import replace
 
 from ....core.diagnostics import Code, Diagnostic
@@ -25,22 +25,10 @@ def with_marks(
     %% priopath: Check>Pay high
     %% priopath: low
     """
-    known = {each.id for each in chart.shapes} | {each.id for each in chart.lanes}
-    known.update(name for arrow in chart.arrows for name in _names(arrow))
+    found: list[Diagnostic] = []
     marks: dict[str, list[tuple[str, str]]] = defaultdict(list)  # by id; "" is the chart
-    found = []
-    for line, comment in comments:
-        ours = _COMMENT.match(comment)
-        words = [(k, a or b) for k, a, b in _WORD.findall(ours[1])] if ours else []
-        name = words.pop(0)[1] if len(words) > 1 and not words[0][0] else ""
-        if name and name not in known:
-            message = "nothing has this id, so its marks were ignored. Write an arrow as A>B."
-            found.append(Diagnostic(Code.UNKNOWN_ID, name, message, line))
-        for key, value in words:
-            if key and key.lower() != "split" and not mark_key(key):
-                message = f'"{key}" is no mark, and was ignored. Use priority, step or expected.'
-                found.append(Diagnostic(Code.UNKNOWN_PRIORITY, name or chart.id, message, line))
-            marks[name].append((key or "priority", value))
+    for name, mark in _in_comments(chart, comments, found):
+        marks[name].append(mark)
     for name, style in dict.fromkeys(classes):
         if name and (level := _CLASS.fullmatch(style)):
             marks[name].append(("priority", level[1] or level[2]))
@@ -57,6 +45,26 @@ def with_marks(
         properties=tuple(marks[""]),
         diagnostics=tuple(found),
     )
+
+
+def _in_comments(
+    chart: Chart, comments: Iterable[tuple[int, str]], found: list[Diagnostic]
+) -> Iterator[tuple[str, tuple[str, str]]]:
+    """Each mark, with the id of what it is for. A word without a key is a priority."""
+    known = {each.id for each in chart.shapes} | {each.id for each in chart.lanes}
+    known.update(name for arrow in chart.arrows for name in _names(arrow))
+    for line, comment in comments:
+        ours = _COMMENT.match(comment)
+        words = [(k, a or b) for k, a, b in _WORD.findall(ours[1])] if ours else []
+        name = words.pop(0)[1] if len(words) > 1 and not words[0][0] else ""
+        if name and name not in known:
+            message = "nothing has this id, so its marks were ignored. Write an arrow as A>B."
+            found.append(Diagnostic(Code.UNKNOWN_ID, name, message, line))
+        for key, value in words:
+            if key and key.lower() != "split" and not mark_key(key):
+                message = f'"{key}" is no mark, and was ignored. Use priority, step or expected.'
+                found.append(Diagnostic(Code.UNKNOWN_PRIORITY, name or chart.id, message, line))
+            yield name, (key or "priority", value)
 
 
 def _names(arrow: Arrow) -> list[str]:

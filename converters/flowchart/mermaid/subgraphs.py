@@ -80,7 +80,7 @@ def _ends(arrows: Sequence[Arrow]) -> set[str]:
     return {end for arrow in arrows for end in (arrow.source, arrow.target)}
 
 
-def _led_inside(arrows: list[Arrow], frame: str, inside: list[str], path: str) -> list[Arrow]:
+def _first_and_last(arrows: list[Arrow], inside: list[str]) -> tuple[list[str], list[str]]:
     held = set(inside)
     inner = [a for a in arrows if a.source in held and a.target in held and a.source != a.target]
     inner = [arrow for arrow in inner if not arrow.is_dashed] or inner
@@ -89,7 +89,11 @@ def _led_inside(arrows: list[Arrow], frame: str, inside: list[str], path: str) -
     first = _free(steps, {a.target for a in inner}, {a.target for a in arrows})
     last = _free(steps, {a.source for a in inner}, {a.source for a in arrows})
     # A loop is entered where its first arrow begins, and left where its last one turns back.
-    first, last = first or [inner[0].source], last or [inner[-1].source]
+    return first or [inner[0].source], last or [inner[-1].source]
+
+
+def _led_inside(arrows: list[Arrow], frame: str, inside: list[str], path: str) -> list[Arrow]:
+    first, last = _first_and_last(arrows, inside)
     led: list[Arrow] = []
     for arrow in arrows:
         sources = last if arrow.source == frame else [arrow.source]
