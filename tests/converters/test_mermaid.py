@@ -229,6 +229,11 @@ def test_the_flows_of_real_charts_are_in_tests():
     assert tested >= 0.98 * flows > 1000
 
 
+def test_subgraphs_are_not_nested_without_bound(read):
+    with pytest.raises(core.PriopathError, match="line 52: subgraphs are nested too deep"):
+        read("graph TD\n" + "subgraph S\n" * 60 + "A --> B\n" + "end\n" * 60)
+
+
 def test_a_secret_is_in_no_id_and_no_error(read):
     process = read("graph TD\nA -->|password=hunter2x| B\nA -->|other| B")
     assert "hunter2x" not in repr(process)

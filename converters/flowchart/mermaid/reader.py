@@ -20,6 +20,7 @@ from .marks import with_marks
 from .subgraphs import check_arrows, with_subgraphs_resolved
 
 MAX_CHARACTERS = 200_000  # Mermaid itself draws 50,000, unless it is told otherwise
+MAX_DEPTH = 50
 _HEADER = re.compile(r"(flowchart(-elk)?|graph) *(T[BD]|B[TR]|RL|LR|[<>^v])? *[;\n]")
 _TITLE = re.compile(r"(?m)^ *title:(.*)")
 _FIELD = re.compile(r"""\b(shape|label) *: *(?:"([^"]*)"|'([^']*)'|([^,}\n]*))|"[^"]*\"""")
@@ -100,6 +101,8 @@ def graph_of(parts: Parts, path: str) -> Graph:
             name = (title or "").strip().strip('"') or f"subgraph-{len(graph.subgraphs)}"
             lane = Swimlane(name, _label(box) if box else _text(title or ""))
             opened.append((lane, parts.line - 1 + keyword.line, []))
+            if len(opened) > MAX_DEPTH:
+                raise syntax_error(path, opened[-1][1], "subgraphs are nested too deep. End some.")
         elif not opened:
             message = 'this "end" closes no subgraph. If it is a node, write "End".'
             raise syntax_error(path, parts.line - 1 + children[0].line, message)
