@@ -25,8 +25,15 @@ def _read_mermaid(block: Block, path: str) -> list[Process]:
     return read_mermaid(block, path)
 
 
+def _read_plantuml(block: Block, path: str) -> list[Process]:
+    from .plantuml.reader import read_plantuml  # likewise
+
+    return read_plantuml(block, path)
+
+
 _LANGUAGES: tuple[Language, ...] = (
     Language(rb"(?m)[`~:]{3}\W{0,3}(?i:mermaid)|^\W{0,40}(flowchart|graph)\b", _read_mermaid),
+    Language(rb"(?i)@startuml|(```|~~~)[ {.]*(kroki-)?(plant|p)?uml", _read_plantuml),
 )
 MAX_BYTES = 5_000_000  # no larger file is searched for diagrams
 
