@@ -17,6 +17,7 @@ from functools import cache
 from pathlib import Path
 
 import openpyxl
+import random_plantuml
 from ea_projects import loan_desk
 from ea_use_cases import hire
 from helpers import SAMPLES
@@ -284,6 +285,7 @@ READERS = {
     "mermaid": (lambda: [random_chart(seed).encode() for seed in range(40)], use_model),
     "markdown": (files("flowcharts/*.md"), lambda path: use_model(path.rename(f"{path}.md"))),
     "json": (stored, use_model),
+    "plantuml": (random_plantuml.samples, use_model),
     "suite": (stored, use_suite),
     "guards": (lambda: GUARDS, use_guard),
     "sheet": (

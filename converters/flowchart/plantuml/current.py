@@ -13,6 +13,7 @@ from typing import Any
 from lark import Token, Tree
 
 from ....core.errors import PriopathError
+from ....core.model.answers import opposite
 from ....core.model.process import Branching, one_line
 from ...activity.elements import Properties, Role
 from .draft import Arrow, Draft, id_from
@@ -239,9 +240,13 @@ class _Walk:
         self.open = arrows
 
     def _answer_plainly(self, yes: Arrow, no: Arrow) -> None:
-        """Without labels, only the syntax tells which way is which."""
-        if self.draft.shapes[yes.source].name and not yes.label and not no.label:
-            yes.label, no.label = "yes", "no"
+        """Fill in what the syntax says of a decision's two arrows, and their labels do not."""
+        question = self.draft.shapes[yes.source].name
+        if question and not yes.label and not no.label:
+            yes.label = "yes"
+        yes.label, no.label = yes.label or opposite(no.label), no.label or opposite(yes.label)
+        if not question and yes.label and no.label.lower() == "else":
+            no.label += f" (not: {yes.label})"
 
     def _choice(self, parts: Parts, closer: Token | None) -> None:
         """An `elseif` is a further decision or, with no question, another answer to the last."""
@@ -262,7 +267,8 @@ class _Walk:
                     before = re.match(r"\((.*?)\)", token)
                     way = answer(before[1]) if before else ""
                     self.open = [draft.arrow(token, ways[0].source, way, "else")]
-                    self._answer_plainly(ways[0], self.open[0])
+                    if len(ways) == 1:
+                        self._answer_plainly(ways[0], self.open[0])
                     self.scope = f"{ways[0].source}:else"
                 ways = [draft.arrow(token, self._decision(token, texts[""], label), label, "then")]
             exits += self._branch(ways[-1], block)
