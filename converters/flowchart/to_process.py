@@ -62,7 +62,7 @@ def process_of(chart: Chart, path: str) -> Process:
         notes=chart.notes,
         line=chart.line,
     )
-    process = _with_entries(assemble(replace(draft, diagnostics=tuple(found))))
+    process = with_entries(assemble(replace(draft, diagnostics=tuple(found))))
     process = _with_joins(process, used)
     process = with_diagnostics(process, list(_guessed_choices(process, used)))
     is_process = not chart.is_other_kind and _looks_like_a_process(process, used)
@@ -137,7 +137,7 @@ def _lanes(chart: Chart, found: list[Diagnostic]) -> Iterator[Lane]:
         yield marked(Lane(lane.id, lane.text, lane.parent, box=lane.box), marks)
 
 
-def _with_entries(process: Process) -> Process:
+def with_entries(process: Process) -> Process:
     """Let tests begin at each node that nothing enters, and at the first of any loop still left."""
     top = [n for n in process.children.get("", ()) if process.outgoing[n.id] and not n.attached_to]
     top = [node for node in top if not node.triggered_by_event]

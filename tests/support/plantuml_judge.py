@@ -77,7 +77,8 @@ def ours(process):
             NodeKind.PARALLEL: "bar",
             NodeKind.EXCLUSIVE: _question(node.name),
         }[node.kind]
-        graph.add("" if re.match(r"detach($|[.~])", node.id) else name, node.id)
+        is_added = re.search(r"^detach($|[.~])|\.split$", node.id)
+        graph.add("" if is_added else name, node.id)
         if node.kind is NodeKind.TASK:
             graph.lanes[graph.names[node.id]] = lanes.get(node.lane, "")
     for flow in process.flows:
@@ -98,7 +99,8 @@ def theirs(result):
                 graph.add(_question(questions[key].replace("null", "")), key)
             elif key not in graph.names:
                 graph.add("" if kind == "NOTE" else names.get(kind, f":{letters(text)}"), key)
-        if "NOTE" not in (source[1], target[1]):
+        is_stray = source == target and source[1] == "SYNCHRO_BAR"  # it gets a warning
+        if "NOTE" not in (source[1], target[1]) and not is_stray:
             graph.link(source[0], label, target[0])
     return graph
 

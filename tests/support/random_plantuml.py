@@ -48,15 +48,20 @@ def current(seed, nested=NESTED):
                 lines += ["else" + label("", no), *block(depth, endings) * rng.randrange(2)]
             return [*lines, rng.choice(["endif", "end if", "ENDIF"]), *simple("step")]
         if kind == "switch":
-            cases = [[f"case ({case})", *block(depth)] for case in ("> 1", "< 1", "other")]
-            return [f"switch ({question})", *sum(cases, []), "endswitch"]
+            cases = ["case (> 1)", *block(depth), "case (< 1)", *block(depth), "case (other)"]
+            return [f"switch ({question})", *cases, "endswitch"]
         backward = ["backward :Undo;"] * (rng.random() < 0.3)
         if kind == "while":
             body = block(depth, ["break"]) + backward
             return [f"while ({question}){label('is ', yes)}", *body, "endwhile" + label("", no)]
         if kind == "repeat":
             test = f"repeat while ({question}){label('is ', yes)}{label('not ', no)}"
-            return [rng.choice(["repeat", "repeat :Try;"]), *block(depth, ["break"]), *backward, test]
+            return [
+                rng.choice(["repeat", "repeat :Try;"]),
+                *block(depth, ["break"]),
+                *backward,
+                test,
+            ]
         if kind == "partition":
             return ['partition "A part" {', *block(depth, endings), "}"]
         return [kind, *block(depth), f"{kind} again", ":Wait;", *block(depth), f"end {kind}"]
@@ -68,14 +73,16 @@ def legacy(seed):
     rng = random.Random(seed)
     names = ['"Pay"', "Pay", '"Ship it"', "Wrap", '"审批"', "===B1===", "checked"]
     lines = ['(*) --> "Check the form" as checked']
+    reached = ["checked"]
 
     def arrow(label=""):
         shaft = rng.choice(["-->", "->", "-up->", "-l->", "..>", "-[#red]->"])
-        return f"{shaft}{label} {rng.choice(names)}"
+        reached.append(rng.choice(names))
+        return f"{shaft}{label} {reached[-1]}"
 
     for number in range(rng.randint(2, 8)):
-        source = rng.choice(["", *names]) + " "
-        if rng.random() < 0.3:
+        source = rng.choice(["", *reached]) + " "
+        if rng.random() < 0.3 and "=" not in source:  # PlantUML would draw a second bar
             head = rng.choice(["", source + "--> "]) + f'if "Case {number}?" then'
             lines += [head, arrow("[yes]"), "else", arrow(" [no]"), "endif"]
         else:

@@ -16,7 +16,7 @@ from ....core.errors import PriopathError
 from ....core.model.answers import opposite
 from ....core.model.process import Branching, one_line
 from ...activity.elements import Properties, Role
-from .draft import Arrow, Draft, id_from
+from .draft import Arrow, Draft, text_id
 from .labels import answer, plain, stereotypes
 from .syntax import STATEMENT
 
@@ -47,10 +47,23 @@ def draw(tree: Block, draft: Draft) -> None:
     for name, goto in walk.gotos.items():
         if name not in walk.labels:
             raise draft.error(goto, f'"{goto}" leads to no label. Add the label.')
-    left = {arrow.source for arrow in draft.arrows if arrow.target}
-    for name in walk.places.values():
-        if name not in left:
-            draft.shapes[name] = replace(draft.shapes[name], role=Role.FLOW_FINAL)
+    leaving: dict[str, list[Arrow]] = {}
+    for arrow in (arrow for arrow in draft.arrows if arrow.target):
+        leaving.setdefault(arrow.source, []).append(arrow)
+    for name, arrows in leaving.items():
+        if [arrow.branch for arrow in arrows] in (["then", "else"], ["again", "done"]):
+            _fill_in_answers(draft.shapes[name].name, *arrows)
+    for name in set(walk.places.values()) - leaving.keys():
+        draft.shapes[name] = replace(draft.shapes[name], role=Role.FLOW_FINAL)
+
+
+def _fill_in_answers(question: str, yes: Arrow, no: Arrow) -> None:
+    """Say what the syntax tells of a decision's two arrows, and their labels do not."""
+    if question and not yes.label and not no.label:
+        yes.label = "yes"
+    yes.label, no.label = yes.label or opposite(no.label), no.label or opposite(yes.label)
+    if not question and yes.label and no.label.lower() == "else":
+        no.label += f" (not: {yes.label})"
 
 
 def _brackets(token: Token | None) -> dict[str, str]:
@@ -58,9 +71,12 @@ def _brackets(token: Token | None) -> dict[str, str]:
     text = re.sub(r"(?is)^.*?(if|else|while|end|switch|case) ?(<<\w+>> ?)?\(", "(", token or "")
     text = re.sub(r"(?i)\) ?then when (.*)|^else when (.*)", r") then (\1\2)", text)
     inside = text[text.find("(") + 1 : text.rfind(")")] if ")" in text else ""
-    first, *rest = re.split(r"(?i)\)\s?(then|is|equals?|not)\s?\(", inside)
-    words = ("not" if word.lower() == "not" else "is" for word in rest[::2])
-    return {"": first} | dict(zip(words, rest[1::2], strict=True))
+    texts, word, start = {}, "", 0
+    for gap in re.finditer(r"(?i)\)\s?(?:(then)|(not)|is|equals?)\s?\(", inside):
+        part = inside[start : gap.start()]
+        if gap[1] or part.count("(") <= part.count(")"):
+            texts[word], word, start = part, "not" if gap[2] else "is", gap.end()
+    return texts | {word: inside[start:]}
 
 
 def _action(token: Token) -> tuple[str, str]:
@@ -161,7 +177,7 @@ class _Walk:
     def _node(self, token: Token, role: Role, key: str, text: str = "", around: str = "") -> str:
         """Add a node to which the open arrows lead. `around` may have stereotypes."""
         marks = self.draft.take_marks() + stereotypes(around) + self.inherited
-        node = self.draft.add(token, role, id_from(key, self.scope), text, marks)
+        node = self.draft.add(token, role, text_id(key, self.scope), text, marks)
         self.draft.joins[node] = Branching.XOR
         self._lead_to(node)
         return node
@@ -212,7 +228,7 @@ class _Walk:
         is_connector = token.type == "CONNECTOR"
         name = token[token.index("(") :][:3] if is_connector else token.split()[1].rstrip(";")
         if name not in self.places:
-            self.places[name] = self.draft.add(token, Role.DECISION, id_from(f"at {name}"), "")
+            self.places[name] = self.draft.add(token, Role.DECISION, text_id(f"at {name}"), "")
         self._lead_to(self.places[name])
         self.escapes += 1
         if token.type == "GOTO":
@@ -227,11 +243,16 @@ class _Walk:
         key = plain(question) or answer(first_answer) or token.type
         return self._node(token, Role.DECISION, key, plain(question), token.rpartition(")")[2])
 
-    def _branch(self, arrow: Arrow, block: Block) -> list[Arrow]:
-        """Read the block to which a decision's arrow leads, and return the arrows out of it."""
+    def _branch(self, arrow: Arrow, block: Block, is_last: bool = True) -> list[Arrow]:
+        """Read the block to which a decision's arrow leads, and return the arrows out of it.
+
+        A comment at its end marks it, unless it has steps and the comment is above a further one.
+        """
+        arrow.marks += self.draft.take_marks()
         self.open = [arrow]
         self.block(block, f"{arrow.source}:{arrow.branch}")
-        arrow.marks += self.draft.take_marks()
+        if is_last or not any(_steps(block)):
+            arrow.marks += self.draft.take_marks()
         return self._take()
 
     def _come_together(self, arrows: list[Arrow]) -> None:
@@ -239,20 +260,11 @@ class _Walk:
             arrow.merges = True
         self.open = arrows
 
-    def _answer_plainly(self, yes: Arrow, no: Arrow) -> None:
-        """Fill in what the syntax says of a decision's two arrows, and their labels do not."""
-        question = self.draft.shapes[yes.source].name
-        if question and not yes.label and not no.label:
-            yes.label = "yes"
-        yes.label, no.label = yes.label or opposite(no.label), no.label or opposite(yes.label)
-        if not question and yes.label and no.label.lower() == "else":
-            no.label += f" (not: {yes.label})"
-
     def _choice(self, parts: Parts, closer: Token | None) -> None:
         """An `elseif` is a further decision or, with no question, another answer to the last."""
-        draft = self.draft
-        if parts[-1][0].type != "ELSE":
-            parts.append((Token.new_borrow_pos("ELSE", "", parts[-1][0]), Tree("block", [])))
+        draft, last = self.draft, parts[-1][0]
+        if last.type != "ELSE":
+            parts.append((Token.new_borrow_pos("ELSE", "", last), Tree("block", [])))
         outer, exits = self.scope, []
         ways: list[Arrow] = []  # out of the last decision
         for token, block in parts:
@@ -261,19 +273,15 @@ class _Walk:
             if token.type == "ELSE":
                 ways.append(draft.arrow(token, ways[0].source, label, "else"))
             elif ways and not texts[""].strip():
-                ways.append(draft.arrow(token, ways[0].source, label, id_from(label or "elseif")))
+                ways.append(draft.arrow(token, ways[0].source, label, text_id(label or "elseif")))
             else:
                 if ways:
                     before = re.match(r"\((.*?)\)", token)
                     way = answer(before[1]) if before else ""
                     self.open = [draft.arrow(token, ways[0].source, way, "else")]
-                    if len(ways) == 1:
-                        self._answer_plainly(ways[0], self.open[0])
                     self.scope = f"{ways[0].source}:else"
                 ways = [draft.arrow(token, self._decision(token, texts[""], label), label, "then")]
-            exits += self._branch(ways[-1], block)
-        if len(ways) == 2:
-            self._answer_plainly(*ways)
+            exits += self._branch(ways[-1], block, token is last)
         self.scope = outer
         self._come_together(exits)
 
@@ -284,23 +292,27 @@ class _Walk:
         exits = []
         for token, block in cases:
             label = answer(_brackets(token)[""])
-            exits += self._branch(self.draft.arrow(token, decision, label, id_from(label)), block)
+            arrow = self.draft.arrow(token, decision, label, text_id(label))
+            if not self.loops:  # there, a break is meant as in C
+                block.children = [t for t in block.children if getattr(t, "type", "") != "BREAK"]
+            exits += self._branch(arrow, block, token is cases[-1][0])
         self._come_together(exits)
 
     def _split(self, parts: Parts, closer: Token | None) -> None:
         """PlantUML gives a split no meaning. A choice is the safe reading, as each gets a test."""
-        if dict(self.draft.waiting).get("split", "").lower() == "fork":
+        meaning = dict(self.draft.waiting).get("split", "").lower()
+        if meaning == "fork":
             return self._fork(parts, closer)
         head, exits = parts[0][0], []
-        is_chosen = dict(self.draft.waiting).get("split", "").lower() == "choice"
         decision = self._decision(head, "") if self.open else ""
-        if decision and not is_chosen:
+        if decision and meaning != "choice":
             message = "each test takes one way of this split. If all are meant, mark it split=fork."
             self.draft.hint(head, decision, message)
         for token, block in parts:
-            first = id_from(next(_steps(block), ""))
+            first = text_id(next(_steps(block), ""))
             if decision:
-                exits += self._branch(self.draft.arrow(token, decision, "", first), block)
+                arrow = self.draft.arrow(token, decision, "", first)
+                exits += self._branch(arrow, block, token is parts[-1][0])
             else:  # each way is a start
                 self.block(block, f"{self.scope}/{first}")
                 exits += self._take()
@@ -331,7 +343,6 @@ class _Walk:
         self.loops.append(_Loop())
         self.open = self._branch(again, body)
         self.open = [done, *self._way_back(decision)]
-        self._answer_plainly(again, done)
 
     def _repeat_loop(self, parts: Parts, closer: Token | None) -> None:
         [(head, body)] = parts
@@ -352,7 +363,6 @@ class _Walk:
         done = self.draft.arrow(closer, decision, answer(texts.get("not", "")), "done")
         self.open = [again]
         self.open = [done, *self._way_back(first)]
-        self._answer_plainly(again, done)
 
     # Forks and frames
 

@@ -32,7 +32,7 @@ class Arrow:
     merges: bool = False  # it leaves a choice, so that other arrows may come along
 
 
-def id_from(text: str, scope: str = "") -> str:
+def text_id(text: str, scope: str = "") -> str:
     """Return "pay-the-bill" for "Pay the bill". A hash stands for the scope, and what is lost."""
     text = one_line(without_secrets(text)).casefold().rstrip("?.! ")
     words = "-".join(re.findall(r"\w+", text))[:MAX_ID].rstrip("-")
@@ -91,7 +91,7 @@ class Draft:
         return self.arrows[-1]
 
     def enter_lane(self, token: Token, key: str, title: str = "") -> None:
-        self.lane = "lane:" + id_from(plain(key))
+        self.lane = "lane:" + text_id(plain(key))
         lane = Shape(self.lane, Role.PARTITION, plain(key), line=self.line(token))
         lane = self.shapes.get(self.lane, lane)
         self.shapes[self.lane] = replace(lane, name=plain(title) or lane.name)

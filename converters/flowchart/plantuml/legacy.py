@@ -9,7 +9,7 @@ from typing import Any
 from lark import Token, Tree
 
 from ...activity.elements import Role
-from .draft import Draft, id_from
+from .draft import Draft, text_id
 from .labels import answer, plain, stereotypes
 
 _QUOTES = '"“”'
@@ -70,7 +70,7 @@ class _Walk:
         is_hidden = token.type == "ARROW" and "hidden" in token
         if source and not is_hidden and (source, text, target) not in self.drawn:
             self.drawn.add((source, text, target))
-            arrow = draft.arrow(token, source, text, id_from(text) if text else "")
+            arrow = draft.arrow(token, source, text, text_id(text) if text else "")
             arrow.target, arrow.marks = target, marks if role is Role.DECISION else ()
 
     def _decision(self, token: Token, way_in: str) -> str:
@@ -78,9 +78,9 @@ class _Walk:
         text = re.sub(r"(?i) ?\bthen$", "", token[2:]).strip()
         quoted = re.fullmatch(r'(?i)"([^"]*)"(?: as (.+))?', text)
         question = plain(quoted[1] if quoted else text)
-        name = id_from(f"if {question}")
+        name = text_id(f"if {question}")
         if not question or name in self.draft.shapes:
-            name = id_from(f"if {question}", way_in)
+            name = text_id(f"if {question}", way_in)
         node = self.draft.add(token, Role.DECISION, name, question, self.draft.take_marks())
         if quoted and quoted[2]:
             self.nodes[quoted[2]] = node
@@ -93,10 +93,10 @@ class _Walk:
         more = {each.type: each for each in others}
         role, text = Role.ACTION, token.strip(_QUOTES)
         key = more["ALIAS"][3:] if "ALIAS" in more else text
-        name = id_from(key)
+        name = text_id(key)
         if token.type == "BAR":
             role, text, key = Role.BAR, "", token.strip("= ")
-            name = id_from(key)
+            name = text_id(key)
         elif token.type == "TERMINAL":
             role, word = (Role.INITIAL, "start") if tree.data == "source" else (Role.FINAL, "end")
             text, key = "", f"({word}{token.strip('(*top)')})"

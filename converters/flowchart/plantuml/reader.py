@@ -18,23 +18,30 @@ from ...activity.to_process import processes
 from ...secrets.process import without_secrets
 from ...text import printable
 from ..blocks import Block
-from ..to_process import _with_entries as with_entries
+from ..to_process import with_entries
 from . import current, legacy
-from .draft import Draft, id_from
+from .draft import Draft
 from .syntax import parser
 
-MAX_LINE = 5_000  # patterns take more than linear time in a line's length
+MAX_LINE = 2_000  # patterns take more than linear time in a line's length
 MAX_LINES = 10_000
+_PREPROCESS = "Name the output of `plantuml -preproc`."
 _FENCES = ("plantuml", "puml", "uml", "plantuml-svg", "plantuml-png", "kroki-plantuml")
-_DIAGRAM = re.compile(r"^[ \t\ufeff]*@startuml\b(.*)((?:\n(?![ \t]*@(?:end|start)).*)*+)", re.M | re.I)
-_COMMENT = re.compile(r"^ ?/'[\s\S]*?(?:'/|\Z)|/'(?:(?!/').)*?'/", re.M)
+_DIAGRAM = re.compile(
+    r"^[ \t\ufeff]*@startuml\b(.*)((?:\n(?![ \t]*@(?:end|start)).*)*+)", re.M | re.I
+)
+_COMMENT = re.compile(r"^ ?/'[\s\S]*?(?:'/|\Z)|/'(?:(?!/').)*'/$", re.M)
+_CONTINUED = re.compile(r"^(?:.*[^\\\n]\\\n)++.*", re.M)
 _DEFINITION = re.compile(
     r"^!(?:unquoted |final )*(?:definelong|procedure|function(?!.*\breturn\b))\b[\s\S]*?"
     r"(?:^!end ?(?:definelong|procedure|function)|\Z)",
     re.M | re.I,
 )
 _LEGACY = re.compile(r'^\(\*(top)?\) ?[-.]|> ?(\[.*\] ?)?\(\*\)$|^if ".*" then$', re.M | re.I)
-_CURRENT = re.compile(r"^(start$|stop$|(#\w+)?:.*;( ?<<.*>>)?$|if ?\(.*\) ?then\b)", re.M | re.I)
+_CURRENT = re.compile(
+    r"^(start$|stop$|(#\w+)?:(.*|[^:\n]*(\n.*){1,9}?);( ?<<[^<>]*>>)*$|if ?\(.*\) ?then\b)",
+    re.M | re.I,
+)
 # What other kinds of diagram are made of: declarations, and arrows between two names.
 _OTHER = re.compile(
     r"^((abstract|actor|class|component|database|entity|enum|interface|node|object|participant"
@@ -61,7 +68,7 @@ def read_plantuml(block: Block, path: str) -> list[Process]:
             if draft := _drawn(text, path):
                 # A file's name is a steadier id than a title.
                 key = text.name or ("" if is_whole_file else draft.title) or block.name
-                found += _process(draft, id_from(key), draft.title or text.name or block.name)
+                found += _process(draft, key, draft.title or text.name or block.name)
         except PriopathError as error:
             faults.append((text.offset + 1, error))
     if faults and not found:
@@ -89,7 +96,7 @@ def _drawn(text: _Text, path: str) -> Draft | None:
     draft = Draft(path, text.offset)
     body, conditional = _without_directives(text.body, draft)
     lines = body.split("\n")
-    short = "\n".join(line[:MAX_LINE] for line in lines)
+    short = "\n".join(line[:MAX_LINE] for line in lines[:MAX_LINES])
     signs = len(_CURRENT.findall(short))
     is_legacy = len(_LEGACY.findall(short)) > signs
     if not signs and not is_legacy:
@@ -101,15 +108,16 @@ def _drawn(text: _Text, path: str) -> Draft | None:
                 raise draft.error(_at(number), f"a diagram may have {limits}. Split it.")
         tree = parser(is_legacy).parse(body + "\n")
     except UnexpectedInput as error:
-        if not is_legacy and len(_OTHER.findall(short)) >= signs:
-            return None  # such as a class with a member that is called "start"
         number = min(max(error.line, 1), len(lines))
+        has_begun = is_legacy or _CURRENT.search("\n".join(lines[: number - 1]))
+        if not has_begun and _OTHER.search(body):
+            return None  # such as a class with a member that is called "start"
         raise draft.error(_at(number), _complaint(lines[number - 1])) from None
     for subtree in tree.iter_subtrees():
         for token in subtree.children:
             if isinstance(token, Token) and token.line in conditional:
                 message = "the preprocessor is not run, so no step may be in !if or a loop of it."
-                raise draft.error(token, f"{message} Name the output of `plantuml -preproc`.")
+                raise draft.error(token, f"{message} {_PREPROCESS}")
     (legacy if is_legacy else current).draw(tree, draft)
     return draft
 
@@ -121,7 +129,7 @@ def _at(line: int) -> Token:
 def _complaint(line: str) -> str:
     shown = without_secrets(line)[:60]
     if re.match(r"\$|%|[\w.]+\(.*\)$", line) and not re.match(r"(?i)else|end|case|repeat", line):
-        return f'"{shown}" may be a macro. None is expanded: name the output of `plantuml -preproc`.'
+        return f'"{shown}" may be a macro. None is expanded. {_PREPROCESS}'
     if re.match(r":|->", line):
         return f'"{shown}" does not end. Put ";" at the end of its last line.'
     if re.match(r"(?i)(floating )?note\b", line):
@@ -133,6 +141,7 @@ def _without_directives(body: str, draft: Draft) -> tuple[str, set[int]]:
     """Empty the lines of comments and directives. Also return the numbers of those in an `!if`."""
     body = "\n".join(" ".join(printable(line).split()) for line in body.split("\n"))
     body = _COMMENT.sub(lambda comment: "\n" * comment[0].count("\n"), body)
+    body = _CONTINUED.sub(lambda m: m[0].replace("\\\n", "") + "\n" * m[0].count("\n"), body)
     body = _DEFINITION.sub(lambda macro: "!define" + "\n" * macro[0].count("\n"), body)
     lines, conditional, depth = [], set(), 0
     skipped: dict[str, int] = {}
@@ -156,7 +165,7 @@ def _without_directives(body: str, draft: Draft) -> tuple[str, set[int]]:
 def _process(draft: Draft, key: str, name: str) -> Iterator[Process]:
     edges = {edge.id: edge for edge in draft.edges()}
     view = Diagram(
-        key,
+        "-".join(re.findall(r"\w+", without_secrets(key).lower())) or "diagram",
         name,
         tuple(edges),
         tuple(draft.shapes),

@@ -13,14 +13,14 @@ NOTE.8: /^(floating )?note\b( on link)?( ?(left|right|top|bottom)( of ("[^"\n]*"
 _TEXT: /( ?(#[^ :\n]+|<<[^<>\n]*>>))*+( ?:.*|\n(.*\n)*?end ?note$)/
 %ignore /\s+/
 %ignore STYLE
-STYLE.8: /^skinparam\b.*(\{|\n\{)\n(.*\{\n(.*\n)*?\}\n|.*\n)*?\}$/
+STYLE.8: /^skinparam\b.*(\{|\n\{)\n([^{}\n]*+(\{\n([^{}\n]*+\n)*+\})?\n)*+\}$/
     | /^<style>[\s\S]*?<\/style>$/
-    | /^sprite .*\{\n(.*\n)*?\}$/
+    | /^sprite .*\{\n[^{}]*+\}$/
     | /^legend( (top|bottom|left|right|center))*\n(.*\n)*?end ?legend$/
     | /^((left|right|center) )?(header|footer|caption)\n(.*\n)*?end ?(header|footer|caption)$/
 %ignore SETTING
 SETTING.7: /^((left|right|center) )?(header|footer|caption|legend)[: ].*/
-    | /^(skinparam|skin|scale|hide|show|sprite|mainframe|page) [^-\n].*|^link #\w+;?$/
+    | /^(skinparam\w*|skin|scale|hide|show|sprite|mainframe|page) [^-\n].*|^link #\w+;?$/
     | /^(left to right|top to bottom) direction$/
 """
 
@@ -105,7 +105,7 @@ ENDFRAME.3: /(\}|end ?partition)$/
 ARROW: /[-.]++(\[[^\]\n]*\])?(\*|left|right|up|down|le?|ri?|u|do?)?(\[[^\]\n]*\])?[-.]*>/
 LABEL: /\[[^\]\n]*\]/
 TERMINAL: /\(\*(top|\d+)?\)/
-BAR: /==+ ?[\w.]+ ?==+/
+BAR: /==++ ?[\w.]+ ?==+/
 QUOTED: /["“”][^"“”]+["“”]/
 ALIAS.2: /as [\w.]+/
 NAME: /\w+(\.\w+)*/
