@@ -12,14 +12,14 @@ def diagram(lines):
     return "\n".join(["@startuml", *lines, "@enduml", ""])
 
 
-def current(seed, nested=NESTED):
+def current(seed):
     """The statements of a diagram, each of which may have several lines."""
     rng = random.Random(seed)
 
     def block(depth, endings=()):
         lines = [f":{rng.choice(STEPS)};"]
         for _ in range(rng.randint(0, 2) if depth else 3):
-            kind = rng.choice(SIMPLE + nested * (depth < 3 and rng.random() < 0.8))
+            kind = rng.choice(SIMPLE + NESTED * (depth < 3 and rng.random() < 0.8))
             lines += simple(kind) if kind in SIMPLE else compound(kind, depth + 1, endings)
         return lines
 
@@ -93,3 +93,22 @@ def legacy(seed):
 def samples():
     """Seeds for the fuzzer."""
     return [diagram(make(seed)).encode() for make in (current, legacy) for seed in range(4)]
+
+
+_HIGH = "' priopath: high"
+# Each way to mark a priority, with what it marks. " / " parts the lines.
+MARKED = [
+    ("start / :a; <<high>> / :b;", ["a"]),
+    (f"start / :a; / {_HIGH} / :b;", ["b"]),
+    (f"{_HIGH} / start / :a;", ["all"]),
+    (f"{_HIGH} / title T / :a; / :b;", ["all"]),
+    (f"start / {_HIGH} / if (q) then / :a; / endif", ["q"]),
+    (f"start / if (q) then / {_HIGH} / else / :a; / endif / :b;", ["q -yes> b"]),
+    (f"start / if (q) then / :a; / {_HIGH} / else / :b; / endif", ["q -no> b"]),
+    (f"start / if (q) then (yes) / {_HIGH} / -> / :a; / endif", ["q -yes> a"]),
+    (f"start / switch (q) / {_HIGH} / case (1) / :a; / case (2) / :b; / endswitch", ["q -1> a"]),
+    (f"{_HIGH} / |L| / start / :a;", ["L"]),
+    (f"start / {_HIGH} / partition P {{ / :a; / :b; / }} / :c;", ["a", "b"]),
+    (f'{_HIGH} / (*) --> "a" <<high>> / {_HIGH} / --> "b" / --> "c"', ["all", "a", "b"]),
+    (f'(*) --> if "q" then / {_HIGH} / -->[y] "a" / else / -->[n] "b" / endif', ["q -y> a"]),
+]

@@ -191,10 +191,13 @@ class _Walk:
         label, around = _action(token)
         text = plain(label)
         node = self._pass(token, Role.ACTION, text, text, around)
-        if re.search(rf"(?im)\n({STATEMENT})", label):
-            message = 'this action takes in the lines below it. If it should not, end it with ";".'
-            self.draft.hint(token, node, message)
+        self._check_ending(token, node)
         return node
+
+    def _check_ending(self, token: Token, element: str) -> None:
+        if re.search(rf"(?im)\n({STATEMENT})", token):
+            message = 'this text takes in the lines below it. If it should not, end it with ";".'
+            self.draft.hint(token, element, message)
 
     def _merge(self, token: Token, key: str) -> None:
         """Make the open arrows one, as a bar and a label need."""
@@ -216,6 +219,7 @@ class _Walk:
         if re.match(r"(?i)-+\[[^\]]*hidden", token):
             self.open = []
         elif label := answer(token.removesuffix(";")):
+            self._check_ending(token, "")
             self._merge(token, label)
             for arrow in self.open:
                 arrow.label = "\n".join(dict.fromkeys(filter(None, (arrow.label, label))))
@@ -370,11 +374,11 @@ class _Walk:
         head, exits = parts[0][0], []
         self._merge(head, "fork")
         fork, escapes = self._node(head, Role.BAR, "fork", around=head), self.escapes
-        for token, block in parts:
+        for number, (token, block) in enumerate(parts):  # each test of a fork has all its branches
             self.open = [arrow := self.draft.arrow(token, fork)]
-            self.block(block, fork)
+            self.block(block, f"{fork}:{number}")
             arrow.marks += self.draft.take_marks()
-            self._merge(token, fork)
+            self._merge(token, f"{fork} {number}")
             exits += self._take()
         self.open = exits
         if exits and closer and "merge" in closer.lower():

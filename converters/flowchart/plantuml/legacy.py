@@ -8,6 +8,7 @@ from typing import Any
 
 from lark import Token, Tree
 
+from ....core.model.process import Branching
 from ...activity.elements import Role
 from .draft import Draft, text_id
 from .labels import answer, plain, stereotypes
@@ -110,5 +111,7 @@ class _Walk:
                 draft.enter_lane(token, more["PARTITION"][3:].strip('"'))
             self.nodes[key] = draft.add(token, role, name, plain(text), marks)
             draft.lane = outer
+            if role is Role.BAR:  # it is also drawn where alternatives meet
+                draft.joins[draft.last] = Branching.OR
         draft.last = self.nodes[key]
         return draft.last

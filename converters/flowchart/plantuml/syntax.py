@@ -11,7 +11,6 @@ MARK.9: /^' ?priopath\b.*/
 TITLE.8: /^title\n(.*\n)*?end ?title$|^title\b[: ].*/
 NOTE.8: /^(floating )?note\b( on link)?( ?(left|right|top|bottom)( of ("[^"\n]*"|\w+))?)?/ _TEXT
 _TEXT: /( ?(#[^ :\n]+|<<[^<>\n]*>>))*+( ?:.*|\n(.*\n)*?end ?note$)/
-%ignore /\s+/
 %ignore STYLE
 STYLE.8: /^skinparam\b.*(\{|\n\{)\n([^{}\n]*+(\{\n([^{}\n]*+\n)*+\})?\n)*+\}$/
     | /^<style>[\s\S]*?<\/style>$/
@@ -28,15 +27,15 @@ SETTING.7: /^((left|right|center) )?(header|footer|caption|legend)[: ].*/
 _END = r";?( ?(<<[^<>\n]*>>|\[\[[^\[\]\n]*\]\]))*+;?$"
 _COLOUR = r"(#[^:\n]+(:[#\w]+;?)??:)?"
 _ARROW = r"(-+>|-+\[[^\]\n]*\]-*>)"
-# Brackets may hold line breaks.
-_BRACKETS = rf"\((.*\n(?!:)){{0,20}}?.*(\)|\) ?then|\) ?then when .*){_END}"
-# The lines that cannot be meant as the text of an action.
+# The lines that cannot be meant as part of a label.
 STATEMENT = (
     r"(#\w+)?:.|(stop|end|detach|kill|break|else|end ?(if|while|fork|split|switch)|repeat"
     r"|(fork|split)( again)?)$|(else ?)?if ?\(.*\) ?then|(else|end ?while|repeat ?while|case) ?\("
-    r"|while ?\(.*\)$|note (left|right)|->.*;$"
+    r"|while ?\(.*\)$|note (left|right)"
 )
-# Until 2025, the last character of an action could give its shape.
+# Brackets may hold line breaks.
+_BRACKETS = rf"\((.*\n(?!{STATEMENT})){{0,20}}?.*(\)|\) ?then|\) ?then when .*){_END}"
+# In older versions, the last character of an action gives its shape.
 _OLD_END = rf"[|<>\/\]}}](?=(\n+(\}}|\|.*\|))*+(\s*+\Z|\n++({STATEMENT})))"
 _LABEL = rf":[\s\S]*?(;{_END}|{_OLD_END})"
 
@@ -87,6 +86,7 @@ CONNECTOR.2: /(#\w+:)?\(\S\)( ?#\w+)?{_END}/
 LANE.2: /\|(#[^|\n]+\|)?[^|\n]+\|[^|\n]*$|swimlane .+/
 ARROW.2: /{_ARROW}($|[\s\S]*?;$)/
 ACTION: /(\[\[[^\]\n]*\]\] ?)?(#[^:\n]+)?(<<[^<>\n]*>> ?)?{_LABEL}|[-*] .+/
+%ignore /\s+/
 """
 
 _LEGACY = r"""
@@ -115,6 +115,7 @@ PARTITION.2: /in ("[^"\n]+"|\S+)/
 _COLOUR: /#\w+/
 _LINK.2: /\[\[[^\]\n]*\]\]/
 _NEWLINE.2: /\n/
+%ignore " "
 """
 
 
