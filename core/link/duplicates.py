@@ -20,7 +20,7 @@ def duplicate_process_ids(links: Links) -> Iterator[Finding]:
     """
     first_with: dict[tuple[Vendor, str], Process] = {}
     for process in links.processes:
-        if process.notation is Notation.FLOWCHART:  # its id is a heading, or the name of a page
+        if process.notation is not Notation.BPMN:  # no engine deploys it
             continue
         first = first_with.setdefault((process.vendor, process.id), process)
         is_apart = first.source.rpartition("/")[0] != process.source.rpartition("/")[0]

@@ -120,7 +120,7 @@ def test_nothing_is_fetched(docs, monkeypatch):
 
 
 def test_the_other_commands(tmp_path):
-    folder, out = SAMPLES / "flowcharts", tmp_path / "out"
+    folder, out = SAMPLES / "flowcharts" / "returns.md", tmp_path / "out"
     [process] = generated(folder)
     priopath("convert", folder, "--to", "json", "--out", tmp_path / "model.json")
     assert generated(tmp_path / "model.json")[0]["tests"] == process["tests"]

@@ -17,7 +17,7 @@ from ...activity.elements import Diagram, Model
 from ...activity.to_process import processes
 from ...secrets.process import without_secrets
 from ...text import printable
-from ..blocks import Block
+from ..blocks import Block, id_from
 from ..to_process import with_entries
 from . import current, legacy
 from .draft import Draft
@@ -165,7 +165,7 @@ def _without_directives(body: str, draft: Draft) -> tuple[str, set[int]]:
 def _process(draft: Draft, key: str, name: str) -> Iterator[Process]:
     edges = {edge.id: edge for edge in draft.edges()}
     view = Diagram(
-        "-".join(re.findall(r"\w+", without_secrets(key).lower())) or "diagram",
+        id_from(without_secrets(key)),
         name,
         tuple(edges),
         tuple(draft.shapes),
