@@ -30,6 +30,7 @@ class Shape:
     notes: tuple[str, ...] = ()
     line: int = 0
     bpmn: Node | None = None  # its behaviour, where a stencil for BPMN gives it
+    parent: str = ""  # the sub-process that it is drawn in
 
 
 @dataclass(frozen=True)

@@ -44,7 +44,7 @@ def process_of(chart: Chart, path: str) -> Process:
     shapes, arrows = as_meant(chart, found)
     ins, outs = Counter(a.target for a in arrows), Counter(a.source for a in arrows)
     hosts = {host for shape in shapes if shape.bpmn for host in shape.bpmn.attached_to}
-    hosts |= {shape.bpmn.parent for shape in shapes if shape.bpmn}
+    hosts |= {shape.parent for shape in shapes}
     used = {
         shape.id: shape for shape in shapes if ins[shape.id] + outs[shape.id] or shape.id in hosts
     }
@@ -86,6 +86,7 @@ def _node(shape: Shape, ins: int, outs: int, found: list[Diagnostic]) -> Node:
         id=shape.id,
         name=shape.text,
         lane=shape.lane,
+        parent=shape.parent,
         split=_marked_split(shape) or node.split,
         box=shape.box,
         notes=shape.notes,
