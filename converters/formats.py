@@ -14,7 +14,9 @@ from .archives import packed_models, read_packed_bpmn
 from .bpmn.reader import is_bpmn, read_bpmn
 from .ea.recognition import PROJECT_SUFFIXES, is_project
 from .encodings import checked_encoding
+from .flowchart.drawio import is_drawio
 from .flowchart.texts import has_diagram_text, is_page, read_texts
+from .flowchart.visio import is_visio
 from .json_model import is_json, read_models
 from .other_formats import refuse_other_format
 from .secrets.process import without_secrets
@@ -43,6 +45,18 @@ def _read_xmi(source: Source) -> list[Process]:
     return read_xmi(source)
 
 
+def _read_drawio(source: Source) -> list[Process]:
+    from .flowchart.drawio.reader import read_drawio  # likewise
+
+    return read_drawio(source)
+
+
+def _read_visio(source: Source) -> list[Process]:
+    from .flowchart.visio.reader import read_visio  # likewise
+
+    return read_visio(source)
+
+
 _XMI_SUFFIXES = (".xmi", ".uml", ".emx", ".mdzip", ".mdxml", ".zargo", ".xml")
 # The first that recognises a file reads it. Binary formats come first, as they need only its head.
 READERS = (
@@ -51,6 +65,8 @@ READERS = (
     Reader("json", (), is_json, read_models),  # most .json files are for other programs
     Reader("bpmn", (".bpmn", ".bpmn2", ".xml"), is_bpmn, read_bpmn),
     Reader("xmi", _XMI_SUFFIXES, is_xmi, _read_xmi),
+    Reader("drawio", (), is_drawio, _read_drawio, is_flowchart=True),
+    Reader("visio", (), is_visio, _read_visio, is_flowchart=True),
     Reader("text", (), has_diagram_text, read_texts, is_flowchart=True),
 )
 

@@ -33,6 +33,7 @@ FORMATS = (
     Format("a Bonita Studio diagram", _AS_BPMN, root=r".*bonitasoft\.org/\S*/process"),
     Format("a Bonita Studio archive", _AS_BPMN, entry=(".proc",)),
     Format("an XPDL package", _AS_BPMN, root=r"\S*wfmc\.org\S* Package "),
+    Format("a Visio 2003 XML drawing", "Save it as .vsdx.", root=r"\S*/2003/core VisioDocument "),
     Format("an ARIS export (AML)", _AS_BPMN, root=r"\S* AML "),
     Format(
         "Enterprise Architect's native XML",

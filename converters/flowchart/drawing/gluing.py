@@ -1,0 +1,86 @@
+"""Find what a line joins where it only touches a shape, or ends on another line."""
+
+import math
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import replace
+
+from ..chart import Form
+from .page import Item, Line, Role, area, distance_to_box, holders, nearest_on
+
+# In pixels: how far an end may be from a shape that it touches, a line, and a shape that it means.
+TOUCHING, NEAR_LINE, NEAR_SHAPE = 4, 12, 20
+MAX_CHAIN = 4  # lines that each end on the next
+
+
+def turned(line: Line) -> Line:
+    return replace(line, source=line.target, target=line.source, points=line.points[::-1])
+
+
+def glued(lines: Sequence[Line], items: Mapping[str, Item]) -> list[Line]:
+    """Return the lines with an item at each end, or "" where there is none."""
+    solid = [item for item in items.values() if item.role not in (Role.LANE, Role.GROUP)]
+    steps = [item for item in solid if item.role is Role.STEP and item.text]
+    frames = {holder.id for step in steps for holder in holders(step, solid)}
+    shapes = [item for item in solid if item.role is not Role.TEXT]
+    found = _at_both_ends(lines, lambda line, _: _to_member(line, items))
+    found = _at_both_ends(found, lambda line, _: _to_shape(line, shapes, frames, TOUCHING))
+    for _ in range(MAX_CHAIN):
+        found = _at_both_ends(found, lambda line, others: _to_line(line, others, items))
+    found = _at_both_ends(found, lambda x, _: x if x.target in items else replace(x, target=""))
+    return _at_both_ends(
+        found, lambda line, _: _to_shape(line, shapes, frames, NEAR_SHAPE) if line.heads else line
+    )
+
+
+def _at_both_ends(
+    lines: Sequence[Line], mend_target: Callable[[Line, Sequence[Line]], Line]
+) -> list[Line]:
+    """Mend the targets, and then the sources, as the targets of the lines turned round."""
+    backward = [turned(mend_target(line, lines)) for line in lines]
+    return [turned(mend_target(line, backward)) for line in backward]
+
+
+def _to_member(line: Line, items: Mapping[str, Item]) -> Line:
+    """A line to a group means its main shape, and one to a nameless pin or marker its owner."""
+    end = items.get(line.target)
+    if end and end.role is Role.GROUP:
+        members = [i for i in items.values() if i.owner == end.id and i.role is Role.STEP]
+        named = [member for member in members if member.text]
+        if members and len(named) < 2:
+            return replace(line, target=max(named or members, key=area).id)
+    elif end and (owner := items.get(end.owner)) and owner.role is Role.STEP:
+        is_pin = area(end) < area(owner) / 4 and not (end.text or end.bpmn) and end.form is Form.BOX
+        if is_pin or end.role is Role.TEXT:
+            return replace(line, target=owner.id)
+    return line
+
+
+def _to_shape(line: Line, shapes: Sequence[Item], frames: set[str], reach: float) -> Line:
+    """Of a shape that holds others, only the border counts."""
+    if line.target or not line.points:
+        return line
+    end, near = line.points[-1], []
+    for shape in shapes:
+        distance = distance_to_box(end, shape.box)
+        if distance <= reach and shape.id != line.source:
+            x, y, width, height = shape.box
+            depth = min(end[0] - x, x + width - end[0], end[1] - y, y + height - end[1])
+            if shape.id not in frames or (depth <= TOUCHING and line.heads):
+                near.append((shape.id in frames, distance, area(shape), shape.id))
+    return replace(line, target=min(near)[-1]) if near else line
+
+
+def _to_line(line: Line, lines: Sequence[Line], items: Mapping[str, Item]) -> Line:
+    """A line that ends on another goes on with it, to its target."""
+    near = []
+    for other in lines if line.points and line.target not in items else ():
+        is_alike = other.kind is line.kind and (other.heads or line.heads)
+        if is_alike and other.target in items and other.target != line.source:
+            distance, index, spot = nearest_on(other.points, line.points[-1])
+            is_meant = other.id == line.target if line.target else distance <= NEAR_LINE
+            if is_meant and math.isfinite(distance):
+                near.append((distance, other.target, (spot, *other.points[index + 1 :])))
+    if not near:
+        return line
+    _, target, rest = min(near)
+    return replace(line, target=target, points=line.points[:-1] + rest)

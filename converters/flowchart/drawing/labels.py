@@ -1,0 +1,75 @@
+"""Give the texts that float on a page to the arrows and shapes that they stand by."""
+
+from collections import Counter
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import replace
+
+from ..chart import Form
+from .page import Item, Line, Role, area, distance_to_box, nearest_on
+
+# In pixels: how far the middle of a text may be from a branch, another arrow, and a shape.
+NEAR_BRANCH, NEAR_ARROW, NEAR_SHAPE = 60, 20, 50
+MAX_LABEL = 60  # letters
+LABEL_HEIGHT = 32  # no higher box with a border is taken for a label
+
+
+def with_texts_between(lines: Sequence[Line], items: Mapping[str, Item]) -> list[Line]:
+    """`decision -> "yes" -> step` is one arrow, if the "yes" is bare text."""
+    found = {line.id: line for line in lines}
+    for item in items.values():
+        if item.role is not Role.TEXT:
+            continue
+        ins = [line for line in found.values() if line.target == item.id]
+        outs = [line for line in found.values() if line.source == item.id]
+        if len(ins) == len(outs) == 1 and ins != outs:
+            (first,), (second,) = ins, outs
+            source = items.get(first.source)
+            if not first.heads or (
+                source and source.form is Form.DECISION and " " not in item.text
+            ):
+                del found[first.id]
+                text, points = first.text or item.text, first.points + second.points
+                found[second.id] = replace(second, source=first.source, text=text, points=points)
+    return list(found.values())
+
+
+def free_texts(items: Mapping[str, Item], flows: Sequence[Line], used: set[str]) -> dict[str, Item]:
+    """Return the text for each nameless step or flow, by its id. The nearest pairs go first."""
+    ends = dict.fromkeys(end for flow in flows for end in (flow.source, flow.target))
+    nameless = [items[name] for name in ends if not items[name].text]
+    outs = Counter(flow.source for flow in flows if items[flow.source].form is not Form.BAR)
+    bare = [(flow, outs[flow.source] > 1) for flow in flows if not flow.text]
+    pairs = []
+    for text in items.values():
+        is_box = text.role is Role.STEP and text.form is Form.BOX
+        is_label = text.role is Role.TEXT or (is_box and text.box.height <= LABEL_HEIGHT)
+        if text.text and is_label and text.id not in used:
+            pairs += [(*rank, text.id) for rank in _claims(text, nameless, bare)]
+    found: dict[str, Item] = {}
+    taken = set()
+    for *_, owner, name in sorted(pairs):
+        if owner not in found and name not in taken:
+            found[owner] = items[name]
+            taken.add(name)
+    return found
+
+
+def _claims(
+    text: Item, steps: Sequence[Item], flows: Sequence[tuple[Line, bool]]
+) -> Iterator[tuple[int, float, str]]:
+    """A shape that holds the text or asks its question comes first, and then a branch."""
+    centre = text.box.centre
+    for step in steps:
+        distance = distance_to_box(centre, step.box)
+        gap = distance_to_box(step.box.centre, text.box) - max(step.box[2:]) / 2
+        if not distance and area(step) < 20 * area(text):
+            yield 0, area(step), step.id
+        elif (
+            distance and (distance <= NEAR_SHAPE or gap <= NEAR_ARROW) and step.form is not Form.BAR
+        ):
+            is_question = step.form is Form.DECISION and text.text.endswith(("?", "\uff1f"))
+            yield (1 if is_question else 3), distance, step.id
+    for flow, is_branch in flows if len(text.text) <= MAX_LABEL else ():
+        distance = nearest_on(flow.points, centre)[0]
+        if distance <= (NEAR_BRANCH if is_branch else NEAR_ARROW):
+            yield (2 if is_branch else 4), distance, flow.id

@@ -1,0 +1,86 @@
+"""Rebuild a line's route, of which draw.io stores only the ends and the waypoints.
+
+A route with right angles is the cheapest of a few, and so is near to draw.io's own.
+"""
+
+import math
+from collections.abc import Iterator, Sequence
+from itertools import pairwise, product
+from typing import NamedTuple
+
+from ....core.model.geometry import Box, Point
+
+STUB = 20  # how far a line runs straight out of a shape
+BEND, CROSSING = 30, 1000  # what they cost, in pixels of length
+
+
+class End(NamedTuple):
+    box: Box  # of no size, if the end is loose
+    fixed: Point | None = None  # where on the box the line is pinned
+
+
+def route(source: End, waypoints: Sequence[Point], target: End, is_square: bool) -> list[Point]:
+    if not is_square:
+        first = source.fixed or _towards(
+            source.box, [*waypoints, target.fixed or target.box.centre][0]
+        )
+        return [first, *waypoints, target.fixed or _towards(target.box, [first, *waypoints][-1])]
+    stops = [source, *(End(Box(x, y, 0, 0)) for x, y in waypoints), target]
+    points: list[Point] = []
+    for start, end in pairwise(stops):
+        ways = _ways(start, end)
+        points += min(ways, key=lambda way: _cost(points[-2:] + way, start.box, end.box))
+        points = list(dict.fromkeys(points))
+    return points
+
+
+def _towards(box: Box, point: Point) -> Point:
+    """Return where a straight line from the middle of a box to a point leaves it."""
+    x, y = box.centre
+    dx, dy = point[0] - x, point[1] - y
+    radii = max(abs(dx) / (box.width / 2 or 1e-9), abs(dy) / (box.height / 2 or 1e-9), 1)
+    return x + dx / radii, y + dy / radii
+
+
+def _ports(end: End, other: End) -> list[list[Point]]:
+    """Return each way out of a shape, as a point on its border and one before it."""
+    left, top, width, height = end.box
+    if not (width or height):
+        return [[(left, top)]]
+    x, y = end.fixed or end.box.centre
+    if not end.fixed and not (other.box.width or other.box.height):  # a waypoint pulls it over
+        x = other.box.x if 0 <= other.box.x - left <= width else x
+        y = other.box.y if 0 <= other.box.y - top <= height else y
+    sides = [(left + width, y, 1, 0), (left, y, -1, 0), (x, top + height, 0, 1), (x, top, 0, -1)]
+    if end.fixed:
+        side = min(sides, key=lambda side: math.dist(side[:2], (x, y)))
+        sides = [(x, y, *side[2:])]
+    gap = max(
+        abs(other.box.centre[0] - left - width / 2) - (width + other.box.width) / 2,
+        abs(other.box.centre[1] - top - height / 2) - (height + other.box.height) / 2,
+    )
+    stub = min(STUB, max(gap / 2, 1)) if other.box != end.box else STUB
+    return [[(u, v), (u + stub * dx, v + stub * dy)] for u, v, dx, dy in sides]
+
+
+def _ways(start: End, end: End) -> Iterator[list[Point]]:
+    for out, into in product(_ports(start, end), _ports(end, start)):
+        (x, y), (u, v) = out[-1], into[-1]
+        mid_x, mid_y = (x + u) / 2, (y + v) / 2
+        for corners in [(mid_x, y), (mid_x, v)], [(x, mid_y), (u, mid_y)], [(u, y)], [(x, v)]:
+            if out != into:
+                yield [*out, *corners, *into[::-1]]
+    yield [start.box.centre, (start.box.centre[0], end.box.centre[1]), end.box.centre]
+
+
+def _cost(way: Sequence[Point], *boxes: Box) -> float:
+    cost, heading = 0.0, None
+    for (x, y), (u, v) in pairwise(way):
+        if length := math.dist((x, y), (u, v)):
+            now = round((u - x) / length), round((v - y) / length)
+            is_back = heading == (-now[0], -now[1])
+            span = Box(min(x, u) + 1, min(y, v) + 1, abs(u - x) - 2, abs(v - y) - 2)
+            crossings = sum(box.overlaps(span) for box in boxes if box.width) + is_back
+            cost += length + BEND * (now != heading) + CROSSING * crossings
+            heading = now
+    return round(cost, 3)
