@@ -8,7 +8,16 @@ from msgspec import Struct
 
 from ...core.model.geometry import Box, Figure, FigureKind, enclosing
 from ...core.model.priorities import flow_priorities
-from ...core.model.process import ACTIVITIES, Flow, Node, NodeKind, Notation, Priority, Process
+from ...core.model.process import (
+    ACTIVITIES,
+    GATEWAYS,
+    Flow,
+    Node,
+    NodeKind,
+    Notation,
+    Priority,
+    Process,
+)
 from ...core.model.suite import Suite, Verdict
 from ..narration.phrases import flow_text
 from . import labels, placing
@@ -32,6 +41,7 @@ class Shape(Struct):
     is_uml: bool
     markers: list[str]
     edit: str  # "added", "changed" or ""
+    is_terminator: bool  # a flowchart's start or end, which fills its box
 
 
 class Arrow(Struct):
@@ -148,9 +158,12 @@ def _shape(process: Process, node: Node, edit: str) -> Shape:
         text = labels.inside(node.name, box, padding=22)
     elif node.kind in ACTIVITIES or (node.kind is NodeKind.OBJECT and box.width > 30):
         text = _name_in_activity(process, node, box, bool(markers))
+    elif process.notation is Notation.FLOWCHART and node.kind is not NodeKind.PARALLEL:
+        text = labels.in_flowchart_shape(node.name, box, node.kind in GATEWAYS)
     else:
         text = NO_TEXT
-    return Shape(node, box, text, is_open, is_signal, is_uml, markers, edit)
+    is_terminator = process.notation is Notation.FLOWCHART and max(box[2:]) >= 50
+    return Shape(node, box, text, is_open, is_signal, is_uml, markers, edit, is_terminator)
 
 
 def _name_in_activity(process: Process, node: Node, box: Box, has_markers: bool) -> Text:

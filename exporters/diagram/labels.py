@@ -57,6 +57,14 @@ def inside(name: str, box: Box, padding: float) -> Text:
     return Text(lines, *box.centre, size)
 
 
+def in_flowchart_shape(name: str, box: Box, is_diamond: bool) -> Text:
+    """A flowchart has the name inside a diamond or a terminator, if that is large enough."""
+    x, y = box.centre
+    width, height = (box.width * 0.8, box.height * 0.8) if is_diamond else box[2:]
+    text = inside(name, Box(x - width / 2, y - height / 2, width, height), padding=4)
+    return text if text.lines and box.width >= 50 and not text.is_cut else NO_TEXT
+
+
 def in_activity(
     name: str, box: Box, has_icon: bool, has_markers: bool, events: Sequence[Box]
 ) -> Text:

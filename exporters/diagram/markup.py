@@ -240,7 +240,9 @@ def _event(shape: Shape) -> Iterator[str]:
     def circle(style: str, share: float = 1) -> str:
         return f'<circle class="{style}" cx="{x:.1f}" cy="{y:.1f}" r="{radius * share:.1f}"/>'
 
-    if shape.is_uml and node.kind is NodeKind.START:
+    if shape.is_terminator:
+        yield _rectangle("shape", *shape.box, corner=round(radius, 1))
+    elif shape.is_uml and node.kind is NodeKind.START:
         yield circle("ink")
     elif shape.is_uml and node.kind is NodeKind.END:
         arm = f"{radius * 0.7:.1f}"

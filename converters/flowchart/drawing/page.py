@@ -11,6 +11,7 @@ from ....core.model.geometry import Box, FigureKind, Point
 from ..chart import Arrow, Properties, Shape
 
 MAX_PARTS = 5000  # of a page, as each is compared with the others
+NOWHERE = Box(0, 0, 0, 0)
 
 
 class Role(Enum):
@@ -27,7 +28,7 @@ class Role(Enum):
 
 @dataclass(frozen=True)
 class Item(Shape):
-    box: Box = Box(0, 0, 1, 1)
+    box: Box = NOWHERE
     role: Role = Role.STEP
     owner: str = ""  # the group or the shape that it is a part of
     is_foreign: bool = False  # from a stencil for another kind of diagram

@@ -18,7 +18,8 @@ from .page import Item, Line, Page, Role, holders
 from .stencils import is_event_subprocess, with_behaviour
 
 _DEFAULT_NAME = re.compile(
-    r"(?i)|(page|seite|p[aá]gina|zeichenblatt|strona|страница|第|页|頁|ページ|페이지)[ -]*\d+ ?[页頁]?"
+    r"(?i)|(page|seite|p[aá]gina|zeichenblatt|strona|страница|第|页|頁|ページ|페이지)"
+    r"[ -]*\d+ ?[页頁]?"
 )
 _FIGURES = {
     Role.NOTE: FigureKind.ANNOTATION,
@@ -122,11 +123,10 @@ def _with_kinds(lines: Sequence[Line], items: Items, is_bpmn: bool) -> list[Line
         kind = line.kind
         if any(end.id in asides for end in ends) or (line.is_dashed and not line.heads):
             kind = FigureKind.DIRECTED_ASSOCIATION if line.heads else FigureKind.ASSOCIATION
-        elif any(end.role in (Role.LANE, Role.GROUP) for end in ends):
+        elif any(end.role in (Role.LANE, Role.GROUP) for end in ends) or (
+            is_bpmn and line.is_dashed and _pool(ends[0], lanes) != _pool(ends[1], lanes)
+        ):
             kind = FigureKind.MESSAGE_FLOW
-        elif is_bpmn and line.is_dashed and kind is FigureKind.SEQUENCE_FLOW:
-            if holders(ends[0], lanes)[-1:] != holders(ends[1], lanes)[-1:]:
-                kind = FigureKind.MESSAGE_FLOW
         found.append(replace(line, kind=kind))
     return found
 
@@ -176,6 +176,10 @@ def _lane(item: Item, lanes: Sequence[Item]) -> str:
     return next((lane.id for lane in holders(item, lanes)), "")
 
 
+def _pool(item: Item, lanes: Sequence[Item]) -> list[Item]:
+    return holders(item, lanes)[-1:]
+
+
 def _figures(
     rest: Sequence[Item], frames: Sequence[Item], lines: Sequence[Line]
 ) -> Iterator[Figure]:
@@ -209,7 +213,10 @@ def _remarks(
             way, step, end = ("from", line.source, line.target)
             if step not in steps:
                 way, step, end = "to", end, step
-            message = f'an arrow {way} "{names[step]}" has no step at its other end, so it was left out. Glue it to one.'
+            message = (
+                f'an arrow {way} "{names[step]}" has no step at its other end, so it was left '
+                "out. Glue it to one."
+            )
             code = Hint.READ_AS if end or way == "to" else Code.DANGLING_FLOW
             yield Diagnostic(code, step, message, line.line)
     if loose := sum(x.id in used and not (x.source and x.target) for x in page.lines):
