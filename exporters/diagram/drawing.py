@@ -41,7 +41,7 @@ class Shape(Struct):
     is_uml: bool
     markers: list[str]
     edit: str  # "added", "changed" or ""
-    is_terminator: bool  # a flowchart's start or end, which fills its box
+    is_flowchart: bool
 
 
 class Arrow(Struct):
@@ -117,7 +117,9 @@ def _lanes(process: Process) -> list[Prop]:
         if lane.box:
             figure = Figure(FigureKind.LANE, lane.name, lane.box)
             is_pool = not lane.parent and process.notation is Notation.BPMN
-            props.append(Prop(figure, labels.of_lane(lane.name, lane.box), has_band=is_pool))
+            inner = [each.box for each in process.lanes if each.parent == lane.id and each.box]
+            text = labels.of_lane(lane.name, lane.box, () if is_pool else inner)
+            props.append(Prop(figure, text, has_band=is_pool))
     return props
 
 
@@ -140,6 +142,7 @@ def _shape(process: Process, node: Node, edit: str) -> Shape:
     box = node.box
     assert box
     is_uml = process.notation is not Notation.BPMN
+    is_flowchart = process.notation is Notation.FLOWCHART
     is_signal = (
         is_uml
         and node.kind in (NodeKind.CATCH, NodeKind.THROW, NodeKind.BOUNDARY)
@@ -158,12 +161,11 @@ def _shape(process: Process, node: Node, edit: str) -> Shape:
         text = labels.inside(node.name, box, padding=22)
     elif node.kind in ACTIVITIES or (node.kind is NodeKind.OBJECT and box.width > 30):
         text = _name_in_activity(process, node, box, bool(markers))
-    elif process.notation is Notation.FLOWCHART and node.kind is not NodeKind.PARALLEL:
+    elif is_flowchart and node.kind is not NodeKind.PARALLEL:
         text = labels.in_flowchart_shape(node.name, box, node.kind in GATEWAYS)
     else:
         text = NO_TEXT
-    is_terminator = process.notation is Notation.FLOWCHART and max(box[2:]) >= 50
-    return Shape(node, box, text, is_open, is_signal, is_uml, markers, edit, is_terminator)
+    return Shape(node, box, text, is_open, is_signal, is_uml, markers, edit, is_flowchart)
 
 
 def _name_in_activity(process: Process, node: Node, box: Box, has_markers: bool) -> Text:

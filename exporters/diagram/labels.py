@@ -6,7 +6,7 @@ from itertools import pairwise
 
 from msgspec import Struct
 
-from ...core.model.geometry import Box, Point
+from ...core.model.geometry import Box, Point, enclosing
 from .sizes import LABEL_WIDTH
 from .text_fit import FONT, LEADING, fitted, width_of, wrapped
 
@@ -117,10 +117,16 @@ def of_annotation(text: str, box: Box) -> Text:
     return Text(lines, box.x + 5, box.y + height / 2, SMALL, "start")
 
 
-def of_lane(name: str, box: Box) -> Text:
-    """Along the left edge of a horizontal lane, and at the top of a vertical one."""
+def of_lane(name: str, box: Box, inner: Sequence[Box] = ()) -> Text:
+    """Along the left edge of a horizontal lane, and at the top of a vertical one.
+
+    Where the `inner` lanes leave room on only one of those sides, it goes there.
+    """
     x, y = box.centre
-    if box.width > box.height:
+    is_left = box.width > box.height
+    if inner and ((room := enclosing(inner)).x - box.x > 10) != (room.y - box.y > 10):
+        is_left = room.x - box.x > 10
+    if is_left:
         lines = wrapped(name, box.height - 10, most=2)
         return Text(lines, box.x + TITLE_BAND / 2, y, upright=False)
     return Text(wrapped(name, box.width - 10, most=1), x, box.y + 13)

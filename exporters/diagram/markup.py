@@ -240,7 +240,8 @@ def _event(shape: Shape) -> Iterator[str]:
     def circle(style: str, share: float = 1) -> str:
         return f'<circle class="{style}" cx="{x:.1f}" cy="{y:.1f}" r="{radius * share:.1f}"/>'
 
-    if shape.is_terminator:
+    is_filled = shape.text.lines and shape.box.holds((shape.text.x, shape.text.y))
+    if shape.is_flowchart and (is_filled or shape.box.width > 3 * radius):  # a terminator
         yield _rectangle("shape", *shape.box, corner=round(radius, 1))
     elif shape.is_uml and node.kind is NodeKind.START:
         yield circle("ink")
@@ -248,7 +249,8 @@ def _event(shape: Shape) -> Iterator[str]:
         arm = f"{radius * 0.7:.1f}"
         cross = _sign(f"M-{arm}-{arm}L{arm} {arm}M{arm}-{arm}L-{arm} {arm}", x, y)
         yield circle("shape")
-        yield circle("ink", 0.62) if node.trigger is Trigger.TERMINATE else cross
+        is_final = node.trigger is Trigger.TERMINATE or shape.is_flowchart
+        yield circle("ink", 0.62) if is_final else cross
     else:
         style = "shape thick" if node.kind is NodeKind.END else "shape"
         style += "" if node.interrupting else " broken"

@@ -1,6 +1,5 @@
 """Find what a line joins where it only touches a shape, or ends on another line."""
 
-import math
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
 
@@ -36,8 +35,8 @@ def _at_both_ends(
     lines: Sequence[Line], mend_target: Callable[[Line, Sequence[Line]], Line]
 ) -> list[Line]:
     """Mend the targets, and then the sources, as the targets of the lines turned round."""
-    backward = [turned(mend_target(line, lines)) for line in lines]
-    return [turned(mend_target(line, backward)) for line in backward]
+    backward = [turned(line) for line in lines]
+    return [turned(mend_target(turned(mend_target(line, lines)), backward)) for line in lines]
 
 
 def _to_member(line: Line, items: Mapping[str, Item]) -> Line:
@@ -57,7 +56,7 @@ def _to_member(line: Line, items: Mapping[str, Item]) -> Line:
 
 def _to_shape(line: Line, shapes: Sequence[Item], frames: set[str], reach: float) -> Line:
     """Of a shape that holds others, only the border counts."""
-    if line.target or not line.points:
+    if line.target:
         return line
     end, near = line.points[-1], []
     for shape in shapes:
@@ -71,15 +70,21 @@ def _to_shape(line: Line, shapes: Sequence[Item], frames: set[str], reach: float
 
 
 def _to_line(line: Line, lines: Sequence[Line], items: Mapping[str, Item]) -> Line:
-    """A line that ends on another goes on with it, to its target."""
+    """A line goes on to the target of another that it ends on, or that branches off from it."""
+    if line.target in items:
+        return line
     near = []
-    for other in lines if line.points and line.target not in items else ():
+    for other in lines:
         is_alike = other.kind is line.kind and (other.heads or line.heads)
-        if is_alike and other.target in items and other.target != line.source:
-            distance, index, spot = nearest_on(other.points, line.points[-1])
-            is_meant = other.id == line.target if line.target else distance <= NEAR_LINE
-            if is_meant and math.isfinite(distance):
-                near.append((distance, other.target, (spot, *other.points[index + 1 :])))
+        if not is_alike or other.target not in items or other.target == line.source:
+            continue
+        distance, index, spot = nearest_on(other.points, line.points[-1])
+        if other.id == line.target or (distance <= NEAR_LINE and not line.target):
+            near.append((distance, other.target, (spot, *other.points[index + 1 :])))
+        elif not (other.source or line.target):
+            distance, index, _ = nearest_on(line.points, other.points[0])
+            if distance <= NEAR_LINE:
+                near.append((NEAR_LINE, other.target, line.points[:index:-1] + other.points))
     if not near:
         return line
     _, target, rest = min(near)

@@ -7,8 +7,8 @@ from dataclasses import replace
 from ..chart import Form
 from .page import Item, Line, Role, area, distance_to_box, nearest_on
 
-# In pixels: how far the middle of a text may be from a branch, another arrow, and a shape.
-NEAR_BRANCH, NEAR_ARROW, NEAR_SHAPE = 60, 20, 50
+# In pixels: how far the middle of a text may be from a branch and a shape, or its edge from either.
+NEAR_BRANCH, NEAR_SHAPE, BESIDE = 60, 50, 10
 MAX_LABEL = 60  # letters
 LABEL_HEIGHT = 32  # no higher box with a border is taken for a label
 
@@ -57,19 +57,17 @@ def free_texts(items: Mapping[str, Item], flows: Sequence[Line], used: set[str])
 def _claims(
     text: Item, steps: Sequence[Item], flows: Sequence[tuple[Line, bool]]
 ) -> Iterator[tuple[int, float, str]]:
-    """A shape that holds the text or asks its question comes first, and then a branch."""
+    """First comes a shape that holds the text or needs a name, and then a branch."""
     centre = text.box.centre
     for step in steps:
         distance = distance_to_box(centre, step.box)
         gap = distance_to_box(step.box.centre, text.box) - max(step.box[2:]) / 2
         if not distance and area(step) < 20 * area(text):
             yield 0, area(step), step.id
-        elif (
-            distance and (distance <= NEAR_SHAPE or gap <= NEAR_ARROW) and step.form is not Form.BAR
-        ):
+        elif distance and (distance <= NEAR_SHAPE or gap <= BESIDE) and step.form is not Form.BAR:
             is_question = step.form is Form.DECISION and text.text.endswith(("?", "\uff1f"))
-            yield (1 if is_question else 3), distance, step.id
+            yield (1 if is_question or step.form is Form.BOX else 3), distance, step.id
     for flow, is_branch in flows if len(text.text) <= MAX_LABEL else ():
-        distance = nearest_on(flow.points, centre)[0]
-        if distance <= (NEAR_BRANCH if is_branch else NEAR_ARROW):
+        distance, _, spot = nearest_on(flow.points, centre)
+        if (is_branch and distance <= NEAR_BRANCH) or distance_to_box(spot, text.box) <= BESIDE:
             yield (2 if is_branch else 4), distance, flow.id

@@ -36,11 +36,15 @@ class Item(Shape):
 
 @dataclass(frozen=True)
 class Line(Arrow):
-    """An end that is not glued is "". A line with one head points from source to target."""
+    """An end that is not glued is "". A line with one head points from source to target.
+
+    It has at least one point.
+    """
 
     heads: int = 1
     kind: FigureKind = FigureKind.SEQUENCE_FLOW
     is_foreign: bool = False
+    is_thick: bool = False
 
 
 @dataclass(frozen=True)

@@ -111,7 +111,7 @@ def _jumps(steps: Mapping[str, Item], ins: Counter[str], outs: Counter[str]) -> 
         is_lettered = step.form in (Form.ROUND, Form.END) and 0 < len(step.text) <= 2
         if step.bpmn.trigger is Trigger.LINK if step.bpmn else is_lettered:
             links.setdefault(one_line(step.text), []).append(name)
-    jumps = {}
+    jumps: dict[str, str] = {}
     for names in links.values():
         catches = [name for name in names if outs[name]]
         if len(catches) == 1 and not ins[catches[0]]:

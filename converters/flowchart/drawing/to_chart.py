@@ -8,7 +8,7 @@ from pathlib import PurePath
 
 from ....core.diagnostics import Code, Diagnostic, Hint
 from ....core.errors import ForeignFileError
-from ....core.model.geometry import Figure, FigureKind
+from ....core.model.geometry import Box, Figure, FigureKind, enclosing
 from ....core.model.process import NodeKind, Notation, Process, one_line
 from ..chart import Chart, Form, Swimlane
 from ..to_process import process_of
@@ -26,6 +26,7 @@ _FIGURES = {
     Role.DATA: FigureKind.DATA_OBJECT,
     Role.STORE: FigureKind.DATA_STORE,
 }
+_OPERATORS = {"XOR": Form.DECISION, "OR": Form.DECISION, "AND": Form.BAR, "+": Form.BAR}
 MAX_FOREIGN = 0.3  # the share of a process's shapes or lines that may be from other stencils
 BAR_THICKNESS = 16
 Items = Mapping[str, Item]
@@ -57,7 +58,7 @@ def processes_of(pages: Iterable[Page], path: str) -> list[Process]:
 
 def chart_of(page: Page, key: str, name: str) -> Chart:
     items = _with_roles(page)
-    lines = with_texts_between(glued(page.lines, items), items)
+    lines = with_texts_between(glued([x for x in page.lines if x.id not in items], items), items)
     starts = (i.bpmn.kind is not NodeKind.END for i in items.values() if i.bpmn)
     is_bpmn = any(starts)
     joined = _with_kinds([line for line in lines if line.source and line.target], items, is_bpmn)
@@ -89,12 +90,12 @@ def chart_of(page: Page, key: str, name: str) -> Chart:
         properties=page.properties,
         diagnostics=tuple(_remarks(page, lines, flows, steps, key)),
         notation=Notation.BPMN if is_bpmn else Notation.FLOWCHART,
-        is_other_kind=_is_other_kind(items, joined),
+        is_other_kind=not is_bpmn and _is_other_kind(items, joined),
     )
 
 
 def _with_roles(page: Page) -> dict[str, Item]:
-    """A thin box is a bar. A lane that holds no step and has a solid arrow is a titled box."""
+    """A thin box or a thick line is a bar. A lane with an arrow and no step is a titled box."""
     ends = {end for line in page.lines if not line.is_dashed for end in (line.source, line.target)}
     steps = [item for item in page.items if item.role is Role.STEP]
     items = {}
@@ -102,13 +103,23 @@ def _with_roles(page: Page) -> dict[str, Item]:
         thin, long = sorted(item.box[2:])
         is_bare = item.role is Role.STEP and item.form is Form.BOX and not item.text
         if is_bare and thin <= BAR_THICKNESS and long >= 4 * thin:
-            item = replace(item, form=Form.BAR)
+            is_on_lifeline = any(holder.is_foreign for holder in holders(item, steps))
+            item = replace(item, form=Form.BAR, is_foreign=is_on_lifeline)
+        elif item.form in (Form.ROUND, Form.DECISION) and item.text in _OPERATORS and not item.bpmn:
+            item = replace(item, form=_OPERATORS[item.text], text="")
         elif item.role in (Role.LANE, Role.GROUP) and item.text:
             rows = (row.id for row in page.items if row.owner == item.id and row.role is Role.TEXT)
             is_joined = item.id in ends or not ends.isdisjoint(rows)
             if is_joined and not any(step.text and holders(step, [item]) for step in steps):
                 item = replace(item, role=Role.STEP)
         items[item.id] = item
+    for line in page.lines:
+        if line.is_thick and not (line.heads or line.source or line.target or line.is_dashed):
+            x, y, width, height = enclosing((), line.points)
+            if min(width, height) < 4:
+                items[line.id] = Item(
+                    line.id, form=Form.BAR, box=Box(x - 2, y - 2, width + 4, height + 4)
+                )
     return items
 
 
@@ -132,12 +143,14 @@ def _with_kinds(lines: Sequence[Line], items: Items, is_bpmn: bool) -> list[Line
 
 
 def _is_aside(item: Item, solid: Sequence[Line], items: Items) -> bool:
-    """A note or data is a step only if it is some step's one way on or in, or a branch."""
-    if item.role not in _FIGURES:
+    """A text or data is a step only if it is some step's one way on or in, or a branch."""
+    if item.role not in (*_FIGURES, Role.TEXT):
         return False
     sources = {line.source for line in solid if line.target == item.id}
     targets = {line.target for line in solid if line.source == item.id}
     if any(items[name].form in (Form.DECISION, Form.BAR) for name in sources):
+        return False
+    if sources and targets and item.role in (Role.TEXT, Role.NOTE):
         return False
     others = [line for line in solid if item.id not in (line.source, line.target)]
     needed = sources - {line.source for line in others}
@@ -199,10 +212,10 @@ def _remarks(
     page: Page, lines: Sequence[Line], flows: Sequence[Line], steps: Items, key: str
 ) -> Iterator[Diagnostic]:
     """Say which arrows were left out, and where an end or a direction is a guess."""
-    names = {item.id: one_line(item.text) or item.id for item in page.items}
+    names = {name: one_line(step.text) or name for name, step in steps.items()}
     used = {flow.id for flow in flows}
     for line in lines:
-        is_flow = line.kind is FigureKind.SEQUENCE_FLOW and line.heads and not line.is_dashed
+        is_flow = line.kind is FigureKind.SEQUENCE_FLOW and not line.is_dashed
         if line.id in used and line.heads != 1:
             message = (
                 f"this line has {'two heads' if line.heads else 'no head'}, and is read as leading "
@@ -217,7 +230,7 @@ def _remarks(
                 f'an arrow {way} "{names[step]}" has no step at its other end, so it was left '
                 "out. Glue it to one."
             )
-            code = Hint.READ_AS if end or way == "to" else Code.DANGLING_FLOW
+            code = Hint.READ_AS if end or way == "to" or not line.heads else Code.DANGLING_FLOW
             yield Diagnostic(code, step, message, line.line)
     if loose := sum(x.id in used and not (x.source and x.target) for x in page.lines):
         message = f"{loose} arrow(s) are not glued, and are read as joining what they touch."

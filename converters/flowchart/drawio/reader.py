@@ -59,7 +59,7 @@ def _page(name: str, model: Element, has_lines: bool, path: str) -> Page:
     # A line to a label is a line to that label's own line.
     ends = {label.id: cell.id for cell, _ in edges for label in inside.get(cell.id, ())}
     ends |= {name: name for name in (*items, *(cell.id for cell, _ in edges))}
-    lines = []
+    lines: list[Line] = []
     for cell, frame in edges:
         glue = [cell.element.get(end, "") for end in ("source", "target")]
         if all(name in ends or name not in cells for name in glue):  # or else it is hidden
@@ -155,10 +155,10 @@ def _line(
         _numbers(p, "x", "y") for p in children(cell.element, "mxGeometry", "Array", "mxPoint")
     )
     waypoints = [(frame.x + x, frame.y + y) for x, y in stored][:MAX_WAYPOINTS]
-    is_square = cell.style.get("edgeStyle", "none") != "none" and "noEdgeStyle" not in cell.style
     is_loop = glue[0] == glue[1] and glue[0] in items
     is_stub = is_loop and ends[0].fixed and not (ends[1].fixed or waypoints)
-    points = route(ends[0], waypoints, ends[1], is_square or is_loop)
+    shapes = [item.box for item in items.values() if item.role is Role.STEP]
+    points = route(ends[0], waypoints, ends[1], cell.style, shapes)
     if (
         is_stub
         or cell.style.get("strokeColor") == "none"

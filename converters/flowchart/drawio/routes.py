@@ -4,14 +4,16 @@ A route with right angles is the cheapest of a few, and so is near to draw.io's 
 """
 
 import math
-from collections.abc import Iterator, Sequence
-from itertools import pairwise, product
+from collections.abc import Iterable, Iterator, Sequence
+from itertools import groupby, pairwise, product
 from typing import NamedTuple
 
-from ....core.model.geometry import Box, Point
+from ....core.model.geometry import Box, Point, enclosing
+from .styles import Style
 
 STUB = 20  # how far a line runs straight out of a shape
 BEND, CROSSING = 30, 1000  # what they cost, in pixels of length
+MAX_OBSTACLES = 6
 
 
 class End(NamedTuple):
@@ -19,19 +21,37 @@ class End(NamedTuple):
     fixed: Point | None = None  # where on the box the line is pinned
 
 
-def route(source: End, waypoints: Sequence[Point], target: End, is_square: bool) -> list[Point]:
-    if not is_square:
-        first = source.fixed or _towards(
-            source.box, [*waypoints, target.fixed or target.box.centre][0]
-        )
-        return [first, *waypoints, target.fixed or _towards(target.box, [first, *waypoints][-1])]
-    stops = [source, *(End(Box(x, y, 0, 0)) for x, y in waypoints), target]
-    points: list[Point] = []
-    for start, end in pairwise(stops):
-        ways = _ways(start, end)
-        points += min(ways, key=lambda way: _cost(points[-2:] + way, start.box, end.box))
-        points = list(dict.fromkeys(points))
+def route(
+    source: End, waypoints: Sequence[Point], target: End, style: Style, shapes: Sequence[Box]
+) -> list[Point]:
+    """Return a line's points. One with right angles avoids the other shapes, if it can."""
+    kind = style.get("edgeStyle", "none") if "noEdgeStyle" not in style else "none"
+    if kind == "none" and (waypoints or source.box != target.box):
+        aim = waypoints[0] if waypoints else target.fixed or target.box.centre
+        points = [source.fixed or _towards(source.box, aim), *waypoints]
+        return [*points, target.fixed or _towards(target.box, points[-1])]
+    if kind == "elbowEdgeStyle" and waypoints:
+        axis = int(style.get("elbow") == "vertical")
+        waypoints = [_elbow(end, waypoints[0], axis) for end in (source, target)]
+    outside = [p for p in waypoints if not (source.box.holds(p) or target.box.holds(p))]
+    points = []
+    for start, end in pairwise([source, *(End(Box(x, y, 0, 0)) for x, y in outside), target]):
+        span = enclosing([start.box, end.box])
+        near = [b for b in shapes if b.overlaps(span) and not b.holds(start.box.centre)]
+        boxes = {source.box, target.box, *near[:MAX_OBSTACLES]}
+        points += min(_ways(start, end), key=lambda way: _cost(points[-2:] + way, boxes))
+        points = [point for point, _ in groupby(points)]
     return points
+
+
+def _elbow(end: End, waypoint: Point, axis: int) -> Point:
+    """An elbow's waypoint says where its middle part runs. Return that part's corner by an end."""
+    corner = list(end.fixed or end.box.centre)
+    corner[axis] = waypoint[axis]
+    across = 1 - axis
+    if not end.fixed and 0 <= waypoint[across] - end.box[across] <= end.box[across + 2]:
+        corner[across] = waypoint[across]
+    return corner[0], corner[1]
 
 
 def _towards(box: Box, point: Point) -> Point:
@@ -48,9 +68,10 @@ def _ports(end: End, other: End) -> list[list[Point]]:
     if not (width or height):
         return [[(left, top)]]
     x, y = end.fixed or end.box.centre
-    if not end.fixed and not (other.box.width or other.box.height):  # a waypoint pulls it over
-        x = other.box.x if 0 <= other.box.x - left <= width else x
-        y = other.box.y if 0 <= other.box.y - top <= height else y
+    if not end.fixed:  # a waypoint or a much smaller shape pulls it over
+        u, v = other.fixed or other.box.centre
+        x = u if 0 <= u - left <= width and width > 2 * other.box.width else x
+        y = v if 0 <= v - top <= height and height > 2 * other.box.height else y
     sides = [(left + width, y, 1, 0), (left, y, -1, 0), (x, top + height, 0, 1), (x, top, 0, -1)]
     if end.fixed:
         side = min(sides, key=lambda side: math.dist(side[:2], (x, y)))
@@ -73,7 +94,7 @@ def _ways(start: End, end: End) -> Iterator[list[Point]]:
     yield [start.box.centre, (start.box.centre[0], end.box.centre[1]), end.box.centre]
 
 
-def _cost(way: Sequence[Point], *boxes: Box) -> float:
+def _cost(way: Sequence[Point], boxes: Iterable[Box]) -> float:
     cost, heading = 0.0, None
     for (x, y), (u, v) in pairwise(way):
         if length := math.dist((x, y), (u, v)):

@@ -24,7 +24,7 @@ _SHAPES = {
     r"swimlane|pool|table|tableRow|bpmn\.swimlane": Item("", role=Role.LANE),
     r"text|edgeLabel": Item("", role=Role.TEXT),
     r"note2?|callout|flowchart\.annotation_\d|curlyBracket": Item("", role=Role.NOTE),
-    r"bpmn\.data2?|message": Item("", role=Role.DATA),
+    r"umlActor|actor|bpmn\.data2?|message": Item("", role=Role.DATA),
     r"datastore|cylinder\d?|flowchart\.database": Item("", role=Role.STORE),
     r"group|umlFrame": Item("", role=Role.GROUP),
 }
@@ -104,5 +104,6 @@ def line_for(style: Style) -> tuple[Line, bool]:
         heads=has_start + has_end,
         kind=FigureKind.MESSAGE_FLOW if is_message else FigureKind.SEQUENCE_FLOW,
         is_foreign=end.startswith(("ER", "diamond")) or start.startswith("ER"),
+        is_thick=(number(style.get("strokeWidth")) or 0) >= 3,
     )
     return line, has_start and not has_end

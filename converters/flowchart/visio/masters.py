@@ -101,6 +101,7 @@ def line_for(name: str, sheet: Sheet) -> tuple[Line, bool]:
         is_default=bool(is_default),
         heads=has_start + has_end,
         kind=kind,
+        is_thick=sheet.number("LineWeight") >= 0.03,
         is_foreign=bool(_FOREIGN.fullmatch(name)),
     )
     return line, has_start and not has_end
