@@ -13,9 +13,11 @@ import sys
 import tempfile
 import time
 import traceback
+import zipfile
 from functools import cache
 from pathlib import Path
 
+import drawings
 import openpyxl
 import random_plantuml
 from ea_projects import loan_desk
@@ -166,7 +168,19 @@ def mutated_pages(data, rng):
     return bytes(mutant[: rng.randrange(len(data)) if rng.random() < 0.03 else None])
 
 
+def mutated_part(data, rng):
+    """A Visio file, of which one part is changed. That is mostly a page."""
+    with zipfile.ZipFile(io.BytesIO(data)) as archive:
+        parts = {name: archive.read(name) for name in archive.namelist() if "visio/" in name}
+    name = rng.choice([*parts, *[name for name in parts if re.search(r"page\d+.xml$", name)] * 12])
+    has_content = parts[name].count(b"<") > 3
+    parts[name] = (mutated if has_content else mutated_text)(parts[name], rng)
+    return drawings.zipped(parts)
+
+
 def mutated(data, rng):
+    if data.startswith(b"PK") and b"visio/pages/" in data and rng.random() < 0.95:
+        return mutated_part(data, rng)
     if data.startswith((b"SQLite", b"\0\1\0\0Standard")):
         return mutated_pages(data, rng)
     if rng.random() < 0.15 or data[:1] not in b"<{[":
@@ -284,6 +298,8 @@ READERS = {
     "scenarios": (use_cases, use_model),
     "mermaid": (lambda: [random_chart(seed).encode() for seed in range(40)], use_model),
     "markdown": (files("flowcharts/*.md"), lambda path: use_model(path.rename(f"{path}.md"))),
+    "drawio": (drawings.drawio_samples, use_model),
+    "visio": (lambda: [drawings.visio_sample()], use_model),
     "json": (stored, use_model),
     "plantuml": (random_plantuml.samples, use_model),
     "suite": (stored, use_suite),

@@ -21,7 +21,7 @@ def glued(lines: Sequence[Line], items: Mapping[str, Item]) -> list[Line]:
     steps = [item for item in solid if item.role is Role.STEP and item.text]
     frames = {holder.id for step in steps for holder in holders(step, solid)}
     shapes = [item for item in solid if item.role is not Role.TEXT]
-    found = _at_both_ends(lines, lambda line, _: _to_member(line, items))
+    found = _at_both_ends(lines, lambda line, _: _to_member(line, items, frames))
     found = _at_both_ends(found, lambda line, _: _to_shape(line, shapes, frames, TOUCHING))
     for _ in range(MAX_CHAIN):
         found = _at_both_ends(found, lambda line, others: _to_line(line, others, items))
@@ -39,18 +39,23 @@ def _at_both_ends(
     return [turned(mend_target(turned(mend_target(line, lines)), backward)) for line in lines]
 
 
-def _to_member(line: Line, items: Mapping[str, Item]) -> Line:
-    """A line to a group means its main shape, and one to a nameless pin or marker its owner."""
+def _to_member(line: Line, items: Mapping[str, Item], frames: set[str]) -> Line:
+    """A line to a group means its main shape, and one to a text or a pin the shape that has it."""
     end = items.get(line.target)
-    if end and end.role is Role.GROUP:
+    if not end:
+        return line
+    meant = []
+    if end.role is Role.GROUP:
         members = [i for i in items.values() if i.owner == end.id and i.role is Role.STEP]
         named = [member for member in members if member.text]
-        if members and len(named) < 2:
-            return replace(line, target=max(named or members, key=area).id)
-    elif end and (owner := items.get(end.owner)) and owner.role is Role.STEP:
-        is_pin = area(end) < area(owner) / 4 and not (end.text or end.bpmn) and end.form is Form.BOX
-        if is_pin or end.role is Role.TEXT:
-            return replace(line, target=owner.id)
+        meant = sorted(named or members, key=area) if len(named) < 2 else []
+    elif end.role is Role.TEXT:
+        meant = [i for i in holders(end, items.values())[:1] if i.id not in frames]
+    if not meant and (owner := items.get(end.owner)) and owner.id not in frames:
+        is_pin = area(end) < area(owner) / 4 and not end.text and end.form is Form.BOX
+        meant = [owner] if is_pin or end.role is Role.TEXT else []
+    if meant and meant[-1].role is Role.STEP and meant[-1].id != line.source:
+        return replace(line, target=meant[-1].id)
     return line
 
 

@@ -5,12 +5,13 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 
 from ..chart import Form
-from .page import Item, Line, Role, area, distance_to_box, nearest_on
+from .page import Item, Line, Role, area, distance_to_box, holders, nearest_on
 
 # In pixels: how far the middle of a text may be from a branch and a shape, or its edge from either.
 NEAR_BRANCH, NEAR_SHAPE, BESIDE = 60, 50, 10
 MAX_LABEL = 60  # letters
 LABEL_HEIGHT = 32  # no higher box with a border is taken for a label
+FRAME_HEIGHT = 120  # a higher box may hold arrows, with their labels
 
 
 def with_texts_between(lines: Sequence[Line], items: Mapping[str, Item]) -> list[Line]:
@@ -39,11 +40,13 @@ def free_texts(items: Mapping[str, Item], flows: Sequence[Line], used: set[str])
     nameless = [items[name] for name in ends if not items[name].text]
     outs = Counter(flow.source for flow in flows if items[flow.source].form is not Form.BAR)
     bare = [(flow, outs[flow.source] > 1) for flow in flows if not flow.text]
+    named = [step for name in ends if (step := items[name]).text and step.form is Form.BOX]
+    named = [step for step in named if step.box.height < FRAME_HEIGHT]  # a text on one is a badge
     pairs = []
     for text in items.values():
         is_box = text.role is Role.STEP and text.form is Form.BOX
         is_label = text.role is Role.TEXT or (is_box and text.box.height <= LABEL_HEIGHT)
-        if text.text and is_label and text.id not in used:
+        if text.text and is_label and text.id not in used and not holders(text, named):
             pairs += [(*rank, text.id) for rank in _claims(text, nameless, bare)]
     found: dict[str, Item] = {}
     taken = set()

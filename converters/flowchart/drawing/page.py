@@ -10,7 +10,7 @@ from ....core.errors import TooLargeError
 from ....core.model.geometry import Box, FigureKind, Point
 from ..chart import Arrow, Properties, Shape
 
-MAX_PARTS = 5000  # of a page, as each is compared with the others
+MAX_PARTS = 3000  # of a page, as each is compared with the others
 NOWHERE = Box(0, 0, 0, 0)
 
 
@@ -32,6 +32,7 @@ class Item(Shape):
     role: Role = Role.STEP
     owner: str = ""  # the group or the shape that it is a part of
     is_foreign: bool = False  # from a stencil for another kind of diagram
+    doubt: str = ""  # a hint, where the file does not say enough
 
 
 @dataclass(frozen=True)

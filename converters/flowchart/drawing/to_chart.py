@@ -232,6 +232,7 @@ def _remarks(
             )
             code = Hint.READ_AS if end or way == "to" or not line.heads else Code.DANGLING_FLOW
             yield Diagnostic(code, step, message, line.line)
+    yield from (Diagnostic(Hint.READ_AS, s.id, s.doubt) for s in steps.values() if s.doubt)
     if loose := sum(x.id in used and not (x.source and x.target) for x in page.lines):
         message = f"{loose} arrow(s) are not glued, and are read as joining what they touch."
         yield Diagnostic(Hint.READ_AS, key, message)

@@ -74,8 +74,10 @@ def _ports(end: End, other: End) -> list[list[Point]]:
         y = v if 0 <= v - top <= height and height > 2 * other.box.height else y
     sides = [(left + width, y, 1, 0), (left, y, -1, 0), (x, top + height, 0, 1), (x, top, 0, -1)]
     if end.fixed:
-        side = min(sides, key=lambda side: math.dist(side[:2], (x, y)))
-        sides = [(x, y, *side[2:])]
+        nearest = min(math.dist(side[:2], (x, y)) for side in sides)
+        sides = [
+            (x, y, dx, dy) for u, v, dx, dy in sides if math.dist((u, v), (x, y)) < nearest + 6
+        ]
     gap = max(
         abs(other.box.centre[0] - left - width / 2) - (width + other.box.width) / 2,
         abs(other.box.centre[1] - top - height / 2) - (height + other.box.height) / 2,

@@ -14,11 +14,15 @@ from ..drawing.stencils import event, gateway, task
 from .sheets import Sheet
 
 T = TypeVar("T")
+_UNTYPED = (
+    "the file does not give this gateway's type, so it is read as exclusive. If it is not, export "
+    "the diagram as BPMN 2.0."
+)
 
 # By a pattern for the master's name. A terminator is an end, unless only arrows leave it.
 _SHAPES = {
     r"decision.*|merge.*|diamond|xor|or": Item("", form=Form.DECISION),
-    r"gateway": gateway(NodeKind.EXCLUSIVE),
+    r"gateway": replace(gateway(NodeKind.EXCLUSIVE), doubt=_UNTYPED),
     r"initial (node|state)": Item("", form=Form.START),
     r"start/end|terminator|(flow )?final (node|state)": Item("", form=Form.END),
     r"start( event)?": event(NodeKind.START),

@@ -77,23 +77,23 @@ def _cells(element: Element) -> Cells:
 def unpacked(source: Source) -> tuple[list[tuple[Element, Element]], dict[str, Master]]:
     """Return each page's entry in the list with its content, and the masters by their ids."""
     entries = source.entries((".xml", ".rels")) or {}
-    parsed: dict[str, Element] = {}
 
     def part(name: str) -> Element:
+        """Each part is read once, so that a file cannot multiply the work by naming it again."""
         where = f"{source.path}: {name}"
-        if name not in parsed:
-            if name not in entries or (root := Source(where, entries[name]).xml) is None:
-                raise PriopathError(f"{where} is missing or damaged. Save the file again in Visio.")
-            parsed[name] = root
-        return parsed[name]
+        root = Source(where, entries.pop(name, b""), keep_spaces=True).xml
+        if root is None:
+            raise PriopathError(f"{where} is missing or damaged. Save the file again in Visio.")
+        return root
 
     def listed(name: str) -> Iterator[tuple[Element, Element]]:
         folder, file = posixpath.split(name)
-        links = first_by(part(f"{folder}/_rels/{file}.rels"), "Id") if len(part(name)) else {}
-        for entry in part(name).iterchildren("{*}Page", "{*}Master"):
+        found = list(part(name).iterchildren("{*}Page", "{*}Master"))
+        links = first_by(part(f"{folder}/_rels/{file}.rels"), "Id") if found else {}
+        for entry in found:
             keys = [key for rel in children(entry, "Rel") for key in rel.values() if key in links]
-            if keys and (target := links.pop(keys[0]).get("Target")):
-                yield entry, part(posixpath.normpath(posixpath.join(folder, target)).lstrip("/"))
+            target = links[keys[0]].get("Target", "") if keys else "?"
+            yield entry, part(posixpath.normpath(posixpath.join(folder, target)).lstrip("/"))
 
     masters = {}
     for entry, content in listed(_MASTERS) if _MASTERS in entries else ():
