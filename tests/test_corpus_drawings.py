@@ -1,4 +1,4 @@
-"""Real draw.io and Visio drawings. Their kinds are model-labelled, and a prototype counted arrows."""
+"""Real draw.io and Visio files. Their kinds are model-labelled; a prototype counted the arrows."""
 
 import csv
 from collections import Counter

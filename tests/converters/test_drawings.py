@@ -72,7 +72,7 @@ READINGS = {
         [A, vertex("g", 0, 200, "group", ""), vertex("b", 0, 0, parent="g"), edge("a", "g")],
         ["a>b"],
     ),
-    "a badge": ([A, B, vertex("1", 0, 200, TEXT, size=(20, 20)), edge("a", "1")], ["a>b"]),
+    "a badge": ([A, B, vertex("7", 0, 200, TEXT, size=(20, 20)), edge("a", "7")], ["a>b"]),
     "a hidden layer": (
         [
             *(A, B, edge("a", "b"), '<mxCell id="2" parent="0" visible="0"/>'),
@@ -179,7 +179,7 @@ def test_marks_come_from_data_and_from_tags(read):
 
 def test_a_sheet_marks_a_drawing(tmp_path):
     (tmp_path / "marks.csv").write_text("id,priority\nfree-offer,high\n")
-    command = "generate", BOOKING, "--ptl", "high", "-f", "gherkin", "-o", "-"
+    command = "generate", BOOKING, "--ptl", "high", "--format", "gherkin", "--out", "-"
     assert "Offer other dates" not in priopath(*command, cwd=tmp_path).stdout
     marked = priopath(*command, "--priorities", "marks.csv", cwd=tmp_path)
     assert "Offer other dates" in marked.stdout
@@ -200,7 +200,7 @@ def test_in_a_folder_only_a_process_gets_tests(tmp_path, read):
     assert read(drawn, "cloud.drawio")[0].origin is Origin.SKETCH
     read(drawings.svg(BOOKING.read_text()), "booking.svg")
     read(drawings.visio_sample(), "letter.vsdx")
-    result = priopath("generate", ".", "-f", "gherkin", "-o", "out", cwd=tmp_path)
+    result = priopath("generate", ".", "--format", "gherkin", "--out", "out", cwd=tmp_path)
     assert result.returncode == 0
     assert len(list(tmp_path.glob("out/**/*.feature"))) == 2
     assert "cloud.drawio" in result.stderr
