@@ -68,6 +68,13 @@ READINGS = {
         [vertex("f", -50, -50, size=(600, 400)), A, B, edge("a", "b"), edge("a", (300, 20))],
         ["a>b"],
     ),
+    "glued to the lane behind": (
+        [
+            *(vertex("lane", -50, -50, "swimlane", size=(200, 500)), A, B),
+            edge("a", "lane", style="entryX=0.5;entryY=0.5"),
+        ],
+        ["a>b"],
+    ),
     "a group": (
         [A, vertex("g", 0, 200, "group", ""), vertex("b", 0, 0, parent="g"), edge("a", "g")],
         ["a>b"],

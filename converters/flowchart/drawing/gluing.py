@@ -22,13 +22,22 @@ def glued(lines: Sequence[Line], items: Mapping[str, Item]) -> list[Line]:
     frames = {holder.id for step in steps for holder in holders(step, solid)}
     shapes = [item for item in solid if item.role is not Role.TEXT]
     found = _at_both_ends(lines, lambda line, _: _to_member(line, items, frames))
-    found = _at_both_ends(found, lambda line, _: _to_shape(line, shapes, frames, TOUCHING))
+    backdrop = {"", *(item.id for item in items.values() if item.role is Role.LANE)}
+
+    def to_touched(line: Line, _: object) -> Line:
+        """An end that misses its step by a hair is often glued to the lane behind it."""
+        return _to_shape(line, shapes, frames, TOUCHING) if line.target in backdrop else line
+
+    def to_near(line: Line, _: object) -> Line:
+        if line.target in items:
+            return line
+        line = replace(line, target="")
+        return _to_shape(line, shapes, frames, NEAR_SHAPE) if line.heads else line
+
+    found = _at_both_ends(found, to_touched)
     for _ in range(MAX_CHAIN):
         found = _at_both_ends(found, lambda line, others: _to_line(line, others, items))
-    found = _at_both_ends(found, lambda x, _: x if x.target in items else replace(x, target=""))
-    return _at_both_ends(
-        found, lambda line, _: _to_shape(line, shapes, frames, NEAR_SHAPE) if line.heads else line
-    )
+    return _at_both_ends(found, to_near)
 
 
 def _at_both_ends(
@@ -61,8 +70,6 @@ def _to_member(line: Line, items: Mapping[str, Item], frames: set[str]) -> Line:
 
 def _to_shape(line: Line, shapes: Sequence[Item], frames: set[str], reach: float) -> Line:
     """Of a shape that holds others, only the border counts."""
-    if line.target:
-        return line
     end, near = line.points[-1], []
     for shape in shapes:
         distance = distance_to_box(end, shape.box)

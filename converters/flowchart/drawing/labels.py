@@ -8,7 +8,7 @@ from ..chart import Form
 from .page import Item, Line, Role, area, distance_to_box, holders, nearest_on
 
 # In pixels: how far the middle of a text may be from a branch and a shape, or its edge from either.
-NEAR_BRANCH, NEAR_SHAPE, BESIDE = 60, 50, 10
+NEAR_BRANCH, NEAR_SHAPE, BESIDE = 60, 35, 10
 MAX_LABEL = 60  # letters
 LABEL_HEIGHT = 32  # no higher box with a border is taken for a label
 FRAME_HEIGHT = 120  # a higher box may hold arrows, with their labels
@@ -34,8 +34,10 @@ def with_texts_between(lines: Sequence[Line], items: Mapping[str, Item]) -> list
     return list(found.values())
 
 
-def free_texts(items: Mapping[str, Item], flows: Sequence[Line], used: set[str]) -> dict[str, Item]:
-    """Return the text for each nameless step or flow, by its id. The nearest pairs go first."""
+def with_free_texts(
+    items: Mapping[str, Item], flows: Sequence[Line], used: set[str]
+) -> tuple[dict[str, Item], list[Line]]:
+    """Give each text to a nameless step or flow, the nearest pairs first, and take it away."""
     ends = dict.fromkeys(end for flow in flows for end in (flow.source, flow.target))
     nameless = [items[name] for name in ends if not items[name].text]
     outs = Counter(flow.source for flow in flows if items[flow.source].form is not Form.BAR)
@@ -48,13 +50,15 @@ def free_texts(items: Mapping[str, Item], flows: Sequence[Line], used: set[str])
         is_label = text.role is Role.TEXT or (is_box and text.box.height <= LABEL_HEIGHT)
         if text.text and is_label and text.id not in used and not holders(text, named):
             pairs += [(*rank, text.id) for rank in _claims(text, nameless, bare)]
-    found: dict[str, Item] = {}
-    taken = set()
+    found: dict[str, str] = {}
+    left = dict(items)
     for *_, owner, name in sorted(pairs):
-        if owner not in found and name not in taken:
-            found[owner] = items[name]
-            taken.add(name)
-    return found
+        if owner not in found and name in left:
+            found[owner] = left.pop(name).text
+    return (
+        {name: replace(item, text=found.get(name, item.text)) for name, item in left.items()},
+        [replace(flow, text=found.get(flow.id, flow.text)) for flow in flows],
+    )
 
 
 def _claims(

@@ -13,7 +13,7 @@ from ....core.model.process import NodeKind, Notation, Process, one_line
 from ..chart import Chart, Form, Swimlane
 from ..to_process import process_of
 from .gluing import glued
-from .labels import free_texts, with_texts_between
+from .labels import with_free_texts, with_texts_between
 from .page import Item, Line, Page, Role, holders
 from .stencils import is_event_subprocess, with_behaviour
 
@@ -28,7 +28,7 @@ _FIGURES = {
 }
 _OPERATORS = {"XOR": Form.DECISION, "OR": Form.DECISION, "AND": Form.BAR, "+": Form.BAR}
 MAX_FOREIGN = 0.3  # the share of a process's shapes or lines that may be from other stencils
-BAR_THICKNESS = 16
+BAR, NAMED_BAR = 16, 10  # the greatest thickness, in pixels
 Items = Mapping[str, Item]
 
 
@@ -59,26 +59,19 @@ def processes_of(pages: Iterable[Page], path: str) -> list[Process]:
 def chart_of(page: Page, key: str, name: str) -> Chart:
     items = _with_roles(page)
     lines = with_texts_between(glued([x for x in page.lines if x.id not in items], items), items)
-    starts = (i.bpmn.kind is not NodeKind.END for i in items.values() if i.bpmn)
-    is_bpmn = any(starts)
-    joined = _with_kinds([line for line in lines if line.source and line.target], items, is_bpmn)
+    joined = [line for line in lines if line.source and line.target]
+    # A plain activity diagram often borrows BPMN's end.
+    is_bpmn = any((n := items[end].bpmn) and n.kind is not NodeKind.END for end in _ends(joined))
+    joined = _with_kinds(joined, items, is_bpmn)
     flows = [line for line in joined if line.kind is FigureKind.SEQUENCE_FLOW]
-    texts = free_texts(items, flows, {end for x in joined for end in (x.source, x.target)})
-    flows = [replace(f, text=texts[f.id].text) if f.id in texts else f for f in flows]
+    items, flows = with_free_texts(items, flows, _ends(joined))
     flows = _without_pieces(flows, page.lines)
-    taken = {text.id for text in texts.values()}
-    items = {n: replace(i, text=texts[n].text) if n in texts else i for n, i in items.items()}
-    items = {n: item for n, item in items.items() if n not in taken}
     steps = _steps(items, flows, joined)
     rest = [item for item in items.values() if item.id not in steps]
-    lanes = [item for item in rest if item.role is Role.LANE and item.text]
-    lanes = [lane for lane in lanes if any(holders(step, [lane]) for step in steps.values())]
-    frames = [
-        i for i in rest if i.role is Role.STEP and any(holders(s, [i]) for s in steps.values())
-    ]
-    shapes = with_behaviour(steps, flows) + [
-        i for i in rest if i.role is Role.STEP and i not in frames
-    ]
+    holding = {holder.id for step in steps.values() for holder in holders(step, rest)}
+    lanes = [item for item in rest if item.role is Role.LANE and item.text and item.id in holding]
+    shapes = with_behaviour(steps, flows)
+    shapes += [item for item in rest if item.role is Role.STEP and item.id not in holding]
     shapes.sort(key=lambda shape: (shape.box.y + shape.box.x, shape.id))
     return Chart(
         key,
@@ -86,7 +79,7 @@ def chart_of(page: Page, key: str, name: str) -> Chart:
         tuple(replace(shape, lane=_lane(shape, lanes)) for shape in shapes),
         tuple(flows),
         tuple(Swimlane(x.id, x.text, _lane(x, lanes), x.box, x.properties) for x in lanes),
-        tuple(_figures([item for item in rest if item not in lanes], frames, joined)),
+        tuple(_figures([item for item in rest if item not in lanes], holding, joined)),
         properties=page.properties,
         diagnostics=tuple(_remarks(page, lines, flows, steps, key)),
         notation=Notation.BPMN if is_bpmn else Notation.FLOWCHART,
@@ -94,15 +87,19 @@ def chart_of(page: Page, key: str, name: str) -> Chart:
     )
 
 
+def _ends(lines: Iterable[Line]) -> set[str]:
+    return {end for line in lines for end in (line.source, line.target)}
+
+
 def _with_roles(page: Page) -> dict[str, Item]:
     """A thin box or a thick line is a bar. A lane with an arrow and no step is a titled box."""
-    ends = {end for line in page.lines if not line.is_dashed for end in (line.source, line.target)}
+    ends = _ends(line for line in page.lines if not line.is_dashed)
     steps = [item for item in page.items if item.role is Role.STEP]
     items = {}
     for item in page.items:
         thin, long = sorted(item.box[2:])
-        is_bare = item.role is Role.STEP and item.form is Form.BOX and not item.text
-        if is_bare and thin <= BAR_THICKNESS and long >= 4 * thin:
+        is_box = item.role is Role.STEP and item.form is Form.BOX
+        if is_box and thin <= (NAMED_BAR if item.text else BAR) and long >= 4 * thin:
             is_on_lifeline = any(holder.is_foreign for holder in holders(item, steps))
             item = replace(item, form=Form.BAR, is_foreign=is_on_lifeline)
         elif item.form in (Form.ROUND, Form.DECISION) and item.text in _OPERATORS and not item.bpmn:
@@ -193,13 +190,11 @@ def _pool(item: Item, lanes: Sequence[Item]) -> list[Item]:
     return holders(item, lanes)[-1:]
 
 
-def _figures(
-    rest: Sequence[Item], frames: Sequence[Item], lines: Sequence[Line]
-) -> Iterator[Figure]:
+def _figures(rest: Sequence[Item], holding: set[str], lines: Sequence[Line]) -> Iterator[Figure]:
     others = [line for line in lines if line.kind is not FigureKind.SEQUENCE_FLOW]
-    tied = {end for line in others for end in (line.source, line.target)}
+    tied = _ends(others)
     for item in rest:
-        if item in frames:
+        if item.role is Role.STEP and item.id in holding:
             yield Figure(FigureKind.GROUP, item.text, item.box)
         elif item.role is Role.LANE and item.id in tied:
             yield Figure(FigureKind.POOL, item.text, item.box)
@@ -227,8 +222,8 @@ def _remarks(
             if step not in steps:
                 way, step, end = "to", end, step
             message = (
-                f'an arrow {way} "{names[step]}" has no step at its other end, so it was left '
-                "out. Glue it to one."
+                f'a line {way} "{names[step]}" has no step at its other end, so it is no flow. '
+                "If it is meant as one, glue it to a box."
             )
             code = Hint.READ_AS if end or way == "to" or not line.heads else Code.DANGLING_FLOW
             yield Diagnostic(code, step, message, line.line)
@@ -239,7 +234,7 @@ def _remarks(
 
 
 def _is_other_kind(items: Items, lines: Sequence[Line]) -> bool:
-    ends = {end for line in lines for end in (line.source, line.target)}
+    ends = _ends(lines)
     heads = Counter(line.heads == 1 for line in lines if not line.is_dashed)
     return (
         heads[False] > heads[True]

@@ -125,6 +125,8 @@ def _item(cell: _Cell, box: Box, cells: dict[str, _Cell]) -> Item:
     row = cells.get(owner)
     if item.role is Role.LANE and row and row.text and row.style.get("shape") == "tableRow":
         item = replace(item, role=Role.GROUP)  # a phase of a cross-functional flowchart
+    elif "text" in cell.style and row and "childLayout" in row.style:
+        item = replace(item, role=Role.TEXT)  # a line of a list, even if it has a border
     return replace(
         item,
         id=cell.id,

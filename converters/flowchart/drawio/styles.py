@@ -60,7 +60,8 @@ def item_for(style: Style, has_text: bool) -> Item:
     is_unseen = style.get("strokeColor") == style.get("fillColor") == "none"
     is_pill = style.get("rounded") == "1" and (number(style.get("arcSize")) or 0) >= 50
     if "text" in style or (is_unseen and not names):
-        item = Item("", role=Role.TEXT)
+        has_border = style.get("strokeColor", "none").lower() not in ("none", "#ffffff")
+        item = Item("", role=Role.STEP if has_border else Role.TEXT)
     elif not names and is_pill and "absoluteArcSize" not in style:
         item = Item("", form=Form.ROUND)
     elif (

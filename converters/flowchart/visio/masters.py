@@ -73,7 +73,9 @@ def item_for(name: str, sheet: Sheet) -> Item:
         structure = sheet.rows("User").get("msvStructureType", {}).get("Value")
         is_unseen = sheet.cells.get("LinePattern") == sheet.cells.get("FillPattern") == "0"
         role = Role.NOTE if structure == "Callout" else Role.TEXT if is_unseen else Role.STEP
-        item = Item("", role=role, form=Form.BOX if name else _drawn_form(sheet))
+        item = Item(
+            "", role=role, form=Form.BOX if name or "BeginX" in sheet.cells else _drawn_form(sheet)
+        )
     return replace(item, is_foreign=bool(_FOREIGN.fullmatch(name)))
 
 

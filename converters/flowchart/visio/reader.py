@@ -60,7 +60,11 @@ def _page(entry: Element, content: Element, masters: Mapping[str, Master], path:
         if hidden.issuperset(sheet.cells.get("LayerMember", "").split(";")):
             continue
         item = _item(shape, scale)
-        if "BeginX" in sheet.cells and item.form is not Form.BAR and item.role is not Role.NOTE:
+        if (
+            "BeginX" in sheet.cells
+            and item.form is Form.BOX
+            and item.role in (Role.STEP, Role.TEXT)
+        ):
             ends = [glue.get((shape.id, cell), "") for cell in ("BeginX", "EndX")]
             lines.append(_line(shape, item, [end if end in shapes else "" for end in ends], scale))
         else:
