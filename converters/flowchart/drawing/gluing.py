@@ -1,10 +1,10 @@
 """Find what a line joins where it only touches a shape, or ends on another line."""
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 
 from ..chart import Form
-from .page import Item, Line, Role, area, distance_to_box, holders, nearest_on
+from .page import Item, Items, Line, Role, area, distance_to_box, holders, nearest_on
 
 # In pixels: how far an end may be from a shape that it touches, a line, and a shape that it means.
 TOUCHING, NEAR_LINE, NEAR_SHAPE = 4, 12, 20
@@ -15,7 +15,7 @@ def turned(line: Line) -> Line:
     return replace(line, source=line.target, target=line.source, points=line.points[::-1])
 
 
-def glued(lines: Sequence[Line], items: Mapping[str, Item]) -> list[Line]:
+def glued(lines: Sequence[Line], items: Items) -> list[Line]:
     """Return the lines with an item at each end, or "" where there is none."""
     solid = [item for item in items.values() if item.role not in (Role.LANE, Role.GROUP)]
     steps = [item for item in solid if item.role is Role.STEP and item.text]
@@ -48,16 +48,14 @@ def _at_both_ends(
     return [turned(mend_target(turned(mend_target(line, lines)), backward)) for line in lines]
 
 
-def _to_member(line: Line, items: Mapping[str, Item], frames: set[str]) -> Line:
+def _to_member(line: Line, items: Items, frames: set[str]) -> Line:
     """A line to a group means its main shape, and one to a text or a pin the shape that has it."""
     end = items.get(line.target)
     if not end:
         return line
     meant = []
     if end.role is Role.GROUP:
-        members = [i for i in items.values() if i.owner == end.id and i.role is Role.STEP]
-        named = [member for member in members if member.text]
-        meant = sorted(named or members, key=area) if len(named) < 2 else []
+        meant = _main_shape(end, items)
     elif end.role is Role.TEXT:
         meant = [i for i in holders(end, items.values())[:1] if i.id not in frames]
     if not meant and (owner := items.get(end.owner)) and owner.id not in frames:
@@ -66,6 +64,13 @@ def _to_member(line: Line, items: Mapping[str, Item], frames: set[str]) -> Line:
     if meant and meant[-1].role is Role.STEP and meant[-1].id != line.source:
         return replace(line, target=meant[-1].id)
     return line
+
+
+def _main_shape(group: Item, items: Items) -> list[Item]:
+    """Return a group's only named step, or else its largest. With several names, it has none."""
+    members = [item for item in items.values() if item.owner == group.id and item.role is Role.STEP]
+    named = [member for member in members if member.text]
+    return sorted(named or members, key=area)[-1:] if len(named) < 2 else []
 
 
 def _to_shape(line: Line, shapes: Sequence[Item], frames: set[str], reach: float) -> Line:
@@ -81,7 +86,7 @@ def _to_shape(line: Line, shapes: Sequence[Item], frames: set[str], reach: float
     return replace(line, target=min(near)[-1]) if near else line
 
 
-def _to_line(line: Line, lines: Sequence[Line], items: Mapping[str, Item]) -> Line:
+def _to_line(line: Line, lines: Sequence[Line], items: Items) -> Line:
     """A line goes on to the target of another that it ends on, or that branches off from it."""
     if line.target in items:
         return line

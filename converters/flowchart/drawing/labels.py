@@ -1,11 +1,11 @@
 """Give the texts that float on a page to the arrows and shapes that they stand by."""
 
 from collections import Counter
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
 from ..chart import Form
-from .page import Item, Line, Role, area, distance_to_box, holders, nearest_on
+from .page import Item, Items, Line, Role, area, distance_to_box, ends_of, holders, nearest_on
 
 # In pixels: how far the middle of a text may be from a branch and a shape, or its edge from either.
 NEAR_BRANCH, NEAR_SHAPE, BESIDE = 60, 35, 10
@@ -14,7 +14,7 @@ LABEL_HEIGHT = 32  # no higher box with a border is taken for a label
 FRAME_HEIGHT = 120  # a higher box may hold arrows, with their labels
 
 
-def with_texts_between(lines: Sequence[Line], items: Mapping[str, Item]) -> list[Line]:
+def with_texts_between(lines: Sequence[Line], items: Items) -> list[Line]:
     """`decision -> "yes" -> step` is one arrow, if the "yes" is bare text."""
     found = {line.id: line for line in lines}
     for item in items.values():
@@ -35,30 +35,34 @@ def with_texts_between(lines: Sequence[Line], items: Mapping[str, Item]) -> list
 
 
 def with_free_texts(
-    items: Mapping[str, Item], flows: Sequence[Line], used: set[str]
+    items: Items, flows: Sequence[Line], used: set[str]
 ) -> tuple[dict[str, Item], list[Line]]:
     """Give each text to a nameless step or flow, the nearest pairs first, and take it away."""
-    ends = dict.fromkeys(end for flow in flows for end in (flow.source, flow.target))
-    nameless = [items[name] for name in ends if not items[name].text]
-    outs = Counter(flow.source for flow in flows if items[flow.source].form is not Form.BAR)
-    bare = [(flow, outs[flow.source] > 1) for flow in flows if not flow.text]
-    named = [step for name in ends if (step := items[name]).text and step.form is Form.BOX]
-    named = [step for step in named if step.box.height < FRAME_HEIGHT]  # a text on one is a badge
-    pairs = []
-    for text in items.values():
-        is_box = text.role is Role.STEP and text.form is Form.BOX
-        is_label = text.role is Role.TEXT or (is_box and text.box.height <= LABEL_HEIGHT)
-        if text.text and is_label and text.id not in used and not holders(text, named):
-            pairs += [(*rank, text.id) for rank in _claims(text, nameless, bare)]
+    texts = [item for item in items.values() if item.text and item.id not in used]
     found: dict[str, str] = {}
     left = dict(items)
-    for *_, owner, name in sorted(pairs):
+    for *_, owner, name in sorted(_pairs(texts, items, flows)):
         if owner not in found and name in left:
             found[owner] = left.pop(name).text
     return (
         {name: replace(item, text=found.get(name, item.text)) for name, item in left.items()},
         [replace(flow, text=found.get(flow.id, flow.text)) for flow in flows],
     )
+
+
+def _pairs(
+    texts: Sequence[Item], items: Items, flows: Sequence[Line]
+) -> Iterator[tuple[int, float, str, str]]:
+    """Yield the rank, the distance, the owner and the text of each label that there may be."""
+    steps = [items[name] for name in ends_of(flows)]
+    nameless = [step for step in steps if not step.text]
+    named = [step for step in steps if step.text and step.is_box and step.box.height < FRAME_HEIGHT]
+    outs = Counter(flow.source for flow in flows if items[flow.source].form is not Form.BAR)
+    bare = [(flow, outs[flow.source] > 1) for flow in flows if not flow.text]
+    for text in texts:
+        is_label = text.role is Role.TEXT or (text.is_box and text.box.height <= LABEL_HEIGHT)
+        if is_label and not holders(text, named):  # a text on a named step is a badge
+            yield from ((*claim, text.id) for claim in _claims(text, nameless, bare))
 
 
 def _claims(

@@ -1,14 +1,14 @@
 """A page of a drawing as its file has it, in pixels from the top left."""
 
 import math
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from enum import Enum, auto
 from itertools import pairwise
 
 from ....core.errors import TooLargeError
 from ....core.model.geometry import Box, FigureKind, Point
-from ..chart import Arrow, Properties, Shape
+from ..chart import Arrow, Form, Properties, Shape
 
 MAX_PARTS = 3000  # of a page, as each is compared with the others
 NOWHERE = Box(0, 0, 0, 0)
@@ -33,6 +33,13 @@ class Item(Shape):
     owner: str = ""  # the group or the shape that it is a part of
     is_foreign: bool = False  # from a stencil for another kind of diagram
     doubt: str = ""  # a hint, where the file does not say enough
+
+    @property
+    def is_box(self) -> bool:
+        return self.role is Role.STEP and self.form is Form.BOX
+
+
+Items = Mapping[str, Item]
 
 
 @dataclass(frozen=True)
@@ -59,6 +66,10 @@ class Page:
 def check_parts(count: int, where: str) -> None:
     if count > MAX_PARTS:
         raise TooLargeError(f"{where}: has more than {MAX_PARTS:,} shapes and lines. Split it.")
+
+
+def ends_of(lines: Iterable[Line]) -> set[str]:
+    return {end for line in lines for end in (line.source, line.target)}
 
 
 def area(item: Item) -> float:

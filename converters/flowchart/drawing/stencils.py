@@ -16,7 +16,7 @@ from ....core.model.process import (
     usual_branching,
 )
 from ..chart import Form
-from .page import Item, Line, Role, area, distance_to_box, holders
+from .page import Item, Items, Line, area, distance_to_box, holders
 
 _FORMS = {NodeKind.START: Form.START, NodeKind.END: Form.END, NodeKind.PARALLEL: Form.BAR}
 
@@ -36,12 +36,10 @@ def task(work: TaskType = TaskType.NONE, loop: Loop = Loop.NONE) -> Item:
     return Item("", bpmn=Node("", task=TaskDetails(work), loop=loop))
 
 
-def with_behaviour(steps: Mapping[str, Item], flows: Sequence[Line]) -> list[Item]:
+def with_behaviour(steps: Items, flows: Sequence[Line]) -> list[Item]:
     """Return the steps, of which some only hold others or carry an event."""
     ins, outs = Counter(f.target for f in flows), Counter(f.source for f in flows)
-    labelled = {flow.source for flow in flows if flow.text or flow.is_default}
-    boxes = [step for step in steps.values() if step.form is Form.BOX]
-    hosts = {s.id: host for s in steps.values() if not ins[s.id] and (host := _host(s, boxes))}
+    hosts = {s.id: host for s in steps.values() if not ins[s.id] and (host := _host(s, steps))}
     parents = _parents(steps, flows, hosts)
     jumps = _jumps(steps, ins, outs)
     found = []
@@ -57,9 +55,22 @@ def with_behaviour(steps: Mapping[str, Item], flows: Sequence[Line]) -> list[Ite
             node = replace(node or Node(""), kind=NodeKind.SUBPROCESS, triggered_by_event=is_event)
         elif node and step.form in (Form.ROUND, Form.START, Form.END):
             node = _by_arrows(node, ins[name], outs[name])
-        if node and node.kind in (*ACTIVITIES, NodeKind.START) and name not in labelled:
-            node = replace(node, split=Branching.AND)
         found.append(replace(step, bpmn=node, parent=parents.get(name, "")))
+    return _with_forks(found, flows)
+
+
+def _with_forks(steps: Sequence[Item], flows: Sequence[Line]) -> list[Item]:
+    """In BPMN, an activity or a start event takes all of its flows, unless they are labelled."""
+    labelled = {flow.source for flow in flows if flow.text or flow.is_default}
+    found = []
+    for step in steps:
+        if (
+            step.bpmn
+            and step.bpmn.kind in (*ACTIVITIES, NodeKind.START)
+            and step.id not in labelled
+        ):
+            step = replace(step, bpmn=replace(step.bpmn, split=Branching.AND))
+        found.append(step)
     return found
 
 
@@ -72,12 +83,12 @@ def _by_arrows(node: Node, ins: int, outs: int) -> Node:
     return replace(node, kind=kind, trigger=Trigger.NONE if is_lost else node.trigger)
 
 
-def _host(step: Item, boxes: Sequence[Item]) -> str:
+def _host(step: Item, steps: Items) -> str:
     """Return the activity on whose border a catching event lies."""
     if not step.bpmn or step.bpmn.kind is not NodeKind.CATCH:
         return ""
     centre, radius = step.box.centre, step.box.width / 2
-    for box in sorted(boxes, key=area):
+    for box in sorted((each for each in steps.values() if each.form is Form.BOX), key=area):
         if distance_to_box(centre, box.box) < radius and not _is_within(step, box):
             return box.id
     return ""
@@ -88,9 +99,7 @@ def _is_within(inner: Item, outer: Item) -> bool:
     return outer.box.holds((x, y)) and outer.box.holds((x + width, y + height))
 
 
-def _parents(
-    steps: Mapping[str, Item], flows: Sequence[Line], hosts: Mapping[str, str]
-) -> dict[str, str]:
+def _parents(steps: Items, flows: Sequence[Line], hosts: Mapping[str, str]) -> dict[str, str]:
     """A step is a sub-process if it holds others, and no arrow crosses its border."""
     boxes = [step for step in steps.values() if step.form is Form.BOX]
     around = {}
@@ -104,7 +113,7 @@ def _parents(
     return {name: found[0] for name, found in closed.items() if found}
 
 
-def _jumps(steps: Mapping[str, Item], ins: Counter[str], outs: Counter[str]) -> dict[str, str]:
+def _jumps(steps: Items, ins: Counter[str], outs: Counter[str]) -> dict[str, str]:
     """Pair link events, and the circles with one letter or number that stand for a long arrow."""
     links: dict[str, list[str]] = {}
     for name, step in steps.items():
@@ -121,7 +130,7 @@ def _jumps(steps: Mapping[str, Item], ins: Counter[str], outs: Counter[str]) -> 
 
 def is_event_subprocess(item: Item, steps: Sequence[Item]) -> bool:
     """Whether an activity that no arrow touches holds a start event with a trigger."""
-    if not (item.bpmn and item.role is Role.STEP and item.form is Form.BOX):
+    if not (item.bpmn and item.is_box):
         return False
     starts = (s for s in steps if s.bpmn and s.bpmn.kind is NodeKind.START and s.bpmn.trigger)
     return any(_is_within(start, item) for start in starts)

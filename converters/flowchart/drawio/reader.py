@@ -40,11 +40,7 @@ def read_drawio(source: Source) -> list[Process]:
 def _page(name: str, model: Element, has_lines: bool, path: str) -> Page:
     cells = {cell.id: cell for cell in _cells(model, has_lines)}
     check_parts(len(cells), f'{path}: page "{tidy(name)}"')
-    inside: dict[str, list[_Cell]] = {}
-    for cell in cells.values():
-        parent = cell.element.get("parent", "")
-        if cell.element.get("visible") != "0":
-            inside.setdefault(parent if parent in cells else "", []).append(cell)
+    inside = _visible(cells)
     items: dict[str, Item] = {}
     edges = []
     queue = [(cell, Box(0, 0, 0, 0)) for cell in inside.get("", ())]
@@ -56,6 +52,26 @@ def _page(name: str, model: Element, has_lines: bool, path: str) -> Page:
             frame = _box(cell, frame)
             items[cell.id] = _item(cell, frame, cells)
         queue += [(inner, frame) for inner in inside.get(cell.id, ())]
+    own = tuple(pair for cell in inside.get("", ()) for pair in cell.properties)
+    return Page(tidy(name), list(items.values()), _lines(edges, inside, items, cells), own)
+
+
+def _visible(cells: dict[str, _Cell]) -> dict[str, list[_Cell]]:
+    """Return the cells that are not hidden, by their parents. The root's is ""."""
+    inside: dict[str, list[_Cell]] = {}
+    for cell in cells.values():
+        parent = cell.element.get("parent", "")
+        if cell.element.get("visible") != "0":
+            inside.setdefault(parent if parent in cells else "", []).append(cell)
+    return inside
+
+
+def _lines(
+    edges: list[tuple[_Cell, Box]],
+    inside: dict[str, list[_Cell]],
+    items: dict[str, Item],
+    cells: dict[str, _Cell],
+) -> list[Line]:
     # A line to a label is a line to that label's own line.
     ends = {label.id: cell.id for cell, _ in edges for label in inside.get(cell.id, ())}
     ends |= {name: name for name in (*items, *(cell.id for cell, _ in edges))}
@@ -66,8 +82,7 @@ def _page(name: str, model: Element, has_lines: bool, path: str) -> Page:
             labels = [each.text for each in (cell, *inside.get(cell.id, ())) if each.text]
             labelled = cell._replace(text="\n".join(dict.fromkeys(labels)))
             lines += _line(labelled, frame, [ends.get(name, "") for name in glue], items, cells)
-    own = tuple(pair for cell in inside.get("", ()) for pair in cell.properties)
-    return Page(tidy(name), list(items.values()), lines, own)
+    return lines
 
 
 def _cells(model: Element, has_lines: bool) -> Iterator[_Cell]:
@@ -142,36 +157,41 @@ def _line(
     cell: _Cell, frame: Box, glue: list[str], items: dict[str, Item], cells: dict[str, _Cell]
 ) -> Iterator[Line]:
     """Yield an edge as a line, unless it cannot be seen."""
-    ends = []
-    for name, side, pin in zip(glue, ("source", "target"), ("exit", "entry"), strict=True):
-        if name in items:
-            box = items[name].box
-            ends.append(End(box, _pinned(box, cell.style, pin, cells[name].style)))
-        elif point := _point(cell, f"{side}Point", frame):
-            ends.append(End(Box(*point, 0, 0)))
-        elif name:  # glued to a line, at no stored point
-            ends.append(End(next((items[n].box for n in glue if n in items), frame)))
-        else:
-            return
+    source, target = (_end(cell, frame, glue, side, items, cells) for side in (0, 1))
+    if not (source and target) or cell.style.get("strokeColor") == "none":
+        return
     stored = (
         _numbers(p, "x", "y") for p in children(cell.element, "mxGeometry", "Array", "mxPoint")
     )
     waypoints = [(frame.x + x, frame.y + y) for x, y in stored][:MAX_WAYPOINTS]
-    is_loop = glue[0] == glue[1] and glue[0] in items
-    is_stub = is_loop and ends[0].fixed and not (ends[1].fixed or waypoints)
     shapes = [item.box for item in items.values() if item.role is Role.STEP]
-    points = route(ends[0], waypoints, ends[1], cell.style, shapes)
-    if (
-        is_stub
-        or cell.style.get("strokeColor") == "none"
-        or (len(set(points)) < 2 and not all(glue))
-    ):
+    points = route(source, waypoints, target, cell.style, shapes)
+    is_stub = glue[0] == glue[1] and source.fixed and not (target.fixed or waypoints)
+    if is_stub or (len(set(points)) < 2 and not all(glue)):
         return
     line, is_backward = line_for(cell.style)
     line = replace(line, id=cell.id, source=glue[0], target=glue[1], text=cell.text)
     rounded = tuple((round(x, 1), round(y, 1)) for x, y in points)
     line = replace(line, points=rounded, properties=cell.properties, line=cell.line)
     yield turned(line) if is_backward else line
+
+
+def _end(
+    cell: _Cell,
+    frame: Box,
+    glue: list[str],
+    side: int,
+    items: dict[str, Item],
+    cells: dict[str, _Cell],
+) -> End | None:
+    """`side` is 0 for the source and 1 for the target. Glue counts before a stored point."""
+    if item := items.get(glue[side]):
+        pin = ("exit", "entry")[side]
+        return End(item.box, _pinned(item.box, cell.style, pin, cells[item.id].style))
+    if point := _point(cell, ("sourcePoint", "targetPoint")[side], frame):
+        return End(Box(*point, 0, 0))
+    other = items.get(glue[1 - side])  # it stands in for an end that is glued to a line
+    return End(other.box if other else frame) if glue[side] else None
 
 
 def _pinned(box: Box, style: Style, pin: str, shape: Style) -> Point | None:

@@ -33,8 +33,14 @@ def route(
     if kind == "elbowEdgeStyle" and waypoints:
         axis = int(style.get("elbow") == "vertical")
         waypoints = [_elbow(end, waypoints[0], axis) for end in (source, target)]
+    return _squared(source, waypoints, target, shapes)
+
+
+def _squared(
+    source: End, waypoints: Sequence[Point], target: End, shapes: Sequence[Box]
+) -> list[Point]:
     outside = [p for p in waypoints if not (source.box.holds(p) or target.box.holds(p))]
-    points = []
+    points: list[Point] = []
     for start, end in pairwise([source, *(End(Box(x, y, 0, 0)) for x, y in outside), target]):
         span = enclosing([start.box, end.box])
         near = [b for b in shapes if b.overlaps(span) and not b.holds(start.box.centre)]

@@ -55,6 +55,10 @@ def item_for(style: Style, has_text: bool) -> Item:
     names = [word.removeprefix("mxgraph.") for word in words]
     if item := _bpmn("".join(names[:1]), style):
         return item
+    return replace(_plain(names, style, has_text), is_foreign=_is_foreign(names, style))
+
+
+def _plain(names: list[str], style: Style, has_text: bool) -> Item:
     known = (i for name in names for key, i in _SHAPES.items() if re.fullmatch(key, name))
     item = next(known, Item(""))
     is_unseen = style.get("strokeColor") == style.get("fillColor") == "none"
@@ -68,10 +72,14 @@ def item_for(style: Style, has_text: bool) -> Item:
         "ellipse" in names and not has_text and style.get("fillColor") in ("#000000", "strokeColor")
     ):
         item = Item("", form=Form.END)
+    return item
+
+
+def _is_foreign(names: list[str], style: Style) -> bool:
     is_class = style.get("childLayout") == "stackLayout" and style.get("horizontalStack") == "0"
     is_class = is_class and style.get("horizontal") != "0"
     is_icon = style.get("image", "").startswith("img/lib/")
-    return replace(item, is_foreign=is_class or is_icon or any(map(_FOREIGN.fullmatch, names)))
+    return is_class or is_icon or any(map(_FOREIGN.fullmatch, names))
 
 
 def _bpmn(name: str, style: Style) -> Item | None:
