@@ -56,9 +56,10 @@ def test_nearly_every_flow_is_in_a_test_and_each_is_in_the_picture(folder):
 
 def test_processes_are_told_from_other_diagrams():
     ours = drawings("drawio") + drawings("visio")
-    others = drawings("drawio", False) + drawings("visio", False)
+    files = drawings("drawio", False) + drawings("visio", False)
+    others = [page for _, pages in files for page in pages]
     assert sum(bool(taken(pages)) for _, pages in ours) >= 0.9 * len(ours)
-    assert sum(bool(taken(pages)) for _, pages in others) <= 0.1 * len(others)
+    assert len(taken(others)) <= 0.1 * len(others)
 
 
 @pytest.mark.parametrize(

@@ -170,7 +170,7 @@ def test_the_sample_keeps_its_lanes_its_layout_and_its_priority():
     [process] = converters.read(BOOKING)
     assert (process.node["pay"].lane, process.node["hold"].lane) == ("guest", "desk")
     assert process.flow["free-hold"].priority == "high"
-    assert process.flow["pay-confirm"].points[0] in ((150, 350), (210, 320))
+    assert process.flow["pay-confirm"].points[:3] == ((150, 350), (150, 370), (150, 430))
     assert not process.diagnostics
     picture = exporters.render(core.generate(process), "svg")
     assert 'x="300.0" y="290.0" width="120.0" height="60.0"' in picture

@@ -12,7 +12,8 @@ from ....core.model.geometry import Box, Point, enclosing
 from .styles import Style
 
 STUB = 20  # how far a line runs straight out of a shape
-BEND, CROSSING = 30, 1000  # what they cost, in pixels of length
+# What a route pays, in pixels of length. draw.io leaves a shape sideways where it can.
+BEND, UPRIGHT_START, CROSSING = 150, 40, 1000
 MAX_OBSTACLES = 6
 
 
@@ -111,5 +112,6 @@ def _cost(way: Sequence[Point], boxes: Iterable[Box]) -> float:
             span = Box(min(x, u) + 1, min(y, v) + 1, abs(u - x) - 2, abs(v - y) - 2)
             crossings = sum(box.overlaps(span) for box in boxes if box.width) + is_back
             cost += length + BEND * (now != heading) + CROSSING * crossings
+            cost += UPRIGHT_START * (heading is None and x == u)
             heading = now
     return round(cost, 3)
