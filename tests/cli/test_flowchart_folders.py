@@ -119,8 +119,9 @@ def test_nothing_is_fetched(docs, monkeypatch):
     assert not any("example.com" in path.read_text() for path in folder.glob("out/*"))
 
 
-def test_the_other_commands(tmp_path):
-    folder, out = SAMPLES / "flowcharts" / "returns.md", tmp_path / "out"
+def test_the_other_commands(docs, tmp_path):
+    folder = docs(returns_md=(SAMPLES / "flowcharts" / "returns.md").read_text())
+    out = tmp_path / "out"
     [process] = generated(folder)
     priopath("convert", folder, "--to", "json", "--out", tmp_path / "model.json")
     assert generated(tmp_path / "model.json")[0]["tests"] == process["tests"]
