@@ -21,6 +21,7 @@ from ..exporters.narration.language import BUILT_IN
 from ..exporters.narration.phrase_file import language_named
 from ..exporters.narration.summary import counted
 from ..exporters.settings import Settings, Wording
+from .cores import map_on_cores
 from .earlier import (
     Earlier,
     Files,
@@ -177,6 +178,7 @@ def _run(
         budget=request.budget,
         minutes=minutes,
         report=report,
+        map_with=map_on_cores,
         **request.criteria,
     )
 

@@ -2,7 +2,7 @@
 
 import os
 import re
-from collections.abc import Callable, Collection, Iterator, Sequence
+from collections.abc import Callable, Collection, Sequence
 from contextlib import suppress
 from pathlib import Path
 from typing import Generic, NamedTuple, TypeVar
@@ -23,9 +23,10 @@ from ..core.errors import (
 from ..core.link import link
 from ..core.model.marks import Sheet
 from ..core.model.process import Origin, Process
-from ..core.pipeline import Report
+from ..core.pipeline import Map, Report
 from ..exporters.json_suite import RESULTS_SIGNATURE, SIGNATURE
 from .console import complain, say, warning_text
+from .cores import map_on_cores
 from .exit_codes import BUG, OUR_FAULT, ending
 from .flowcharts import syntax_errors, worth_testing
 from .output.files import head_of, refuse_inputs
@@ -83,31 +84,33 @@ def read_all(
     reader: Callable[[str], Sequence[T]],
     report: Report,
     look_again: Callable[[Batch[T], list[str]], None] | None = None,
+    map_with: Map = map,
 ) -> Batch[T]:
     """Read files and folders. After each folder, `look_again` gets all its files."""
     batch: Batch[T] = Batch([], [], [], [], [], [], [])
-    seen = set()
-    for name in names:
-        is_folder = os.path.isdir(name)
+    listings = [_listing(name) for name in names]
+    unread: dict[str, str] = {}  # the first name of each file, by its real path
+    for path in (path for listing in listings for path in listing.files):
+        unread.setdefault(os.path.realpath(path), path)
+
+    def attempt(path: str) -> Sequence[T] | PriopathError:
+        try:
+            return reader(path)
+        except PriopathError as error:
+            return error
+
+    attempts = map_with(attempt, list(unread.values()))
+    for name, listing in zip(names, listings, strict=True):
+        is_folder, paths = os.path.isdir(name), listing.files
         before = len(batch.files) + len(batch.errors)
-        paths = list(_files_in(name, batch)) if is_folder else [name]
+        batch.errors.extend(listing.errors)
+        batch.passed_over.extend(listing.passed_over)
         for path in paths:
-            if (real := os.path.realpath(path)) in seen:
+            if unread.pop(os.path.realpath(path), None) is None:
                 before -= 1
                 continue
-            seen.add(real)
             report(f"Reading {path}")
-            try:
-                batch.items.extend(reader(path))
-                batch.files.append(path)
-            except PriopathError as error:
-                if is_folder and isinstance(error, OtherFormatError):
-                    batch.notes.append(str(error))
-                elif not is_folder or _is_meant(path, error):
-                    batch.errors.append(str(error))
-                    batch.failed.append(path)
-                else:
-                    batch.passed_over.append(path)
+            _add(batch, path, next(attempts), is_folder)
         if look_again and is_folder:
             look_again(batch, paths)
         if is_folder and before == len(batch.files) + len(batch.errors):
@@ -115,6 +118,19 @@ def read_all(
                 f"{name}: this folder holds no file that can be used. Name another."
             )
     return batch
+
+
+def _add(batch: Batch[T], path: str, found: Sequence[T] | PriopathError, in_folder: bool) -> None:
+    if not isinstance(found, PriopathError):
+        batch.items.extend(found)
+        batch.files.append(path)
+    elif in_folder and isinstance(found, OtherFormatError):
+        batch.notes.append(str(found))
+    elif not in_folder or _is_meant(path, found):
+        batch.errors.append(str(found))
+        batch.failed.append(path)
+    else:
+        batch.passed_over.append(path)
 
 
 def _has_model(batch: Batch[Process], paths: Sequence[str], named: Collection[str]) -> bool:
@@ -165,11 +181,20 @@ def _is_meant(path: str, error: PriopathError) -> bool:
     return path.lower().endswith(".bpmn" if isinstance(error, ForeignFileError) else _MEANT)
 
 
-def _files_in(folder: str, batch: Batch[T]) -> Iterator[str]:
-    """What is left out, or cannot be looked at, is noted in the batch."""
+class _Listing(NamedTuple):
+    files: list[str]
+    passed_over: list[str]
+    errors: list[str]
+
+
+def _listing(folder: str) -> _Listing:
+    """The files in a folder, or just the name if it is no folder."""
+    if not os.path.isdir(folder):
+        return _Listing([folder], [], [])
+    listing = _Listing([], [], [])
 
     def unreadable(error: OSError) -> None:
-        batch.errors.append(
+        listing.errors.append(
             f"{error.filename}: cannot be read ({error.strerror}), so what it holds is left out. "
             "Make it readable, or move it."
         )
@@ -179,15 +204,16 @@ def _files_in(folder: str, batch: Batch[T]) -> Iterator[str]:
         for name in list(folders):
             if os.path.islink(os.path.join(parent, name)) or _COPY.search(name):
                 folders.remove(name)
-                batch.passed_over.append(os.path.join(parent, name))
+                listing.passed_over.append(os.path.join(parent, name))
         for name in sorted(file for file in files if not file.startswith(".")):
             path = os.path.join(parent, name)
             # It may be a broken link, or lie in a folder that cannot be entered: reading it tells.
             is_out_of_reach = not os.path.exists(path)
             if _COPY.search(name):
-                batch.passed_over.append(path)
+                listing.passed_over.append(path)
             elif is_out_of_reach or (os.path.isfile(path) and not _is_suite(Path(path))):
-                yield path
+                listing.files.append(path)
+    return listing
 
 
 def _is_suite(path: Path) -> bool:
@@ -211,7 +237,7 @@ def load(
         if not _has_model(batch, paths, named):
             _add_charts(batch, paths, encoding)
 
-    batch = read_all(models, model, report, charts)
+    batch = read_all(models, model, report, charts, map_on_cores)
     batch.failed.extend(_read_in_part(models, batch.items))
     _drop_packed_copies(batch, models)
     batch.items.sort(key=lambda process: process.origin is not Origin.FILE)

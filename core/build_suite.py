@@ -1,15 +1,18 @@
 """Turn the chosen walks of a process into its suite: script each test, and verify it."""
 
-from collections.abc import Container, Iterable, Iterator
+from collections.abc import Container, Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import replace
+from typing import NamedTuple
 
 from .choose import Walks
 from .diagnostics import Code, Diagnostic
 from .errors import VerificationError
-from .ids import Ids
+from .ids import Ids, id_of
 from .keep.change_report import report_changes
-from .model.process import Process, place_of, with_diagnostics
+from .keep.selection import Selection
+from .model.process import Priority, Process, place_of, with_diagnostics
+from .model.rules import Rules
 from .model.suite import Suite, Test, Uncovered
 from .order import by_value
 from .planning.happy_path import smoke_walk
@@ -20,30 +23,51 @@ from .semantics.reachability import covered
 from .verify import Verifier
 
 
-def suite_of(planned: Plan, walks: Walks, taken: Container[str]) -> Suite:
-    """Return the suite, most valuable tests first. A wrong test raises `VerificationError`.
+class Draft(NamedTuple):
+    """A verified suite that has yet to get its ids, which depend on the other processes' tests.
 
-    `taken` has the ids of the other processes' tests.
+    It holds no graph, so it is small enough to be made on another core.
     """
+
+    suite: Suite  # the kept tests come first, in their order
+    selection: Selection | None  # without its walks
+    elements: Mapping[str, Priority]  # see `by_value`
+    rules: Rules
+    fresh_length: int
+
+
+def draft_of(planned: Plan, walks: Walks) -> Draft:
+    """Script and verify a test for each walk. A wrong test raises `VerificationError`."""
     values = {} if planned.criteria.ignore_guards else planned.rules.values
-    versions = walks.selection.versions if walks.selection else None
-    chooser = Chooser(planned.scorer, values, versions.rewritten if versions else None)
-    ids = Ids(planned.process, taken, [test.id for test in versions.tests] if versions else ())
-    tests, changes = _verified_tests(planned, walks, chooser, ids), None
-    uncovered = _left_uncovered(walks, tests)
-    if walks.selection:
-        tests, changes = report_changes(walks.selection, tests, planned.rules, walks.fresh_length)
-    return Suite(
+    selection = walks.selection
+    chooser = Chooser(planned.scorer, values, selection.versions.rewritten if selection else None)
+    tests = _verified_tests(planned, walks, chooser)
+    suite = Suite(
         _warned_if_nothing_is_required(planned),
         planned.criteria,
-        tuple(by_value(tests, planned.targets.requirements, planned.targets.elements)),
+        tuple(tests),
         tuple(planned.targets.requirements),
-        tuple(uncovered.values()),
+        tuple(_left_uncovered(walks, tests).values()),
         walks.optimal,
         walks.lower_bound,
-        changes,
         mutants=chooser.mutation_score(),
     )
+    if selection:
+        selection = selection._replace(kept=[each._replace(walk=[]) for each in selection.kept])
+    return Draft(suite, selection, planned.targets.elements, planned.rules, walks.fresh_length)
+
+
+def suite_of(draft: Draft, taken: Container[str]) -> Suite:
+    """Return the suite, most valuable tests first. `taken` has the other processes' ids."""
+    suite, selection, changes = draft.suite, draft.selection, None
+    stored = [test.id for test in selection.versions.tests] if selection else []
+    earlier = iter([each.test.id for each in selection.kept] if selection else [])
+    ids = Ids(suite.process, taken, stored)
+    tests = [replace(test, id=ids.take(test.edges, next(earlier, ""))) for test in suite.tests]
+    if selection:
+        tests, changes = report_changes(selection, tests, draft.rules, draft.fresh_length)
+    ordered = by_value(tests, suite.requirements, draft.elements)
+    return replace(suite, tests=tuple(ordered), changes=changes)
 
 
 def _left_uncovered(walks: Walks, tests: Iterable[Test]) -> dict[int, Uncovered]:
@@ -64,7 +88,7 @@ def _warned_if_nothing_is_required(planned: Plan) -> Process:
     )
 
 
-def _verified_tests(planned: Plan, walks: Walks, chooser: Chooser, ids: Ids) -> list[Test]:
+def _verified_tests(planned: Plan, walks: Walks, chooser: Chooser) -> list[Test]:
     """Build and verify a test for each walk, and then verify what they cover together.
 
     The kept tests come first, so that the new ones aim at the mutants that those leave alive.
@@ -84,25 +108,21 @@ def _verified_tests(planned: Plan, walks: Walks, chooser: Chooser, ids: Ids) -> 
     titles = dict(planned.targets.scenarios)  # of the scenarios that have no test yet
     kept = [(test, walk) for test, walk, _ in selection.kept] if selection else []
     smoke = smoke_walk(planned.targets, [*(walk for _, walk in kept), *walks.new])
-    tests: dict[str, Test] = {}
+    tests = []
     for old, walk in [*kept, *((None, walk) for walk in walks.new)]:
         run = script(walk, chooser, old)
         test = _test_of(run)
-        name = ids.take(test.edges, old.id if old else "")
+        name = old.id if old else id_of(test.edges)  # for messages; `suite_of` has the last word
         scenarios = sorted(covered(walk) & titles.keys()) if titles else []
         title = "".join([titles.pop(target) for target in scenarios])
         with _errors_prefixed(f"{place_of(process)}: test {name} is wrong"):
             verifier.verify(test, [(pool, _test_of(part)) for pool, part in run.parts])
-        tests[name] = replace(
-            test,
-            id=name,
-            title=old.title if old and old.title else title,
-            covers=verifier.covers(run.events),
-            smoke=walk is smoke,
-        )
+        title = old.title if old and old.title else title
+        covers = verifier.covers(run.events)
+        tests.append(replace(test, id=name, title=title, covers=covers, smoke=walk is smoke))
     with _errors_prefixed(place_of(process)):
-        verifier.verify_coverage(list(tests.values()), _left_uncovered(walks, tests.values()))
-    return list(tests.values())
+        verifier.verify_coverage(tests, _left_uncovered(walks, tests))
+    return tests
 
 
 def _test_of(run: ScriptedRun) -> Test:

@@ -1,11 +1,10 @@
 """Choose the walks that become tests: keep what can be kept, and solve for the rest."""
 
-from collections.abc import Callable, Mapping
 from typing import NamedTuple
 
-from .errors import ProcessError, TooLargeError, isolated
+from .errors import TooLargeError
 from .keep.selection import Selection, select
-from .model.process import label, place_of
+from .model.process import place_of
 from .model.suite import Suite, Uncovered
 from .planning.plan import Plan
 from .script import Chooser, scripter_for
@@ -26,23 +25,7 @@ class Walks(NamedTuple):
     fresh_length: int  # the size of a suite that keeps nothing
 
 
-def choose(
-    plans: Mapping[int, tuple[Plan, Suite | None]], report: Callable[[str], None]
-) -> tuple[dict[int, Walks], dict[int, ProcessError]]:
-    """Choose for all processes of a run, given the plan and any stored suite of each by position.
-
-    A process on which the algorithm cannot finish gets an error, and stops no other.
-    """
-    chosen: dict[int, Walks] = {}
-    errors: dict[int, ProcessError] = {}
-    for position, (planned, stored) in plans.items():
-        report(f"Choosing tests for {label(planned.process)}")
-        with isolated(place_of(planned.process), errors, position):
-            chosen[position] = _walks(planned, stored)
-    return chosen, errors
-
-
-def _walks(planned: Plan, stored: Suite | None) -> Walks:
+def choose(planned: Plan, stored: Suite | None) -> Walks:
     """Choose for one process. It is also solved afresh, to report what keeping tests costs."""
     wanted = set(planned.graph.covering)
     solution = fresh = solved(planned, wanted)

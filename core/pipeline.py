@@ -1,12 +1,12 @@
-"""The whole run: link the processes, plan each, choose once, then script and verify the tests."""
+"""The whole run: link the processes; plan, choose, script and verify each; then give the ids."""
 
 from collections import Counter
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import replace
 from functools import partial
-from typing import Literal, NamedTuple, Unpack
+from typing import Literal, NamedTuple, Protocol, TypeVar, Unpack
 
-from .build_suite import suite_of
+from .build_suite import Draft, draft_of, suite_of
 from .choose import Walks, choose
 from .criteria import Options, criteria_for, differ, for_a_budget, parsed
 from .errors import PriopathError, ProcessError, isolated
@@ -21,13 +21,21 @@ from .model.execution import Engine
 from .model.marks import Sheet
 from .model.process import Process, label, on_engine, place_of, with_diagnostics
 from .model.rules import Rules
-from .model.suite import Criteria, Suite, Tag
+from .model.suite import Suite, Tag
 from .planning.plan import Plan, diagnosed, plan
 from .semantics.collaboration.repair import deadlocks
 from .solvers import ALGORITHMS
 from .verify.checks import check_effort
 
 Report = Callable[[str], None]  # is told what the run is doing now
+T = TypeVar("T")
+R = TypeVar("R")
+
+
+class Map(Protocol):
+    """The built-in `map`, or one that gives the same results on several cores."""
+
+    def __call__(self, work: Callable[[T], R], items: Sequence[T], /) -> Iterator[R]: ...
 
 
 StartOver = Literal["never", "if the criteria differ", "always"]
@@ -57,12 +65,6 @@ class _Effort(NamedTuple):
         return cls(None if budget is None else budget_of(budget, minutes), minutes)
 
 
-class _Chosen(NamedTuple):
-    member: Member
-    planned: Plan
-    walks: Walks
-
-
 def generate(
     process: Process,
     *,
@@ -87,7 +89,7 @@ def generate(
     """
     system = System([member(0, _for_engine(process, engine), rules or Rules(), keep)], [])
     effort = _Effort.of(budget, minutes)
-    run = _run(system, options, [keep] if keep else [], (), "never", effort, lambda _: None)
+    run = _run(system, options, [keep] if keep else [], (), "never", effort, lambda _: None, map)
     if run.errors:
         raise run.errors[0]
     return run.suites[0]
@@ -108,6 +110,7 @@ def generate_all(
     budget: str | int | None = None,
     minutes: float | None = None,
     report: Report = lambda _: None,
+    map_with: Map = map,
     **options: Unpack[Options],
 ) -> Run:
     """Generate the suites of several processes in one run, as `priopath generate` does.
@@ -126,9 +129,8 @@ def generate_all(
     processes = [_for_engine(process, engine) for process in processes]
     others = [suite.process for suite in beside]
     system = link(processes, sheets, only, expand_calls, rules, keep, others, end_to_end)
-    return _run(
-        system, options, keep or (), beside, start_over, _Effort.of(budget, minutes), report
-    )
+    effort = _Effort.of(budget, minutes)
+    return _run(system, options, keep or (), beside, start_over, effort, report, map_with)
 
 
 def check(system: System, ignore_guards: bool, report: Report, given: Sequence[Process]) -> System:
@@ -176,27 +178,33 @@ def _run(
     start_over: StartOver,
     effort: _Effort,
     report: Report,
+    map_with: Map,
 ) -> Run:
     if effort.budget:
         options = for_a_budget(options)
     parsed(**options)  # a wrong option is an error of the run, not of each process
     errors: dict[int, ProcessError] = {}
-    planned = _planned(system, options, start_over, bool(effort.budget), errors, report)
-    plans = {at: (own, each.to_keep) for at, (each, own) in planned.items()}
+    members = _members(system, options, start_over, bool(effort.budget))
+    plan_of = partial(_plan, options=options, start_over=start_over)
     spending = None
     if effort.budget:
-        chosen, spending = _within(effort.budget, plans, errors, report)
-    else:
-        chosen, refused = choose(plans, report)
-        errors |= refused
+        chosen, spending = _within(effort.budget, members, plan_of, errors, report)
+        members = [each for each in members if each.position in chosen]
 
-    ready = [_Chosen(*planned[at], walks) for at, walks in chosen.items()]
-    others = [*beside, *_unused(stored, [each.member for each in ready])]
-    suites = _suites(ready, stored, others, errors, report)
+    def draft(each: Member) -> Draft:
+        if effort.budget:
+            return draft_of(*chosen[each.position])
+        planned = plan_of(each)
+        return draft_of(planned, choose(planned, each.to_keep))
+
+    drafts = _for_each(members, draft, "Generating the tests of", errors, report, map_with)
+    members = [each for each in members if each.position in drafts]
+    others = [*beside, *_unused(stored, members)]
+    suites = _suites(members, drafts, stored, others, errors)
     suites = {at: _with_effort(suite, spending, effort.minutes) for at, suite in suites.items()}
     if spending:
         check_effort(list(suites.values()), spending)
-    members = [each.member for each in ready if each.member.position in suites]
+    members = [each for each in members if each.position in suites]
     return Run(
         system,
         suites,
@@ -206,43 +214,67 @@ def _run(
     )
 
 
-def _planned(
-    system: System,
-    options: Options,
-    start_over: StartOver,
-    has_budget: bool,
-    errors: dict[int, ProcessError],
-    report: Report,
-) -> dict[int, tuple[Member, Plan]]:
-    """Plan each process, by its position. A budget chooses only among tests that must be kept."""
+def _members(
+    system: System, options: Options, start_over: StartOver, has_budget: bool
+) -> list[Member]:
+    """The members, each with the tests that it keeps. A budget keeps only those that it must."""
     has_stored = any(each.stored for each in system.members)
     keeps_nothing = start_over != "never" and (has_budget or not has_stored)
-    planned = {}
-    for each in system.members:
-        report(f"Planning {label(each.process)}")
-        if keeps_nothing or _starts_over(each, options, start_over):
-            each = each._replace(to_keep=None)
-        with isolated(place_of(each.process), errors, each.position):
-            remembered = None if start_over == "always" else each.stored
-            criteria = criteria_for(each.process, options, remembered)
-            planned[each.position] = each, _plan(each, criteria)
-    return planned
+    return [
+        each._replace(to_keep=None)
+        if keeps_nothing or _starts_over(each, options, start_over)
+        else each
+        for each in system.members
+    ]
+
+
+def _for_each(
+    members: Sequence[Member],
+    work: Callable[[Member], R],
+    doing: str,
+    errors: dict[int, ProcessError],
+    report: Report,
+    map_with: Map,
+) -> dict[int, R]:
+    """Work on each member, and return the results by position. An error stops no other."""
+
+    def attempt(each: Member) -> tuple[dict[int, R], dict[int, ProcessError]]:
+        result: dict[int, R] = {}
+        error: dict[int, ProcessError] = {}
+        with isolated(place_of(each.process), error, each.position):
+            result[each.position] = work(each)
+        return result, error
+
+    results: dict[int, R] = {}
+    attempts = map_with(attempt, members)
+    for each in members:
+        report(f"{doing} {label(each.process)}")
+        result, error = next(attempts)
+        results |= result
+        errors |= error
+    return results
 
 
 def _within(
     budget: Budget,
-    plans: Mapping[int, tuple[Plan, Suite | None]],
+    members: Sequence[Member],
+    plan_of: Callable[[Member], Plan],
     errors: dict[int, ProcessError],
     report: Report,
-) -> tuple[dict[int, Walks], Spending]:
+) -> tuple[dict[int, tuple[Plan, Walks]], Spending]:
+    """Choose once for all processes, as they share the budget."""
     from .budget import Bid, bid_of, spend  # HiGHS and NumPy are slow to import
 
+    plans: dict[int, Plan] = {}
+
+    def bid(each: Member) -> Bid:
+        plans[each.position] = plan_of(each)
+        return bid_of(plans[each.position], each.to_keep, budget)
+
+    bids = _for_each(members, bid, "Planning", errors, report, map)
     report("Choosing tests for the budget")
-    bids: dict[int, Bid] = {}
-    for position, (planned, stored) in plans.items():
-        with isolated(place_of(planned.process), errors, position):
-            bids[position] = bid_of(planned, stored, budget)
-    return spend(bids, budget)
+    chosen, spending = spend(bids, budget)
+    return {at: (plans[at], walks) for at, walks in chosen.items()}, spending
 
 
 def _with_effort(suite: Suite, spending: Spending | None, minutes: float) -> Suite:
@@ -255,47 +287,51 @@ def _with_effort(suite: Suite, spending: Spending | None, minutes: float) -> Sui
 
 
 def _unused(stored: Sequence[Suite], members: list[Member]) -> list[Suite]:
-    return [suite for suite in stored if not any(each.stored is suite for each in members)]
+    used = {id(each.stored) for each in members}
+    return [suite for suite in stored if id(suite) not in used]
 
 
 def _suites(
-    ready: list[_Chosen],
+    members: Sequence[Member],
+    drafts: Mapping[int, Draft],
     stored: Sequence[Suite],
     others: Sequence[Suite],
     errors: dict[int, ProcessError],
-    report: Report,
 ) -> dict[int, Suite]:
-    """Write the suites, so that no test has the id of another, or of one in the `others`."""
-    owner = _owners(ready, stored, others)
+    """Finish the suites, so that no test has the id of another, or of one in the `others`."""
+    taken = {test.id for suite in others for test in suite.tests}
+    reserved = _reserve_kept_ids(members, drafts, stored, taken)
     revisions: Counter[str] = Counter()
     for suite in (*stored, *others):
-        revisions |= Counter(revisions_in(suite))  # keeps the higher of two
+        for name, revision in revisions_in(suite).items():
+            revisions[name] = max(revisions[name], revision)
     suites = {}
-    for each, planned, walks in ready:
-        report(f"Writing the tests of {label(each.process)}")
-        taken = {name for name, position in owner.items() if position != each.position}
-        with isolated(place_of(each.process), errors, each.position):
+    for each in members:
+        at = each.position
+        with isolated(place_of(each.process), errors, at):
             earlier = each.to_keep or (each.stored and migrated(each.stored, each.process))
-            suite = with_history(suite_of(planned, walks, taken), earlier, revisions)
-            owner |= {test.id: each.position for test in suite.tests}
-            suites[each.position] = suite
+            taken -= reserved[at]
+            suites[at] = with_history(suite_of(drafts[at], taken), earlier, revisions)
+            taken.update(test.id for test in suites[at].tests)
+        taken |= reserved[at]
     return suites
 
 
-def _owners(
-    ready: list[_Chosen], stored: Sequence[Suite], others: Sequence[Suite]
-) -> dict[str, int | None]:
-    """Map each stored id that stays to the position of its process, or to None for the `others`.
+def _reserve_kept_ids(
+    members: Sequence[Member], drafts: Mapping[int, Draft], stored: Sequence[Suite], taken: set[str]
+) -> dict[int, set[str]]:
+    """Add the stored ids that stay to those `taken`, and return them by position.
 
-    Where stored tests share an id, the first keeps it. But the others cannot be changed.
+    Where stored tests share an id, the first keeps it.
     """
-    owner: dict[str, int | None] = {test.id: None for suite in others for test in suite.tests}
-    for suite in stored:
-        for each, _, walks in ready:
-            if each.stored is suite and walks.selection:
-                for kept in walks.selection.kept:
-                    owner.setdefault(kept.test.id, each.position)
-    return owner
+    order = {id(suite): number for number, suite in enumerate(stored)}
+    reserved = {}
+    for each in sorted(members, key=lambda each: order.get(id(each.stored), 0)):
+        selection = drafts[each.position].selection
+        kept = {test.id for test, _, _ in selection.kept} if selection else set()
+        reserved[each.position] = kept - taken
+        taken |= kept
+    return reserved
 
 
 def _starts_over(each: Member, options: Options, start_over: StartOver) -> bool:
@@ -304,6 +340,7 @@ def _starts_over(each: Member, options: Options, start_over: StartOver) -> bool:
     return start_over == "always"
 
 
-def _plan(each: Member, criteria: Criteria) -> Plan:
+def _plan(each: Member, options: Options, start_over: StartOver) -> Plan:
+    criteria = criteria_for(each.process, options, None if start_over == "always" else each.stored)
     aims = ALGORITHMS[criteria.algorithm].aims
     return plan(each.process, criteria, each.rules, aims, partial(walks_to_sample, each.to_keep))

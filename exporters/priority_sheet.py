@@ -1,7 +1,6 @@
 """The priority sheet, for a user to fill in."""
 
 from collections.abc import Iterator
-from dataclasses import replace
 
 from ..core.model.marks import minutes_text
 from ..core.model.matching import Markable, inherited_minutes, matched_marks
@@ -81,5 +80,5 @@ def _own_cells(process: Process, element: Markable) -> dict[str, str]:
         given.setdefault("minutes", inherited_minutes(process, element))
     copied = {key for key, value in given.items() if getattr(element, key, None) == value}
     linked = {*given.get("traces", ()), *(each.key for each in process.product_requirements)}
-    own = replace(element, traces=tuple(key for key in element.traces if key not in linked))
-    return {key: cell for key, cell in _cells(own).items() if key not in copied}
+    cells = {key: cell for key, cell in _cells(element).items() if key not in copied}
+    return cells | {"requirement": ", ".join(key for key in element.traces if key not in linked)}

@@ -12,7 +12,8 @@ from .settings import Wording
 
 def tags(process: Process, test: Test, wording: Wording) -> list[str]:
     """Without their @. By `brief`, the step definitions know that they must play a script."""
-    acted_on = [process.node[name] for s in test.script for name in (s.element, s.on) if name]
+    names = dict.fromkeys(name for step in test.script for name in (step.element, step.on) if name)
+    acted_on = [process.node[name] for name in names]
     tasks = [n for n in acted_on if n.kind in ACTIVITIES and not is_automatic(process, n)]
     roles = [role for task in tasks for role in _roles(process, task)]
     found = [str(test.priority), smoke_tag(test), _tag("process", label(process))]

@@ -4,7 +4,7 @@ import errno
 import os
 import shutil
 import signal
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager, suppress
 from itertools import count
 from pathlib import Path
@@ -86,7 +86,7 @@ def write_on_record(out: str, content: str | bytes, for_excel: bool = False) -> 
     with turn_in(path.parent):
         record, new = Record(path.parent), encoded(content, for_excel)
         write_one(out, new, why_copy=_why_copy(File(path, new), content_of(path), record))
-        record.note(path, new)
+        record.note(path, digest(new))
         with suppress(PriopathError):  # without it, the next run merely keeps one copy more
             _write_all([File(record.path, record.content([path]))])
 
@@ -127,33 +127,39 @@ def write(
         return []
     protected = {os.path.realpath(name) for name in inputs}
     changed: list[File] = []
-    copies = {
-        path: ("is removed", _copy(path, content_of(path)))
-        for path in removed
-        if SUITE_SIGNATURE in head_of(path)
-    }
+    copies = _copies_of_suites(removed)
+    digests = {file.path: digest(file.content) for file in files}
     for file in files:
-        old = None
+        new, old = digests[file.path], None
         if os.path.lexists(file.path):
             if os.path.realpath(file.path) in protected:
                 refuse_inputs(file.path, inputs)
-            old = _replaceable(file, record)
-            if reason := _why_copy(file, old, record):
-                copies[file.path] = reason, _copy(file.path, old)
-        if old is None or digest(old) != digest(file.content):
+            content = _replaceable(file, record)
+            old = new if content == file.content else digest(content)
+            if old != new and (reason := _why_copy(file, content, record)):
+                copies[file.path] = reason, _copy(file.path, content)
+        if old != new:
             changed.append(file)
         if not file.is_teams:
-            record.note(file.path, file.content, file.content if old is None else old)
-    _commit([copy for _, copy in copies.values()], changed, files, removed, record)
+            record.note(file.path, new, old or new)
+    final = {file.path: digests[file.path] for file in files if not file.is_teams}
+    _commit([copy for _, copy in copies.values()], changed, list(digests), final, removed, record)
     for path, (reason, copy) in copies.items():
         _print_copy(path, reason, copy)
     return [file.path for file in changed]
 
 
+def _copies_of_suites(removed: Sequence[Path]) -> dict[Path, tuple[str, File]]:
+    """A copy of each stored suite among the files that go, with the reason."""
+    suites = [path for path in removed if SUITE_SIGNATURE in head_of(path)]
+    return {path: ("is removed", _copy(path, content_of(path))) for path in suites}
+
+
 def _commit(
     copies: Sequence[File],
     changed: Sequence[File],
-    files: Sequence[File],
+    paths: Sequence[Path],
+    digests: Mapping[Path, str],
     removed: Sequence[Path],
     record: Record,
 ) -> None:
@@ -161,11 +167,9 @@ def _commit(
 
     Should the run be killed halfway, the first knows both the old and the new files as ours.
     """
-    paths = [file.path for file in files]
     meanwhile = File(record.path, record.content(paths))
-    for file in files:
-        if not file.is_teams:
-            record.note(file.path, file.content)
+    for path, new in digests.items():
+        record.note(path, new)
     final = File(record.path, record.content(paths, removed))
     _clear_drafts({record.folder, *(_followed(path).parent for path in paths)})
     if changed or removed or digest(final.content) != digest(content_of(record.path)):
@@ -238,8 +242,9 @@ def _write_all(files: Sequence[File], removed: Sequence[Path] = ()) -> None:
                 if path.exists() and not path.is_file():  # a device or a pipe cannot be replaced
                     path.write_bytes(file.content)
                     continue
-                folders += [folder for folder in reversed(path.parents) if not folder.exists()]
-                path.parent.mkdir(parents=True, exist_ok=True)
+                if not path.parent.is_dir():
+                    folders += [each for each in reversed(path.parents) if not each.exists()]
+                    path.parent.mkdir(parents=True, exist_ok=True)
                 draft = path.with_name(_DRAFTS.format(f"{os.getpid()}-{number}"))
                 drafts[draft] = path
                 if (model := file.mode_of or path).exists():  # a private file stays so throughout

@@ -10,6 +10,7 @@ import re
 from codecs import BOM_UTF8
 from collections.abc import Collection, Iterable, Sequence
 from contextlib import suppress
+from functools import cache
 from pathlib import Path
 
 from ...converters import read
@@ -29,6 +30,10 @@ class Record:
     def __init__(self, folder: Path) -> None:
         self.path = folder / NAME
         self.folder = folder
+        self._real_folder = os.path.realpath(folder)
+        # Each is asked for several times a run, for every file.
+        self._name = cache(self._name_of)
+        self._seen_from_here = cache(self._path_from_folder)
         self._digests: dict[str, set[str]] = {}  # by a file's path in the folder
         self._sources: dict[str, set[str]] = {}  # by a stem: what its files were made from
         self._states: dict[str, set[str]] = {}  # by a stem: the `state_of` each suite that it shows
@@ -52,9 +57,9 @@ class Record:
         """False for a file that is not on record, as nothing is known of it."""
         return self.has(path) and digest(content) not in self._digests[self._name(path)]
 
-    def note(self, path: Path, *contents: bytes) -> None:
+    def note(self, path: Path, *digests: str) -> None:
         """Note what a file holds. While it is being replaced, that is one of two contents."""
-        self._digests[self._name(path)] = set(map(digest, contents))
+        self._digests[self._name(path)] = set(digests)
 
     def note_stem(self, stem: str, sources: Iterable[str]) -> None:
         self._sources[stem] = self._relative(sources)
@@ -86,14 +91,14 @@ class Record:
 
     def sources_of(self, stem: str) -> list[Path]:
         """The real paths of the files from which a stem's files were made."""
-        folder = os.path.realpath(self.folder)
+        folder = self._real_folder
         sources = sorted(self._sources.get(stem, ()))
         return [Path(os.path.normpath(os.path.join(folder, source))) for source in sources]
 
     def stems_of(self, sources: Iterable[str]) -> list[str]:
         """The stems that were last written from one of these files."""
         own = self._relative(sources)
-        return sorted(stem for stem, known in self._sources.items() if own & known)
+        return sorted(stem for stem, known in self._sources.items() if not own.isdisjoint(known))
 
     def is_anothers(self, stem: str, own: Collection[str], processes: Sequence[Process]) -> bool:
         """Whether a stem's files are those of another model, which is still there.
@@ -130,18 +135,18 @@ class Record:
                     lines += [f"{kind}\t{key}\t{value}" for value in values]
         return "\n".join([HEADING, *sorted(lines), ""]).encode("utf-8", "replace")
 
-    def _name(self, path: Path) -> str:
+    def _name_of(self, path: Path) -> str:
         return path.relative_to(self.folder).as_posix()
 
     def _relative(self, sources: Iterable[str]) -> set[str]:
-        """As seen from the folder, so that neither the checkout's place nor the cwd matters."""
-        found = set()
-        for source in filter(os.path.isfile, sources):
-            path = os.path.realpath(source)
-            with suppress(ValueError):  # on Windows, it may lie on another drive
-                path = os.path.relpath(path, os.path.realpath(self.folder))
-            found.add(Path(path).as_posix())
-        return found
+        return {self._seen_from_here(source) for source in sources if os.path.isfile(source)}
+
+    def _path_from_folder(self, source: str) -> str:
+        """So that neither the checkout's place nor the cwd matters."""
+        path = os.path.realpath(source)
+        with suppress(ValueError):  # on Windows, it may lie on another drive
+            path = os.path.relpath(path, self._real_folder)
+        return Path(path).as_posix()
 
 
 def state_of(suite: Suite) -> str:

@@ -2,14 +2,16 @@
 
 import os
 from collections.abc import Iterable, Iterator, Mapping, Sequence
+from itertools import chain
 from pathlib import Path
 from typing import NamedTuple
 
 from ...core.errors import PriopathError
-from ...core.pipeline import Report
+from ...core.pipeline import Map, Report
 from ...exporters.formats import FORMATS, Format, format_named
 from ...exporters.narrated_suite import NarratedSuite
 from ...exporters.settings import SIGNATURE, Part, Settings, Wording
+from ..cores import map_on_cores
 from .files import File, encoded, without_blocked
 from .index import index_file
 from .names import BUDGET, COVERAGE, MENDED, NEW, Claim, distinct
@@ -113,20 +115,34 @@ def files_of(
     folder, suites = settings.folder, list(by_stem.values())
     if len(suites) > 1:  # of these, only the run's JSON and its index page tell
         by_stem = {stem: each for stem, each in by_stem.items() if not each.suite.is_left_out}
-    files: list[File] = []
-    for entry in formats:
-        report(f"Writing {entry.suffix or 'test code'}")
-        if folder is None:
-            files.append(File(Path("-"), encoded(entry.render(suites, settings))))
-        elif entry.render_parts:
-            files += _part_files(entry.render_parts(by_stem, settings), folder)
-        elif entry.whole_run:
-            files.append(_file(entry, suites, settings, folder / run_stem))
-        else:
-            for stem, suite in by_stem.items():
-                own = _suite_files(entry, suite, settings, folder / stem)
-                files += [file._replace(stem=stem) for file in own]
-    return list({file.path: file for file in files}.values())  # formats may share a file
+    if folder is None:
+        return [File(Path("-"), encoded(entry.render(suites, settings))) for entry in formats]
+
+    def of_the_run(entry: Format) -> list[File]:
+        if entry.render_parts:
+            return list(_part_files(entry.render_parts(by_stem, settings), folder))
+        return [_file(entry, suites, settings, folder / run_stem)] if entry.whole_run else []
+
+    def of_a_suite(entry: Format, stem: str) -> list[File]:
+        if entry.render_parts or entry.whole_run:
+            return []
+        files = _suite_files(entry, by_stem[stem], settings, folder / stem)
+        return [file._replace(stem=stem) for file in files]
+
+    def in_each_format(stem: str) -> list[list[File]]:
+        return [of_a_suite(entry, stem) if stem else of_the_run(entry) for entry in formats]
+
+    # The formats of one suite share its words and its picture, so they are made together.
+    # Test code needs the words of all suites on one core, so others would only repeat that work.
+    stems, made = ["", *by_stem], []
+    is_whole = any(entry.render_parts for entry in formats) or all(e.whole_run for e in formats)
+    map_with: Map = map if is_whole else map_on_cores
+    for stem, files in zip(stems, map_with(in_each_format, stems), strict=True):
+        report(f"Writing {stem or run_stem}")
+        made.append(files)
+    by_format = chain.from_iterable(zip(*made, strict=True))
+    unique = {file.path: file for files in by_format for file in files}  # formats may share a file
+    return list(unique.values())
 
 
 def _part_files(parts: Iterable[Part], folder: Path) -> Iterator[File]:

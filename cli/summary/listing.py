@@ -49,7 +49,8 @@ def print_files(output: Output, listing: Listing, written: Sequence[Path] | None
     if output.folder is None:
         return
     shown = [file.path for file in output.files if not file.path.name.startswith(".")]
-    changed = shown if written is None else [path for path in shown if path in written]
+    is_written = set(shown if written is None else written)
+    changed = [path for path in shown if path in is_written]
     for verb, paths, where in (("Wrote", changed, "to"), ("Removed", output.removed, "from")):
         if listing.limit is not None and len(paths) > listing.limit:
             say(f"{verb} {len(paths):,} files {where} {output.folder}")

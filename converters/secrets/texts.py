@@ -6,7 +6,8 @@ text again changes nothing, so a stored process still equals its model.
 """
 
 import re
-from collections.abc import Collection
+from collections.abc import Callable, Collection
+from functools import lru_cache
 
 from ..guards.dialects import STRING
 from ..text import PLACEHOLDER
@@ -117,8 +118,15 @@ class Redactor:
 
     def text(self, text: str) -> str:
         """Hide the secrets in any text: prose, an expression, or prose with expressions in it."""
-        if not _MAY_HOLD_SECRET.search(text):
+        if not _MAY_HOLD_SECRET.search(text) or self._leaves(Redactor._text, text):
             return text
+        return self._text(text)
+
+    def _leaves(self, hide: "_Hide", text: str) -> bool:
+        """Whether a text is known to stay as it is. The models of a project repeat many."""
+        return not self.variables and _is_unchanged_by(hide, text)
+
+    def _text(self, text: str) -> str:
         if text.startswith("="):
             return self._code(text)
         return self._prose(_JUEL.sub(lambda found: self._code(found[0]), text))
@@ -126,7 +134,7 @@ class Redactor:
     def guard(self, guard: str, language: str) -> str:
         """In a guard, a bare word may be a variable, as in `token = storedToken`."""
         if language or guard.startswith(("=", "${", "#{")):
-            return self._code(guard)
+            return guard if self._leaves(Redactor._code, guard) else self._code(guard)
         return self._bare_values(self._code(self._by_form(guard)), words_too=False)
 
     def listener(self, implementation: str) -> str:
@@ -230,6 +238,14 @@ class Redactor:
                 self.values.add(parts[index].strip())
                 parts[index] = PLACEHOLDER
         return "".join(parts)
+
+
+_Hide = Callable[[Redactor, str], str]
+
+
+@lru_cache(10_000)
+def _is_unchanged_by(hide: _Hide, text: str) -> bool:
+    return hide(Redactor(), text) == text
 
 
 def _with_value(found: re.Match[str], value: str) -> str:

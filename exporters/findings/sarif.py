@@ -3,7 +3,6 @@
 import json
 import re
 from collections.abc import Sequence
-from importlib.metadata import version
 from typing import Any
 from urllib.parse import quote
 
@@ -17,6 +16,8 @@ _LEVELS = {"error": "error", "warning": "warning", "hint": "note"}
 
 
 def render_sarif(entries: Sequence[Entry]) -> str:
+    from importlib.metadata import version  # slow to import
+
     levels = {entry.code: _LEVELS[entry.level] for entry in entries}
     codes = sorted(levels)
     rules = [_rule(code, levels[code]) for code in codes]

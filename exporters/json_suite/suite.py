@@ -8,7 +8,7 @@ import msgspec
 from ...core import json_format as entries
 from ...core.json_format import copy_as, copy_each
 from ...core.metrics import metrics
-from ...core.model.effort import Spending
+from ...core.model.effort import MINUTES, Spending
 from ...core.model.script import Consequence, Datum, ScriptStep
 from ...core.model.suite import Changes, Data, MutationScore, Remark, Suite, Test
 from ...core.results import path_verdicts, untested_flows
@@ -27,6 +27,8 @@ def suite_entry(narrated: NarratedSuite, settings: Settings) -> entries.SuiteEnt
         inputs=copy_as(entries.InputsEntry, suite.inputs) if any(suite.inputs) else None,
         automation=suite.automation and copy_as(entries.AutomationEntry, suite.automation),
         retired=copy_each(entries.RetiredEntry, suite.retired),
+        # The default is left out only if it is the very same object.
+        minutes=MINUTES if suite.minutes == MINUTES else suite.minutes,
         wording=settings.wording,
         language=settings.language.code,
         tests=tuple(_test(narrated, test) for test in suite.tests),

@@ -9,6 +9,7 @@ from collections.abc import Iterable, Mapping
 from functools import cached_property
 
 from ...core.graphs import reachable
+from ...core.model.behaviour import condition_of
 from ...core.model.conditions import comparisons, variables_of
 from ...core.model.data import flattened, is_part, nested, root
 from ...core.model.execution import ValueType
@@ -71,7 +72,9 @@ class ManualData:
 
     def _is_made_up(self, name: str, value: Datum) -> bool:
         """A value that neither a guard nor the user has asked for, and that counts nothing."""
-        if isinstance(value, list) or name in self._guards.domains or root(name) in self._counts:
+        if isinstance(value, list) or name in self._compared:  # which spares most the slow `Guards`
+            return False
+        if name in self._guards.domains or root(name) in self._counts:
             return False
         return repr(value) == repr(self._guards.types.example(name))
 
@@ -103,6 +106,11 @@ class ManualData:
     @cached_property
     def _guards(self) -> Guards:
         return Guards(self.process, ())
+
+    @cached_property
+    def _compared(self) -> set[str]:
+        conditions = filter(None, (condition_of(self.process, flow) for flow in self.process.flows))
+        return {each.term.variable for each in comparisons(*conditions)}
 
     @cached_property
     def _read_by(self) -> dict[str, set[str]]:
