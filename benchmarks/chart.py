@@ -22,7 +22,7 @@ def draw() -> None:
     right.set(xlabel="flows", ylabel="seconds, whole command", title="Growth of optimal")
     for axes in (left, right):
         axes.spines[["top", "right"]].set_visible(False)
-    figure.savefig(PAGE.parent / "images/benchmarks.png", dpi=100, metadata={"Software": None})
+    figure.savefig(PAGE.parents[1] / "images/benchmarks.png", dpi=100, metadata={"Software": None})
 
 
 def _excess() -> list[tuple[str, float]]:

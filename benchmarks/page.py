@@ -1,9 +1,12 @@
-"""The tables of docs/benchmarks.md. Each stands between `<!-- NAME -->` and `<!-- end -->`."""
+"""The tables of docs/development/benchmarks.md.
+
+Each stands between `<!-- NAME -->` and `<!-- end -->`.
+"""
 
 from collections.abc import Sequence
 from pathlib import Path
 
-PAGE = Path(__file__).parent.parent / "docs" / "benchmarks.md"
+PAGE = Path(__file__).parent.parent / "docs" / "development" / "benchmarks.md"
 Rows = list[Sequence[object]]  # the first is the header
 
 

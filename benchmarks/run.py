@@ -1,4 +1,4 @@
-"""Measure priopath, and put the tables between the markers of docs/benchmarks.md."""
+"""Measure priopath, and put the tables between the markers of docs/development/benchmarks.md."""
 
 import argparse
 import shutil

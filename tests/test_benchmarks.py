@@ -20,12 +20,12 @@ def page(tmp_path):
     shutil.copytree(ROOT / "docs", tmp_path / "docs")
     (tmp_path / "models" / "mine").mkdir(parents=True)
     shutil.copy(SAMPLES / "insurance-claim.bpmn", tmp_path / "models" / "mine")
-    return tmp_path / "docs" / "benchmarks.md"
+    return tmp_path / "docs" / "development" / "benchmarks.md"
 
 
 def benchmark(page, *arguments):
     command = [sys.executable, "benchmarks/run.py", *arguments]
-    return subprocess.run(command, cwd=page.parents[1], capture_output=True, text=True, check=False)
+    return subprocess.run(command, cwd=page.parents[2], capture_output=True, text=True, check=False)
 
 
 def test_a_named_part_rewrites_its_own_table_and_nothing_else(page):
@@ -70,7 +70,7 @@ def test_a_part_that_cannot_run_is_an_error(page, arguments, message):
 def test_the_slips_part_judges_the_data_by_edits_of_its_own(page):
     model = bpmn_text("start > xor; xor > end1 [${a || n > 5}]; xor > end2 [else]")
     model = model.replace('<process id="p"', '<process id="p" isExecutable="true"')
-    (page.parents[1] / "models" / "mine" / "insurance-claim.bpmn").write_text(model)
+    (page.parents[2] / "models" / "mine" / "insurance-claim.bpmn").write_text(model)
     done = benchmark(page, "mutants", "--models", "models")
     assert "| optimal | 1 | 6 | 5 (83.3%) | 4 |" in done.stdout
     assert "`--conditions` | 1 | 6 | 6 (100.0%) | 6 | 50.0% |" in done.stdout

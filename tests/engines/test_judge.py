@@ -24,7 +24,7 @@ def test_the_engine_does_what_the_scripts_say(engine, count, tmp_path):
 
 
 def test_flowable_does_too_but_for_races_and_its_own_faults(tmp_path):
-    """docs/engines.md lists the faults, which are in compensation and in sub-processes."""
+    """docs/development/engine-tests.md lists the faults, in compensation and sub-processes."""
     failed = failures_among(tmp_path / "models", "flowable", 40, ("undo", "transaction", "sub"))
     for (model, test_id), failure in failed.items():
         suite = core.generate(converters.read(model)[0])

@@ -2,7 +2,8 @@
 
 Bures, Ahmed and Zamli, "Prioritized Process Test: An Alternative to Current Process Testing
 Strategies", Algorithms 1 and 4 to 7. Algorithms 2 and 3 list the required paths, in
-planning/requirements.py. docs/algorithms.md has the corrections made to the printed text.
+planning/requirements.py. docs/development/algorithms.md has the corrections made to the printed
+text.
 """
 
 from collections import Counter
