@@ -5,7 +5,7 @@ from enum import StrEnum
 
 
 class Code(StrEnum):
-    """Every kind of warning. Users filter by these, so none may change: see docs/semantics.md."""
+    """Every kind of warning. Users filter by these, so none may change: see docs/models.md."""
 
     # Runs
     NO_START = "no-start"
