@@ -44,7 +44,7 @@ def test_a_scenario_has_its_decision_one_action_and_what_came_of_it():
 
 
 def test_the_scenario_in_the_manual_is_real():
-    page = (ROOT / "docs" / "scenarios.md").read_text("utf-8")
+    page = (ROOT / "docs" / "bdd.md").read_text("utf-8")
     [shown] = re.findall(r"(?s)```cucumber\n(.*?)```", page)
     written = priopath("generate", CLAIM, "--wording", "brief", "--out", "-").stdout
     assert " ".join(shown.split()) in " ".join(written.split())
