@@ -21,7 +21,7 @@ LAYERS = {
     "exporters": {"core"},
     "cli": {"core", "converters", "exporters"},
 }
-PAGES = [*sorted(ROOT.glob("*.md")), *sorted((ROOT / "docs").glob("*.md"))]
+PAGES = [*sorted(ROOT.glob("*.md")), *sorted((ROOT / "docs").rglob("*.md"))]
 
 
 def sources(layer):
@@ -130,13 +130,22 @@ def test_the_manuals_examples_run_and_its_links_lead_somewhere(page, tmp_path):
             assert done.returncode == line.endswith("# exits with 1"), (line, done.stderr)
 
 
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def test_links_to_sections_find_their_heading(page):
+    for file, anchor in re.findall(r"\]\(([^)#]*)#([^)]+)\)", page.read_text("utf-8")):
+        target = page.parent / file if file else page
+        headings = re.findall(r"(?m)^#+ (.*)", target.read_text("utf-8"))
+        anchors = [re.sub(r"[^\w -]", "", text.lower()).replace(" ", "-") for text in headings]
+        assert anchor in anchors, f"{file}#{anchor}"
+
+
 @pytest.mark.parametrize(
     ("page", "sample"),
     [
         ("README.md", "insurance-claim"),
-        ("docs/guards.md", "order-fulfilment"),
-        ("docs/architecture.md", "unpaid-order"),
-        ("docs/scenarios.md", "insurance-claim"),
+        ("docs/test-data.md", "order-fulfilment"),
+        ("docs/development/architecture.md", "unpaid-order"),
+        ("docs/bdd.md", "insurance-claim"),
     ],
 )
 def test_the_scenarios_in_the_manual_are_real(page, sample):
@@ -147,7 +156,7 @@ def test_the_scenarios_in_the_manual_are_real(page, sample):
 
 @pytest.mark.parametrize(("heading", "codes"), [("Warnings", Code), ("Hints", Hint)])
 def test_the_manual_lists_every_warning_and_hint(heading, codes):
-    page = (ROOT / "docs" / "semantics.md").read_text("utf-8")
+    page = (ROOT / "docs" / "models.md").read_text("utf-8")
     section = page.partition(f"## {heading}")[2].partition("\n## ")[0]
     cells = re.findall(r"(?m)^\| (`.*?) \|", section)
     assert set(codes) == set(re.findall(r"`(.*?)`", " ".join(cells)))
