@@ -7,6 +7,7 @@ from pathlib import Path
 
 import algorithms
 import chart
+import commands
 import corpus
 import edits
 import engines
@@ -24,6 +25,8 @@ import wordings
 # By the name of its marker. Each part takes a folder: the real models if it is among ON_MODELS,
 # and else an empty one for its files.
 PARTS = {
+    "release": commands.beside_0_2,
+    "commands": commands.table,
     "growth": growth.table,
     "graphwalker": graphwalker.table,
     "hard_cases": hard_cases.table,
@@ -41,6 +44,8 @@ PARTS = {
     "misspellings": misspellings.table,
 }
 ON_MODELS = (
+    "release",
+    "commands",
     "corpus",
     "mutants",
     "wordings",
