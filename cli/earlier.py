@@ -11,6 +11,7 @@ from ..core.errors import PriopathError
 from ..core.keep.migration import is_from_earlier_release
 from ..core.keep.pairing import earlier_versions
 from ..core.keep.revisions import beyond, retired_with
+from ..core.model.execution import Engine
 from ..core.model.process import Flow, Node, Priority, Process, place_of
 from ..core.model.suite import Criteria, Suite
 from ..core.pipeline import Run
@@ -127,7 +128,9 @@ def _the_one(values: Sequence[str], option: str) -> str | None:
     return first
 
 
-def reminder(given: Files, used: Files, options: Options, suites: Sequence[Suite]) -> list[str]:
+def reminder(
+    given: Files, used: Files, options: Options, engine: Engine | None, suites: Sequence[Suite]
+) -> list[str]:
     """A note that names the options which came from the stored suites, and not from the user."""
     words = [f"--priorities {sheet}" for sheet in used.sheets or () if given.sheets is None]
     if used.rules and given.rules is None:
@@ -138,12 +141,20 @@ def reminder(given: Files, used: Files, options: Options, suites: Sequence[Suite
         words.append(f"--wording {used.wording}")
     if used.end_to_end and given.end_to_end is None:
         words.append("--end-to-end")
+    words += [] if engine else _remembered_engines(suites)
     if any(suite.spending for suite in suites):
         options = for_a_budget(options)
     for criteria in dict.fromkeys(suite.criteria for suite in suites):
         words += _remembered_criteria(criteria, options)
     listed = " ".join(dict.fromkeys(words))
     return [f"as in the last run: {listed}. --fresh starts without."] if words else []
+
+
+def _remembered_engines(suites: Sequence[Suite]) -> list[str]:
+    """Only --engine plans a model for another engine than its own."""
+    processes = [suite.process for suite in suites if suite.process.vendor]
+    others = {each.engine for each in processes if each.engine is not each.vendor}
+    return [f"--engine {engine}" for engine in Engine if engine.vendor in others][:1]
 
 
 def _remembered_criteria(criteria: Criteria, options: Options) -> list[str]:

@@ -97,7 +97,8 @@ def generated(request: Request, to: Destination, report: Report) -> Outcome:
     claims, whole = _claims(run.system.members, _stems(batch.items, fates), _missed(batch, fates))
     stem_of = dict(zip(claims, distinct([*claims.values()], to.record, to.kind), strict=True))
     sheetless = forgotten_sheets(run, request.files)
-    notes = [*reminder(request.files, files, request.criteria, run.suites), *sheetless.values()]
+    notes = reminder(request.files, files, request.criteria, request.settings.engine, run.suites)
+    notes += sheetless.values()
     inputs, narrated, suites = _inputs(files), [], {}
     for at, suite in run.by_position.items():
         suite = replace(beyond_the_folder(suite, at, earlier, fates), inputs=inputs)

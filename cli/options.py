@@ -8,21 +8,25 @@ from ..core.model.process import Priority
 from ..core.model.suite import Conversion, Criterion
 from ..exporters.settings import Wording
 
+# The panels of --help. The few options that most people need have none, and so come first.
 COVER, INPUT, LIMITS, OUTPUT = "What to cover", "Input", "What a test may do", "Output"
+EARLIER, RESEARCH = "Earlier tests", "Published algorithms"
 USUAL_FOLDER = "priopath-out"
 
 Models = Annotated[
     list[str],
     Argument(
         metavar="MODEL...",
-        help="BPMN, XMI, JSON or Enterprise Architect files, or folders of them.",
+        help="BPMN, UML or flowchart files, or folders of them.",
         show_default=False,
     ),
 ]
 Model = Annotated[
     str,
     Argument(
-        metavar="MODEL", help="A BPMN, XMI, JSON or Enterprise Architect file.", show_default=False
+        metavar="MODEL",
+        help="A BPMN, UML or flowchart file, or a folder of them.",
+        show_default=False,
     ),
 ]
 Tdl = Annotated[
@@ -61,7 +65,6 @@ Ptl = Annotated[
             "Test only the paths from flows of this priority or higher. "
             "Default: those from medium up, and every other flow once."
         ),
-        rich_help_panel=COVER,
     ),
 ]
 CriterionOption = Annotated[
@@ -86,7 +89,7 @@ ConversionOption = Annotated[
     Option(
         case_sensitive=False,
         help="How bf, sc and pg turn priorities into requirements.",
-        rich_help_panel=COVER,
+        rich_help_panel=RESEARCH,
     ),
 ]
 ProcessOption = Annotated[
@@ -109,9 +112,7 @@ Encoding = Annotated[
 Priorities = Annotated[
     list[str] | None,
     Option(
-        metavar="SHEET",
-        help="A priority sheet, as CSV or .xlsx. Of several, the later overrules.",
-        rich_help_panel=INPUT,
+        metavar="SHEET", help="A priority sheet, as CSV or .xlsx. Of several, the later overrules."
     ),
 ]
 ExpandCalls = Annotated[
@@ -155,23 +156,9 @@ LanguageOption = Annotated[
     ),
 ]
 Folder = Annotated[
-    str,
-    Option(
-        "--out",
-        metavar="DIR|-",
-        help="The folder, or - for standard output.",
-        rich_help_panel=OUTPUT,
-    ),
+    str, Option("--out", metavar="DIR|-", help="The folder, or - for standard output.")
 ]
-File = Annotated[
-    str,
-    Option(
-        "--out",
-        metavar="FILE|-",
-        help="The file, or - for standard output.",
-        rich_help_panel=OUTPUT,
-    ),
-]
+File = Annotated[str, Option("--out", metavar="FILE|-", help="The file, or - for standard output.")]
 Verbose = Annotated[
     bool,
     Option(

@@ -49,7 +49,6 @@ def check(
             "--format",
             case_sensitive=False,
             help="json is for your tools, and sarif for a pull request.",
-            rich_help_panel=options.OUTPUT,
         ),
     ] = Format.TEXT,
     out: options.File = "-",

@@ -23,7 +23,6 @@ from ..console import say
 from ..exit_codes import ending
 from ..find_suite import suite_and_results
 from ..inputs import Batch, read_all
-from ..options import OUTPUT
 from ..output.files import write
 from ..output.lock import turn_in
 from ..output.names import COVERAGE, Claim, distinct, model_stem, stems
@@ -72,7 +71,6 @@ def coverage(
             metavar="A,B",
             help="Results show in json, html, svg, png, dot, markdown, status, matrix and trcli.",
             show_default=USUAL_FORMATS,
-            rich_help_panel=OUTPUT,
         ),
     ] = None,
     encoding: options.Encoding = None,

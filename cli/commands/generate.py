@@ -20,7 +20,7 @@ from .. import options
 from ..console import say
 from ..earlier import Files
 from ..generation import Request, generated
-from ..options import COVER, LIMITS, OUTPUT
+from ..options import COVER, EARLIER, LIMITS, OUTPUT, RESEARCH
 from ..output.files import write
 from ..output.lock import turn_in
 from ..output.names import BUDGET, CHANGED
@@ -35,8 +35,26 @@ USUAL_FORMATS = "gherkin,testrail,dot,svg,html,json"
 
 def generate(
     models: options.Models,
-    tdl: options.TdlByPriority = None,
+    formats: Annotated[
+        list[str] | None,
+        Option(
+            "--format",
+            metavar="A,B",
+            help=f"Any of {', '.join(SUITE_FORMATS)}.",
+            show_default=USUAL_FORMATS.replace(",", ", "),  # or it would be cut, not wrapped
+        ),
+    ] = None,
+    out: options.Folder = options.USUAL_FOLDER,
+    priorities: options.Priorities = None,
     ptl: options.Ptl = None,
+    budget: Annotated[
+        str | None,
+        Option(
+            metavar="N|90m|6h",
+            help="Write the best tests for so many actions, or so much time, as NAME.budget.*.",
+        ),
+    ] = None,
+    tdl: options.TdlByPriority = None,
     criterion: options.CriterionOption = None,
     collapse: options.Collapse = False,
     happy_path: options.HappyPath = None,
@@ -48,19 +66,17 @@ def generate(
             rich_help_panel=COVER,
         ),
     ] = False,
-    algorithm: Annotated[
-        str | None,
+    minutes: Annotated[
+        float | None,
         Option(
-            metavar="NAME",
-            help=f"One of {', '.join(ALGORITHMS)}.",
-            show_default="optimal",
+            metavar="N",
+            help="For --budget: how long an action takes, unless its element says.",
+            show_default="2",
             rich_help_panel=COVER,
         ),
     ] = None,
-    conversion: options.ConversionOption = Conversion.ATOMIC,
     process: options.ProcessOption = None,
     encoding: options.Encoding = None,
-    priorities: options.Priorities = None,
     end_to_end: options.EndToEnd = None,
     expand_calls: options.ExpandCalls = False,
     rules: Annotated[
@@ -71,30 +87,14 @@ def generate(
         int | None,
         Option(min=1, metavar="N", help="No test takes more flows.", rich_help_panel=LIMITS),
     ] = None,
-    budget: Annotated[
-        str | None,
-        Option(
-            metavar="N|90m|6h",
-            help="Write the best tests for so many actions, or so much time, as NAME.budget.*.",
-            rich_help_panel=LIMITS,
-        ),
-    ] = None,
-    minutes: Annotated[
-        float | None,
-        Option(
-            metavar="N",
-            help="How long an action takes, unless its element says.",
-            show_default="2",
-            rich_help_panel=LIMITS,
-        ),
-    ] = None,
+    ignore_guards: options.IgnoreGuards = False,
     keep: Annotated[
         str | None,
         Option(
             metavar="JSON",
             help="Keep the tests of this earlier suite, and mend those that an edit has touched.",
             show_default="the suite in --out",
-            rich_help_panel=LIMITS,
+            rich_help_panel=EARLIER,
         ),
     ] = None,
     fresh: Annotated[
@@ -102,7 +102,7 @@ def generate(
         Option(
             "--fresh",
             help="Start over, and keep neither the tests nor the options of the suite in --out.",
-            rich_help_panel=LIMITS,
+            rich_help_panel=EARLIER,
         ),
     ] = False,
     changed: Annotated[
@@ -110,31 +110,19 @@ def generate(
         Option(
             "--changed",
             help="Write only the tests that an edit touches, as NAME.changed.*.",
-            rich_help_panel=OUTPUT,
+            rich_help_panel=EARLIER,
         ),
     ] = False,
-    ignore_guards: options.IgnoreGuards = False,
-    formats: Annotated[
-        list[str] | None,
-        Option(
-            "--format",
-            metavar="A,B",
-            help=f"Any of {', '.join(SUITE_FORMATS)}.",
-            show_default=USUAL_FORMATS.replace(",", ", "),  # or it would be cut, not wrapped
-            rich_help_panel=OUTPUT,
-        ),
-    ] = None,
     engine: Annotated[
         Engine | None,
         Option(
             help="The engine to plan for, on which junit and cucumber-jvm run.",
-            show_default="the model's vendor",
+            show_default="the build's, or else the model's",
             rich_help_panel=OUTPUT,
         ),
     ] = None,
     wording: options.WordingOption = None,
     language: options.LanguageOption = None,
-    out: options.Folder = options.USUAL_FOLDER,
     strict: Annotated[
         bool,
         Option(
@@ -144,6 +132,16 @@ def generate(
         ),
     ] = False,
     verbose: options.Verbose = False,
+    algorithm: Annotated[
+        str | None,
+        Option(
+            metavar="NAME",
+            help=f"One of {', '.join(ALGORITHMS)}.",
+            show_default="optimal",
+            rich_help_panel=RESEARCH,
+        ),
+    ] = None,
+    conversion: options.ConversionOption = Conversion.ATOMIC,
 ) -> None:
     """Write the shortest suite of tests that covers what matters."""
     if fresh and (keep or changed):
@@ -183,7 +181,7 @@ def generate(
         try:
             if to.record and not kind:
                 refuse_to_empty(suites, output.files)
-            written = write(output.files, batch.files, to.record, output.removed)
+            written = write(output.files, batch.files, to.record, output.removed, output.moved)
         except PriopathError:
             batch.print()  # a model's own error may be what lies behind this one
             raise

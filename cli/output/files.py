@@ -114,10 +114,12 @@ def write(
     inputs: Sequence[str],
     record: Record | None,
     removed: Sequence[Path] = (),
+    moved: Sequence[Path] = (),
 ) -> list[Path]:
     """Write a run's files into the folder of the record, or without one to standard output.
 
-    A file that already has its content is left alone. Returns those that were not.
+    A file that already has its content is left alone. Returns those that were not. A stored suite
+    among the `removed` is copied first, unless it has only `moved` to another file.
     """
     if record is None:
         for file in files:
@@ -127,7 +129,7 @@ def write(
         return []
     protected = {os.path.realpath(name) for name in inputs}
     changed: list[File] = []
-    copies = _copies_of_suites(removed)
+    copies = _copies_of_suites([path for path in removed if path not in moved])
     digests = {file.path: digest(file.content) for file in files}
     for file in files:
         new, old = digests[file.path], None

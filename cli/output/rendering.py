@@ -37,6 +37,7 @@ class Output(NamedTuple):
     first: Path | None = None  # the file to open first
     stem: str = ""  # of a file that holds the whole run
     removed: Sequence[Path] = ()  # the outdated files that go
+    moved: Sequence[Path] = ()  # of those, the ones that need no copy
 
 
 def destination(names: list[str] | None, usual: str, out: str, kind: str) -> Destination:

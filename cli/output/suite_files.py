@@ -68,6 +68,12 @@ def suite_files(new: NewSuites, fates: Fates, record: Record) -> tuple[list[File
     return files, removed
 
 
+def moved(removed: Collection[Path], new: NewSuites, fates: Fates) -> list[Path]:
+    """The hidden files among those that go, whose tests are all in a visible file now."""
+    hidden = [path for path in removed if path.name == f"{HIDDEN}{new.stem}.json"]
+    return [path for path in hidden if new.models and not _loses_tests(path, new, fates)]
+
+
 def _entries(new: NewSuites, fates: Fates, target: Path, hidden: Path) -> dict[Path, list[_Entry]]:
     """What each JSON file that the run affects will hold."""
     holders = _holders(fates)

@@ -18,7 +18,7 @@ from .outdated import Change, outdated
 from .record import Record, model_state, state_of
 from .rendering import Output
 from .stored import Fates
-from .suite_files import NewSuites, differing, suite_files
+from .suite_files import NewSuites, differing, moved, suite_files
 
 
 class Generated(NamedTuple):
@@ -75,6 +75,7 @@ def updated(
     return output._replace(
         files=[*files, *hooks.values(), *stale.renewed, *stored],
         removed=[*stale.removed, *emptied],
+        moved=moved(emptied, new, fates),
         notes=notes + output.notes,
     )
 

@@ -35,7 +35,7 @@ def print_suites(narrated: Sequence[NarratedSuite], listing: Listing) -> None:
         if len(narrated) > 1:
             _print_total([each.suite for each in narrated])
     if narrated and (spending := narrated[0].suite.spending):
-        print_spending(spending)
+        print_spending(spending, [each.suite for each in narrated])
 
 
 def _print_in_detail(narrated: NarratedSuite, listing: Listing) -> None:

@@ -4,7 +4,7 @@ import json
 from pathlib import Path
 
 import pytest
-from helpers import bpmn_text, priopath
+from helpers import SAMPLES, bpmn_text, priopath
 
 SHORT = "start > xor > Pack > end1; xor > Hold > end2"
 LONG = "start > a > b > c > d > e > end"
@@ -97,3 +97,13 @@ def test_depths_by_priority_say_what_a_budget_may_buy(run):
     run("--budget", "99", "--tdl", "high=2", "--priorities", "p.csv")
     tests = [test for suite in suites("suite.budget.json") for test in suite["tests"]]
     assert [test["priority"] for test in tests] == ["high"]
+
+
+def test_a_budget_says_which_paths_no_kept_test_can_cover(tmp_path):
+    model = SAMPLES / "insurance-claim.bpmn"
+    priopath("generate", model, "--ptl", "high", "--out", tmp_path)
+    keep = "--keep", tmp_path / "insurance-claim.json"
+    told = priopath("generate", model, "--budget", "20", *keep, "--out", tmp_path).stderr
+    assert "15 of 21 required paths" in told
+    assert "No kept test covers 6 more paths" in told
+    assert "No kept test" not in priopath("generate", model, "--budget", "9", "--out", "-").stderr

@@ -407,3 +407,16 @@ def test_changed_says_that_the_full_suite_is_behind(command):
     assert "does not have this edit" in command("generate m.bpmn --out out --changed").said
     command("generate m.bpmn --out out")
     assert references("out/m.changed.feature") < references("out/m.feature")
+
+
+def test_asking_for_the_json_later_leaves_no_copy(command):
+    model("m.bpmn")
+    command("generate m.bpmn --out out --format gherkin")
+    assert "warning" not in command("generate m.bpmn --out out --format gherkin,json").said
+    assert sorted(os.listdir("out")) == [".priopath", "m.feature", "m.json"]
+
+
+def test_a_remembered_engine_is_named(command):
+    shutil.copy(next((SAMPLES / "expense-claim").rglob("*.bpmn")), "e.bpmn")
+    assert "as in the last run" not in command("generate e.bpmn --out out --engine flowable").said
+    assert "as in the last run: --engine flowable" in command("generate e.bpmn --out out").said
