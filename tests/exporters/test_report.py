@@ -2,88 +2,34 @@
 
 import itertools
 import json
-import shutil
 
 import pytest
-from helpers import SAMPLES, generated, hostile_model, priopath, tool
-from playwright.sync_api import expect, sync_playwright
+from helpers import generated, hostile_model, priopath
+from playwright.sync_api import expect
 from priopath import converters, core, exporters
 from priopath.core.model.geometry import Box
+from report_page import (
+    CLAIM,
+    FORK,
+    LOOP,
+    boxes,
+    click_flow,
+    click_node,
+    ids,
+    lit,
+    opened_tests,
+    press,
+    set_priority,
+    with_flow,
+)
 
 pytestmark = pytest.mark.browser
 
-CLAIM = SAMPLES / "insurance-claim.bpmn"
-FORK = "start > a > xor > b > end1; xor > c > end2"
-LOOP = "start > a > xor > end; xor > a"
 # The path from xor1 to end1 is impossible, and the one from z is missed.
 GAPS = (
     "start > xor1 > xor2 [${n > 9}]; xor1 > end3 [else]; "
     "xor2 > end1 [${n < 5}]; xor2 > end2 [else]; z > end2"
 )
-
-
-@pytest.fixture(scope="module")
-def browser():
-    path = tool(shutil.which("chromium") or shutil.which("google-chrome"), "Chromium")
-    with sync_playwright() as playwright:
-        yield playwright.chromium.launch(executable_path=path)
-
-
-@pytest.fixture
-def show(browser, tmp_path):
-    """Open a model's report. It must ask for nothing, and raise no error or dialog."""
-    context = browser.new_context(viewport={"width": 1400, "height": 800})
-    page = context.new_page()
-    trouble = []
-    page.on("pageerror", lambda error: trouble.append(error))
-    page.on("dialog", lambda dialog: (trouble.append(dialog), dialog.dismiss()))
-    page.on("request", lambda request: request.url.startswith("file:") or trouble.append(request))
-
-    def opened(path, fragment=""):
-        if path.suffix != ".html":
-            suites = [core.generate(process) for process in converters.read(path)]
-            path = tmp_path / f"{path.stem}.html"
-            path.write_text(exporters.render(suites, "html"), "utf-8")
-        page.goto("about:blank")
-        page.goto(path.as_uri() + fragment)
-        return page
-
-    yield opened
-    context.close()
-    assert trouble == []
-
-
-def lit(page):
-    return set(
-        page.locator(".flow.lit").evaluate_all("flows => flows.map(flow => flow.dataset.id)")
-    )
-
-
-def click_flow(page, name):
-    box = page.locator(f'.flow[data-id="{name}"] .line').bounding_box()
-    page.mouse.click(box["x"] + box["width"] / 2, box["y"] + box["height"] / 2)
-
-
-def click_node(page, name):
-    page.locator(f'.node[data-id="{name}"] .shape').first.click(force=True)
-
-
-def ids(page, selector=".test:visible"):
-    return page.locator(selector).evaluate_all("items => items.map(item => item.dataset.id)")
-
-
-def opened_tests(page):
-    return page.locator(".test:has(.detail:visible)")
-
-
-def with_flow(model, flow):
-    suite = core.generate(converters.read(model)[0])
-    return [test.id for test in suite.tests if flow in test.edges]
-
-
-def press(page, *keys):
-    for key in keys:
-        page.keyboard.press(key)
 
 
 def test_a_test_lights_its_path_and_a_flow_lists_its_tests(show):
@@ -248,16 +194,6 @@ def test_a_link_is_copied_or_else_offered_for_copying(show):
     expect(page.get_by_label("Link to this test", exact=True)).to_have_value(page.url)
 
 
-def boxes(page, selector):
-    found = page.locator(selector).evaluate_all(
-        """parts => parts.map(part => {
-            const { x, y, width, height } = part.getBoundingClientRect();
-            return [x, y, width, height];
-        })"""
-    )
-    return [Box(*box) for box in found]
-
-
 def test_each_step_has_its_number_at_its_node(show, bpmn_file):
     page = show(bpmn_file(LOOP))
     page.locator(".test .row").first.click()
@@ -342,11 +278,6 @@ def test_the_search_finds_tests_by_all_they_say_and_elements_by_name(show, bpmn_
     page.get_by_role("searchbox").fill("how much")
     page.locator(".hits").get_by_role("button", name="How much?").click()
     assert page.locator(".how-many").inner_text() == "In 2 of 2 tests"
-
-
-def set_priority(page, flow, level):
-    page.locator(f'.flow[data-id="{flow}"]').focus()
-    press(page, level[0])
 
 
 def test_priority_clicks_survive_a_reload_until_they_are_reset(show, bpmn_file):
