@@ -149,17 +149,21 @@ def test_a_node_that_no_flow_leads_to_lists_its_tests(show, bpmn_file):
     assert ids(page) == with_flow(model, "leave") != []
 
 
-def test_a_link_opens_a_test_and_back_and_forward_follow(show, bpmn_file):
+def test_a_link_opens_a_test_and_one_press_of_back_leaves_the_page(show, bpmn_file):
     model = bpmn_file(FORK)
     [first], [second] = with_flow(model, "xor_b"), with_flow(model, "xor_c")
     page = show(model, f"#{first}")
     assert "xor_b" in lit(page)
-    page.locator(f'[data-id="{second}"] .row').click()
-    assert page.url.endswith(f"#{second}")
-    page.get_by_role("searchbox").fill("nothing")
-    for move, test in [(page.go_back, second), (page.go_back, first), (page.go_forward, second)]:
-        move()
-        expect(opened_tests(page)).to_have_attribute("data-id", test)
+    page.get_by_role("link", name="proven minimal").click()
+    expect(page.locator("[data-panel=metrics]")).to_be_visible()
+    page.get_by_role("tab", name="Tests").click()
+    for test in (first, second):
+        page.locator(f'[data-id="{test}"] .row').click()
+        assert page.url.endswith(f"#{test}")
+    page.go_back()
+    assert page.url == "about:blank"
+    page.go_forward()
+    expect(opened_tests(page)).to_have_attribute("data-id", second)
     assert "xor_c" in lit(page)
 
 

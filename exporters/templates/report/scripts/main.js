@@ -12,12 +12,12 @@ function report(page) {
   let tab = "tests";
   let chosen = null; // a node or a flow
 
-  // The address names the open test, or else the tab.
+  // The address names the open test, or else the tab. It is replaced, so that Back leaves the page.
   function remember() {
     const name = tab === "tests" ? tests.opened()?.reference : tab;
     const url = name ? new URL(`#${name}`, location).href : location.href.split("#")[0];
     one(panel, ".stale").hidden = true;
-    if (url !== location.href) history.pushState(null, "", url);
+    if (url !== location.href) history.replaceState(null, "", url);
   }
 
   function follow() {
@@ -163,4 +163,13 @@ function switchTheme() {
   style.colorScheme = isDark ? "light" : "dark";
 }
 
+// A link within the page leaves no entry in the history either.
+function followInPlace(event) {
+  const link = event.target.closest("a[href]");
+  if (!link?.hash || link.pathname !== location.pathname || !isPlainKey(event) || event.shiftKey) return;
+  event.preventDefault();
+  location.replace(link.href);
+}
+
 all(document, ".page").forEach(report);
+onClick(document, followInPlace);
