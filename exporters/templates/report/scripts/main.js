@@ -141,6 +141,7 @@ function report(page) {
   onClick(diagram.canvas, (event) => diagram.view.wasDragged() || press(diagram.at(event.target)));
 
   timeBox(panel, tests);
+  preparePrint(page, diagram, tests);
   diagramKeys(diagram, { chosen: () => chosen, press, setPriority });
   listKeys(page);
   pageKeys(page, {

@@ -46,7 +46,6 @@ function testList(panel, data, diagram) {
     return tests.filter((test) => !test.item.hidden).length;
   }
 
-  addEventListener("beforeprint", () => tests.forEach(fillSteps));
   return { all: tests, open, filter, opened: () => opened };
 }
 

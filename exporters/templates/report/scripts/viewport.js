@@ -57,6 +57,12 @@ function viewport(canvas) {
     if (!isInside || scale() < LEGIBLE_SCALE) frame(grown(box, 40));
   }
 
+  // For paper, whose size is not the canvas's. The reader's view is kept, to be restored.
+  function showWhole() {
+    canvas.setAttribute("viewBox", `0 0 ${whole.width} ${whole.height}`);
+    sheet.setAttribute("transform", `translate(${-whole.x} ${-whole.y})`);
+  }
+
   function inDiagram(clientX, clientY) {
     return new DOMPoint(clientX, clientY).matrixTransform(sheet.getScreenCTM().inverse());
   }
@@ -73,7 +79,16 @@ function viewport(canvas) {
   }, { passive: false });
   new ResizeObserver(([{ contentRect }]) => (size = contentRect)).observe(canvas);
   frame(whole);
-  return { scale, pan, zoom, reveal, fit: () => frame(whole), wasDragged: () => dragged > DRAG_PIXELS };
+  return {
+    scale,
+    pan,
+    zoom,
+    reveal,
+    showWhole,
+    restore: () => show(view),
+    fit: () => frame(whole),
+    wasDragged: () => dragged > DRAG_PIXELS,
+  };
 }
 
 function enclosing(boxes) {
