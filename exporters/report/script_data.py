@@ -5,6 +5,7 @@ from typing import Any
 
 from ...core.model.priorities import flow_priorities
 from ...core.model.suite import Suite, Test
+from ..narration.phrases import name_of
 from ..priority_sheet import PRIORITY_SHEET, match_rows, priority_rows
 from .gaps import GapGroup
 from .steps import StepPool
@@ -16,7 +17,7 @@ def script_data(suite: Suite, pool: StepPool, groups: Sequence[GapGroup]) -> dic
     paths = [gap.requirement for group in groups for gap in group.gaps]
     return {
         "process": process.id,
-        "nodes": [[node.id, node.name, node.parent] for node in process.nodes],
+        "nodes": [[node.id, name_of(node), node.parent] for node in process.nodes],
         "flows": [
             [flow.id, flow.name or flow.guard, flow.source, flow.target, priority[flow.id]]
             for flow in process.flows

@@ -49,9 +49,17 @@ function diagramOf(canvas, data) {
   };
 }
 
+// A button that stands for an element, outside the diagram.
+function elementButton(element, onChoose) {
+  const button = create("button", { className: "plain", textContent: element.title, title: element.title });
+  onClick(button, () => onChoose(element));
+  return button;
+}
+
 // The markup is that of the SVG file, so what a click or a key needs is added here.
 function asButton(element, shape) {
-  Object.assign(element, { shape, parts: [shape], title: shape.firstElementChild.textContent });
+  const title = (!element.isFlow && element.name) || shape.firstElementChild.textContent;
+  Object.assign(element, { shape, parts: [shape], title });
   shape.setAttribute("role", "button");
   shape.setAttribute("tabindex", -1);
   if (element.isFlow) {
