@@ -11,6 +11,7 @@ function report(page) {
   const moveRow = classMover("on");
   let tab = "tests";
   let chosen = null; // a node or a flow
+  let overlapping = []; // the flows that lay under the last click
 
   // The address names the open test, or else the tab. It is replaced, so that Back leaves the page.
   function remember() {
@@ -74,14 +75,29 @@ function report(page) {
     one(card, ".what").textContent = chosen.title;
     one(card, ".how-many span").textContent = count ? `In ${count} of ${counted(tests.all.length, "test")}` : "In no test";
     one(card, ".remarks").textContent = badges.map((badge) => badge.textContent).join("\n");
+    offerOverlapping(one(card, ".overlap"));
     one(card, ".setter").hidden = !chosen.isFlow;
     for (const button of all(card, "[data-priority]")) {
       button.setAttribute("aria-pressed", button.dataset.priority === priorities.levelOf(chosen));
     }
   }
 
+  function offerOverlapping(box) {
+    const [caption, list] = box.children;
+    box.hidden = overlapping.length < 2;
+    caption.textContent = `${counted(overlapping.length, "flow")} lie here. Which do you mean?`;
+    list.replaceChildren(...overlapping.map((flow, index) => {
+      const button = elementButton(flow, () => {
+        choose(flow);
+        list.children[index].focus(); // the buttons are new
+      });
+      return Object.assign(button, { ariaPressed: flow === chosen });
+    }));
+  }
+
   function choose(element) {
     chosen = element;
+    if (!overlapping.includes(element)) overlapping = [];
     if (element) search.clear();
     if (element && tab !== "priorities") openTab("tests");
     showChoice();
@@ -103,6 +119,17 @@ function report(page) {
   function press(element) {
     if (element?.isFlow && tab === "priorities") priorities.cycle(element);
     choose(element);
+  }
+
+  // Where flows lie on each other, the first click only offers them, and changes no priority.
+  function clickDiagram(event) {
+    const flows = event.target.closest(".flow") ? flowsAt(diagram, event) : [];
+    const wasOffered = overlapping.length > 1 && flows.includes(chosen);
+    overlapping = flows;
+    if (flows.length < 2) press(flows[0] ?? diagram.at(event.target));
+    else if (wasOffered) press(chosen);
+    else choose(flows[0]);
+    if (flows.length) chosen.shape.focus({ preventScroll: true }); // the keys act on it
   }
 
   function setPriority(flow, level) {
@@ -138,7 +165,7 @@ function report(page) {
   onClick(one(page, ".fit"), diagram.view.fit);
   onClick(one(page, ".theme"), switchTheme);
   onClick(one(page, ".clear"), () => choose(null));
-  onClick(diagram.canvas, (event) => diagram.view.wasDragged() || press(diagram.at(event.target)));
+  onClick(diagram.canvas, (event) => diagram.view.wasDragged() || clickDiagram(event));
 
   timeBox(panel, tests);
   preparePrint(page, diagram, tests);

@@ -84,6 +84,7 @@ function viewport(canvas) {
     pan,
     zoom,
     reveal,
+    inDiagram,
     showWhole,
     restore: () => show(view),
     fit: () => frame(whole),
