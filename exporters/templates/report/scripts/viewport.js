@@ -2,6 +2,7 @@
 
 const LEGIBLE_SCALE = 0.6;
 const LEAST_SCALE = 0.1; // at which a shape can still be made out
+const MARGIN_PIXELS = 24; // round what is revealed, for the numbers of its steps
 const DRAG_PIXELS = 4; // a click may move the pointer this far
 
 function viewport(canvas) {
@@ -50,11 +51,12 @@ function viewport(canvas) {
   function reveal(shapes) {
     if (!shapes.length) return;
     const boxes = shapes.map((shape) => shape.getBBox());
-    const box = scaleFor(enclosing(boxes)) < LEAST_SCALE ? boxes[0] : enclosing(boxes);
+    const tight = scaleFor(enclosing(boxes)) < LEAST_SCALE ? boxes[0] : enclosing(boxes);
+    const box = grown(tight, Math.max(40, MARGIN_PIXELS / scaleFor(tight)));
     const { left, top, right, bottom } = canvas.getBoundingClientRect();
     const [from, to] = [inDiagram(left, top), inDiagram(right, bottom)];
     const isInside = from.x <= box.x && from.y <= box.y && box.x + box.width <= to.x && box.y + box.height <= to.y;
-    if (!isInside || scale() < LEGIBLE_SCALE) frame(grown(box, 40));
+    if (!isInside || scale() < LEGIBLE_SCALE) frame(box);
   }
 
   // For paper, whose size is not the canvas's. The reader's view is kept, to be restored.
