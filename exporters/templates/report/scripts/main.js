@@ -102,6 +102,7 @@ function report(page) {
     if (element && tab !== "priorities") openTab("tests");
     showChoice();
     remember();
+    one(page, ".chosen").scrollIntoView({ block: "nearest" }); // on a phone, it scrolls with the list
   }
 
   function chooseHit(element) {

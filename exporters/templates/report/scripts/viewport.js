@@ -3,7 +3,6 @@
 const LEGIBLE_SCALE = 0.6;
 const LEAST_SCALE = 0.1; // at which a shape can still be made out
 const MARGIN_PIXELS = 24; // round what is revealed, for the numbers of its steps
-const DRAG_PIXELS = 4; // a click may move the pointer this far
 
 function viewport(canvas) {
   const { x, y, width, height } = canvas.viewBox.baseVal;
@@ -11,7 +10,6 @@ function viewport(canvas) {
   const sheet = one(canvas, ".sheet");
   let view = whole;
   let size = canvas.getBoundingClientRect(); // kept, as to ask again would force a layout
-  let dragged = 0;
 
   const scaleFor = (box) => Math.min(size.width / box.width, size.height / box.height);
   const scale = () => scaleFor(view);
@@ -69,29 +67,10 @@ function viewport(canvas) {
     return new DOMPoint(clientX, clientY).matrixTransform(sheet.getScreenCTM().inverse());
   }
 
-  canvas.addEventListener("pointerdown", () => (dragged = 0));
-  canvas.addEventListener("pointermove", (event) => {
-    if (!event.buttons) return;
-    dragged += Math.abs(event.movementX) + Math.abs(event.movementY);
-    if (dragged > DRAG_PIXELS) pan(-event.movementX, -event.movementY);
-  });
-  canvas.addEventListener("wheel", (event) => {
-    event.preventDefault();
-    zoom(Math.exp(-event.deltaY * (event.deltaMode ? 0.05 : 0.002)), inDiagram(event.clientX, event.clientY));
-  }, { passive: false });
   new ResizeObserver(([{ contentRect }]) => (size = contentRect)).observe(canvas);
   frame(whole);
-  return {
-    scale,
-    pan,
-    zoom,
-    reveal,
-    inDiagram,
-    showWhole,
-    restore: () => show(view),
-    fit: () => frame(whole),
-    wasDragged: () => dragged > DRAG_PIXELS,
-  };
+  const wasDragged = gestures(canvas, { pan, zoom: (factor, x, y) => zoom(factor, inDiagram(x, y)) });
+  return { scale, pan, zoom, reveal, inDiagram, showWhole, wasDragged, restore: () => show(view), fit: () => frame(whole) };
 }
 
 function enclosing(boxes) {
