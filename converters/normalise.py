@@ -3,7 +3,7 @@
 from collections.abc import Iterable
 from dataclasses import replace
 
-from ..core.diagnostics import Code, Diagnostic
+from ..core.diagnostics import Code, Diagnostic, left_out_flow
 from ..core.errors import TooLargeError
 from ..core.model.process import (
     Branching,
@@ -141,7 +141,9 @@ def _connected(
                 f'its {end} "{name}" is not a node of this process' if name else f"it has no {end}"
             )
             message = f"{fault}, so the flow was left out. Connect both its ends."
-            warnings.append(diagnostic(Code.DANGLING_FLOW, flow, message))
+            names = {end: nodes[end].name for end in (flow.source, flow.target) if end in nodes}
+            left_out = left_out_flow(flow.source, flow.target, names)
+            warnings.append(Diagnostic(Code.DANGLING_FLOW, flow.id, message, flow.line, left_out))
             continue
         name = flow.id
         while name in seen:

@@ -1,7 +1,10 @@
 """Warnings and hints: whatever was skipped, repaired, guessed or looks wrong."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass
 from enum import StrEnum
+
+from .model.geometry import Box
 
 
 class Code(StrEnum):
@@ -101,6 +104,26 @@ ABOUT_THE_FILE = frozenset(
 
 
 @dataclass(frozen=True, slots=True)
+class LeftOut:
+    """What is known of an element that is in the file, but not in the process."""
+
+    name: str
+    ends: tuple[str, ...] = ()  # of a flow: the ids of the nodes that it touches
+    box: Box | None = None  # of a shape: where it is drawn
+
+
+def left_out_flow(source: str, target: str, names: Mapping[str, str]) -> LeftOut:
+    """Name a flow by those of its ends that are in `names`, as in `Flow from "Pay"`."""
+    words = ["Flow"]
+    for way, end in (("from", source), ("to", target)):
+        if end in names:
+            name = " ".join(names[end].split())
+            words += [way, f'"{name}"' if name else "an unnamed node"]
+    ends = tuple(end for end in (source, target) if end in names)
+    return LeftOut(" ".join(words) if ends else "Flow with no ends", ends)
+
+
+@dataclass(frozen=True, slots=True)
 class Diagnostic:
     """A warning or a hint."""
 
@@ -108,6 +131,7 @@ class Diagnostic:
     element: str
     message: str
     line: int = 0
+    left_out: LeftOut | None = None
 
     @property
     def is_hint(self) -> bool:

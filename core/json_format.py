@@ -241,11 +241,18 @@ class FigureEntry(Entry):
     label_box: Bounds | None = None
 
 
+class LeftOutEntry(Entry):
+    name: str
+    ends: Texts = ()
+    box: Bounds | None = None
+
+
 class WarningEntry(Entry, kw_only=True, omit_defaults=False):
     code: NonEmpty
     element: str = ""
     message: NonEmpty
     line: int = 0
+    left_out: LeftOutEntry | UnsetType = UNSET
 
 
 class ProductRequirementEntry(Entry):

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from dataclasses import replace
 
-from ...core.diagnostics import Code, Diagnostic, Hint
+from ...core.diagnostics import Code, Diagnostic, Hint, LeftOut, left_out_flow
 from ...core.graphs import reachable
 from ...core.model.execution import EventDetails, timer_of
 from ...core.model.marks import marked
@@ -75,7 +75,20 @@ def _undrawn(edge: Edge, model: Model) -> Diagnostic:
         f'this flow from "{source}" to "{target}" is on no diagram, and was left out. '
         "Draw it, or delete it from the model."
     )
-    return Diagnostic(Code.UNDRAWN_FLOW, edge.id, message, edge.line)
+    return _about_flow(Code.UNDRAWN_FLOW, edge, message, model.shapes)
+
+
+def _about_flow(code: Code, edge: Edge, message: str, shapes: dict[str, Shape]) -> Diagnostic:
+    """A warning of a flow that is left out."""
+    names = {end: shapes[end].name for end in (edge.source, edge.target) if end in shapes}
+    left_out = left_out_flow(edge.source, edge.target, names)
+    return Diagnostic(code, edge.id, message, edge.line, left_out)
+
+
+def _about_shape(code: Code | Hint, shape: Shape, message: str, view: Diagram) -> Diagnostic:
+    """A warning or a hint of a shape that is left out."""
+    left_out = LeftOut(one_line(shape.name) or "Unnamed step", box=view.boxes.get(shape.id))
+    return Diagnostic(code, shape.id, message, shape.line, left_out)
 
 
 def _process(model: Model, view: Diagram, path: str, callees: set[str]) -> Process:
@@ -88,14 +101,14 @@ def _process(model: Model, view: Diagram, path: str, callees: set[str]) -> Proce
     shapes = {name: model.shapes[name] for name in in_order(wanted, model.shape_order)}
     scope = _scopes(shapes, edges, model)
     edges = carrying_control(edges, shapes, scope)
-    warnings += _marked_but_left_out([e for e in drawn if e.source != e.target], edges)
+    warnings += _marked_but_left_out([e for e in drawn if e.source != e.target], edges, shapes)
     groups = _groups(shapes, view, model)
     is_bpmn = any(shape.bpmn for shape in shapes.values())
     flows = [_flow(edge, shapes, view, groups, warnings) for edge in meaningful(edges, shapes)]
 
     nodes = []
     others = ({shape.calls for shape in shapes.values()} & callees) - {view.id, *view.aliases}
-    for shape in _in_use(shapes, flows, ends, scope, warnings):
+    for shape in _in_use(shapes, flows, ends, scope, view, warnings):
         lane = first_with_role(groups.get(shape.id, ()), Role.PARTITION, model.shapes)
         nodes.append(_node(shape, scope.get(shape.id, ""), lane, view, others, warnings))
     lanes = _lanes(model, view, groups, warnings)
@@ -135,7 +148,7 @@ def _without_stray_loops(
                 "this flow leads from a start, an end, a fork or a join to itself, so it was "
                 "left out. Delete it."
             )
-            warnings.append(Diagnostic(Code.STRAY_FLOW, edge.id, message, edge.line))
+            warnings.append(_about_flow(Code.STRAY_FLOW, edge, message, shapes))
         else:
             yield edge
 
@@ -173,6 +186,7 @@ def _in_use(
     flows: list[Flow],
     ends: set[str],
     scope: dict[str, str],
+    view: Diagram,
     warnings: list[Diagnostic],
 ) -> Iterator[Shape]:
     """The shapes that become nodes. `ends` has those of the flows that only carry data too."""
@@ -192,23 +206,25 @@ def _in_use(
                 f'"{one_line(shape.name)}" is read as only passing data, so it is in no test. '
                 "To test it, give it a control flow."
             )
-            warnings.append(Diagnostic(Hint.READ_AS, shape.id, message, shape.line))
+            warnings.append(_about_shape(Hint.READ_AS, shape, message, view))
         elif is_step:
             message = (
                 f'"{one_line(shape.name)}" has no flow of control, so it is in no test. '
                 "Connect it, or remove it."
             )
-            warnings.append(Diagnostic(Code.UNCONNECTED, shape.id, message, shape.line))
+            warnings.append(_about_shape(Code.UNCONNECTED, shape, message, view))
 
 
-def _marked_but_left_out(drawn: list[Edge], steps: list[Edge]) -> Iterator[Diagnostic]:
+def _marked_but_left_out(
+    drawn: list[Edge], steps: list[Edge], shapes: dict[str, Shape]
+) -> Iterator[Diagnostic]:
     kept = {edge.id for edge in steps}
     for edge in drawn:
         if edge.id not in kept and read_marks(edge.properties, edge.id, edge.line, []):
             message = (
                 "this flow only carries data or a message, so it is no step. Mark a control flow."
             )
-            yield Diagnostic(Code.NOT_A_STEP, edge.id, message, edge.line)
+            yield _about_flow(Code.NOT_A_STEP, edge, message, shapes)
 
 
 def _scopes(shapes: dict[str, Shape], edges: list[Edge], model: Model) -> dict[str, str]:

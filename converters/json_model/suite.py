@@ -5,10 +5,11 @@ from dataclasses import replace
 from typing import Any
 
 from ...core import json_format as entries
-from ...core.diagnostics import Diagnostic
+from ...core.diagnostics import Diagnostic, LeftOut
 from ...core.json_format import copy_as, copy_each
 from ...core.keep.migration import is_from_earlier_release
 from ...core.model.effort import Budget, Coverage, Spending
+from ...core.model.geometry import Box
 from ...core.model.process import Priority
 from ...core.model.script import Consequence, ManualPrecondition, ScriptStep
 from ...core.model.suite import (
@@ -44,7 +45,7 @@ def read_suite(entry: entries.SuiteEntry) -> Suite:
         entry,
         process=replace(
             read_process(entry),
-            diagnostics=copy_each(Diagnostic, (*entry.warnings, *(entry.hints or ()))),
+            diagnostics=tuple(map(_diagnostic, (*entry.warnings, *(entry.hints or ())))),
         ),
         criteria=_criteria(entry.criteria),
         inputs=copy_as(Inputs, entry.inputs) if entry.inputs else NO_INPUTS,
@@ -59,6 +60,13 @@ def read_suite(entry: entries.SuiteEntry) -> Suite:
     )
     _check_references(suite)
     return _in_plain_text(suite) if is_from_earlier_release(suite) else suite
+
+
+def _diagnostic(entry: entries.WarningEntry) -> Diagnostic:
+    left_out = None
+    if known := entry.left_out:
+        left_out = copy_as(LeftOut, known, box=known.box and Box(*known.box))
+    return copy_as(Diagnostic, entry, left_out=left_out)
 
 
 def _criteria(entry: entries.CriteriaEntry) -> Criteria:

@@ -1,6 +1,9 @@
 """The entry of a process: its nodes, flows, lanes and warnings."""
 
+from msgspec import UNSET
+
 from ...core import json_format as entries
+from ...core.diagnostics import Diagnostic
 from ...core.json_format import copy_as, copy_each
 from ...core.model.execution import (
     NO_EVENT,
@@ -29,9 +32,14 @@ def process_entry(process: Process) -> entries.ProcessEntry:
         match_rows=copy_each(entries.MatchRowEntry, process.match_rows),
         figures=copy_each(entries.FigureEntry, process.figures),
         neighbours=tuple(_node(process, node) for node in process.neighbours),
-        warnings=copy_each(entries.WarningEntry, process.warnings),
-        hints=copy_each(entries.WarningEntry, process.hints) or None,
+        warnings=tuple(map(_warning, process.warnings)),
+        hints=tuple(map(_warning, process.hints)) or None,
     )
+
+
+def _warning(found: Diagnostic) -> entries.WarningEntry:
+    left_out = copy_as(entries.LeftOutEntry, found.left_out) if found.left_out else UNSET
+    return copy_as(entries.WarningEntry, found, left_out=left_out)
 
 
 def _node(process: Process, node: Node) -> entries.NodeEntry:

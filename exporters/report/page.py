@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 
 from ...core.metrics import metrics, percent
 from ...core.model.effort import seconds_of
-from ...core.model.process import Priority, Process, label
+from ...core.model.process import Priority, label
 from ...core.model.suite import Suite, Verdict
 from ...core.results import tally
 from ..diagram import markup
@@ -20,6 +20,7 @@ from ..narration.summary import counted, criteria_text, failed_step
 from ..settings import NOTICE, Settings
 from ..templating import template
 from .facts import facts_of
+from .findings import findings_of
 from .gaps import gaps_of
 from .requirements import rows_of, states_text
 from .script_data import script_data
@@ -61,6 +62,7 @@ def _page(narrated: NarratedSuite) -> dict[str, Any]:
         (number, story, preparation(story, language)) for number, story in enumerate(stories, 1)
     ]
     rows = rows_of(run, suite)
+    findings = findings_of(process, narrated.drawing.process)
     return {
         "suite": suite,
         "name": label(process),
@@ -85,8 +87,8 @@ def _page(narrated: NarratedSuite) -> dict[str, Any]:
             (mutant, path_text(process, (mutant.flow,)), process.flow[mutant.flow].guard)
             for mutant in suite.mutants.surviving
         ],
-        "warnings": [(found, _name(process, found.element)) for found in process.warnings],
-        "hints": [(found, _name(process, found.element)) for found in process.hints],
+        "warnings": [each for each in findings if not each.diagnostic.is_hint],
+        "hints": [each for each in findings if each.diagnostic.is_hint],
         "metrics": [(LABELS[key], _figure(value)) for key, value in metrics(suite).items()],
         "counts": _verdict_counts(suite),
         "stops": _stops(suite),
@@ -99,11 +101,6 @@ def _verdict_counts(suite: Suite) -> dict[Priority, list[int]]:
         return {}
     counts = tally([suite])
     return {level: [counts[level][verdict] for verdict in Verdict] for level in counts}
-
-
-def _name(process: Process, element_id: str) -> str:
-    element = process.flow.get(element_id) or process.node.get(element_id)
-    return label(element) if element else element_id
 
 
 def _figure(value: float) -> str:

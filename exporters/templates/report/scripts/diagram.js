@@ -2,6 +2,7 @@
 
 function diagramOf(canvas, data) {
   const view = viewport(canvas);
+  const area = one(canvas, ".area");
   const nodes = new Map(data.nodes.map(([id, name, parent]) => [id, { id, name, parent, leaving: [] }]));
   const flows = new Map(data.flows.map(([id, name, source, target, priority]) => {
     return [id, { id, name, source, target, priority, isFlow: true }];
@@ -29,6 +30,16 @@ function diagramOf(canvas, data) {
   function light(elements) {
     moveLit(elements.flatMap((element) => element.parts));
     canvas.classList.toggle("dimmed", elements.length > 0);
+    area.replaceChildren();
+  }
+
+  // Shows what is no element, such as a shape that was left out, until something else is lit.
+  function outline([x, y, width, height], name) {
+    const caption = createSvg("text", { x: x + width / 2, y: y + height / 2 });
+    caption.textContent = name;
+    area.replaceChildren(createSvg("rect", { x, y, width, height, rx: 9 }), caption);
+    canvas.classList.add("dimmed");
+    view.reveal([area]);
   }
 
   return {
@@ -39,6 +50,7 @@ function diagramOf(canvas, data) {
     find,
     elementsOn,
     light,
+    outline,
     withEnds: (element) => (element.isFlow ? [element, nodes.get(element.source), nodes.get(element.target)] : [element]),
     point: (element) => movePointed([element?.shape]),
     reveal: (elements) => view.reveal(elements.map((element) => element.shape)),

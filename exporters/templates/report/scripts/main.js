@@ -147,18 +147,19 @@ function report(page) {
     });
   }
 
-  function showRow(row, elements) {
+  function showRow(row, elements, box) {
     moveRow([row]);
     diagram.point(null);
     diagram.light(elements);
     diagram.reveal(elements);
+    if (box) diagram.outline(box, one(row, ".title").textContent);
   }
 
   for (const test of tests.all) onRow(test.row, () => openTest(test));
   all(page, ".gap").forEach((row, index) => onRow(row, () => showRow(row, [...diagram.elementsOn(data.gaps[index])])));
   for (const row of all(page, ".finding")) {
-    const element = diagram.find(row.dataset.id);
-    onRow(row, () => showRow(row, element ? diagram.withEnds(element) : []));
+    const { elements, box } = JSON.parse(row.dataset.place);
+    onRow(row, () => showRow(row, elements.map(diagram.find).flatMap(diagram.withEnds), box));
   }
   for (const button of tabs) onClick(button, () => chooseTab(button.dataset.tab));
   for (const button of all(page, "[data-priority]")) onClick(button, () => setPriority(chosen, button.dataset.priority));
