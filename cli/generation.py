@@ -13,6 +13,7 @@ from ..core.criteria import Options
 from ..core.keep.change_report import touched_part
 from ..core.link import Member
 from ..core.link.pools import joined
+from ..core.model.marks import Sheet
 from ..core.model.process import Origin, Process, on_engine, place_of
 from ..core.model.suite import Inputs, Suite
 from ..core.pipeline import Report, Run, StartOver
@@ -20,6 +21,7 @@ from ..exporters.narrated_suite import NarratedSuite
 from ..exporters.narration.language import BUILT_IN
 from ..exporters.narration.phrase_file import language_named
 from ..exporters.narration.summary import counted
+from ..exporters.priority_sheet import marked_rows
 from ..exporters.settings import Settings, Wording
 from .cores import map_on_cores
 from .earlier import (
@@ -86,14 +88,16 @@ def generated(request: Request, to: Destination, report: Report) -> Outcome:
     files = remembered(request.files, {} if request.is_fresh else earlier.own, batch.items)
     files = files._replace(end_to_end=end_to_end)
     language = language_named(files.language or "en")
-    run = _run(request, processes, files, earlier, language.code, report)
+    sheets = [read_sheet(path, request.encoding) for path in files.sheets or ()]
+    run = _run(request, processes, sheets, files, earlier, language.code, report)
     batch.add_errors(run.errors)
     batch.files.extend(filter(None, [*(files.sheets or ()), files.rules]))
     if request.keep and to.kind:
         batch.files.append(request.keep)
 
     settings = replace(request.settings, language=language, folder=to.folder, unread=_unread(batch))
-    settings = replace(settings, wording=files.wording or Wording.SCRIPT)
+    marks = marked_rows([suite.process for suite in run.suites], sheets) if sheets else ()
+    settings = replace(settings, wording=files.wording or Wording.SCRIPT, marks=marks)
     claims, whole = _claims(run.system.members, _stems(batch.items, fates), _missed(batch, fates))
     stem_of = dict(zip(claims, distinct([*claims.values()], to.record, to.kind), strict=True))
     sheetless = forgotten_sheets(run, request.files)
@@ -153,6 +157,7 @@ def _on_their_engine(
 def _run(
     request: Request,
     processes: Sequence[Process],
+    sheets: Sequence[Sheet],
     files: Files,
     earlier: Earlier,
     language: str,
@@ -167,7 +172,7 @@ def _run(
         minutes = keep[0].minutes
     return core.generate_all(
         processes,
-        sheets=[read_sheet(path, request.encoding) for path in files.sheets or ()],
+        sheets=sheets,
         only=request.only,
         expand_calls=request.expand_calls,
         end_to_end=bool(files.end_to_end),

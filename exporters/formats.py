@@ -27,6 +27,7 @@ from .engines import cpt, cucumber, junit, maven
 from .engines.targets import vendor_for
 from .narrated_suite import NarratedSuite
 from .narration.phrase_file import language_named
+from .priority_sheet import marked_rows
 from .report import page
 from .runners import BEHAVE, CUCUMBER_JS, PYTEST_BDD, Runner
 from .settings import SIGNATURE, Part, Settings, Wording
@@ -198,4 +199,5 @@ def render(
     if wording not in list(Wording):
         raise PriopathError(f'unknown wording "{wording}". The wordings are {", ".join(Wording)}.')
     narrated = [NarratedSuite(each, words) for each in suites]
-    return entry.render(narrated, Settings(Wording(wording), words))
+    marks = marked_rows([each.process for each in suites]) if suites[1:] else ()
+    return entry.render(narrated, Settings(Wording(wording), words, marks=marks))

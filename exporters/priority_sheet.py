@@ -1,9 +1,16 @@
 """The priority sheet, for a user to fill in."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
-from ..core.model.marks import minutes_text
-from ..core.model.matching import Markable, inherited_minutes, matched_marks
+from ..core.model.marks import Sheet, minutes_text
+from ..core.model.matching import (
+    Markable,
+    folded,
+    inherited_minutes,
+    markables,
+    matched_marks,
+    process_names,
+)
 from ..core.model.priorities import flow_priorities
 from ..core.model.process import (
     ACTIVITIES,
@@ -31,7 +38,9 @@ PRIORITY_SHEET = (
     "match",
     "requirement",
 )
+_MARKS = frozenset({"priority", "step", "expected", "automatic", "minutes", "requirement"})
 _AUTOMATIC = {True: "yes", False: "no", None: ""}
+Rows = tuple[tuple[str, ...], ...]
 
 
 def priority_rows(process: Process) -> Iterator[list[str]]:
@@ -45,7 +54,8 @@ def priority_rows(process: Process) -> Iterator[list[str]]:
     for flow in process.flows:
         yield row(flow, "flow", flow_text(process, flow), in_force[flow.id])
     for node in process.nodes:
-        is_silent = node.kind in GATEWAYS and not (node.name or node.priority)
+        is_marked = node.priority or any(_own_cells(process, node).values())
+        is_silent = node.kind in GATEWAYS and not (node.name or is_marked)
         if node.id not in process.flow and not is_silent:
             yield row(node, node.kind, name_of(node))
     for lane in process.lanes:
@@ -58,6 +68,33 @@ def match_rows(process: Process) -> Iterator[list[str]]:
     """The rows with `match` that the process's sheets had."""
     for row in process.match_rows:
         yield _row({"match": row.match, "process": row.process, **_cells(row)})
+
+
+def marked_rows(processes: Sequence[Process], sheets: Sequence[Sheet] = ()) -> Rows:
+    """The rows that hold all marks of a run, also those of its sheets for what is not in it.
+
+    A sheet from one report takes the place of the run's sheets, so it must have these too.
+    """
+    rows = [row for process in processes for row in priority_rows(process) if _has_marks(row)]
+    known = {
+        (name, element.id)
+        for process in processes
+        for name in ("", *process_names(process))
+        for element in markables(process)
+    }
+    for sheet in reversed(sheets):  # the last sheet counts, and within one the first row
+        for row in sheet.rows:
+            if row.marks and (row.match or (folded(row.process), row.id) not in known):
+                cells = _cells(MatchRow(row.match, row.process, **row.marks))
+                rows.append(
+                    _row({"id": row.id, "match": row.match, "process": row.process, **cells})
+                )
+    rows += [row for process in processes for row in match_rows(process)]
+    return tuple(dict.fromkeys(map(tuple, rows)))
+
+
+def _has_marks(row: list[str]) -> bool:
+    return any(cell for column, cell in zip(PRIORITY_SHEET, row, strict=True) if column in _MARKS)
 
 
 def _row(cells: dict[str, str]) -> list[str]:

@@ -32,6 +32,7 @@ class Settings:
     folder: Path | None = None  # where the files will lie; None for text that has no place
     engine: Engine | None = None  # None for the one that the models were drawn for
     unread: tuple[str, ...] = ()  # the error for each model of the run that could not be used
+    marks: tuple[tuple[str, ...], ...] = ()  # if the run has priority sheets: see `marked_rows`
 
 
 class Part(NamedTuple):

@@ -16,6 +16,7 @@ from ...core.results import Mismatch, Result, RunSummary, stray_failures, summar
 from ...exporters.narrated_suite import NarratedSuite
 from ...exporters.narration.language import BUILT_IN, Language
 from ...exporters.narration.phrase_file import language_named
+from ...exporters.priority_sheet import marked_rows
 from ...exporters.settings import Settings, Wording, wording_of
 from .. import options
 from ..config import suite_folder
@@ -96,6 +97,7 @@ def coverage(
             language=_language_of(stored, language),
             folder=to.folder,
             unread=unread,
+            marks=marked_rows([item.process for item in stored if item.inputs.sheets]),
         )
         batch = read_all(results, read, report)
         worded = [NarratedSuite(item, settings.language) for item in stored]

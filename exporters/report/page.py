@@ -38,7 +38,7 @@ class _Stop(NamedTuple):
 
 def render(suites: Sequence[NarratedSuite], settings: Settings) -> str:
     return template("report/page.html").render(
-        pages=[_page(narrated) for narrated in suites],
+        pages=[_page(narrated, settings) for narrated in suites],
         title=", ".join(label(each.suite.process) for each in suites),
         notice=NOTICE,
         markup=markup,
@@ -53,7 +53,7 @@ def render(suites: Sequence[NarratedSuite], settings: Settings) -> str:
     )
 
 
-def _page(narrated: NarratedSuite) -> dict[str, Any]:
+def _page(narrated: NarratedSuite, settings: Settings) -> dict[str, Any]:
     """What page.html shows of one suite."""
     suite, language = narrated.suite, narrated.language
     process, stories, gaps = suite.process, narrated.stories, gaps_of(suite)
@@ -92,7 +92,7 @@ def _page(narrated: NarratedSuite) -> dict[str, Any]:
         "metrics": [(LABELS[key], _figure(value)) for key, value in metrics(suite).items()],
         "counts": _verdict_counts(suite),
         "stops": _stops(suite),
-        "script": script_data(suite, pool, gaps),
+        "script": script_data(suite, pool, gaps, settings.marks),
     }
 
 

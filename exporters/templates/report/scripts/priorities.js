@@ -2,33 +2,10 @@
 
 const LEVELS = ["high", "medium", "low"];
 
-// A browser may refuse storage, and what it gives back may be anything.
-function storedList(key) {
-  return {
-    read() {
-      try {
-        return JSON.parse(localStorage.getItem(key)).filter(Boolean);
-      } catch {
-        return [];
-      }
-    },
-    // Gives whether it worked.
-    write(list) {
-      try {
-        if (list.length) localStorage.setItem(key, JSON.stringify(list));
-        else localStorage.removeItem(key);
-        return true;
-      } catch {
-        return false;
-      }
-    },
-  };
-}
-
 function priorityEditor(page, data, diagram, onChange) {
-  // All local files may share one storage, and many models have the same process id.
-  const key = `priopath priorities ${location.pathname} ${data.process}`;
+  const key = keyOf(location.pathname, data.process);
   const store = storedList(key);
+  const sheet = prioritySheet(data);
   const clicks = new Map(); // the new level of each flow that has one
   const levelOf = (flow) => clicks.get(flow) ?? flow.priority;
 
@@ -57,9 +34,24 @@ function priorityEditor(page, data, diagram, onChange) {
     return lost;
   }
 
+  // The other reports need the row, as they do not know the flow.
+  function ownClicks() {
+    return [...clicks].map(([flow, level]) => {
+      return { id: flow.id, title: flow.title, was: flow.priority, level, source: data.source, row: sheet.rowOf(flow) };
+    });
+  }
+
   function save(lost = 0) {
-    const list = [...clicks].map(([{ id, title, priority }, level]) => ({ id, title, was: priority, level }));
-    tell(store.write(list), lost);
+    tell(store.write(ownClicks()), lost);
+  }
+
+  function listClicks() {
+    const own = ownClicks();
+    const beside = sheet.counting([...own, ...clicksBeside(key)]).filter((click) => !own.includes(click));
+    const item = ({ title, level, was }, prefix = "") => create("li", { textContent: `${prefix}${title}: ${level}, was ${was}` });
+    one(page, ".clicks").replaceChildren(...own.map((click) => item(click)));
+    one(page, ".beside").hidden = !beside.length;
+    one(page, ".beside ul").replaceChildren(...beside.map((click) => item(click, `${click.row.process}: `)));
   }
 
   function tell(isKept, lost = 0) {
@@ -71,9 +63,7 @@ function priorityEditor(page, data, diagram, onChange) {
     one(page, ".pending").hidden = !clicks.size;
     one(page, ".pending a").textContent = `${counted(clicks.size, "flow")} with a new priority.`;
     one(page, ".reset").disabled = !clicks.size;
-    one(page, ".clicks").replaceChildren(...[...clicks].map(([flow, level]) => {
-      return create("li", { textContent: `${flow.title}: ${level}, was ${flow.priority}` });
-    }));
+    listClicks();
   }
 
   function set(flow, level) {
@@ -86,31 +76,15 @@ function priorityEditor(page, data, diagram, onChange) {
     save();
     onChange();
   });
-  onClick(one(page, ".download"), () => downloadSheet(filledSheet(data.sheet, clicks)));
-  // The same report may be open in another tab.
+  onClick(one(page, ".download"), () => sheet.download([...ownClicks(), ...clicksBeside(key)]));
+  onClick(one(page, '[data-tab="priorities"]'), listClicks);
+  // This report, or another, may be open in another tab.
   addEventListener("storage", (event) => {
-    if (event.key !== key) return;
+    if (event.key !== key) return listClicks();
     restore();
     tell(true);
     onChange();
   });
   save(restore());
   return { levelOf, set, cycle: (flow) => set(flow, LEVELS[(LEVELS.indexOf(levelOf(flow)) + 1) % LEVELS.length]) };
-}
-
-function filledSheet(sheet, clicks) {
-  const [id, kind, own, inForce] = ["id", "kind", "priority", "in force"].map((name) => sheet[0].indexOf(name));
-  const levels = new Map([...clicks].map(([flow, level]) => [flow.id, level]));
-  return sheet.map((row) => {
-    const level = row[kind] === "flow" && levels.get(row[id]);
-    return level ? row.with(own, level).with(inForce, level) : row;
-  });
-}
-
-// As csv_table.py writes it: with a byte-order mark, and with no cell that would be a formula.
-function downloadSheet(rows) {
-  const cell = (text) => '"' + text.replace(/^('*[=+\-@])/, "'$1").replaceAll('"', '""') + '"';
-  const text = "\ufeff" + rows.map((row) => row.map(cell).join(",") + "\r\n").join("");
-  const href = URL.createObjectURL(new Blob([text], { type: "text/csv" }));
-  create("a", { href, download: "priorities.csv" }).click();
 }
