@@ -69,6 +69,7 @@ function report(page) {
   function describe() {
     const card = one(page, ".chosen");
     card.hidden = !chosen || !["tests", "priorities"].includes(tab);
+    diagram.canvas.classList.toggle("offering", overlapping.length > 1);
     if (!chosen) return;
     const count = tests.all.filter((test) => !test.item.hidden).length;
     const badges = chosen.parts.filter((part) => part.matches(".badge"));

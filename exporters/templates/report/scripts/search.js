@@ -59,6 +59,7 @@ function searchIn(panel, tests, diagram, { onType, onChoose }) {
     const offered = isWidened ? found : (isNarrow ? meant : found).slice(0, MAX_HITS);
     tests.filter((test) => shown.has(test));
     diagram.light(isNarrow ? meant : found);
+    if (isNarrow) diagram.reveal(meant);
 
     const share = `${shown.size} of ${counted(tests.all.length, "test")}`;
     if (isNarrow) count.textContent = `${share} through “${meant[0].title}”`;
