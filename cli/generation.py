@@ -21,7 +21,7 @@ from ..exporters.narrated_suite import NarratedSuite
 from ..exporters.narration.language import BUILT_IN
 from ..exporters.narration.phrase_file import language_named
 from ..exporters.narration.summary import counted
-from ..exporters.priority_sheet import marked_rows
+from ..exporters.priority_sheet import Rows, marked_rows
 from ..exporters.settings import Settings, Wording
 from .cores import map_on_cores
 from .earlier import (
@@ -88,7 +88,7 @@ def generated(request: Request, to: Destination, report: Report) -> Outcome:
     files = remembered(request.files, {} if request.is_fresh else earlier.own, batch.items)
     files = files._replace(end_to_end=end_to_end)
     language = language_named(files.language or "en")
-    sheets = [read_sheet(path, request.encoding) for path in files.sheets or ()]
+    sheets = _sheets(files, request.encoding)
     run = _run(request, processes, sheets, files, earlier, language.code, report)
     batch.add_errors(run.errors)
     batch.files.extend(filter(None, [*(files.sheets or ()), files.rules]))
@@ -96,7 +96,7 @@ def generated(request: Request, to: Destination, report: Report) -> Outcome:
         batch.files.append(request.keep)
 
     settings = replace(request.settings, language=language, folder=to.folder, unread=_unread(batch))
-    marks = marked_rows([suite.process for suite in run.suites], sheets) if sheets else ()
+    marks = _marks(run, sheets)
     settings = replace(settings, wording=files.wording or Wording.SCRIPT, marks=marks)
     claims, whole = _claims(run.system.members, _stems(batch.items, fates), _missed(batch, fates))
     stem_of = dict(zip(claims, distinct([*claims.values()], to.record, to.kind), strict=True))
@@ -187,6 +187,15 @@ def _run(
         map_with=map_on_cores,
         **request.criteria,
     )
+
+
+def _sheets(files: Files, encoding: str | None) -> list[Sheet]:
+    return [read_sheet(path, encoding) for path in files.sheets or ()]
+
+
+def _marks(run: Run, sheets: Sequence[Sheet]) -> Rows:
+    """Without a sheet, all marks are in the models, where no new sheet can drop them."""
+    return marked_rows([suite.process for suite in run.suites], sheets) if sheets else ()
 
 
 def _inputs(files: Files) -> Inputs:
