@@ -11,7 +11,7 @@ function placesAt(elements, size, obstacles) {
 
   // The best first. Only an element with more numbers than fit round it gets further rings.
   function* centresOf(element) {
-    const spots = spotsOn(element);
+    const spots = (element.spots ??= spotsOn(element));
     const reach = grown(enclosing(spots), size);
     const near = obstacles.filter((obstacle) => obstacle.node !== element.shape && overlap(obstacle, reach));
     const covered = (centre) => near.reduce((sum, obstacle) => sum + obstacle.weight * overlap(obstacle, squareAt(centre)), 0);
