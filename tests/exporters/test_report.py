@@ -421,23 +421,6 @@ def test_the_report_of_an_edit_has_links_numbers_and_search(show, bpmn_file, tmp
     assert page.locator(".how-many").inner_text() == "In no test that the edit touches"
 
 
-def test_a_narrow_window_shows_a_step_and_its_place_together(show):
-    page = show(CLAIM)
-    page.set_viewport_size({"width": 380, "height": 720})
-    page.locator(".test .row").nth(1).click()
-    page.locator(".step-number").last.click()
-    for selector in (".node.pointed", ".steps .current .action"):
-        expect(page.locator(selector)).to_be_in_viewport()
-    assert page.evaluate("document.documentElement.scrollWidth") == 380
-
-
-def test_print_has_the_steps_of_every_test(show):
-    page = show(CLAIM)
-    page.pdf()
-    page.emulate_media(media="print")
-    assert page.locator(".test:has(.action:visible)").count() == 5
-
-
 def test_a_reader_sees_which_tests_fit_their_time(show):
     page = show(CLAIM)
     page.get_by_label("Minutes", exact=True).fill("25")

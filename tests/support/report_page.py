@@ -1,10 +1,12 @@
 """What the tests in Chromium do to a report, and read from it."""
 
-from helpers import SAMPLES
+from helpers import CORPUS, SAMPLES
 from priopath import converters, core
 from priopath.core.model.geometry import Box
 
 CLAIM = SAMPLES / "insurance-claim.bpmn"
+MPAM = CORPUS / "bpmn" / "camunda7" / "hocs-MPAM.bpmn"
+CHANGE_CONTROL = CORPUS / "ea-projects" / "caarray-change-control.eap"
 FORK = "start > a > xor > b > end1; xor > c > end2"
 LOOP = "start > a > xor > end; xor > a"
 
