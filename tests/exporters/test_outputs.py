@@ -92,7 +92,8 @@ def test_priority_shows_in_colour_and_weight_and_untested_flows_are_faint():
         == 3
     )
     assert drawn["refused"]["style"] == "dashed"
-    assert graph.get_subgraph("cluster_legend") is not None
+    [legend] = [line for line in exporters.render(suite, "dot").splitlines() if "<table" in line]
+    assert all(style["color"] in legend for style in [*tested, drawn["refused"]])
 
 
 def test_a_picture_uses_the_modellers_layout_or_else_one_without_overlaps(bpmn):

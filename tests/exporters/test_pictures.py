@@ -203,8 +203,9 @@ def test_dot_names_the_type_of_an_event_and_of_a_task(bpmn):
     graph = pygraphviz.AGraph(string=exporters.render(suite, "dot"))
     nodes = {node.attr["id"]: node.attr for node in graph.nodes()}
     assert nodes["a"]["label"] == r"«user»\nCheck"
-    assert (nodes["late"]["label"], nodes["late"]["style"]) == ("timer", "dashed")
-    assert nodes["e"]["label"] == "error"
+    assert nodes["late"]["label"].endswith(r"«timer»\n2 days")
+    assert nodes["late"]["style"] == "dashed"
+    assert nodes["e"]["label"].endswith("«error»")
 
 
 def test_a_png_is_refused_where_there_is_no_font(bpmn, monkeypatch):
