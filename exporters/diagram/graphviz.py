@@ -4,6 +4,7 @@ Graphviz gets sizes and numbers, never text, so that the result depends on no fo
 """
 
 from dataclasses import dataclass, field
+from importlib.util import find_spec
 from itertools import pairwise
 from typing import Any
 
@@ -21,6 +22,11 @@ class Placement:
     boxes: dict[str, Box]  # by node id, and by `lane_key`
     labels: dict[str, Box] = field(default_factory=dict)  # by flow id
     lines: dict[str, list[Point]] = field(default_factory=dict)  # by flow id
+
+
+def is_installed() -> bool:
+    """pygraphviz comes with priopath only on the platforms for which it has a wheel."""
+    return find_spec("pygraphviz") is not None
 
 
 def lane_key(lane: str) -> str:

@@ -1,15 +1,15 @@
-"""Give every node a box and every flow a line: the modeller's own, or else Graphviz's."""
+"""Give every node a box and every flow a line: the modeller's own, Graphviz's or a grid's."""
 
 import math
 from collections import Counter
 from dataclasses import replace
 
-from ...core.graphs import reachable
 from ...core.model.geometry import Box, Point
-from ...core.model.process import Flow, Node, Process
-from .graphviz import Placement, lane_key, place
+from ...core.model.process import Flow, Process
+from .graphviz import Placement, is_installed, lane_key, place
+from .grid import in_grid
 from .partners import with_partners
-from .sizes import drawn_boxes, node_size
+from .sizes import drawn_boxes
 
 MAX_GRAPHVIZ_FLOWS = 600  # beyond this dot takes many seconds, and a plain grid has to do
 MIN_SHARE_DRAWN = 0.7  # a file that draws fewer of its top-level nodes is laid out afresh
@@ -60,31 +60,9 @@ def _placed(process: Process, drawn: set[str]) -> Placement:
     """Places for the nodes that are not drawn, except for boundary events."""
     nodes = [node for node in process.nodes if node.id not in drawn and not node.attached_to]
     flows = [flow for flow in process.flows if flow.source not in drawn]
-    if max(len(nodes), len(flows)) > MAX_GRAPHVIZ_FLOWS:
-        return _grid(process, nodes)
+    if max(len(nodes), len(flows)) > MAX_GRAPHVIZ_FLOWS or not is_installed():
+        return in_grid(process, nodes)
     return place(process, nodes, with_lanes=not drawn)
-
-
-def _grid(process: Process, nodes: list[Node]) -> Placement:
-    """A column for each distance from the start."""
-    depth = {node.id: 0 for node in nodes if not process.incoming[node.id]}
-
-    def visit(node_id: str) -> list[str]:
-        targets = [flow.target for flow in process.outgoing[node_id]]
-        for target in targets:
-            depth.setdefault(target, depth[node_id] + 1)
-        return targets
-
-    reachable(list(depth), visit)
-    filled = Counter[int]()
-    boxes = {}
-    for node in nodes:
-        column = depth.get(node.id, 0)
-        row = filled[column]
-        filled[column] += 1
-        width, height = node_size(process, node)
-        boxes[node.id] = Box(column * 190 - width / 2, row * 120 - height / 2 + 60, width, height)
-    return Placement(boxes)
 
 
 def _below_the_drawn(process: Process, placement: Placement) -> Placement:
