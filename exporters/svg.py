@@ -14,7 +14,9 @@ from .narrated_suite import NarratedSuite
 from .settings import NOTICE, Settings
 from .templating import template
 
-MAX_PIXELS = 30_000_000
+# Time and memory grow with the pixels: each takes 8 bytes while it is drawn.
+SHARP_PIXELS = 6_000_000  # up to these, a picture is enlarged, at most to twice its size
+MAX_PIXELS = 30_000_000  # beyond these, it is made smaller
 MAX_SIDE = 30_000
 PNG_HEADER_BYTES = 33  # the magic number and the header chunk
 
@@ -53,7 +55,8 @@ def render_png(suites: Sequence[NarratedSuite], settings: Settings) -> bytes:
             "DejaVu Sans or Liberation Sans (on Debian, fonts-dejavu-core), or use the format svg."
         )
     text, width, height = _sheet(suites)
-    zoom = min(2, math.sqrt(MAX_PIXELS / (width * height)), MAX_SIDE / max(width, height))
+    wanted = min(2, max(1, math.sqrt(SHARP_PIXELS / (width * height))))
+    zoom = min(wanted, math.sqrt(MAX_PIXELS / (width * height)), MAX_SIDE / max(width, height))
     image = bytes(resvg_py.svg_to_bytes(svg_string=text, width=max(1, round(width * zoom))))
     return _with_comment(image, NOTICE)
 

@@ -19,6 +19,7 @@ def _environment(escapes: bool) -> "jinja2.Environment":
     environment = jinja2.Environment(
         loader=jinja2.PackageLoader(__package__ or ""),
         autoescape=escapes,
+        auto_reload=False,  # or each page would look at the files again
         trim_blocks=True,
         lstrip_blocks=True,
         keep_trailing_newline=True,
@@ -29,6 +30,7 @@ def _environment(escapes: bool) -> "jinja2.Environment":
     return environment
 
 
+@cache
 def _verbatim(name: str) -> str:
     """A file that has nothing to fill in. To include it would take as long as to compile it."""
     return files(f"{__package__}.templates").joinpath(name).read_text("utf-8")
