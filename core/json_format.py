@@ -422,6 +422,13 @@ class EditEntry(Entry, omit_defaults=False):
     removed: Texts = ()
 
 
+class ChangedValueEntry(Entry, omit_defaults=False):
+    element: str
+    attribute: str
+    old: str = ""
+    new: str = ""
+
+
 class ChangesEntry(Entry, omit_defaults=False):
     kept: Texts = ()
     repaired: Texts = ()
@@ -432,6 +439,7 @@ class ChangesEntry(Entry, omit_defaults=False):
     touched: Texts = ()
     edit: EditEntry = field(default_factory=EditEntry)
     removed_names: Texts = ()  # how a modeller knew each of `edit.removed`
+    changed_values: tuple[ChangedValueEntry, ...] = ()
 
 
 class RetiredEntry(Entry):

@@ -15,6 +15,7 @@ from ...core.model.script import Consequence, ManualPrecondition, ScriptStep
 from ...core.model.suite import (
     NO_INPUTS,
     Automation,
+    ChangedValue,
     Changes,
     Criteria,
     Data,
@@ -106,6 +107,7 @@ def _changes(entry: entries.ChangesEntry) -> Changes:
         repaired={name: entry.repairs.get(name, ()) for name in entry.repaired},
         dropped=tuple((Test(each.id, (), title=each.title), each.reason) for each in entry.dropped),
         edit=Edit(edit.added, edit.changed, removed),
+        changed_values=copy_each(ChangedValue, entry.changed_values),
     )
 
 

@@ -45,6 +45,7 @@ def report_changes(
         dropped=tuple(dropped),
         fresh_length=fresh_length,
         edit=versions.edit,
+        changed_values=versions.changed_values,
         touched=tuple(test.id for test in tests if test.id in touched),
     )
     return _tagged(list(survivors.values()), added, changes), changes

@@ -4,7 +4,6 @@ import re
 from collections import Counter
 from collections.abc import Iterator
 
-from ..model.naming import known_as
 from ..model.process import GATEWAYS, Flow, Process, one_line
 from ..model.suite import Test
 from .alignment import elements_of, is_chosen
@@ -53,7 +52,7 @@ def describe(versions: Versions, kept: Kept, test: Test) -> Iterator[str]:
         return
     intact = Counter(filter(versions.is_intact, kept.test.edges))
     if new := Counter(test.edges) - intact:
-        yield f"has the same actions, and now takes {known_as(versions.now, next(iter(new)))}"
+        yield f"has the same actions, and now takes {versions.names.now(next(iter(new)))}"
     elif len(test.edges) != len(kept.test.edges):
         yield "has the same actions, with fewer flows between them"
     else:
@@ -93,11 +92,11 @@ def _word_changes(versions: Versions, old: Test, test: Test) -> Iterator[tuple[P
 
 def changed_words(versions: Versions, old: Test, test: Test) -> Iterator[str]:
     for place, before, after in _word_changes(versions, old, test):
-        what = f"the {place.kind} of {known_as(versions.now, place.element)}"
+        what = f"the {place.kind} of {versions.names.now(place.element)}"
         if place.kind == NAME and before and after:
             yield f'"{before}" is now "{after}"'
         elif place.kind == LABEL and before and after:
-            decision = known_as(versions.now, versions.now.flow[place.element].source)
+            decision = versions.names.now(versions.now.flow[place.element].source)
             yield f'the branch "{before}" at {decision} is now "{after}"'
         elif not after:
             yield f"{what} is gone"
@@ -114,14 +113,14 @@ def _changed_nodes(versions: Versions, kept: Kept, test: Test) -> Iterator[str]:
     for name, times in before.items():
         today = versions.node.get(name, "")
         if today not in after:
-            yield f"leaves out {known_as(then, name)}"
+            yield f"leaves out {versions.names.then(name)}"
             continue
         if after[today] != times:
-            yield f"passes {known_as(now, today)} {_times(after[today])}, not {_times(times)}"
+            yield f"passes {versions.names.now(today)} {_times(after[today])}, not {_times(times)}"
         elif today in kept.skipped:
-            yield f"passes {known_as(now, today)} at another point"
+            yield f"passes {versions.names.now(today)} at another point"
     earlier = {versions.node.get(name) for name in before}
-    yield from (f"adds {known_as(now, name)}" for name in after if name not in earlier)
+    yield from (f"adds {versions.names.now(name)}" for name in after if name not in earlier)
 
 
 def _times(number: int) -> str:
@@ -133,15 +132,15 @@ def _changed_choices(versions: Versions, old: Test, test: Test) -> Iterator[str]
     earlier = {versions.flow.get(flow.id) for flow in _flows(then, old)}
     for flow in _choices(now, test):
         if flow.id not in earlier:
-            target = known_as(now, flow.target)
+            target = versions.names.now(flow.target)
             branch = f'"{one_line(flow.name)}"' if flow.name else f"the way to {target}"
-            yield f"chooses {branch} at {known_as(now, flow.source)}"
+            yield f"chooses {branch} at {versions.names.now(flow.source)}"
     left, passed = {flow.source for flow in _choices(now, test)}, passed_by(test)
     for flow in _choices(then, old):
         today = versions.node.get(flow.source, "")
         is_open = today in now.node and len(now.outgoing[today]) > 1
         if today not in left and (is_open or today not in passed):
-            yield f"no longer chooses at {known_as(then, flow.source)}"
+            yield f"no longer chooses at {versions.names.then(flow.source)}"
 
 
 def _values(test: Test) -> dict[str, str]:

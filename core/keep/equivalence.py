@@ -2,7 +2,6 @@
 
 from collections.abc import Iterable
 
-from ..model.naming import known_as
 from ..model.process import Flow, Node, NodeKind, Process, Trigger, one_line
 from ..model.suite import Test
 from ..semantics.reachability import Walk
@@ -33,7 +32,7 @@ def why_another_case(versions: Versions, test: Test, alignment: Alignment) -> st
             same = now.flow[versions.flow[flow.id]]
             place = (*now.node[same.source].attached_to, same.source)[0]
             if same.id not in taken and place in left:
-                return f"it would have to go another way at {known_as(now, place)}"
+                return f"it would have to go another way at {versions.names.now(place)}"
     return ""
 
 
@@ -68,7 +67,8 @@ def _other_outcome(versions: Versions, old: list[Node], new: list[Node]) -> str:
     found = [end for end in new if end.id not in has and _is_final(now, end)]
     if not (lost and found):
         return ""
-    return f"it would end with {known_as(now, found[-1].id)}, not {known_as(then, lost[-1].id)}"
+    names = versions.names
+    return f"it would end with {names.now(found[-1].id)}, not {names.then(lost[-1].id)}"
 
 
 def _is_final(process: Process, end: Node) -> bool:
@@ -97,7 +97,7 @@ def where_it_breaks(versions: Versions, test: Test, alignment: Alignment | None)
     if not broken:
         return ""
     edge = test.edges[broken[0]]
-    flow = known_as(versions.then, edge) if edge in versions.then.flow else f"the flow {edge}"
+    flow = versions.names.then(edge) if edge in versions.then.flow else f"the flow {edge}"
     return f"it breaks at step {test.step_at(broken[0])}, {flow}"
 
 

@@ -6,10 +6,11 @@ from dataclasses import replace
 from functools import cached_property
 
 from ..model.conditions import variables_of
-from ..model.naming import known_as
 from ..model.process import Flow, Node, Process, one_line
-from ..model.suite import Criteria, Edit, Suite
+from ..model.suite import ChangedValue, Criteria, Edit, Suite
+from .attributes import differing, flow_attributes, node_attributes
 from .migration import is_from_earlier_release
+from .names import Names
 
 Pairs = dict[str, str]  # from an earlier element's id to the id that it has now
 
@@ -26,6 +27,7 @@ class Versions:
         self.is_from_earlier_release = is_from_earlier_release(stored)
         self.node = _paired_nodes(self.then, now)
         self.flow = _paired_flows(self.then, now, self.node)
+        self.names = Names(self.then, now, self.node)
 
     def has_same_ends(self, old: Flow) -> bool:
         """Return whether an earlier flow is still there between the same nodes, under any id."""
@@ -49,13 +51,12 @@ class Versions:
         nodes, flows = set(self.node.values()), set(self.flow.values())
         added = [node.id for node in now.nodes if node.id not in nodes]
         added += [flow.id for flow in now.flows if flow.id not in flows]
-        changed = [new for old, new in self.node.items() if self._node_differs(old, new)]
-        changed += [new for old, new in self.flow.items() if self._flow_differs(old, new)]
+        changed = dict.fromkeys(value.element for value in self.changed_values)
         gone = [node.id for node in then.nodes if node.id not in self.node]
         for flow in then.flows:  # a flow that went with its node needs no word
             if flow.id not in self.flow and flow.source in self.node and flow.target in self.node:
                 gone.append(flow.id)
-        removed = {name: known_as(then, name) for name in gone}
+        removed = {name: self.names.then(name) for name in gone}
         return Edit(tuple(added), tuple(changed), removed)
 
     @cached_property
@@ -80,40 +81,35 @@ class Versions:
             if old.condition and new.condition and old.condition != new.condition
         }
 
-    def _node_differs(self, old_id: str, new_id: str) -> bool:
+    @cached_property
+    def changed_values(self) -> tuple[ChangedValue, ...]:
+        """The old and the new value of all that differs in an element of both versions."""
+        found = []
+        for pairs, differences in ((self.node, self._of_node), (self.flow, self._of_flow)):
+            for old, new in pairs.items():
+                found += [ChangedValue(new, *each) for each in differences(old, new)]
+        return tuple(found)
+
+    def _of_node(self, old_id: str, new_id: str) -> Iterator[tuple[str, str, str]]:
         old, new = self.then.node[old_id], self.now.node[new_id]
-        hosts = tuple(self.node.get(host) for host in old.attached_to)
-        parent = self.node.get(old.parent, old.parent)
-        if (old.id, parent, hosts) != (new.id, new.parent, new.attached_to):
-            return True
-        if _visible_parts(self.then, old) != _visible_parts(self.now, new):
-            return True
-        return _facts(old) != _facts(new)
+        yield from differing(node_attributes(self.then, old), node_attributes(self.now, new))
+        yield from self._moved("sub-process", [old.parent], [new.parent])
+        yield from self._moved("attached to", old.attached_to, new.attached_to)
 
-    def _flow_differs(self, old_id: str, new_id: str) -> bool:
+    def _of_flow(self, old_id: str, new_id: str) -> Iterator[tuple[str, str, str]]:
         old, new = self.then.flow[old_id], self.now.flow[new_id]
-        if not self.is_intact(old_id) or _label(old) != _label(new):
-            return True
-        if (old.step, old.expected) != (new.step, new.expected):
-            return True
-        return (old.rank, old.listeners) != (new.rank, new.listeners)
+        yield from differing(flow_attributes(old), flow_attributes(new))
+        yield from self._moved("source", [old.source], [new.source])
+        yield from self._moved("target", [old.target], [new.target])
 
-
-def _visible_parts(process: Process, node: Node) -> Hashable:
-    """Return what a tester can see of a node, but for its priority and its place on the page."""
-    lane = process.lane.get(node.lane)
-    words = node.name, node.detail, node.step, node.expected, lane.name if lane else ""
-    behaviour = node.kind, node.trigger, node.interrupting, node.loop, node.calls, node.ad_hoc
-    return *map(one_line, words), *behaviour
-
-
-def _facts(node: Node) -> Hashable:
-    """Return a node's settings for an engine, in a form that can be compared."""
-    event = replace(node.event, reference="", activity="")  # these are ids, which may be new
-    mappings = tuple((m.target, m.source, m.is_output) for m in node.mappings)
-    # A suite may have been stored without these, so they do not count as an edit.
-    task = replace(node.task, script="", output_collection="", output_element="")
-    return task, event, mappings, node.listeners, node.automatic, node.split, node.join
+    def _moved(
+        self, attribute: str, old: Iterable[str], new: Iterable[str]
+    ) -> Iterator[tuple[str, str, str]]:
+        """Yield an attribute that refers to nodes, if those are no longer the same ones."""
+        before, after = list(filter(None, old)), list(filter(None, new))
+        if [self.node.get(name) for name in before] != after:
+            names = map(self.names.then, before), map(self.names.now, after)
+            yield attribute, ", ".join(names[0]), ", ".join(names[1])
 
 
 def _label(flow: Flow) -> tuple[str, str, bool]:

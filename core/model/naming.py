@@ -18,15 +18,16 @@ _KINDS = {
 def known_as(process: Process, element: str) -> str:
     """A node's name in quotes; for a flow or an unnamed node, what it is and where it lies."""
     if element not in process.node:  # a model in JSON may give a flow the id of a node
-        return _flow_known_as(process, process.flow[element])
+        flow = process.flow[element]
+        return flow_known_as(flow, known_as(process, flow.source), known_as(process, flow.target))
     node = process.node[element]
     if node.name:
         return f'"{one_line(node.name)}"'
     return f"the {_kind(process, node)}{_whereabouts(process, node)}"
 
 
-def _flow_known_as(process: Process, flow: Flow) -> str:
-    ends = f"from {known_as(process, flow.source)} to {known_as(process, flow.target)}"
+def flow_known_as(flow: Flow, source: str, target: str) -> str:
+    ends = f"from {source} to {target}"
     return f'the flow "{one_line(flow.name)}" {ends}' if flow.name else f"the flow {ends}"
 
 

@@ -158,6 +158,15 @@ class Edit(NamedTuple):
     removed: Mapping[str, str]  # by its id, how a modeller knew each
 
 
+class ChangedValue(NamedTuple):
+    """One thing that an edit has changed in a node or a flow. A value that is not set is ""."""
+
+    element: str
+    attribute: str  # as a report calls it, such as "guard"
+    old: str
+    new: str
+
+
 @dataclass(frozen=True)
 class Changes:
     """How a suite differs from the one whose tests it keeps."""
@@ -169,6 +178,7 @@ class Changes:
     fresh_length: int  # of a suite that keeps nothing
     edit: Edit
     touched: tuple[str, ...]  # the tests that pass through the edit
+    changed_values: tuple[ChangedValue, ...] = ()  # of the elements in `edit.changed`
 
 
 class Verdict(StrEnum):

@@ -153,4 +153,5 @@ def _changes(changes: Changes) -> entries.ChangesEntry:
         repairs=dict(changes.repaired),
         edit=entries.EditEntry(added, changed, tuple(removed)),
         removed_names=tuple(removed.values()),
+        changed_values=copy_each(entries.ChangedValueEntry, changes.changed_values),
     )
