@@ -1,4 +1,4 @@
-"""The marks for a warning, a path that is missed or impossible, and a failure."""
+"""The marks for a warning, a path that is missed or impossible, a failure, and an edit."""
 
 from typing import NamedTuple
 
@@ -13,10 +13,11 @@ from .style import UNTESTED, broken_flows
 BADGE = 18  # its width
 # A failure is explained with the colour of its flow.
 LEGEND = {"missed": "missed path", "impossible": "impossible path", "warning": "warning"}
+EDITED = "old-and-new"  # explained with the paint round its element
 
 
 class Badge(NamedTuple):
-    kind: str  # "failure", or one in LEGEND
+    kind: str  # "failure", EDITED, or one in LEGEND
     point: Point
     text: str
     element: str
@@ -30,6 +31,7 @@ def badges_of(
     for warning in process.warnings:
         texts["warning", warning.element] = f"{warning.code}: {warning.message}"
     texts |= _of_gaps(suite, process, states)
+    texts |= _of_edit(suite)
     for flow_id, state in states.items():
         if state == Verdict.FAILED:
             texts["failure", flow_id] = "Failed"
@@ -60,6 +62,15 @@ def _badge_points(process: Process, element: str) -> list[Point]:
         return [labels.along(points, share)[0] for share in (0.5, 0.3, 0.7, 0.15, 0.85)]
     box = process.node[element].box if element in process.node else None
     return [(box.x + box.width - 3, box.y + y) for y in (3, box.height - 3)] if box else []
+
+
+def _of_edit(suite: Suite) -> dict[tuple[str, str], str]:
+    """By kind and element, the old and the new values of each element that an edit changed."""
+    lines: dict[str, list[str]] = {}
+    for element, attribute, old, new in suite.changes.changed_values if suite.changes else ():
+        own = lines.setdefault(element, [])
+        own += [f"Old {attribute}: {old or '(none)'}", f"New {attribute}: {new or '(none)'}"]
+    return {(EDITED, element): "\n".join(own) for element, own in lines.items()}
 
 
 def _of_gaps(suite: Suite, process: Process, states: dict[str, str]) -> dict[tuple[str, str], str]:

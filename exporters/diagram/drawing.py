@@ -43,6 +43,10 @@ class Shape(Struct):
     edit: str  # "added", "changed" or ""
     is_flowchart: bool
 
+    @property
+    def has_name_outside(self) -> bool:
+        return not self.box.holds((self.text.x, self.text.y))
+
 
 class Arrow(Struct):
     flow: Flow
@@ -169,6 +173,8 @@ def _shape(process: Process, node: Node, edit: str) -> Shape:
 
 
 def _name_in_activity(process: Process, node: Node, box: Box, has_markers: bool) -> Text:
+    if process.notation is Notation.FLOWCHART:
+        return labels.in_flowchart_box(node.name, box)
     is_bpmn = process.notation is Notation.BPMN
     has_icon = is_bpmn and bool(node.task.type)
     events = [event.box for event in process.attached.get(node.id, ()) if event.box]
@@ -238,7 +244,7 @@ def _frame(shapes: list[Shape], arrows: list[Arrow], props: list[Prop]) -> Box:
     points = [point for arrow in arrows for point in arrow.flow.points]
     points += [point for prop in props for point in prop.figure.points]
     boxes = [shape.box for shape in shapes] + [p.figure.box for p in props if p.figure.box]
-    texts = [shape.text for shape in shapes if shape.node.kind not in ACTIVITIES]
+    texts = [shape.text for shape in shapes if shape.has_name_outside]
     texts += [arrow.text for arrow in arrows] + [prop.text for prop in props]
     x, y, width, height = enclosing(boxes + [text.box for text in texts if text.lines], points)
     return Box(x - MARGIN, y - MARGIN, width + 2 * MARGIN, height + 2 * MARGIN)

@@ -59,5 +59,6 @@ BADGES = {
     "warning": "M0-4V1M0 4V4.2",
     "missed": "M-3.5 0H3.5",
     "impossible": "M-4.6 4.6L4.6-4.6",
+    "old-and-new": "M0-4L3.8 3H-3.8Z",
     "failure": "M-3-3L3 3M3-3L-3 3",
 }

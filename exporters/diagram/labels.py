@@ -8,7 +8,7 @@ from msgspec import Struct
 
 from ...core.model.geometry import Box, Point, enclosing
 from .sizes import LABEL_WIDTH
-from .text_fit import FONT, LEADING, fitted, width_of, wrapped
+from .text_fit import FONT, LEADING, fitted, is_whole, width_of, wrapped
 
 SMALL, TINY = 11, 10  # the font sizes of a label beside a shape, and of one beside a line
 TITLE_BAND = 30  # the part of a pool or a lane that holds its name
@@ -62,7 +62,13 @@ def in_flowchart_shape(name: str, box: Box, is_diamond: bool) -> Text:
     x, y = box.centre
     width, height = (box.width * 0.8, box.height * 0.8) if is_diamond else box[2:]
     text = inside(name, Box(x - width / 2, y - height / 2, width, height), padding=4)
-    return text if text.lines and box.width >= 50 and not text.is_cut else NO_TEXT
+    return text if text.lines and box.width >= 50 and is_whole(name, text.lines) else NO_TEXT
+
+
+def in_flowchart_box(name: str, box: Box) -> Text:
+    """A step may be drawn as a small icon. A name that it cannot hold goes beside it."""
+    text = inside(name, box, padding=8)
+    return text if box.width >= LABEL_WIDTH or is_whole(name, text.lines) else NO_TEXT
 
 
 def in_activity(

@@ -12,7 +12,7 @@ from ...core.model.execution import TaskType
 from ...core.model.geometry import Box, Figure, FigureKind, Point
 from ...core.model.process import ACTIVITIES, GATEWAYS, THROWING, NodeKind, Trigger
 from . import icons
-from .badges import LEGEND
+from .badges import EDITED, LEGEND
 from .drawing import Arrow, Drawing, Prop, Shape
 from .labels import NO_TEXT, TITLE_BAND, Text
 from .style import EDIT_COLOURS
@@ -56,7 +56,8 @@ def key(style: str) -> str:
     if style == FigureKind.MESSAGE_FLOW:
         return _prop(Prop(Figure(FigureKind.MESSAGE_FLOW, points=((1, 0), (37, 0))), NO_TEXT))
     if style in EDIT_COLOURS:
-        return f'<path class="edit edit-{style}" d="M7 0H29"/>'
+        paint = f'<path class="edit edit-{style}" d="M7 0H29"/>'
+        return paint + (_badge(EDITED, (18, 0)) if style == "changed" else "")
     line = f'<g class="{style}"><path class="line" d="M0 0H36"/></g>'
     return line + (_badge("failure", (18, 0)) if "failed" in style else "")
 
@@ -187,8 +188,7 @@ def _outline(shape: Shape) -> str:
         parts = "".join(_gateway(shape))
     else:
         parts = "".join(_event(shape))
-    is_outside = node.kind not in _BOXES and not shape.is_signal
-    return parts + _lettering(shape.text, halo=is_outside)
+    return parts + _lettering(shape.text, halo=shape.has_name_outside)
 
 
 def _box(shape: Shape) -> Iterator[str]:
@@ -240,7 +240,7 @@ def _event(shape: Shape) -> Iterator[str]:
     def circle(style: str, share: float = 1) -> str:
         return f'<circle class="{style}" cx="{x:.1f}" cy="{y:.1f}" r="{radius * share:.1f}"/>'
 
-    is_filled = shape.text.lines and shape.box.holds((shape.text.x, shape.text.y))
+    is_filled = shape.text.lines and not shape.has_name_outside
     if shape.is_flowchart and (is_filled or shape.box.width > 3 * radius):  # a terminator
         yield _rectangle("shape", *shape.box, corner=round(radius, 1))
     elif shape.is_uml and node.kind is NodeKind.START:

@@ -16,7 +16,8 @@ STATE_COLOURS: dict[str, str] = {
     Verdict.NOT_RUN: "#8a6d00",
 }
 FAINT = "#a9b0bb"
-EDIT_COLOURS = {"added": "#8fe0bd", "changed": "#f7dc6f"}  # pale, like a highlighter's
+# Pale, like a highlighter's. Yellow is for the path of the open test.
+EDIT_COLOURS = {"added": "#8fe0bd", "changed": "#cdb4f6"}
 
 FONTS = 'Helvetica, Arial, "Liberation Sans", "DejaVu Sans", "Noto Sans", sans-serif'
 

@@ -2,7 +2,7 @@
 
 import re
 import unicodedata
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from functools import cache, lru_cache
 
 FONT = 12.0
@@ -63,6 +63,19 @@ def fitted(text: str, width: float, height: float) -> tuple[list[str], float]:
     longest = max(map(_ems, text[:600].split()), default=0)
     for size in (FONT, 11, 10, 9):
         lines = wrapped(text, width, size, most=100)
-        if len(lines) * size * LEADING <= height and (longest * size <= width or size <= 10):
+        if len(lines) * size * LEADING > height:
+            continue
+        if longest * size <= width or (size <= 10 and is_whole(text, lines)):
             return lines, size
     return wrapped(text, width, size, most=max(1, int(height / (size * LEADING)))), size
+
+
+def is_whole(text: str, lines: Sequence[str]) -> bool:
+    """Whether lines hold all of a text, and break its words only at capitals and punctuation.
+
+    Chinese and Japanese may break at any letter.
+    """
+    parts = [part for word in text.split() for part in _BREAK.split(word)]
+    unbreakable = [part for part in parts if all(_em(letter) < 1 for letter in part)]
+    written = "\n".join(lines)
+    return not written.endswith("…") and all(part in written for part in unbreakable)
