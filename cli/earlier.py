@@ -1,7 +1,7 @@
 """What a run of `generate` takes over from earlier runs: their tests, and the files they used."""
 
 import os
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
@@ -60,6 +60,21 @@ def earlier_suites(processes: Sequence[Process], named: Sequence[Suite], fates: 
     paired = set(pairs.values())
     strangers = [suite for index, suite in enumerate(named) if index not in paired]
     return Earlier(dict(sorted(own.items())), strangers, [each.suite for each in fates.staying])
+
+
+def gone_suites(earlier: Earlier, fates: Fates, read: Collection[str]) -> list[Suite]:
+    """The stored suites whose model was deleted, or was `read` and no longer has their process."""
+
+    def identity(suite: Suite) -> tuple[str, str]:
+        return os.path.realpath(suite.process.source), suite.process.id
+
+    gone = {identity(each.suite): each.suite for each in fates.gone}
+    staying, models = set(map(identity, earlier.beside)), set(map(os.path.realpath, read))
+    for suite in earlier.strangers:
+        model, _ = key = identity(suite)
+        if key not in staying and (model in models or not os.path.lexists(model)):
+            gone[key] = suite
+    return list(gone.values())
 
 
 def is_end_to_end(given: Files, is_fresh: bool, named: Sequence[Suite], fates: Fates) -> bool:

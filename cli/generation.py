@@ -31,6 +31,7 @@ from .earlier import (
     beyond_the_folder,
     earlier_suites,
     forgotten_sheets,
+    gone_suites,
     in_language,
     is_end_to_end,
     remembered,
@@ -69,6 +70,7 @@ class Outcome(NamedTuple):
     narrated: list[NarratedSuite]  # each with what this run has changed
     unused: list[Suite]  # of --keep, for processes that got no suite in this run
     output: Output
+    gone: list[Suite]  # the stored ones whose processes are no longer there
 
 
 def generated(request: Request, to: Destination, report: Report) -> Outcome:
@@ -115,7 +117,8 @@ def generated(request: Request, to: Destination, report: Report) -> Outcome:
     suites, on_ids = with_automation(suites, fates.replaced, earlier.own, to, settings)
     notes += on_ids
     by_stem = {each.stem: each.narrated for each in suites.values()}
-    output = rendered(by_stem, whole, to, settings, settings.unread, report)
+    gone = _gone(earlier, fates, batch, to)
+    output = rendered(by_stem, whole, to, settings, settings.unread, report, gone)
     if to.record and to.kind == CHANGED:
         notes += _note_parts(
             dict(zip(by_stem, narrated, strict=True)), output.stem, fates, to.record
@@ -125,7 +128,13 @@ def generated(request: Request, to: Destination, report: Report) -> Outcome:
     elif to.record:
         output = updated(output, suites, _failed(run, batch), fates, to.record, settings)
     output = output._replace(notes=notes + output.notes)
-    return Outcome(batch, narrated, _unused(run, earlier, named), output)
+    return Outcome(batch, narrated, _unused(run, earlier, named), output, gone)
+
+
+def _gone(earlier: Earlier, fates: Fates, batch: Batch[Process], to: Destination) -> list[Suite]:
+    """A budget only chooses among today's tests, and drops none."""
+    read = set(batch.files).difference(batch.failed)
+    return [] if to.kind == BUDGET else gone_suites(earlier, fates, read)
 
 
 def _check_for_changes(to: Destination, has_suites: bool) -> None:

@@ -33,6 +33,7 @@ class Settings:
     engine: Engine | None = None  # None for the one that the models were drawn for
     unread: tuple[str, ...] = ()  # the error for each model of the run that could not be used
     marks: tuple[tuple[str, ...], ...] = ()  # if the run has priority sheets: see `marked_rows`
+    index: str = ""  # the file name of the run's index page, if it has one
 
 
 class Part(NamedTuple):

@@ -176,7 +176,7 @@ def generate(
     )
     with turn_in(out):
         to = destination(formats, USUAL_FORMATS, out, kind)
-        batch, narrated, unused, output = with_progress(partial(generated, request, to))
+        batch, narrated, unused, output, gone = with_progress(partial(generated, request, to))
         suites = [each.suite for each in narrated]
         try:
             if to.record and not kind:
@@ -186,7 +186,7 @@ def generate(
             batch.print()  # a model's own error may be what lies behind this one
             raise
     listing = listing_for(output, len(suites), verbose)
-    print_suites(narrated, listing)
+    print_suites(narrated, listing, gone)
     listing.print([_unused_text(keep or "", suite) for suite in unused], is_on_page=False)
     _print_priority_hint(suites)
     print_files(output, listing, written)

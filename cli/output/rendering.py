@@ -2,18 +2,20 @@
 
 import os
 from collections.abc import Iterable, Iterator, Mapping, Sequence
+from dataclasses import replace
 from itertools import chain
 from pathlib import Path
 from typing import NamedTuple
 
 from ...core.errors import PriopathError
+from ...core.model.suite import Suite
 from ...core.pipeline import Map, Report
 from ...exporters.formats import FORMATS, Format, format_named
 from ...exporters.narrated_suite import NarratedSuite
 from ...exporters.settings import SIGNATURE, Part, Settings, Wording
 from ..cores import map_on_cores
 from .files import File, encoded, without_blocked
-from .index import index_file
+from .index import index_file, index_name
 from .names import BUDGET, COVERAGE, MENDED, NEW, Claim, distinct
 from .record import Record
 
@@ -73,10 +75,12 @@ def rendered(
     settings: Settings,
     problems: Sequence[str],
     report: Report,
+    gone: Sequence[Suite] = (),
 ) -> Output:
     """The files of a run. `suites` are by their stems, and `whole` names a file that holds all.
 
-    `problems` are those with the run's input, for its index page.
+    `problems` are those with the run's input, for its index page. That also lists the tests of the
+    stored suites whose processes are `gone`.
     """
     if not suites:
         return Output(to.folder, [], [])
@@ -85,13 +89,16 @@ def rendered(
         to.record.note_states(run_stem, [each.suite for each in suites.values()])
         for stem, narrated in suites.items():
             to.record.note_states(stem, [narrated.suite])
+    if to.record and FORMATS["html"] in to.formats:
+        index = index_name(suites, whole, to.record, to.kind, has_gone=bool(gone))
+        settings = replace(settings, index=index)
     files = files_of(suites, run_stem, to.formats, settings, report)
     files, notes = without_blocked(files, to.record)
     notes += [note for entry in to.formats for note in entry.notes([*suites.values()], settings)]
     notes[:0] = _untranslated(settings)
     reports = [file for file in files if file.path.suffix == FORMATS["html"].suffix]
-    if to.record and reports and len(suites) > 1:
-        page = index_file(suites, files, whole, to.record, to.kind, problems)
+    if to.record and settings.index and len(suites) > 1:
+        page = index_file(to.record.folder / settings.index, suites, files, problems, gone)
         to.record.note_states(page.path.name, [each.suite for each in suites.values()])
         return Output(to.folder, [*files, page], notes, page.path, run_stem)
     own = [file.path for file in [*reports, *files] if file.stem and len(suites) == 1]

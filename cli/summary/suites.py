@@ -15,7 +15,7 @@ from ...exporters.narration.summary import (
     minimality,
     size_facts,
 )
-from ...exporters.report.totals import changes_text, run_facts
+from ...exporters.report.totals import GONE, changes_text, run_facts
 from ..console import process_text, say, warning_text
 from .budget import print_spending
 from .data import data_summary
@@ -26,12 +26,16 @@ MAX_PROCESSES = 8  # of which each still gets a line in a short summary
 MAX_CODES = 5
 
 
-def print_suites(narrated: Sequence[NarratedSuite], listing: Listing) -> None:
+def print_suites(
+    narrated: Sequence[NarratedSuite], listing: Listing, gone: Sequence[Suite]
+) -> None:
     if listing.is_short:
-        _print_in_short(narrated, listing)
+        _print_in_short(narrated, listing, gone)
     else:
         for each in narrated:
             _print_in_detail(each, listing)
+        for line in _of_gone(gone):
+            say(line)
         if len(narrated) > 1:
             _print_total([each.suite for each in narrated])
     if narrated and (spending := narrated[0].suite.spending):
@@ -70,7 +74,9 @@ def _print_changes(narrated: NarratedSuite, changes: Changes, listing: Listing) 
     listing.print(lines, colour=None)
 
 
-def _print_in_short(narrated: Sequence[NarratedSuite], listing: Listing) -> None:
+def _print_in_short(
+    narrated: Sequence[NarratedSuite], listing: Listing, gone: Sequence[Suite]
+) -> None:
     suites = [each.suite for each in narrated]
 
     def of_all(lines_of: Callable[[Suite], list[str]]) -> list[str]:
@@ -80,9 +86,9 @@ def _print_in_short(narrated: Sequence[NarratedSuite], listing: Listing) -> None
         for suite in suites:
             facts = f"{_size(suite)}, {minimality(suite)}, {covered_text(suite)}"
             say(f"{process_text(suite.process)}: {facts}")
-    if any(suite.changes for suite in suites):
-        say(f"Tests: {changes_text(suites)}; {_saving(suites)}", bold=True)
-        lines = of_all(_dropped)
+    if gone or any(suite.changes for suite in suites):
+        say(f"Tests: {changes_text(suites, gone)}; {_saving(suites)}", bold=True)
+        lines = _of_gone(gone) + of_all(_dropped)
         for each in narrated:
             lines += [f"{process_text(each.suite.process)}: {line}" for line in _mended(each)]
         # A second run, with --verbose, may find nothing left to mend.
@@ -144,6 +150,14 @@ def _saving(suites: Sequence[Suite]) -> str:
 def _dropped(suite: Suite) -> list[str]:
     dropped = suite.changes.dropped if suite.changes else ()
     return [f"dropped {test.id} {test.title}: {reason}" for test, reason in dropped]
+
+
+def _of_gone(gone: Sequence[Suite]) -> list[str]:
+    return [
+        f"{process_text(suite.process)}: dropped {test.id} {test.title}: {GONE}"
+        for suite in gone
+        for test in suite.tests
+    ]
 
 
 def _mended(narrated: NarratedSuite) -> list[str]:

@@ -41,6 +41,7 @@ def render(suites: Sequence[NarratedSuite], settings: Settings) -> str:
         pages=[_page(narrated, settings) for narrated in suites],
         title=", ".join(label(each.suite.process) for each in suites),
         notice=NOTICE,
+        index=settings.index,
         markup=markup,
         budget=budget,
         label=label,

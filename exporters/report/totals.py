@@ -10,6 +10,8 @@ from ..narrated_suite import NarratedSuite
 from ..narration.results import verdicts_text
 from ..narration.summary import counted, covered_text, minimality, passed_text, size_facts
 
+GONE = "its process is gone"  # why a test is dropped
+
 
 class FailedTest(NamedTuple):
     suite: Suite
@@ -38,18 +40,19 @@ def _minimality(suites: Sequence[Suite]) -> str:
     return "all proven minimal" + (" beside the kept tests" if has_kept else "")
 
 
-def change_counts(suites: Sequence[Suite]) -> dict[str, int]:
+def change_counts(suites: Sequence[Suite], gone: Sequence[Suite] = ()) -> dict[str, int]:
+    """The tests of the stored suites whose processes are `gone` count as dropped."""
     changes = [suite.changes for suite in suites if suite.changes]
     return {
         "kept": sum(len(each.kept) for each in changes),
         "mended": sum(len(each.repaired) for each in changes),
         "added": sum(len(each.added) for each in changes),
-        "dropped": sum(len(each.dropped) for each in changes),
+        "dropped": sum(len(each.dropped) for each in changes) + sum(len(s.tests) for s in gone),
     }
 
 
-def changes_text(suites: Sequence[Suite]) -> str:
-    counts = change_counts(suites).items()
+def changes_text(suites: Sequence[Suite], gone: Sequence[Suite] = ()) -> str:
+    counts = change_counts(suites, gone).items()
     return ", ".join(f"{count:,} {word}" for word, count in counts if count or word != "mended")
 
 

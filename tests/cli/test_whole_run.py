@@ -56,8 +56,8 @@ def test_many_processes_fit_a_screen_and_nothing_is_lost(command):
     said = command(f"{line} --format html").said
     assert f"25 more: see {Path('out/index.html')}" in said
     assert f"Open {Path('out/index.html')} first." in said
-    assert rows()[0][1:6] == ["1", "2", "1 of 5", "proven", "4 not covered 1 warning"]
-    assert rows()[-1][1:4] == ["30", "60", "30 of 150"]
+    assert rows()[0][1:7] == ["1", "2", "2", "1 of 5", "proven", "4 not covered 1 warning"]
+    assert rows()[-1][1:5] == ["30", "60", "60", "30 of 150"]
 
 
 def test_one_process_has_no_index_and_names_its_report(command):
@@ -77,7 +77,8 @@ def test_the_index_links_to_every_file_and_names_a_model_that_failed(command):
     assert len(pages) == 1
     assert "Holdindex" in Path("out/index.html").read_text("utf-8")
     files = {path.relative_to("out").as_posix() for path in Path("out").rglob("[!.]*.*")}
-    assert set(links("out/index-2.html")) == files - {"index-2.html", "steps/driver.py"}
+    linked = {link.partition("#")[0] for link in links("out/index-2.html")} - {""}
+    assert linked == files - {"index-2.html", "steps/driver.py"}
     assert "broken.bpmn" in page("out/index-2.html").find_class("problems")[0].text_content()
 
 
