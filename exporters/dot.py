@@ -2,7 +2,9 @@
 
 import textwrap
 from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
-from typing import NamedTuple
+from typing import Any, NamedTuple
+
+import pydot
 
 from ..core.model.priorities import flow_priorities
 from ..core.model.process import (
@@ -33,7 +35,8 @@ from .narrated_suite import NarratedSuite
 from .narration.phrases import shortened
 from .settings import NOTICE, Settings
 
-Looks = dict[str, str | float]  # Graphviz's attributes, each as it is written
+Looks = dict[str, Any]  # Graphviz's attributes, each as it is written
+Element = pydot.Node | pydot.Subgraph
 
 INK, BOX, FAILED_BOX = '"#39414d"', '"#f4f6f9"', '"#fbd9e6"'
 FAILED_INK = f'"{STATE_COLOURS[Verdict.FAILED]}"'
@@ -77,22 +80,22 @@ def _graph(process: Process, states: Mapping[str, str], failing: Collection[str]
     direction = "LR" if process.notation is Notation.BPMN else "TB"
     legend = _legend({(priority[flow], state) for flow, state in states.items()})
     title: Looks = {"label": _quoted(label(process), 80), "fontsize": 17, "color": "white"}
-    lines = [
-        f"graph [rankdir={direction}, newrank=true, nodesep=0.3, ranksep=0.35];",
-        f"graph [fontname=Helvetica, fontsize=11, labelloc=b, labeljust=l, label={legend}];",
-        f"node [fontname=Helvetica, fontsize=11, color={INK}, style=filled, fillcolor=white];",
-        f"edge [fontname=Helvetica, fontsize=10, color={INK}, arrowsize=0.7];",
-        # dot breaks a loop where it first comes upon it, so it must begin at the start.
-        *[f"{names[node.id]};" for node in process.nodes if process.is_start(node)],
-        *_cluster("process", title | {"labelloc": "t"}, _lane_content(picture, "")),
-    ]
+    graph = pydot.Dot("process", rankdir=direction, newrank="true", nodesep=0.3, ranksep=0.35)
+    font = {"fontname": "Helvetica", "fontsize": 11}
+    graph.set_graph_defaults(**font, labelloc="b", labeljust="l", label=legend)
+    graph.set_node_defaults(**font, color=INK, style="filled", fillcolor="white")
+    graph.set_edge_defaults(**font | {"fontsize": 10}, color=INK, arrowsize=0.7)
+    # dot breaks a loop where it first comes upon it, so it must begin at the start.
+    for node in filter(process.is_start, process.nodes):
+        graph.add_node(pydot.Node(names[node.id]))
+    graph.add_subgraph(_cluster("process", title | {"labelloc": "t"}, _lane_content(picture, "")))
     for node in process.nodes:
         for source, target, looks in _ties(process, node):
-            lines.append(_statement(f"{names[source]} -> {names[target]}", looks))
+            graph.add_edge(pydot.Edge(names[source], names[target], **looks))
     for flow in process.flows:
         looks = _flow_looks(process, flow, priority[flow.id], states[flow.id])
-        lines.append(_statement(f"{names[flow.source]} -> {names[flow.target]}", looks))
-    return "\n".join(_block("digraph process", lines)) + "\n"
+        graph.add_edge(pydot.Edge(names[flow.source], names[flow.target], **looks))
+    return graph.to_string(indent=2)
 
 
 def _quoted(text: str, width: int = 24, indent: str = "") -> str:
@@ -104,19 +107,17 @@ def _quoted(text: str, width: int = 24, indent: str = "") -> str:
     return '"' + indent + text.replace("\n", f"\\n{indent}") + '"'
 
 
-def _statement(subject: str, looks: Looks) -> str:
-    return f"{subject} [{', '.join([f'{key}={value}' for key, value in looks.items()])}];"
+def _cluster(name: str, looks: Looks, content: Iterable[Element]) -> pydot.Subgraph:
+    cluster = pydot.Subgraph(f"cluster_{name}", **looks)
+    for element in content:
+        if isinstance(element, pydot.Node):
+            cluster.add_node(element)
+        else:
+            cluster.add_subgraph(element)
+    return cluster
 
 
-def _block(heading: str, lines: Iterable[str]) -> list[str]:
-    return [f"{heading} {{", *[f"  {line}" for line in lines], "}"]
-
-
-def _cluster(name: str, looks: Looks, lines: Iterable[str]) -> list[str]:
-    return _block(f"subgraph cluster_{name}", [_statement("graph", looks), *lines])
-
-
-def _lane_content(picture: _Picture, lane_id: str) -> Iterator[str]:
+def _lane_content(picture: _Picture, lane_id: str) -> Iterator[Element]:
     """A lane's own lanes as clusters, and its nodes. With "", those of the process."""
     process = picture.process
     for number, lane in enumerate(process.lanes):
@@ -124,7 +125,7 @@ def _lane_content(picture: _Picture, lane_id: str) -> Iterator[str]:
         if parent == lane_id and (inner := list(_lane_content(picture, lane.id))):
             name = "" if lane.name == process.name else lane.name  # the title has it
             looks: Looks = {"label": _quoted(name, 60), "fontsize": 13, "color": f'"{FAINT}"'}
-            yield from _cluster(f"lane{number}", looks, inner)
+            yield _cluster(f"lane{number}", looks, inner)
     own = [node for node in process.children.get("", ()) if _lane_of(process, node) == lane_id]
     yield from _nodes(picture, own)
 
@@ -135,7 +136,7 @@ def _lane_of(process: Process, node: Node) -> str:
     return lane if lane in process.lane else ""
 
 
-def _nodes(picture: _Picture, nodes: Iterable[Node]) -> Iterator[str]:
+def _nodes(picture: _Picture, nodes: Iterable[Node]) -> Iterator[Element]:
     """A sub-process becomes a cluster, which holds the sub-process's own node and its content."""
     process = picture.process
     for node in nodes:
@@ -143,12 +144,13 @@ def _nodes(picture: _Picture, nodes: Iterable[Node]) -> Iterator[str]:
         looks: Looks = {"id": _quoted(node.id, 2000), **_shape(process, node)}
         if node.id in picture.failing:
             looks |= {"color": FAILED_INK, "fillcolor": FAILED_BOX, "penwidth": 4}
-        lines = [_statement(name, looks)]
+        own = pydot.Node(name, **looks)
         if inner := process.children.get(node.id):
             style = '"rounded,dashed"' if node.triggered_by_event else "rounded"
             frame: Looks = {"label": '""', "style": style, "color": INK}
-            lines = _cluster(name, frame, [*lines, *_nodes(picture, inner)])
-        yield from lines
+            yield _cluster(name, frame, [own, *_nodes(picture, inner)])
+        else:
+            yield own
 
 
 def _shape(process: Process, node: Node) -> Looks:

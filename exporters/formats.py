@@ -10,7 +10,6 @@ from ..core.model.execution import Vendor
 from ..core.model.process import Process
 from ..core.model.suite import Suite
 from . import (
-    dot,
     gherkin,
     graphml,
     json_suite,
@@ -81,6 +80,18 @@ def _testrail(suffix: str, render: Renderer, columns: dict[str, str]) -> Format:
     return Format(suffix, render, signature=_header(columns, ","), import_settings=wizard)
 
 
+def _dot(suites: Sequence[NarratedSuite], settings: Settings) -> str:
+    from .dot import render  # pydot is slow to import
+
+    return render(suites, settings)
+
+
+def _dot_of_models(processes: Sequence[Process]) -> str:
+    from .dot import render_models  # likewise
+
+    return render_models(processes)
+
+
 def _steps(runner: Runner) -> Format:
     return Format(
         render_suites=partial(runners.render, runner),
@@ -138,7 +149,7 @@ FORMATS = {
         whole_run=True,
     ),
     "status": Format(".status.md", status.render, whole_run=True),
-    "dot": Format(".dot", dot.render, dot.render_models),
+    "dot": Format(".dot", _dot, _dot_of_models),
     "svg": Format(".svg", svg.render),
     "png": Format(".png", svg.render_png, notes=svg.png_notes),
     "html": Format(".html", page.render),

@@ -60,7 +60,9 @@ def test_help_starts_without_the_heavy_libraries():
     loaded = subprocess.run(
         [sys.executable, "-c", code], capture_output=True, text=True, check=True
     ).stdout.split()
-    assert not {"highspy", "numpy", "networkx", "jinja2", "lark", "pygraphviz"} & set(loaded)
+    assert not {"highspy", "numpy", "networkx", "jinja2", "lark", "pydot", "pygraphviz"} & set(
+        loaded
+    )
     late = ("converters.ea.project", "converters.xmi.reader")
     assert not {f"priopath.{name}" for name in late} & set(loaded)
     assert "Examples" in priopath("generate", "--help").stdout

@@ -129,10 +129,10 @@ def write(
         return []
     protected = {os.path.realpath(name) for name in inputs}
     changed: list[File] = []
-    copies = _copies_of_suites([path for path in removed if path not in moved])
-    digests = {file.path: digest(file.content) for file in files}
+    copies = _copies_of_suites(removed, moved)
+    digests = {}  # of the files that go on record
     for file in files:
-        new, old = digests[file.path], None
+        new, old = digest(file.content), None
         if os.path.lexists(file.path):
             if os.path.realpath(file.path) in protected:
                 refuse_inputs(file.path, inputs)
@@ -144,23 +144,25 @@ def write(
             changed.append(file)
         if not file.is_teams:
             record.note(file.path, new, old or new)
-    final = {file.path: digests[file.path] for file in files if not file.is_teams}
-    _commit([copy for _, copy in copies.values()], changed, list(digests), final, removed, record)
+            digests[file.path] = new
+    _commit([copy for _, copy in copies.values()], changed, files, digests, removed, record)
     for path, (reason, copy) in copies.items():
         _print_copy(path, reason, copy)
     return [file.path for file in changed]
 
 
-def _copies_of_suites(removed: Sequence[Path]) -> dict[Path, tuple[str, File]]:
+def _copies_of_suites(
+    removed: Sequence[Path], moved: Sequence[Path]
+) -> dict[Path, tuple[str, File]]:
     """A copy of each stored suite among the files that go, with the reason."""
-    suites = [path for path in removed if SUITE_SIGNATURE in head_of(path)]
+    suites = [path for path in removed if path not in moved and SUITE_SIGNATURE in head_of(path)]
     return {path: ("is removed", _copy(path, content_of(path))) for path in suites}
 
 
 def _commit(
     copies: Sequence[File],
     changed: Sequence[File],
-    paths: Sequence[Path],
+    files: Sequence[File],
     digests: Mapping[Path, str],
     removed: Sequence[Path],
     record: Record,
@@ -169,6 +171,7 @@ def _commit(
 
     Should the run be killed halfway, the first knows both the old and the new files as ours.
     """
+    paths = [file.path for file in files]
     meanwhile = File(record.path, record.content(paths))
     for path, new in digests.items():
         record.note(path, new)
