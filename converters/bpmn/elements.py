@@ -36,7 +36,6 @@ KINDS = {
     "eventBasedGateway": NodeKind.EVENT_BASED,
 }
 MEMBER_TAGS = [f"{{*}}{tag}" for tag in (*KINDS, "sequenceFlow", "laneSet", "association")]
-_BARE_ATTRIBUTES = frozenset({"id", "name", "default", "sourceRef", "targetRef"})
 
 # By id, what a file defines beside its processes: messages, signals, errors and the like.
 Shared = dict[str, Element]
