@@ -13,6 +13,7 @@ from ..core.model.process import Process, label, one_line
 
 _CONTROL = re.compile("[\x00-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069\ud800-\udfff]")
 MAX_LINE = 2000
+MAX_FILES = 5  # that a note names
 
 
 def plain(text: str) -> str:
@@ -25,6 +26,10 @@ def say(text: str, colour: str | None = None, bold: bool = False, err: bool = Tr
 
 def complain(error: object) -> None:
     say(f"error: {error}", "red")
+
+
+def files_text(paths: Sequence[str]) -> str:
+    return ", ".join(paths[:MAX_FILES]) + (", ..." if paths[MAX_FILES:] else "")
 
 
 def process_text(process: Process) -> str:

@@ -6,8 +6,8 @@ from typing import NamedTuple
 from ..core.diagnostics import Code, Diagnostic
 from ..core.model.process import Origin, Process, with_diagnostics
 from ..exporters.narration.summary import counted
+from .console import files_text
 
-MAX_LISTED = 5
 _PICTURES = (".png", ".svg")
 
 
@@ -40,8 +40,7 @@ def syntax_errors(process: Process) -> list[Diagnostic]:
 
 
 def _note_on(others: Sequence[Process]) -> str:
-    files = list(dict.fromkeys(process.source for process in others))
-    names = ", ".join(files[:MAX_LISTED]) + (", ..." if files[MAX_LISTED:] else "")
+    names = files_text(list(dict.fromkeys(process.source for process in others)))
     return (
         f"passed over {counted(len(others), 'diagram')} with no sign of a process, or that "
         f"another file has too. To test one, name its file: {names}"

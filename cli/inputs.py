@@ -25,7 +25,7 @@ from ..core.model.marks import Sheet
 from ..core.model.process import Origin, Process
 from ..core.pipeline import Map, Report
 from ..exporters.json_suite import RESULTS_SIGNATURE, SIGNATURE
-from .console import complain, say, warning_text
+from .console import complain, files_text, say, warning_text
 from .cores import map_on_cores
 from .exit_codes import BUG, OUR_FAULT, ending
 from .flowcharts import syntax_errors, worth_testing
@@ -69,7 +69,7 @@ class Batch(NamedTuple, Generic[T]):
 
     def print(self) -> None:
         if self.passed_over:
-            names = ", ".join(self.passed_over[:5]) + (", ..." if self.passed_over[5:] else "")
+            names = files_text(self.passed_over)
             say(f"note: passed over {len(self.passed_over)} other file(s): {names}")
         for note in self.notes:
             say(f"note: {note}")

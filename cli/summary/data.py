@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Sequence
 
 from ...core.model.data import flattened
+from ...core.model.naming import listed
 from ...core.model.suite import Suite
 from ...exporters.narration.summary import counted
 
@@ -20,9 +21,8 @@ def data_summary(suites: Sequence[Suite]) -> Iterator[str]:
             line += "; the report and the JSON list the rest, and --conditions adds visits for them"
         yield line
     if names := sorted({name for suite in suites for name in _changing(suite)}):
-        more = f" and {len(names) - MAX_NAMES:,} more" if len(names) > MAX_NAMES else ""
         yield (
-            f"These variables change within a test: {', '.join(names[:MAX_NAMES])}{more}. "
+            f"These variables change within a test: {listed(names, MAX_NAMES)}. "
             "If one cannot, list it as `fixed` in --rules."
         )
 

@@ -11,6 +11,7 @@ from dataclasses import replace
 from ...core.diagnostics import Diagnostic, Hint
 from ...core.graphs import reachable
 from ...core.model.marks import marked
+from ...core.model.naming import listed
 from ...core.model.process import (
     Branching,
     Flow,
@@ -72,8 +73,7 @@ def process_of(chart: Chart, path: str) -> Process:
 def _left_out(chart: Chart, shapes: Sequence[Shape]) -> Iterator[Diagnostic]:
     texts = [f'"{one_line(shape.text)}"' for shape in shapes if shape.text.strip()]
     if texts:
-        more = f" and {len(texts) - MAX_LISTED} more" if texts[MAX_LISTED:] else ""
-        message = f"no arrow touches {', '.join(texts[:MAX_LISTED])}{more}, so no test has that."
+        message = f"no arrow touches {listed(texts, MAX_LISTED)}, so no test has that."
         yield Diagnostic(Hint.READ_AS, chart.id, message, chart.line)
 
 

@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 
 from ...core.diagnostics import Code, Diagnostic, Hint
+from ...core.model.naming import listed
 from ...core.model.process import Process, one_line, with_diagnostics
 from .graph import basic_paths, process_of
 from .scenarios import UseCase
@@ -49,9 +50,7 @@ def _drawn(use_case: UseCase) -> Diagnostic:
 
 
 def _without_steps(use_cases: Sequence[UseCase]) -> Diagnostic:
-    names = ", ".join(f'"{one_line(each.name)}"' for each in use_cases[:MAX_NAMED])
-    if len(use_cases) > MAX_NAMED:
-        names += f" and {len(use_cases) - MAX_NAMED:,} more"
+    names = listed([f'"{one_line(each.name)}"' for each in use_cases], MAX_NAMED)
     message = (
         f"the scenarios of {names} have no basic path with steps, so they get no tests. "
         "Write the steps as a structured specification."

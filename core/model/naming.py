@@ -1,6 +1,6 @@
 """Name an element in a message as its modeller knows it. An id would mean nothing to most."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Sequence
 
 from ..graphs import reachable
 from .process import GATEWAYS, Branching, Flow, Node, NodeKind, Process, one_line
@@ -60,3 +60,9 @@ def _nearest_name(
     return next(
         (one_line(process.node[name].name) for name in found if process.node[name].name), ""
     )
+
+
+def listed(names: Sequence[str], most: int) -> str:
+    """The first names, and how many are left out: "a, b and 3 more"."""
+    rest = f" and {len(names) - most:,} more" if len(names) > most else ""
+    return ", ".join(names[:most]) + rest
