@@ -14,6 +14,7 @@ from ...core.model.execution import (
     TaskType,
     VariableMapping,
     Vendor,
+    is_expression,
 )
 from ..guards.lists import literal_length
 from ..text import tidy, tidy_code
@@ -48,7 +49,7 @@ def read_task(element: Element) -> TaskDetails:
         output_collection=gathering.get("outputCollection", ""),
         output_element=gathering.get("outputElement", ""),
         expressions=tuple(
-            dict.fromkeys(e for e in _evaluated(element, loop) if _is_expression(e.text))
+            dict.fromkeys(e for e in _evaluated(element, loop) if is_expression(e.text))
         ),
     )
 
@@ -90,10 +91,6 @@ def _evaluated(element: Element, loop: Element | None) -> Iterator[Expression]:
     for holder in [element] if loop is None else [element, loop]:
         for part in holder.iterchildren("{*}loopCardinality", "{*}completionCondition"):
             yield Expression(local(part.tag), tidy(text_of(part)))
-
-
-def _is_expression(text: str) -> bool:
-    return text.startswith("=") or "${" in text or "#{" in text
 
 
 def _extensions(element: Element) -> Iterator[Element]:
@@ -140,7 +137,7 @@ def _handed_over(element: Element) -> Iterator[VariableMapping]:
         yield VariableMapping("", "", is_output)
     elif target:
         source = variable or given.get("sourceExpression", "")
-        is_name = bool(variable) and not _is_expression(variable)
+        is_name = bool(variable) and not is_expression(variable)
         yield VariableMapping(target, source, is_output, source_is_name=is_name)
 
 

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from ..graphs import reachable
-from ..model.execution import TaskType
+from ..model.execution import TaskType, is_expression
 from ..model.process import THROWING, Node, NodeKind, Process, Trigger
 
 
@@ -36,7 +36,7 @@ def event_name(node: Node) -> EventName | None:
 
 def is_fixed(name: str) -> bool:
     """Return whether a name is there, and is no expression that an engine evaluates."""
-    return bool(name) and not (name.startswith("=") or "${" in name or "#{" in name)
+    return bool(name) and not is_expression(name)
 
 
 class Links:

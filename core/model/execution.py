@@ -185,3 +185,8 @@ class MessageFlow:
 
 
 NO_TASK, NO_EVENT = TaskDetails(), EventDetails()
+
+
+def is_expression(text: str) -> bool:
+    """Whether an engine evaluates a name or a value, as in `=kind` or `order-${kind}`."""
+    return text.startswith("=") or "${" in text or "#{" in text

@@ -1,8 +1,8 @@
 """Check that a thrown error, escalation or cancellation goes to the right catcher."""
 
-import re
 from collections.abc import Iterator
 
+from ..model.execution import is_expression
 from ..model.process import THROWING, Node, NodeKind, Process, Trigger
 from ..model.script import Hop, HopKind
 from .checks import require
@@ -54,7 +54,7 @@ def _nearest_catchers(process: Process, throw: Node) -> set[str]:
     for events in _candidates_by_scope(process, throw):
         fitting = [event for event in events if _fits(event, throw)]
         with_code = [event for event in fitting if event.event.code]
-        if fitting and not _is_expression(throw.event.code):
+        if fitting and not is_expression(throw.event.code):
             return {event.id for event in with_code or fitting}
         found.update(event.id for event in fitting)
         if len(with_code) < len(fitting):
@@ -94,9 +94,5 @@ def _starts(process: Process, handler: str) -> list[Node]:
 def _fits(event: Node, throw: Node) -> bool:
     """Return whether an event matches a throw's trigger and code. With no code it matches any."""
     caught, thrown = event.event.code, throw.event.code
-    is_same_code = caught == thrown or _is_expression(caught) or _is_expression(thrown)
+    is_same_code = caught == thrown or is_expression(caught) or is_expression(thrown)
     return event.trigger is throw.trigger and (not caught or bool(thrown and is_same_code))
-
-
-def _is_expression(code: str) -> bool:
-    return bool(re.search(r"^=|[$#]\{", code))

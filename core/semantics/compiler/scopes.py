@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 
 from ...model.behaviour import open_scopes
+from ...model.execution import is_expression
 from ...model.process import THROWING, Branching, Node, Process, Trigger
 
 # The triggers that travel outward from an activity or a throw, to the nearest catcher.
@@ -106,10 +107,6 @@ class Scopes:
             if catch_alls := [event for event in alike if not event.event.code]:
                 return [*found.values(), min(catch_alls, key=lambda e: _mismatch(e, throw))]
         return list(found.values())
-
-
-def is_expression(code: str) -> bool:
-    return code.startswith("=") or "${" in code or "#{" in code
 
 
 def may_match(thrown: str, caught: str) -> bool:
