@@ -1,12 +1,12 @@
 """Which processes --process means."""
 
 import re
-import unicodedata
 from collections.abc import Callable, Sequence
 
 from ..diagnostics import ABOUT_THE_FILE
 from ..errors import PriopathError, nearest
-from ..model.process import Process, label, one_line, with_diagnostics
+from ..model.matching import folded
+from ..model.process import Process, label, with_diagnostics
 
 MAX_LISTED = 10
 
@@ -26,7 +26,7 @@ def selected(processes: Sequence[Process], wanted: str) -> dict[int, Process]:
 
 
 def _folded(text: str) -> str:
-    return re.sub(" ?/ ?", "/", unicodedata.normalize("NFC", one_line(text)).casefold())
+    return re.sub(" ?/ ?", "/", folded(text))
 
 
 def _path(process: Process) -> str:
