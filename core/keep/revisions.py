@@ -1,4 +1,9 @@
-"""Remember the tests that leave a suite, so that an old result never proves another test."""
+"""Remember the tests that leave a suite, so that an old result never proves another test.
+
+A revision goes up when a test differs from the last one with its id. What tells that depends on
+what is left of the old test: its script (change_report.py), its fingerprint (here), or only its
+text in the output files (cli/output/unstored.py).
+"""
 
 import hashlib
 import json
@@ -39,17 +44,15 @@ def with_history(suite: Suite, stored: Suite | None, elsewhere: Mapping[str, int
     stayed = {*changes.kept, *changes.repaired} if changes else set()
     gone: dict[str, Retired] = {}
     if stored:
-        gone = {each.id: each for each in stored.retired}
-        for test in stored.tests:
-            if test.id not in stayed:
-                gone[test.id] = Retired(test.id, test.revision, fingerprint(stored.process, test))
+        left = tuple(test for test in stored.tests if test.id not in stayed)
+        gone = {each.id: each for each in retired_with(replace(stored, tests=left))}
     tests = []
     for test in suite.tests:
         earlier = gone.pop(test.id, None)
         if test.id in stayed:
             revision = test.revision
         elif earlier:
-            revision = earlier.revision + (earlier.fingerprint != fingerprint(suite.process, test))
+            revision = _revision_after(earlier, suite.process, test)
         else:
             revision = elsewhere.get(test.id, 0) + 1
         tests.append(replace(test, revision=revision))
@@ -73,7 +76,11 @@ def beyond(suite: Suite, used: Iterable[Retired]) -> Suite:
     for test in suite.tests:
         other = latest.get(test.id)
         if other and other.revision >= test.revision:
-            differs = other.fingerprint != fingerprint(suite.process, test)
-            test = replace(test, revision=other.revision + differs)
+            test = replace(test, revision=_revision_after(other, suite.process, test))
         tests.append(test)
     return replace(suite, tests=tuple(tests))
+
+
+def _revision_after(earlier: Retired, process: Process, test: Test) -> int:
+    """Return the revision of a test whose id an earlier one had: the next, if the two differ."""
+    return earlier.revision + (earlier.fingerprint != fingerprint(process, test))
