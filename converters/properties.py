@@ -9,6 +9,8 @@ from ..core.model.process import ACTIVITIES, NodeKind, Priority
 from .priority_words import FACTORS, parse_priority, plain_spelling, priority_keys, risk_level
 from .text import tidy
 
+Properties = tuple[tuple[str, str], ...]  # keys with their values, such as ("priority", "high")
+
 _KEYS = {
     "testpriority": "priority",
     "step": "step",

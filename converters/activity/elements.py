@@ -11,8 +11,7 @@ from ...core.graphs import reachable
 from ...core.model.geometry import Box, Point
 from ...core.model.process import Node
 from ..annotations import Annotation
-
-Properties = tuple[tuple[str, str], ...]
+from ..properties import Properties
 
 
 class Role(Enum):

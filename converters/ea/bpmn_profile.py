@@ -4,7 +4,7 @@ from dataclasses import replace
 
 from ...core.model.execution import NO_EVENT, EventDetails, TaskDetails, TaskType, Timer, TimerKind
 from ...core.model.process import Branching, Loop, Node, NodeKind, Trigger, usual_branching
-from ..activity.elements import Properties
+from ..properties import Properties
 
 _GATEWAYS = {
     "parallel": NodeKind.PARALLEL,

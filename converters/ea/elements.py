@@ -7,9 +7,9 @@ from typing import NamedTuple
 
 from ...core.graphs import reachable
 from ...core.model.geometry import Box, Point
-from ..activity.elements import Diagram, Edge, Model, Properties, Role, Shape
+from ..activity.elements import Diagram, Edge, Model, Role, Shape
 from ..annotations import Annotation
-from ..properties import stereotype_marks
+from ..properties import Properties, stereotype_marks
 from ..rich_text import plain_text
 from ..text import tidy
 from .annotations import Constraint, constraints_of, is_note

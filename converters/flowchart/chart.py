@@ -6,8 +6,7 @@ from enum import Enum, auto
 from ...core.diagnostics import Diagnostic
 from ...core.model.geometry import Box, Figure, Point
 from ...core.model.process import Node, Notation
-
-Properties = tuple[tuple[str, str], ...]  # marks, such as ("priority", "high")
+from ..properties import Properties
 
 
 class Form(Enum):

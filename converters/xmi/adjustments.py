@@ -3,8 +3,8 @@
 from collections.abc import Callable
 from dataclasses import replace
 
-from ..activity.elements import Edge, Model, Properties, Shape
-from ..properties import stereotype_marks
+from ..activity.elements import Edge, Model, Shape
+from ..properties import Properties, stereotype_marks
 from ..text import tidy
 from ..xml import Element, attributes, children, local
 

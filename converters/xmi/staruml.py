@@ -2,7 +2,8 @@
 
 from urllib.parse import unquote
 
-from ..activity.elements import Model, Properties
+from ..activity.elements import Model
+from ..properties import Properties
 from ..xml import Element, attributes, children
 from . import syntax2
 from .adjustments import decoded, stereotype_name, with_properties

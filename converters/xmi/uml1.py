@@ -3,8 +3,8 @@
 from collections.abc import Iterator
 from dataclasses import replace
 
-from ..activity.elements import Edge, Model, Properties, Role, Shape, by_container
-from ..properties import stereotype_marks
+from ..activity.elements import Edge, Model, Role, Shape, by_container
+from ..properties import Properties, stereotype_marks
 from ..text import tidy
 from ..xml import Element, first_by, line_of, local
 

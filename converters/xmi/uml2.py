@@ -9,7 +9,8 @@ from typing import TypeGuard
 from urllib.parse import unquote
 
 from ...core.diagnostics import Code, Diagnostic
-from ..activity.elements import Diagram, Edge, Model, Properties, Role, Shape, by_container
+from ..activity.elements import Diagram, Edge, Model, Role, Shape, by_container
+from ..properties import Properties
 from ..rich_text import plain_text
 from ..text import tidy
 from ..xml import Element, attributes, child, children, line_of, local, text_of

@@ -3,8 +3,8 @@
 from dataclasses import replace
 
 from ...core.model.geometry import Box, Point
-from ..activity.elements import Diagram, Model, Properties, Role, Shape
-from ..properties import stereotype_marks
+from ..activity.elements import Diagram, Model, Role, Shape
+from ..properties import Properties, stereotype_marks
 from ..text import tidy
 from ..xml import Element, box, child, children, number
 from . import syntax2, uml1

@@ -8,7 +8,8 @@ from itertools import pairwise
 
 from ....core.errors import TooLargeError
 from ....core.model.geometry import Box, FigureKind, Point
-from ..chart import Arrow, Form, Properties, Shape
+from ...properties import Properties
+from ..chart import Arrow, Form, Shape
 
 MAX_PARTS = 3000  # of a page, as each is compared with the others
 NOWHERE = Box(0, 0, 0, 0)

@@ -7,12 +7,11 @@ from typing import NamedTuple
 
 from ....core.model.geometry import Box, Point
 from ....core.model.process import Process
-from ...properties import stereotype_marks
+from ...properties import Properties, stereotype_marks
 from ...rich_text import plain_text
 from ...source import Source
 from ...text import tidy
 from ...xml import Element, attributes, child, children, line_of, local, number
-from ..chart import Properties
 from ..drawing.gluing import turned
 from ..drawing.page import Item, Line, Page, Role, check_parts
 from ..drawing.to_chart import processes_of

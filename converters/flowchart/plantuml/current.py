@@ -15,7 +15,8 @@ from lark import Token, Tree
 from ....core.errors import PriopathError
 from ....core.model.answers import opposite
 from ....core.model.process import Branching, one_line
-from ...activity.elements import Properties, Role
+from ...activity.elements import Role
+from ...properties import Properties
 from .draft import Arrow, Draft, text_id
 from .labels import answer, plain, stereotypes
 from .syntax import STATEMENT

@@ -11,8 +11,9 @@ from lark import Token
 from ....core.diagnostics import Diagnostic, Hint
 from ....core.errors import PriopathError
 from ....core.model.process import Branching, one_line
-from ...activity.elements import Edge, Properties, Role, Shape
+from ...activity.elements import Edge, Role, Shape
 from ...annotations import Annotation
+from ...properties import Properties
 from ...secrets.process import without_secrets
 from .labels import comment_marks, plain
 

@@ -3,8 +3,7 @@
 import html
 import re
 
-from ...activity.elements import Properties
-from ...properties import stereotype_marks
+from ...properties import Properties, stereotype_marks
 from ...text import tidy
 
 _TAG = re.compile(

@@ -9,10 +9,11 @@ from typing import NamedTuple
 from ....core.errors import OtherFormatError
 from ....core.model.geometry import Box, Point, enclosing
 from ....core.model.process import Process
+from ...properties import Properties
 from ...source import Source
 from ...text import tidy
 from ...xml import Element, child, children
-from ..chart import Form, Properties
+from ..chart import Form
 from ..drawing.gluing import turned
 from ..drawing.page import Item, Line, Page, Role, check_parts
 from ..drawing.to_chart import processes_of
