@@ -1,5 +1,7 @@
 """What the readers of flowcharts have in common: shapes and arrows, as they are drawn."""
 
+from collections import Counter
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from enum import Enum, auto
 
@@ -70,3 +72,12 @@ class Chart:
     notation: Notation = Notation.FLOWCHART
     is_other_kind: bool = False  # its shapes are those of, say, a sequence or network diagram
     line: int = 0
+
+
+def ends_of(arrows: Iterable[Arrow]) -> set[str]:
+    return {end for arrow in arrows for end in (arrow.source, arrow.target)}
+
+
+def degrees(arrows: Sequence[Arrow]) -> tuple[Counter[str], Counter[str]]:
+    """How many arrows enter each shape, and how many leave it."""
+    return Counter(arrow.target for arrow in arrows), Counter(arrow.source for arrow in arrows)

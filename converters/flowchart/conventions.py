@@ -5,8 +5,8 @@ from dataclasses import replace
 
 from ...core.diagnostics import Diagnostic, Hint
 from ...core.model.process import one_line
-from .chart import Arrow, Chart, Form, Shape
-from .words import is_answer, tells_of_failure
+from .chart import Arrow, Chart, Form, Shape, degrees
+from .words import is_answer, is_question, tells_of_failure
 
 
 def as_meant(chart: Chart, found: list[Diagnostic]) -> tuple[list[Shape], list[Arrow]]:
@@ -81,7 +81,7 @@ def _by_its_text(shape: Shape, outs: int, is_answered: bool) -> Shape:
     A diamond that decides nothing is a step, or its text would be in no test.
     """
     text = shape.text.strip()
-    asks = text.endswith(("?", "？"))
+    asks = is_question(text)
     if shape.bpmn:
         return shape
     if shape.form is Form.BOX and asks and outs > 1:
@@ -94,7 +94,7 @@ def _with_answers_as_labels(
     shapes: list[Shape], arrows: list[Arrow]
 ) -> tuple[list[Shape], list[Arrow]]:
     """A box that only says "Yes" behind a decision is a connector, and labels the arrow to it."""
-    ins, outs = Counter(a.target for a in arrows), Counter(a.source for a in arrows)
+    ins, outs = degrees(arrows)
     decisions = {shape.id for shape in shapes if shape.form is Form.DECISION}
     chosen = {arrow.target for arrow in arrows if arrow.source in decisions and not arrow.text}
     answers = {

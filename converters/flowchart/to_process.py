@@ -29,7 +29,7 @@ from ...core.model.process import (
 from ..normalise import assemble, check_size
 from ..properties import process_priority, read_activity_marks, read_marks, read_node_marks
 from ..secrets.process import without_secrets
-from .chart import Arrow, Chart, Form, Shape
+from .chart import Arrow, Chart, Form, Shape, degrees
 from .conventions import as_meant
 from .words import is_answer, names_a_process, says_end, says_start
 
@@ -43,7 +43,7 @@ def process_of(chart: Chart, path: str) -> Process:
     check_size(max(len(chart.shapes), len(chart.arrows)), path)
     found = list(chart.diagnostics)
     shapes, arrows = as_meant(chart, found)
-    ins, outs = Counter(a.target for a in arrows), Counter(a.source for a in arrows)
+    ins, outs = degrees(arrows)
     hosts = {host for shape in shapes if shape.bpmn for host in shape.bpmn.attached_to}
     hosts |= {shape.parent for shape in shapes}
     used = {

@@ -24,6 +24,10 @@ def says_end(text: str) -> bool:
     return bool(_END.fullmatch(_bare(text)))
 
 
+def is_question(text: str) -> bool:
+    return text.endswith(("?", "？"))
+
+
 def is_answer(text: str) -> bool:
     return bool(_ANSWER.fullmatch(_bare(text)))
 

@@ -4,8 +4,9 @@ from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
-from ..chart import Form
-from .page import Item, Items, Line, Role, area, distance_to_box, ends_of, holders, nearest_on
+from ..chart import Form, ends_of
+from ..words import is_question
+from .page import Item, Items, Line, Role, area, distance_to_box, holders, nearest_on
 
 # In pixels: how far the middle of a text may be from a branch and a shape, or its edge from either.
 NEAR_BRANCH, NEAR_SHAPE, BESIDE = 60, 35, 10
@@ -76,8 +77,8 @@ def _claims(
         if not distance and area(step) < 20 * area(text):
             yield 0, area(step), step.id
         elif distance and (distance <= NEAR_SHAPE or gap <= BESIDE) and step.form is not Form.BAR:
-            is_question = step.form is Form.DECISION and text.text.endswith(("?", "\uff1f"))
-            yield (1 if is_question or step.form is Form.BOX else 3), distance, step.id
+            asks = step.form is Form.DECISION and is_question(text.text)
+            yield (1 if asks or step.form is Form.BOX else 3), distance, step.id
     for flow, is_branch in flows if len(text.text) <= MAX_LABEL else ():
         distance, _, spot = nearest_on(flow.points, centre)
         if (is_branch and distance <= NEAR_BRANCH) or distance_to_box(spot, text.box) <= BESIDE:

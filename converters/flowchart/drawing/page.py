@@ -69,10 +69,6 @@ def check_parts(count: int, where: str) -> None:
         raise TooLargeError(f"{where}: has more than {MAX_PARTS:,} shapes and lines. Split it.")
 
 
-def ends_of(lines: Iterable[Line]) -> set[str]:
-    return {end for line in lines for end in (line.source, line.target)}
-
-
 def area(item: Item) -> float:
     return item.box.width * item.box.height
 

@@ -5,8 +5,8 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
 from ....core.model.geometry import Box, FigureKind, enclosing
-from ..chart import Form
-from .page import Item, Items, Line, Page, Role, ends_of, holders
+from ..chart import Form, ends_of
+from .page import Item, Items, Line, Page, Role, holders
 
 FIGURES = {
     Role.NOTE: FigureKind.ANNOTATION,

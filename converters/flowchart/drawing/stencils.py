@@ -15,7 +15,7 @@ from ....core.model.process import (
     one_line,
     usual_branching,
 )
-from ..chart import Form
+from ..chart import Form, degrees
 from .page import Item, Items, Line, area, distance_to_box, holders
 
 _FORMS = {NodeKind.START: Form.START, NodeKind.END: Form.END, NodeKind.PARALLEL: Form.BAR}
@@ -38,7 +38,7 @@ def task(work: TaskType = TaskType.NONE, loop: Loop = Loop.NONE) -> Item:
 
 def with_behaviour(steps: Items, flows: Sequence[Line]) -> list[Item]:
     """Return the steps, of which some only hold others or carry an event."""
-    ins, outs = Counter(f.target for f in flows), Counter(f.source for f in flows)
+    ins, outs = degrees(flows)
     hosts = {s.id: host for s in steps.values() if not ins[s.id] and (host := _host(s, steps))}
     parents = _parents(steps, flows, hosts)
     jumps = _jumps(steps, ins, outs)

@@ -9,11 +9,11 @@ from ....core.diagnostics import Code, Diagnostic, Hint
 from ....core.errors import ForeignFileError
 from ....core.model.geometry import Figure, FigureKind
 from ....core.model.process import NodeKind, Notation, Process, one_line
-from ..chart import Chart, Swimlane
+from ..chart import Chart, Swimlane, ends_of
 from ..to_process import process_of
 from .gluing import glued
 from .labels import with_free_texts, with_texts_between
-from .page import Item, Items, Line, Page, Role, ends_of, holders
+from .page import Item, Items, Line, Page, Role, holders
 from .roles import FIGURES, is_other_kind, with_kinds, with_roles
 from .stencils import is_event_subprocess, with_behaviour
 

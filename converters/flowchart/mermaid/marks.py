@@ -6,6 +6,7 @@ from collections.abc import Iterable, Iterator
 from dataclasses import replace
 
 from ....core.diagnostics import Code, Diagnostic
+from ....core.model.process import one_line
 from ...properties import mark_key
 from ..chart import Arrow, Chart
 
@@ -69,4 +70,4 @@ def _in_comments(
 
 def _names(arrow: Arrow) -> list[str]:
     ends = f"{arrow.source}>{arrow.target}"
-    return [name for name in (arrow.id, f"{ends}:{' '.join(arrow.text.split())}", ends) if name]
+    return [name for name in (arrow.id, f"{ends}:{one_line(arrow.text)}", ends) if name]

@@ -1,7 +1,6 @@
 """A subgraph is a frame and no scope. An arrow to or from one is led to the nodes inside."""
 
 from collections import defaultdict
-from collections.abc import Sequence
 from dataclasses import replace
 from itertools import product
 
@@ -10,7 +9,7 @@ from ....core.errors import TooLargeError
 from ....core.graphs import reachable
 from ....core.model.process import one_line
 from ...properties import mark_key
-from ..chart import Arrow, Chart, Form, Shape, Swimlane
+from ..chart import Arrow, Chart, Form, Shape, Swimlane, ends_of
 from .marks import LANE
 
 MAX_ARROWS = 2_000  # Mermaid itself draws 500, unless it is told otherwise
@@ -30,7 +29,7 @@ def with_subgraphs_resolved(chart: Chart, path: str) -> Chart:
         (lane.id, lane.parent) for lane in chart.lanes
     ]:
         members[owner].append(name)
-    touched = _ends(arrows)
+    touched = ends_of(arrows)
     for lane in chart.lanes:
         own = shapes.pop(lane.id, None)  # to name a subgraph also makes a node of it
         if own is None or lane.id not in touched:
@@ -76,15 +75,11 @@ def _with_marked_lanes(chart: Chart) -> Chart:
     return replace(chart, shapes=tuple(map(placed, chart.shapes)), lanes=kept)
 
 
-def _ends(arrows: Sequence[Arrow]) -> set[str]:
-    return {end for arrow in arrows for end in (arrow.source, arrow.target)}
-
-
 def _first_and_last(arrows: list[Arrow], inside: list[str]) -> tuple[list[str], list[str]]:
     held = set(inside)
     inner = [a for a in arrows if a.source in held and a.target in held and a.source != a.target]
     inner = [arrow for arrow in inner if not arrow.is_dashed] or inner
-    linked = _ends(inner)
+    linked = ends_of(inner)
     steps = [name for name in inside if name in linked] or inside
     first = _free(steps, {a.target for a in inner}, {a.target for a in arrows})
     last = _free(steps, {a.source for a in inner}, {a.source for a in arrows})

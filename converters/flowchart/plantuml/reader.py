@@ -12,7 +12,7 @@ from lark import Token, UnexpectedInput
 
 from ....core.diagnostics import Code, Diagnostic, Hint
 from ....core.errors import PriopathError
-from ....core.model.process import NodeKind, Origin, Process, with_diagnostics
+from ....core.model.process import NodeKind, Origin, Process, one_line, with_diagnostics
 from ...activity.elements import Diagram, Model
 from ...activity.to_process import processes
 from ...secrets.process import without_secrets
@@ -139,7 +139,7 @@ def _complaint(line: str) -> str:
 
 def _without_directives(body: str, draft: Draft) -> tuple[str, set[int]]:
     """Empty the lines of comments and directives. Also return the numbers of those in an `!if`."""
-    body = "\n".join(" ".join(printable(line).split()) for line in body.split("\n"))
+    body = "\n".join(one_line(printable(line)) for line in body.split("\n"))
     body = _COMMENT.sub(lambda comment: "\n" * comment[0].count("\n"), body)
     body = _CONTINUED.sub(lambda m: m[0].replace("\\\n", "") + "\n" * m[0].count("\n"), body)
     body = _DEFINITION.sub(lambda macro: "!define" + "\n" * macro[0].count("\n"), body)
