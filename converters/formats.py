@@ -5,6 +5,7 @@ from collections.abc import Callable, Sequence
 from contextlib import suppress
 from dataclasses import replace
 from functools import partial
+from importlib import import_module
 from typing import NamedTuple
 
 from ..core.diagnostics import Diagnostic, Hint
@@ -14,8 +15,8 @@ from .archives import packed_models, read_packed_bpmn
 from .bpmn.reader import is_bpmn, read_bpmn
 from .ea.recognition import PROJECT_SUFFIXES, is_project
 from .encodings import checked_encoding
+from .flowchart.blocks import has_diagram_text, is_page
 from .flowchart.drawio import is_drawio
-from .flowchart.texts import has_diagram_text, is_page, read_texts
 from .flowchart.visio import is_visio
 from .json_model import is_json, read_models
 from .other_formats import refuse_other_format
@@ -33,41 +34,28 @@ class Reader(NamedTuple):
     is_flowchart: bool = False  # in a folder, it counts only where there is no other model
 
 
-def _read_project(source: Source) -> list[Process]:
-    from .ea.project import read_project  # many modules, for which a BPMN file need not wait
-
-    return read_project(source)
-
-
-def _read_xmi(source: Source) -> list[Process]:
-    from .xmi.reader import read_xmi  # likewise
-
-    return read_xmi(source)
+def _lazy(module: str, function: str) -> Callable[[Source], list[Process]]:
+    """A reader that is imported when a file needs it, so that a BPMN file need not wait for it."""
+    return lambda source: getattr(import_module(module, __package__), function)(source)
 
 
-def _read_drawio(source: Source) -> list[Process]:
-    from .flowchart.drawio.reader import read_drawio  # likewise
-
-    return read_drawio(source)
-
-
-def _read_visio(source: Source) -> list[Process]:
-    from .flowchart.visio.reader import read_visio  # likewise
-
-    return read_visio(source)
-
+_read_project = _lazy(".ea.project", "read_project")
+_read_xmi = _lazy(".xmi.reader", "read_xmi")
+_read_drawio = _lazy(".flowchart.drawio.reader", "read_drawio")
+_read_visio = _lazy(".flowchart.visio.reader", "read_visio")
+_read_texts = _lazy(".flowchart.texts", "read_texts")
 
 _XMI_SUFFIXES = (".xmi", ".uml", ".emx", ".mdzip", ".mdxml", ".zargo", ".xml")
 # The first that recognises a file reads it. Binary formats come first, as they need only its head.
 READERS = (
     Reader("ea-project", PROJECT_SUFFIXES, is_project, _read_project),
-    Reader("page", (), is_page, read_texts, is_flowchart=True),
+    Reader("page", (), is_page, _read_texts, is_flowchart=True),
     Reader("json", (), is_json, read_models),  # most .json files are for other programs
     Reader("bpmn", (".bpmn", ".bpmn2", ".xml"), is_bpmn, read_bpmn),
     Reader("xmi", _XMI_SUFFIXES, is_xmi, _read_xmi),
     Reader("drawio", (), is_drawio, _read_drawio, is_flowchart=True),
     Reader("visio", (), is_visio, _read_visio, is_flowchart=True),
-    Reader("text", (), has_diagram_text, read_texts, is_flowchart=True),
+    Reader("text", (), has_diagram_text, _read_texts, is_flowchart=True),
 )
 
 _WANTED = (

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from ..core.errors import OtherFormatError
 from .ea.recognition import is_project
-from .flowchart.texts import is_page
+from .flowchart.blocks import is_page
 from .source import Source
 from .xml import local, namespace
 

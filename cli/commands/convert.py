@@ -8,7 +8,7 @@ from typer import Option
 from ...converters.bpmn.reader import is_bpmn
 from ...converters.bpmn.writer import write_bpmn
 from ...converters.encodings import UTF8, checked_encoding, encoding_of
-from ...converters.flowchart.texts import is_page
+from ...converters.flowchart.blocks import is_page
 from ...converters.source import Source
 from ...core.errors import PriopathError
 from ...exporters.diagram.style import COLOURS

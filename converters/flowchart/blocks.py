@@ -6,11 +6,17 @@ from pathlib import PurePath
 from typing import NamedTuple
 
 from ...core.model.process import one_line
-from ..source import Source
+from ..source import Source, is_zip
 from ..text import printable
 
 MARKDOWN = (".md", ".markdown", ".mdx", ".qmd")
 MERMAID = (".mmd", ".mermaid")
+MAX_BYTES = 5_000_000  # no larger file is searched for diagrams
+# Every file with a diagram in Mermaid has the first, and every one with PlantUML the second.
+_SIGNS = (
+    rb"(?m)[`~:]{3}\W{0,3}(?i:mermaid)|^\W{0,40}(flowchart|graph)\b",
+    rb"(?i)@startuml|(```|~~~)[ {.]*(kroki-)?(plant|p)?uml",
+)
 _FRONT_MATTER = re.compile(r"---[ \t]*\n.*?\n---[ \t]*\n", re.S)
 _COLON_FENCE = re.compile(
     r"(?m)^:::+ *\{?(mermaid)\}? *\n((?:(?!:::).*\n)*+):::+ *$"
@@ -25,6 +31,19 @@ class Block(NamedTuple):
     name: str  # the nearest heading above it, or else the file's name
     line: int = 1  # of its first line in the file
     language: str = ""  # as its fence says
+
+
+def has_diagram_text(source: Source) -> bool:
+    if source.size > MAX_BYTES or is_zip(source.head) or source.begins_with("<?xml"):
+        return False
+    data = source.data.replace(b"\x00", b"")  # so that UTF-16 has the signs too
+    return any(re.search(sign, data) for sign in _SIGNS)
+
+
+def is_page(source: Source) -> bool:
+    """Only its name tells a page that begins with HTML from XML, or a broken chart from prose."""
+    name = source.path.lower()
+    return name.endswith(MERMAID) or (name.endswith(MARKDOWN) and has_diagram_text(source))
 
 
 def blocks_in(source: Source) -> list[Block]:

@@ -1,63 +1,25 @@
 """Read the diagrams that are written as text. A fault in one does not stop the others."""
 
-import re
 from collections import Counter
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from dataclasses import replace
-from typing import NamedTuple
 
 from ...core.diagnostics import Code, Diagnostic
 from ...core.errors import ForeignFileError, PriopathError, line_named_in
 from ...core.model.process import NodeKind, Process, label, one_line
-from ..source import Source, is_zip
-from .blocks import MARKDOWN, MERMAID, Block, blocks_in, id_from
-
-
-class Language(NamedTuple):
-    sign: bytes  # a pattern that every file with such a diagram has
-    # Returns no process for a block of another kind. A syntax error names its line in the file.
-    read: Callable[[Block, str], list[Process]]
-
-
-def _read_mermaid(block: Block, path: str) -> list[Process]:
-    from .mermaid.reader import read_mermaid  # a BPMN file need not wait for lark
-
-    return read_mermaid(block, path)
-
-
-def _read_plantuml(block: Block, path: str) -> list[Process]:
-    from .plantuml.reader import read_plantuml  # likewise
-
-    return read_plantuml(block, path)
-
-
-_LANGUAGES: tuple[Language, ...] = (
-    Language(rb"(?m)[`~:]{3}\W{0,3}(?i:mermaid)|^\W{0,40}(flowchart|graph)\b", _read_mermaid),
-    Language(rb"(?i)@startuml|(```|~~~)[ {.]*(kroki-)?(plant|p)?uml", _read_plantuml),
-)
-MAX_BYTES = 5_000_000  # no larger file is searched for diagrams
-
-
-def has_diagram_text(source: Source) -> bool:
-    if source.size > MAX_BYTES or is_zip(source.head) or source.begins_with("<?xml"):
-        return False
-    data = source.data.replace(b"\x00", b"")  # so that UTF-16 has the signs too
-    return any(re.search(language.sign, data) for language in _LANGUAGES)
-
-
-def is_page(source: Source) -> bool:
-    """Only its name tells a page that begins with HTML from XML, or a broken chart from prose."""
-    name = source.path.lower()
-    return name.endswith(MERMAID) or (name.endswith(MARKDOWN) and has_diagram_text(source))
+from ..source import Source
+from .blocks import Block, blocks_in, id_from
+from .mermaid.reader import read_mermaid
+from .plantuml.reader import read_plantuml
 
 
 def read_texts(source: Source) -> list[Process]:
     found: list[Process] = []
     faults: list[tuple[Block, PriopathError]] = []
     for block in blocks_in(source):
-        for language in _LANGUAGES:
+        for read in (read_mermaid, read_plantuml):
             try:
-                found += language.read(block, source.path)
+                found += read(block, source.path)
             except PriopathError as error:
                 faults.append((block, error))
     if faults and not found:
