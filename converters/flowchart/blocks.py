@@ -28,9 +28,10 @@ class Block(NamedTuple):
     """A piece of text that may be a diagram."""
 
     text: str
-    name: str  # the nearest heading above it, or else the file's name
+    name: str  # the one after `@startuml`, or the nearest heading above it, or else the file's
     line: int = 1  # of its first line in the file
     language: str = ""  # as its fence says
+    name_is_id: bool = False  # even if the diagram has a title
 
 
 def has_diagram_text(source: Source) -> bool:

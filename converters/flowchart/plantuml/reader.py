@@ -6,13 +6,11 @@ The preprocessor is not run: no include is followed, and no macro is expanded.
 import re
 from collections.abc import Iterator
 from dataclasses import replace
-from typing import NamedTuple
 
 from lark import Token, UnexpectedInput
 
-from ....core.diagnostics import Code, Diagnostic, Hint
-from ....core.errors import PriopathError
-from ....core.model.process import NodeKind, Origin, Process, one_line, with_diagnostics
+from ....core.diagnostics import Diagnostic, Hint
+from ....core.model.process import NodeKind, Origin, Process, one_line
 from ...activity.elements import Diagram, Model
 from ...activity.to_process import processes
 from ...secrets.process import without_secrets
@@ -50,51 +48,35 @@ _OTHER = re.compile(
 )
 
 
-class _Text(NamedTuple):
-    """What stands between `@startuml` and `@enduml`."""
-
-    name: str
-    body: str
-    offset: int  # the lines of the file above it
-
-
-def read_plantuml(block: Block, path: str) -> list[Process]:
-    texts = list(_texts(block))
-    is_whole_file = len(texts) == 1 and block.line == 1
-    found: list[Process] = []
-    faults: list[tuple[int, PriopathError]] = []
-    for text in texts:
-        try:
-            if draft := _drawn(text, path):
-                # A file's name is a steadier id than a title.
-                key = text.name or ("" if is_whole_file else draft.title) or block.name
-                found += _process(draft, key, draft.title or text.name or block.name)
-        except PriopathError as error:
-            faults.append((text.offset + 1, error))
-    if faults and not found:
-        raise faults[0][1]
-    for line, fault in faults:
-        message = f"a diagram was left out: {str(fault).removeprefix(path).lstrip(':, ')}"
-        found[0] = with_diagnostics(found[0], [Diagnostic(Code.SYNTAX_ERROR, "", message, line)])
+def diagrams_in(block: Block) -> list[Block]:
+    """What stands between each `@startuml` and `@enduml`, or all of a fence that has neither."""
+    text = re.sub(r"\r\n?", "\n", block.text)
+    found = []
+    line, position = block.line, 0
+    for diagram in _DIAGRAM.finditer(text):
+        line += text.count("\n", position, diagram.start())
+        position = diagram.start()
+        name = re.sub(r"^\(id=|\.(png|svg)$", "", diagram[1].strip(' \t"{}')).removesuffix(")")
+        found.append(Block(diagram[2], printable(name) or block.name, line, name_is_id=bool(name)))
+    if block.language in _FENCES and "@start" not in text.lower():
+        found.append(block._replace(text=text))
+    if len(found) == 1 and block.line == 1:  # a file's name is a steadier id than a title
+        return [found[0]._replace(name_is_id=True)]
     return found
 
 
-def _texts(block: Block) -> Iterator[_Text]:
-    text = re.sub(r"\r\n?", "\n", block.text)
-    offset, position = block.line - 1, 0
-    for diagram in _DIAGRAM.finditer(text):
-        offset += text.count("\n", position, diagram.start())
-        position = diagram.start()
-        name = re.sub(r"^\(id=|\.(png|svg)$", "", diagram[1].strip(' \t"{}')).removesuffix(")")
-        yield _Text(printable(name), diagram[2], offset)
-    if block.language in _FENCES and "@start" not in text.lower():
-        yield _Text("", text, offset)
+def read_plantuml(diagram: Block, path: str) -> list[Process]:
+    draft = _drawn(diagram, path)
+    if draft is None:
+        return []
+    name = draft.title or diagram.name
+    return list(_process(draft, diagram.name if diagram.name_is_id else name, name))
 
 
-def _drawn(text: _Text, path: str) -> Draft | None:
+def _drawn(diagram: Block, path: str) -> Draft | None:
     """None for a diagram of another kind."""
-    draft = Draft(path, text.offset)
-    body, conditional = _without_directives(text.body, draft)
+    draft = Draft(path, diagram.line - 1)
+    body, conditional = _without_directives(diagram.text, draft)
     lines = body.split("\n")
     short = "\n".join(line[:MAX_LINE] for line in lines[:MAX_LINES])
     signs = len(_CURRENT.findall(short))
