@@ -7,14 +7,14 @@ from dataclasses import replace
 
 from ....core.diagnostics import Code, Diagnostic
 from ....core.model.process import one_line
-from ...properties import mark_key
 from ..chart import Arrow, Chart
+from ..comments import comment_marks
 
 # Other words for a priority, such as "normal", are too common as the names of mere styles.
 _CLASS = re.compile(r"(?i)(high|medium|low)|priority[-_](\w+)")
 LANE = ("lane", "yes")  # the mark of a subgraph that stands for whoever does its steps
-_COMMENT = re.compile(r"(?i)priopath *:(.*)")
-_WORD = re.compile(r'(?:(\w+) *= *)?(?:"([^"]*)"|(\S+))')
+# A first word without a key, and with more behind it, is an id.
+_COMMENT = re.compile(r'(?i)priopath *:\s*+(?:(?!\w+ *=)(?:"([^"]*)"|([^\s"]\S*+))\s++(?=\S))?(.*)')
 
 
 def with_marks(
@@ -51,21 +51,18 @@ def with_marks(
 def _in_comments(
     chart: Chart, comments: Iterable[tuple[int, str]], found: list[Diagnostic]
 ) -> Iterator[tuple[str, tuple[str, str]]]:
-    """Each mark, with the id of what it is for. A word without a key is a priority."""
+    """Each mark, with the id of what it is for."""
     known = {each.id for each in chart.shapes} | {each.id for each in chart.lanes}
     known.update(name for arrow in chart.arrows for name in _names(arrow))
     for line, comment in comments:
-        ours = _COMMENT.match(comment)
-        words = [(k, a or b) for k, a, b in _WORD.findall(ours[1])] if ours else []
-        name = words.pop(0)[1] if len(words) > 1 and not words[0][0] else ""
+        if not (ours := _COMMENT.match(comment)):
+            continue
+        name = ours[1] or ours[2] or ""
         if name and name not in known:
             message = "nothing has this id, so its marks were ignored. Write an arrow as A>B."
             found.append(Diagnostic(Code.UNKNOWN_ID, name, message, line))
-        for key, value in words:
-            if key and key.lower() != "split" and not mark_key(key):
-                message = f'"{key}" is no mark, and was ignored. Use priority, step or expected.'
-                found.append(Diagnostic(Code.UNKNOWN_PRIORITY, name or chart.id, message, line))
-            yield name, (key or "priority", value)
+        for mark in comment_marks(ours[3], ("split",), name or chart.id, line, found):
+            yield name, mark
 
 
 def _names(arrow: Arrow) -> list[str]:

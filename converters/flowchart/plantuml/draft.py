@@ -15,9 +15,11 @@ from ...activity.elements import Edge, Role, Shape
 from ...annotations import Annotation
 from ...properties import Properties
 from ...secrets.process import without_secrets
-from .labels import comment_marks, plain
+from ..comments import comment_marks
+from .labels import plain
 
 MAX_ID = 40
+_KEYS = "id", "split"  # that a comment may have, beside those of all models
 
 
 @dataclass
@@ -102,7 +104,8 @@ class Draft:
         """Take a comment with marks, a title or a note."""
         first, *others = token.split("\n")
         if token.type == "MARK":
-            self.waiting += comment_marks(token)
+            text = token[token.lower().index("priopath") + len("priopath") :]
+            self.waiting += comment_marks(text, _KEYS, "", self.line(token), self.diagnostics)
         elif token.type == "TITLE":
             self.title = one_line(plain("\n".join(others[:-1]) or first[5:].lstrip(": ")))
             self.marks += self.take_marks()

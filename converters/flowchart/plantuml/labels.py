@@ -1,4 +1,4 @@
-"""The words of a label, without PlantUML's markup, and the marks in a comment or a stereotype."""
+"""The words of a label, without PlantUML's markup, and the marks in a stereotype."""
 
 import html
 import re
@@ -15,7 +15,6 @@ _LINK = re.compile(r"\[\[([^\s\[\]{}]++)(?:\{[^{}]*\})? ?([^\[\]]*)\]\]")
 _EMPHASIS = re.compile(r'(?<![~:])(\*\*|//|""|__|~~|--(?=\S+--|\w.{0,80}\w--))(.{1,300}?)\1')
 _RULE_OR_HEADING = re.compile(r"^([-=_.])\1{3,}$|^=+ ?", re.M)
 _STEREOTYPES = re.compile(r"<<([^<>\n]*)>>")
-_PAIR = re.compile(r'([\w-]++) ?[=:] ?(?:"([^"]*)"|(\S+))|([^\s,;]+)')
 
 
 def plain(label: str) -> str:
@@ -42,14 +41,3 @@ def answer(label: str) -> str:
 
 def stereotypes(text: str) -> Properties:
     return tuple(stereotype_marks(_STEREOTYPES.findall(text)))
-
-
-def comment_marks(comment: str) -> Properties:
-    """The pairs in `' priopath: high expected="It is paid"`. A bare word is a priority."""
-    marks = []
-    for key, quoted, value, word in _PAIR.findall(comment[comment.lower().index("path") + 4 :]):
-        if key:
-            marks.append((key.lower(), quoted or value.rstrip(",;")))
-        elif word := word.strip(":"):
-            marks += stereotype_marks([word]) or [("testPriority", word)]
-    return tuple(marks)
