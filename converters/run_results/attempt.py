@@ -1,10 +1,10 @@
 """What the rows of one attempt at a manual test say: one row, or one for each step."""
 
-import html
 import re
 from collections.abc import Sequence
 
 from ...core.model.suite import Failure, Remark, Verdict
+from ..rich_text import plain_text
 from ..table import cell_text
 from .columns import (
     TESTRAIL_ID,
@@ -130,6 +130,5 @@ def _at_step(row: Row, position: int, message: str) -> Failure:
 def _message(comments: Sequence[str]) -> str:
     text = comments[0] if comments else ""
     if text.startswith("<p>"):  # TestRail's editor writes HTML
-        text = re.sub(r"<[^<>]*>", "", re.sub(r"</p>\s*|<br ?/?>", "\n", text))
-        text = cell_text(html.unescape(text))
+        text = cell_text(plain_text(text))
     return shortened(text)

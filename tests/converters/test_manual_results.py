@@ -92,6 +92,7 @@ def test_a_workbook(read):
         (f"id,status,step\n{A},failed,2.0", Failure(number=2)),
         (f"id,status,step\n{A},failed,Pay", Failure("Pay")),
         (f"id,status,comment\n{A},failed,<p>a &amp; b</p><p>c</p>", Failure("", "a & b\nc")),
+        (f"id,status,comment\n{A},failed,<p>a</p><ol><li>b<li>c", Failure("", "a\n1. b\n2. c")),
         (f"References,Status,Steps (Status)\n{A},Failed,1. Passed 2. Failed", Failure(number=2)),
         (f'References,Status,Steps (Status)\n{A},Failed,"Passed\nFailed"', Failure(number=2)),
         (
