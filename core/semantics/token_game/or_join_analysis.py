@@ -8,7 +8,7 @@ A join waits for every token that can reach it *in this round* of the loops roun
 from collections.abc import Mapping
 
 from ...graphs import propagate_backward, propagate_forward
-from ..net import Net, TransitionKind
+from ..net import Net, Place, TransitionKind
 from ..roles import OrJoin, ScopeEntry, ScopeExit, Subscription
 
 Edges = list[list[int]]  # for each place, the places that it leads to
@@ -21,7 +21,7 @@ def or_joins_ahead(net: Net, edges: Edges, postorder: Mapping[int, int]) -> list
     head, and so on until none adds any. It does not add a join that lies behind it and wholly
     inside the loop, since it brings a token only for that join's next round.
     """
-    own = or_join_bits(net)
+    own = [or_join_bit(place) for place in net]
     forward, back_edges = _split_edges(net, edges, postorder)
     behind = propagate_forward(own, forward)
     heads = [head for source, head in back_edges if behind[source]]
@@ -35,9 +35,9 @@ def or_joins_ahead(net: Net, edges: Edges, postorder: Mapping[int, int]) -> list
             return _alike_at_all_stages(net, _only_in_the_same_visit(net, ahead))
 
 
-def or_join_bits(net: Net) -> list[int]:
-    """Return, for each place, the bit of the OR-join that it is, or 0."""
-    return [place.role.bit if isinstance(place.role, OrJoin) else 0 for place in net]
+def or_join_bit(place: Place) -> int:
+    """Return the bit of the OR-join that a place is, or 0."""
+    return place.role.bit if isinstance(place.role, OrJoin) else 0
 
 
 def _split_edges(

@@ -10,7 +10,7 @@ the join fires no sooner. It does so only at its next wait state or its end. Unt
 join waiting through `Token.holds`, as it may yet cancel the join's region.
 """
 
-from ..net import Net, Place, Transition
+from ..net import Net, Transition
 from ..roles import (
     NOWHERE,
     AutomaticTask,
@@ -22,6 +22,7 @@ from ..roles import (
 )
 from . import macro_steps
 from .mutable_marking import MutableMarking, MutableToken, RefusedError
+from .or_join_analysis import or_join_bit
 
 # A token at such a place may still move on in its own macro-step.
 _PASSED_THROUGH = (Transient, AutomaticTask, ScopeEntry, Cancellation)
@@ -86,7 +87,7 @@ class OrJoins:
         if transition.skips:  # a branch that the split did take may be heading there
             joins |= ahead[mover.place] & self._ahead_only_of_earlier(marking, mover.macro_step)
         elif ahead[mover.place] and not isinstance(source.role, Subscription):
-            joins |= ahead[mover.place] & ~_own_join(source)
+            joins |= ahead[mover.place] & ~or_join_bit(source)  # to fire is not to bypass
         if not joins:
             return 0
         for place in (transition.output, transition.continuation):
@@ -135,8 +136,3 @@ class OrJoins:
             else:
                 of_others |= ahead[token.place]
         return of_earlier & ~of_others
-
-
-def _own_join(place: Place) -> int:
-    """Return the bit of the OR-join that a place is, or 0. To fire a join is not to bypass it."""
-    return place.role.bit if isinstance(place.role, OrJoin) else 0

@@ -21,7 +21,7 @@ from ..roles import (
     WaitState,
 )
 from .marking import Commitment, Marking
-from .or_join_analysis import Edges, or_join_bits, or_joins_ahead
+from .or_join_analysis import Edges, or_join_bit, or_joins_ahead
 
 
 class StaticAnalysis:
@@ -150,7 +150,7 @@ class StaticAnalysis:
 
     @cached_property
     def or_joins_now(self) -> list[int]:
-        return propagate_backward(or_join_bits(self.net), self.edges_now)
+        return propagate_backward([or_join_bit(place) for place in self.net], self.edges_now)
 
     @cached_property
     def or_joins_across_back_edges(self) -> list[int]:
