@@ -7,7 +7,7 @@ end1 becomes "start; complete a with n = 101".
 Read in this order, which is also that of the work:
 
 1. `linearise`, `trace`: put the walk's firings in an engine's order, grouped into macro-steps.
-2. `definitions`, `def_use`: find each value that the run reads, and where it can be given.
+2. `definitions`, `def_use`, `tentative`: find each value that is read, and where it can be given.
 3. `stored`: look up the values that a kept test had.
 4. `chooser`: choose the values, so that they kill as many mutants of the guards as possible.
 5. `values`: attach them to the actions and tasks that give them.
