@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from .. import core
 from ..converters import read_rules, read_sheet
-from ..converters.source import relative_path
+from ..converters.source import real_path, relative_path
 from ..core.criteria import Options
 from ..core.keep.change_report import touched_part
 from ..core.link import Member
@@ -230,7 +230,7 @@ def _unused(run: Run, earlier: Earlier, named: Sequence[Suite]) -> list[Suite]:
 
 def _stems(processes: Sequence[Process], fates: Fates) -> list[str]:
     """A page's broken diagram still counts, so that the files of the others keep their names."""
-    sources = {Path(os.path.realpath(process.source)): process.source for process in processes}
+    sources = {real_path(process.source): process.source for process in processes}
     broken = [
         replace(each.suite.process, source=sources[each.model])
         for each in fates.staying
@@ -242,13 +242,13 @@ def _stems(processes: Sequence[Process], fates: Fates) -> list[str]:
 def _missed(batch: Batch[Process], fates: Fates) -> list[str]:
     """The models that cannot be read, and that have tests in the folder."""
     stored = {each.model for each in fates.staying}
-    return [name for name in batch.failed if Path(os.path.realpath(name)) in stored]
+    return [name for name in batch.failed if real_path(name) in stored]
 
 
 def _failed(run: Run, batch: Batch[Process]) -> set[Path]:
     members = [each for each in run.system.members if each.position not in run.by_position]
     names = [*batch.failed, *(each.process.source for each in members)]
-    return {Path(os.path.realpath(name)) for name in names}
+    return {real_path(name) for name in names}
 
 
 def _against_the_folder(

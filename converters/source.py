@@ -21,6 +21,11 @@ HEAD_BYTES = 4096
 T = TypeVar("T")
 
 
+def real_path(path: str | Path) -> Path:
+    """Where a file lies, whatever links lead there. Unlike `Path.resolve`, it survives a loop."""
+    return Path(os.path.realpath(path))
+
+
 def relative_path(path: str | os.PathLike[str]) -> str:
     """Return a path as outputs give it: from the working directory, with forward slashes.
 

@@ -10,6 +10,7 @@ from collections.abc import Collection, Iterator, Mapping
 from pathlib import Path
 from typing import NamedTuple
 
+from ...converters.source import real_path
 from ...core.model.suite import Suite
 from ...exporters.formats import FORMATS, SUITE_FORMATS, Format
 from ...exporters.narrated_suite import NarratedSuite
@@ -105,7 +106,7 @@ def of_other_budgets(
     `suites` are by their stems. The record has their states already.
     """
     sources = {source for stem in suites for source in record.sources_of(stem)}
-    sources.update(Path(os.path.realpath(path)) for path in written)  # results rest on the JSON
+    sources.update(real_path(path) for path in written)  # results rest on the JSON
     states = set(map(state_of, suites.values()))
     stale = []
     for stem in record.stems():

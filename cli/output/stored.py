@@ -14,6 +14,7 @@ from pathlib import Path, PureWindowsPath
 from typing import NamedTuple
 
 from ...converters import read_suites
+from ...converters.source import real_path
 from ...core.errors import PriopathError
 from ...core.keep.pairing import earlier_versions, is_version_of
 from ...core.model.process import Process
@@ -111,7 +112,7 @@ def _model_of(source: str, known: Sequence[Path]) -> Path:
     def common_ending(path: Path) -> int:
         return len(list(takewhile(bool, map(eq, parts, reversed(path.parts)))))
 
-    as_seen_now = Path(os.path.realpath(source))
+    as_seen_now = real_path(source)
     if as_seen_now in known:
         return as_seen_now
     return max(filter(common_ending, known), key=common_ending, default=as_seen_now)
@@ -158,8 +159,8 @@ def fates_in(
     """
     if record is None:
         return Fates({}, [], [])
-    read = {Path(os.path.realpath(name)) for name in files}
-    broken = {Path(os.path.realpath(name)) for name in failed}
+    read = {real_path(name) for name in files}
+    broken = {real_path(name) for name in failed}
     models = read | broken
     stored, parts = _stored_in(record, models, may_skip)
     deleted = _deleted(record, stored, models)
@@ -188,7 +189,7 @@ def _deleted(record: Record, stored: Sequence[Stored], models: Collection[Path])
     known = {source for stem in record.stems() for source in record.sources_of(stem)}
     known.update(each.model for each in stored)
     missing = {source for source in known if not os.path.lexists(source)}
-    folder = Path(os.path.realpath(record.folder))
+    folder = real_path(record.folder)
     if any(source.parent != folder or source.suffix != ".json" for source in known - missing):
         return missing.difference(models)
     neighbourhood = {model.parent for model in models}

@@ -6,6 +6,7 @@ from collections.abc import Collection, Mapping
 from pathlib import Path
 from typing import NamedTuple
 
+from ...converters.source import real_path
 from ...core.keep.revisions import retired_with
 from ...core.model.process import place_of
 from ...exporters.engines.maven import hooks_path, java_name
@@ -30,7 +31,7 @@ class Generated(NamedTuple):
 
     @property
     def model(self) -> Path:
-        return Path(os.path.realpath(self.narrated.suite.process.source))
+        return real_path(self.narrated.suite.process.source)
 
 
 def updated(
@@ -120,5 +121,5 @@ def _outdated_sources(changed: Collection[int], fates: Fates) -> set[Path]:
     """The models and JSON files of the stored suites that have changed, or are gone."""
     sources = set(fates.deleted)
     for each in (*fates.gone, *(each for at, each in fates.replaced.items() if at in changed)):
-        sources |= {each.model, *(Path(os.path.realpath(path)) for path, _ in each.places)}
+        sources |= {each.model, *(real_path(path) for path, _ in each.places)}
     return sources
