@@ -156,7 +156,7 @@ class _Walk:
         self.depth += 1
         if self.depth > MAX_DEPTH:
             raise self.draft.error(inner[0], f"nested more than {MAX_DEPTH} deep. Flatten it.")
-        getattr(self, f"_{tree.data}")(parts, closer)
+        getattr(self, f"_{tree.data}")(parts, closer)  # each rule of the grammar has its method
         self.depth -= 1
         if closer and self.unclosed:
             raise self.unclosed
