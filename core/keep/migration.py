@@ -1,4 +1,4 @@
-"""Bring a suite that an earlier release stored up to date. No other module knows of releases.
+"""Bring a suite that an earlier release stored up to date.
 
 Release 0.1 stored no scripts, and nothing of what an engine knows of an element, such as the type
 of a task. Neither 0.1 nor 0.2 stored notes, conditions or data objects.
