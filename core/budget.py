@@ -53,6 +53,7 @@ def bid_of(planned: Plan, stored: Suite | None, budget: Budget) -> Bid:
     if offer is None:
         offer = only(solved(planned, set(planned.graph.covering)).walks, level, effort)
         is_exact = not offer.chains
+    is_exact = is_exact and not criteria.sampled
     on_offer = offer.covered([1] * len(offer.chains))
     return Bid(planned, selection, offer, {t: level[t] for t in level if t in on_offer}, is_exact)
 

@@ -44,11 +44,12 @@ def choose(planned: Plan, stored: Suite | None) -> Walks:
     kept_length = sum(length_of(walk) for _, walk in kept)
     bound = _lower_bound(planned, solution, done, kept_length)
     reaches_bound = kept_length + sum(map(length_of, solution.walks)) <= bound
+    is_shortest = reaches_bound or (solution.optimal and planned.is_exact)
     return Walks(
         selection,
         solution.walks,
         uncovered,
-        reaches_bound or (solution.optimal and planned.is_exact),
+        is_shortest and not planned.criteria.sampled,
         bound,
         sum(map(length_of, fresh.walks)),
     )

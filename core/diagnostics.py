@@ -93,6 +93,7 @@ class Hint(StrEnum):
     UNLABELLED_DECISION = "unlabelled-decision"
     NO_HAPPY_PATH = "no-happy-path"
     MESSAGE_MENTIONED = "message-mentioned"
+    TOO_MANY_PATHS = "too-many-paths"
     SYSTEM_LANE = "system-lane"
 
 

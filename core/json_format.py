@@ -375,6 +375,7 @@ class CriteriaEntry(Entry, omit_defaults=False):
     ptl_given: bool | None = None
     depths: dict[Priority, Annotated[int, Meta(ge=1)]] | None = None
     happy_path: bool | None = None
+    sampled: bool | UnsetType = UNSET  # only if true
 
 
 class PathEntry(Entry):

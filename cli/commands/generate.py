@@ -220,6 +220,7 @@ def _faults(suites: Sequence[Suite], other_warnings: int) -> str:
         "uncovered path": sum(
             _is_fault(lost, suite) for suite in suites for lost in suite.uncovered
         ),
+        "incomplete suite": sum(suite.criteria.sampled for suite in suites),
     }
     return " and ".join(counted(count, noun) for noun, count in counts.items() if count)
 

@@ -73,7 +73,8 @@ def _diagnostic(entry: entries.WarningEntry) -> Diagnostic:
 def _criteria(entry: entries.CriteriaEntry) -> Criteria:
     given = entry.depths or {}
     depths = tuple((level, given[level]) for level in Priority if level in given)
-    return copy_as(Criteria, entry, ptl_given=entry.ptl_given, depths=depths)
+    sampled = entry.sampled is True
+    return copy_as(Criteria, entry, ptl_given=entry.ptl_given, depths=depths, sampled=sampled)
 
 
 def _in_plain_text(suite: Suite) -> Suite:

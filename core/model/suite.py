@@ -43,6 +43,8 @@ class Criteria:
     # and `ptl` the lowest priority that has one.
     depths: tuple[tuple[Priority, int], ...] = ()
     happy_path: bool = False
+    # The required paths are too many to list, so the suite knows only a sample. No option sets it.
+    sampled: bool = False
 
     def depth(self, priority: Priority) -> int:
         """The depth of the paths that a flow of some priority begins, or 0 if it begins none."""

@@ -11,7 +11,7 @@ from typing import NamedTuple
 from ..graphs import reachable
 from ..semantics.reachability import FINISH, ReachabilityGraph
 from ..semantics.token_game.marking import CONTINUATION, OUTPUT, Move
-from .requirements import Path
+from .paths import Path
 
 Obligation = frozenset[tuple[int, Path]]  # tokens by position, each with a remainder
 _Pending = tuple[int, Obligation]  # an obligation in a state of the graph

@@ -28,7 +28,7 @@ from ..semantics.roles import AndJoinInput
 from ..semantics.token_game.marking import ALONE, OUTPUT, Move
 from .monitor import Monitor
 from .obligations import Lookahead, Obligation, after_move, obligation_of
-from .requirements import Path
+from .paths import Path
 
 # Obligations make the solver slow, so they are used only where so many branches meet. With fewer,
 # the subsets of those that have arrived are few enough to remember.

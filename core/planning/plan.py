@@ -16,7 +16,7 @@ from dataclasses import dataclass, replace
 from functools import partial
 from typing import NamedTuple
 
-from ..diagnostics import Diagnostic
+from ..diagnostics import Diagnostic, Hint
 from ..errors import PriopathError
 from ..model.process import Process, with_diagnostics
 from ..model.rules import Constraint, Rules, constraints
@@ -40,6 +40,7 @@ from .limit_layers import KeptWalks, limit_layers
 from .monitor import Monitor
 from .path_coverage import with_visits
 from .pools import joined_layer
+from .requirements import why_sampled
 from .sampling import most_targets, sample
 from .scenarios import in_scenario_order
 from .targets import Targets, targets_of
@@ -142,6 +143,9 @@ def plan(process: Process, criteria: Criteria, rules: Rules, aims: str, stored: 
         graph, hints = with_happy_path(process, layers[-1].graph, targets)
         layers[-1] = layers[-1]._replace(graph=graph)
         warnings += hints
+    if targets.is_sample:
+        criteria = replace(criteria, sampled=True)
+        warnings.append(Diagnostic(Hint.TOO_MANY_PATHS, process.id, why_sampled(criteria)))
     planned = Plan(
         without_diagnostics_of_callees(with_diagnostics(process, warnings)),
         criteria,

@@ -2,28 +2,25 @@
 
 With a test depth level (TDL) of n, a requirement is a path of n flows. In `start > a > xor > end1;
 xor > end2`, TDL 2 asks for three: through `a`, and through `xor` to each end.
+
+Where the paths are too many to list, a sample of them is required instead, and with it the paths of
+depth 2, so that to ask for more never gives less than the default.
 """
 
-from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
+from collections.abc import Collection, Mapping
 from itertools import takewhile
 
-from ..errors import TooLargeError
-from ..graphs import reachable
+from ..graphs import components, reachable
 from ..model.callees import in_callees
 from ..model.priorities import highest
-from ..model.process import RANK, Priority, Process, Trigger, place_of
+from ..model.process import RANK, Priority, Process, Trigger
 from ..model.script import HopKind
 from ..model.suite import Criteria, Criterion, Requirement
 from ..semantics.net import Net, Transition, TransitionKind
 from ..semantics.roles import NOWHERE, CompensationThrow, Subscription
+from .paths import Growth, Path, all_paths, some_paths
 
-Path = tuple[str, ...]  # the ids of consecutive flows
 Successors = Mapping[str, tuple[str, ...]]  # the flows that can follow each flow
-
-# Paths multiply with each decision, so to list them is bounded twice. Both bounds grow with the
-# size of the model, which may be large and still simple.
-MAX_PATHS = 50_000  # each is a constraint for the solver
-MAX_PATH_STEPS = 3_000_000  # the work, in flows copied, which stops a few very long paths too
 
 
 def successors(process: Process, net: Net) -> Successors:
@@ -106,42 +103,83 @@ def why_nothing_is_required(criteria: Criteria) -> tuple[str, str]:
 
 def requirements(
     process: Process, after: Successors, priority: Mapping[str, Priority], criteria: Criteria
-) -> list[Requirement]:
+) -> list[Requirement] | None:
     """Return the requirements of a criterion that are important enough for its priority level.
 
     Under the default level, each other flow is one too, so that a mark leaves nothing untested.
+    Returns None if they are too many to list, unless the criteria ask for a sample.
     """
     if criteria.criterion is Criterion.NODES:
         return _node_requirements(process, priority, criteria)
     paths = _path_requirements(process, after, priority, criteria)
-    if adds_other_flows(criteria):
+    if paths is not None and adds_other_flows(criteria):
         others = [flow for flow in priority if RANK[priority[flow]] > RANK[criteria.ptl]]
         paths += [Requirement((flow,), priority[flow]) for flow in others]
     return paths
 
 
+def why_sampled(criteria: Criteria) -> str:
+    """Return the message for a process of whose required paths only a sample is listed."""
+    paths, cure = "prime paths", "Use --criterion depth"
+    if criteria.criterion is Criterion.DEPTH:
+        paths, cure = f"paths of --tdl {criteria.tdl_text}", "Lower --tdl"
+    return (
+        f"its {paths} are too many or too long to list. The suite is made for a sample of them "
+        "and for short paths through each required flow; the rest are not counted, and may be in "
+        f"no test. {cure} for a suite that is complete."
+    )
+
+
 def _path_requirements(
     process: Process, after: Successors, priority: Mapping[str, Priority], criteria: Criteria
-) -> list[Requirement]:
-    if criteria.criterion is Criterion.PRIME:
-        primes = [
-            Requirement(path, highest(priority[flow] for flow in path))
-            for path in _prime_paths(process, after)
-        ]
-        return [prime for prime in primes if RANK[prime.priority] <= RANK[criteria.ptl]]
-    paths = _depth_paths(process, after, priority, criteria)
-    return _without_suffixes({path: priority[path[0]] for path in paths}, criteria)
+) -> list[Requirement] | None:
+    is_prime = criteria.criterion is Criterion.PRIME
+    if is_prime:
+        growth, firsts = _prime_growth(process, after), _prime_beginnings(process, after)
+    else:
+        growth, firsts = _depth_growth(after, priority, criteria)
+    paths: list[Path] | None
+    if criteria.sampled:
+        chosen = [flow for flow in priority if criteria.depth(priority[flow])]
+        paths = some_paths(growth, chosen if is_prime else firsts)
+    else:
+        paths = all_paths(growth, firsts, len(process.flows))
+    if paths is None:
+        return None
+    if is_prime:
+        # A path that has grown backward may enter a sub-process twice.
+        paths = [path for path in paths if _is_simple(process, path)]
+        primes = [Requirement(path, highest(priority[flow] for flow in path)) for path in paths]
+        found = [prime for prime in primes if RANK[prime.priority] <= RANK[criteria.ptl]]
+    else:
+        found = _without_suffixes({path: priority[path[0]] for path in paths}, criteria)
+    if criteria.sampled:
+        drawn = {each.edges for each in found}
+        short = _short_paths(process, after, priority, criteria)
+        found += [each for each in short if each.edges not in drawn]
+    return found
 
 
-def _depth_paths(
+def _short_paths(
     process: Process, after: Successors, priority: Mapping[str, Priority], criteria: Criteria
-) -> list[Path]:
-    """Return the paths that begin with each flow, to the depth that its priority has.
+) -> list[Requirement]:
+    """Return the paths of depth 2 or, if even those are too many, the single flows."""
+    depths = tuple((level, min(depth, 2)) for level, depth in criteria.depths)
+    tdl = 2 if criteria.criterion is Criterion.PRIME else min(criteria.tdl, 2)
+    pairs = Criteria(tdl, criteria.ptl, depths=depths)
+    return _path_requirements(process, after, priority, pairs) or [
+        Requirement((flow,), level) for flow, level in priority.items() if criteria.depth(level)
+    ]
+
+
+def _depth_growth(
+    after: Successors, priority: Mapping[str, Priority], criteria: Criteria
+) -> tuple[Growth, list[str]]:
+    """Return how a path grows to the depth of its first flow's priority, and the first flows.
 
     These are algorithms 2 and 3 of Bures, Ahmed and Zamli, but a path that an end cuts short is
     kept.
     """
-    cure = "Lower --tdl, or give fewer flows a priority."
     depth = {flow: criteria.depth(level) for flow, level in priority.items()}
     chosen = [flow for flow in depth if depth[flow]]
 
@@ -159,7 +197,7 @@ def _depth_paths(
         return following if choices < depth[path[0]] else ()
 
     if not criteria.collapse:
-        return _grow_paths(process, chosen, cure, by_flows)
+        return Growth(by_flows), chosen
     # A path that begins in the middle of a chosen chain would only be a suffix of another. It is
     # needed only if it is deeper, or has a higher priority to hand on.
     inner = set()
@@ -169,7 +207,7 @@ def _depth_paths(
             is_deeper = depth[following] > depth[flow]
             if not is_deeper and RANK[priority[following]] >= RANK[priority[flow]]:
                 inner.add(following)
-    return _grow_paths(process, [flow for flow in chosen if flow not in inner], cure, by_choices)
+    return Growth(by_choices), [flow for flow in chosen if flow not in inner]
 
 
 def _without_suffixes(paths: dict[Path, Priority], criteria: Criteria) -> list[Requirement]:
@@ -203,68 +241,69 @@ def _node_requirements(
     return found
 
 
-def _prime_paths(process: Process, after: Successors) -> list[Path]:
-    """Return the simple paths that lie in no other: Ammann and Offutt (2008)."""
-    flow = process.flow
+def _is_simple(process: Process, path: Path) -> bool:
+    return len({process.flow[flow].target for flow in path}) == len(path)
+
+
+def _predecessors(after: Successors) -> dict[str, list[str]]:
     before: dict[str, list[str]] = {name: [] for name in after}
     for name, following in after.items():
         for other in following:
             before[other].append(name)
+    return before
+
+
+def _prime_growth(process: Process, after: Successors) -> Growth:
+    """Return how a simple path grows until it lies in no other: Ammann and Offutt (2008)."""
+    source = {flow.id: flow.source for flow in process.flow.values()}
+    target = {flow.id: flow.target for flow in process.flow.values()}
+    before = _predecessors(after)
 
     def is_cycle(path: Path) -> bool:
-        return flow[path[0]].source == flow[path[-1]].target
+        return source[path[0]] == target[path[-1]]
 
     def onward(path: Path) -> list[str]:
         if is_cycle(path):
             return []
-        seen = {flow[name].target for name in path}
-        return [name for name in after[path[-1]] if flow[name].target not in seen]
+        seen = set(map(target.get, path))
+        return [name for name in after[path[-1]] if target[name] not in seen]
 
-    def extends_back(path: Path) -> bool:
-        seen = {flow[name].source for name in path}
-        return not is_cycle(path) and any(flow[n].source not in seen for n in before[path[0]])
+    def backward(path: Path) -> list[str]:
+        if is_cycle(path):
+            return []
+        seen = set(map(source.get, path))
+        return [name for name in before[path[0]] if source[name] not in seen]
 
-    cure = "Use --criterion depth: prime paths multiply with every decision."
-    return [path for path in _grow_paths(process, after, cure, onward) if not extends_back(path)]
+    return Growth(onward, backward)
 
 
-def priority_sequences(process: Process, after: Successors, chosen: Collection[str]) -> list[Path]:
-    """Return each longest path of chosen flows that takes none twice.
+def _prime_beginnings(process: Process, after: Successors) -> list[str]:
+    """Return the flows that can begin a prime path: those that none leads to, or in a loop."""
+    flow, before = process.flow, _predecessors(after)
+    next_nodes: dict[str, list[str]] = {}
+    for name, following in after.items():
+        ahead = [flow[name].target, *(flow[other].source for other in following)]
+        next_nodes.setdefault(flow[name].source, []).extend(ahead)
+    loop = components(next_nodes, lambda node: next_nodes.get(node, ()))
+
+    def can_begin(name: str) -> bool:
+        own = loop[flow[name].source]
+        may_be_cycle = loop[flow[name].target] == own
+        return may_be_cycle or all(loop[flow[other].source] == own for other in before[name])
+
+    return list(filter(can_begin, after))
+
+
+def priority_sequences(
+    process: Process, after: Successors, chosen: Collection[str]
+) -> list[Path] | None:
+    """Return each longest path of chosen flows that takes none twice, or None if too many.
 
     This is the sequence conversion of Bures, Ahmed and Zamli.
     """
-    paths = _grow_paths(
-        process,
-        [flow for flow in after if flow in chosen],
-        "Use --conversion atomic, or give fewer flows a priority.",
-        lambda path: [flow for flow in after[path[-1]] if flow in chosen and flow not in path],
-    )
+    growth = Growth(lambda path: [f for f in after[path[-1]] if f in chosen and f not in path])
+    paths = all_paths(growth, [flow for flow in after if flow in chosen], len(process.flows))
+    if paths is None:
+        return None
     suffixes = {path[1:] for path in paths}
     return [path for path in paths if path not in suffixes]
-
-
-def _grow_paths(
-    process: Process, firsts: Iterable[str], cure: str, onward: Callable[[Path], Sequence[str]]
-) -> list[Path]:
-    """Return all the paths that grow from some first flows, until `onward` offers no next flow.
-
-    If they are too many, raise an error that ends with the `cure`.
-    """
-    limit = MAX_PATHS + 5 * len(process.flows)
-    most_work = MAX_PATH_STEPS + 100 * len(process.flows)
-    paths: list[Path] = []
-    stack: list[Path] = [(flow,) for flow in reversed(list(firsts))]
-    work = 0
-    while stack:
-        path = stack.pop()
-        if following := onward(path):
-            stack += [(*path, flow) for flow in reversed(following)]
-        else:
-            paths.append(path)
-        work += len(path)
-        if len(paths) > limit or work > most_work:
-            raise TooLargeError(
-                f"{place_of(process)} has too many required paths, or too long ones "
-                f"(the limit is {limit:,}). {cure}"
-            )
-    return paths

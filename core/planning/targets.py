@@ -2,16 +2,18 @@
 
 from dataclasses import dataclass, field, replace
 
+from ..errors import TooLargeError
 from ..model.callees import call_around, in_callees
 from ..model.priorities import flow_priorities, highest
-from ..model.process import Priority, Process
+from ..model.process import Priority, Process, place_of
 from ..model.rules import Element, Rules, element
 from ..model.suite import Conversion, Criteria, Requirement
 from ..semantics.collaboration.repair import Runs
 from ..semantics.compiler.scopes import Scopes
 from .callees import endings
+from .paths import Path
 from .requirements import (
-    Path,
+    Successors,
     is_required,
     priority_sequences,
     requirements,
@@ -26,6 +28,7 @@ class Targets:
 
     requirements: list[Requirement]
     chosen: dict[str, Priority]  # the flows that begin required paths
+    is_sample: bool = False  # the required paths are too many, so only some are listed
     paths: list[Path] = field(default_factory=list)  # of each target; () if it is no path
     # All targets but those that only the algorithm aims for.
     needed: list[int] = field(default_factory=list)
@@ -58,17 +61,17 @@ def targets_of(runs: Runs, criteria: Criteria, rules: Rules, aims: str) -> Targe
     for pool in runs.pools:
         following |= successors(pool.process, pool.net)
     after = without_flows(following, foreign)
-    targets = Targets(requirements(process, after, priority, criteria), chosen)
+    listed = requirements(process, after, priority, criteria)
+    is_sample = listed is None
+    if is_sample:
+        listed = requirements(process, after, priority, replace(criteria, sampled=True))
+    targets = Targets(listed or [], chosen, is_sample)
     targets.requirements += _endings_required(process, every, criteria)
     for edges, _, node in targets.requirements:
         targets.add(edges, node)
     _add_flowless_parts(process, priority, criteria, targets)
 
-    extra: list[Requirement] = []
-    if aims == "every path":
-        extra = requirements(process, after, priority, replace(criteria, ptl=Priority.LOW))
-    elif aims == "conversion" and criteria.conversion is Conversion.SEQUENCE:
-        extra = [Requirement(p, criteria.ptl) for p in priority_sequences(process, after, chosen)]
+    extra = _aimed_for(process, after, priority, criteria, aims)
     known = set(targets.paths) if extra else set()
     for edges, _, node in extra:
         if node not in targets.nodes and (node or edges not in known):
@@ -79,6 +82,33 @@ def targets_of(runs: Runs, criteria: Criteria, rules: Rules, aims: str) -> Targe
         targets.scenarios[number] = scenario.name
         targets.pinned[number] = [element(process, name, rules) for name in scenario.through]
     return targets
+
+
+def _aimed_for(
+    process: Process,
+    after: Successors,
+    priority: dict[str, Priority],
+    criteria: Criteria,
+    aims: str,
+) -> list[Requirement]:
+    """Return what a published algorithm sets out to cover. With a sample, it would be another."""
+    if aims == "every path":
+        every = requirements(process, after, priority, replace(criteria, ptl=Priority.LOW))
+        if every is not None:
+            return every
+        cure = "Use --algorithm optimal."
+    elif aims == "conversion" and criteria.conversion is Conversion.SEQUENCE:
+        chosen = {flow for flow, level in priority.items() if criteria.depth(level)}
+        sequences = priority_sequences(process, after, chosen)
+        if sequences is not None:
+            return [Requirement(path, criteria.ptl) for path in sequences]
+        cure = "Use --conversion atomic, or give fewer flows a priority."
+    else:
+        return []
+    raise TooLargeError(
+        f"{place_of(process)}: {criteria.algorithm} cannot finish, as the paths that it aims for "
+        f"are too many or too long to list. {cure}"
+    )
 
 
 def _endings_required(

@@ -23,6 +23,7 @@ class RunSummary(NamedTuple):
     stray_failures: tuple[str, ...]  # those that belong to no test, in words
     is_part: bool
     matrix: tuple[MatrixRow, ...] = ()
+    is_sample: bool = False  # some process has more required paths than are listed
 
 
 def summarise(
@@ -40,6 +41,7 @@ def summarise(
         unread=tuple(unread),
         stray_failures=tuple(stray_failures),
         is_part=any(suite.is_part for suite in suites),
+        is_sample=any(suite.criteria.sampled for suite in suites),
     )
 
 

@@ -4,7 +4,7 @@ from collections.abc import Collection, Mapping
 from typing import NamedTuple
 
 from ..model.process import Process
-from ..planning.requirements import Path
+from ..planning.paths import Path
 from ..semantics.reachability import ReachabilityGraph, Walk
 
 

@@ -10,7 +10,7 @@ from ...core.json_format import copy_as, copy_each
 from ...core.metrics import metrics
 from ...core.model.effort import MINUTES, Spending
 from ...core.model.script import Consequence, Datum, ScriptStep
-from ...core.model.suite import Changes, Data, MutationScore, Remark, Suite, Test
+from ...core.model.suite import Changes, Criteria, Data, MutationScore, Remark, Suite, Test
 from ...core.results import path_verdicts, untested_flows
 from ..narrated_suite import NarratedSuite
 from ..settings import Settings
@@ -23,7 +23,7 @@ def suite_entry(narrated: NarratedSuite, settings: Settings) -> entries.SuiteEnt
         entries.SuiteEntry,
         suite,
         **msgspec.structs.asdict(process_entry(suite.process)),
-        criteria=copy_as(entries.CriteriaEntry, suite.criteria, depths=dict(suite.criteria.depths)),
+        criteria=_criteria(suite.criteria),
         inputs=copy_as(entries.InputsEntry, suite.inputs) if any(suite.inputs) else None,
         automation=suite.automation and copy_as(entries.AutomationEntry, suite.automation),
         retired=copy_each(entries.RetiredEntry, suite.retired),
@@ -39,6 +39,11 @@ def suite_entry(narrated: NarratedSuite, settings: Settings) -> entries.SuiteEnt
         budget=suite.spending and _budget(suite.spending),
         untested_edges=None if suite.verdicts is None else untested_flows(suite),
     )
+
+
+def _criteria(criteria: Criteria) -> entries.CriteriaEntry:
+    depths, sampled = dict(criteria.depths), criteria.sampled or msgspec.UNSET
+    return copy_as(entries.CriteriaEntry, criteria, depths=depths, sampled=sampled)
 
 
 def _test(narrated: NarratedSuite, test: Test) -> entries.TestEntry:

@@ -59,6 +59,9 @@ def caveats(run: RunSummary, suite: Suite | None = None) -> list[Caveat]:
     if run.is_part:
         meaning = "These are the results of some tests, and say nothing of the whole suite."
         found.append(Caveat("only a part of the suite", meaning))
+    if run.is_sample:
+        meaning = "The required paths are too many to list, and the others are not counted."
+        found.append(Caveat("only a sample of the required paths", meaning))
     if untested := run.untested_processes:
         text = f"{len(untested):,} of {counted(run.processes, 'process')} in no test"
         found.append(Caveat(text, f"Nothing is known of: {', '.join(untested)}."))

@@ -22,6 +22,10 @@ def counted(number: int, noun: str) -> str:
 
 
 def criteria_text(criteria: Criteria) -> str:
+    return ("only a sample of " if criteria.sampled else "") + _asked_for(criteria)
+
+
+def _asked_for(criteria: Criteria) -> str:
     level = _LEVELS[criteria.ptl]
     if criteria.criterion is Criterion.NODES:
         return "all nodes" if adds_other_flows(criteria) else f"all {level}nodes"
@@ -47,6 +51,8 @@ def minimality(suite: Suite) -> str:
         return proof_text(suite.spending)
     if suite.is_part:
         return "only those that the edit touches"
+    if suite.criteria.sampled:
+        return "incomplete, as the required paths are too many to list"
     if not suite.optimal:
         return f"not proven minimal (at least {counted(suite.lower_bound, 'flow')})"
     if suite.has_kept_tests:
@@ -67,11 +73,14 @@ def required_noun(criteria: Criteria) -> str:
 def covered_text(*suites: Suite) -> str:
     total = sum(len(suite.requirements) for suite in suites)
     covered = total - sum(len(suite.uncovered) for suite in suites)
-    noun = f"required {required_noun(suites[0].criteria)}"
+    kind = "listed" if any(suite.criteria.sampled for suite in suites) else "required"
+    noun = f"{kind} {required_noun(suites[0].criteria)}"
     return f"{covered:,} of {counted(total, noun)} covered"
 
 
 def passed_text(suites: Sequence[Suite], noun: str) -> str:
     paths = all_paths(suites)
     passed, total = paths[Verdict.PASSED], paths.total()
-    return f"{passed:,} of {counted(total, noun)} passed ({percent(passed, total):g}%)"
+    is_sample = any(suite.criteria.sampled for suite in suites)
+    share = "only a sample of all" if is_sample else f"{percent(passed, total):g}%"
+    return f"{passed:,} of {counted(total, noun)} passed ({share})"

@@ -67,7 +67,8 @@ def _required(criteria: Criteria) -> str:
         what = "A required path is a single flow"
     else:
         what = f"A required path is up to {criteria.tdl} {unit} in a row"
-    return f"This suite was asked for {criteria_text(criteria)}. {what}."
+    verb = "made" if criteria.sampled else "asked"
+    return f"This suite was {verb} for {criteria_text(criteria)}. {what}."
 
 
 def _minimality_meaning(suite: Suite) -> str:
@@ -75,6 +76,8 @@ def _minimality_meaning(suite: Suite) -> str:
         return "The best choice covers most high paths, then medium, then low, in the least time."
     if suite.is_part:
         return "--changed has left out the tests that do not pass through the edit."
+    if suite.criteria.sampled:
+        return "The paths beyond the sample are not counted, and may be in no test."
     if not suite.optimal:
         return "A shorter suite may exist, but none that takes fewer flows than this."
     if suite.has_kept_tests:

@@ -9,7 +9,7 @@ from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from heapq import heapify, heappop, heappush
 
 from ...model.process import Process
-from ...planning.requirements import Path
+from ...planning.paths import Path
 from ...semantics.reachability import START, Walk, covered, without_redundant
 from ..problem import Problem, RefusalError, Solution
 from .pct import check_size, to_nearest
