@@ -38,12 +38,15 @@ class Selection(NamedTuple):
 def walks_to_sample(
     stored: Suite | None, process: Process, arcs: Arcs, steering: Sequence[Monitor]
 ) -> Iterator[Walk]:
-    """Yield today's walks for the stored tests, for a model whose runs are too many to list."""
+    """Yield today's walks for the stored tests, for a model whose runs are too many to list.
+
+    A test that the monitors refuse has its walk too, so that the layer which lacks it says why.
+    """
     if stored is None:
         return
     versions = Versions(stored, process)
     for test in versions.tests:
-        if walk := _replayed(versions, arcs, test, ()):
+        if walk := _replayed(versions, arcs, test, steering) or _replayed(versions, arcs, test, ()):
             yield walk
         elif alignment := _best(Aligner(versions, test), arcs, steering):
             yield alignment.walk

@@ -6,6 +6,7 @@ one to lack a target or a stored test can say why. `limit_layers` adds those for
 
 from collections.abc import Callable, Sequence
 from contextlib import suppress
+from functools import partial
 from typing import NamedTuple
 
 from ..model.conditions import DOUBTFUL
@@ -43,6 +44,7 @@ class BaseLayers(NamedTuple):
     targets: Targets
     guards: Guards
     killing_inputs: KillingInputs
+    checks_fixed: bool = True  # or else that is left to `fixed_layer`
 
     def of_graph(self, graph: ReachabilityGraph, is_whole: bool) -> list[Layer]:
         """Return a layer whose arcs know what they cover, and one without the infeasible runs.
@@ -50,7 +52,7 @@ class BaseLayers(NamedTuple):
         There is no second layer if no guard is understood. Raises `ExplosionError` if a layer has
         too many states.
         """
-        run, targets, guards, killing_inputs = self
+        run, targets, guards, killing_inputs, checks_fixed = self
 
         def by_structure(target: int) -> Gap:
             return _structural_gap(run, targets.requirements[target], is_whole)
@@ -65,7 +67,7 @@ class BaseLayers(NamedTuple):
             graph = with_visits(graph, {}, targets.nodes)
         layers = [Layer(graph, by_structure, "the model no longer runs it")]
         if guards.can_steer:
-            graph = feasible_runs(run, guards, graph, killing_inputs)
+            graph = feasible_runs(run, guards, graph, killing_inputs, checks_fixed)
             layers.append(Layer(graph, by_guards, "its guards clash"))
         if targets.pinned:  # this monitor removes no run, so it gets no layer of its own
             graph = product(graph, scenario_monitor(targets.pinned), state_limit(len(graph.arcs)))
@@ -102,20 +104,24 @@ def _without_annotations(walk: Walk) -> Walk:
 
 
 def feasible_runs(
-    run: Runnable, guards: Guards, graph: ReachabilityGraph, killing_inputs: KillingInputs
+    run: Runnable,
+    guards: Guards,
+    graph: ReachabilityGraph,
+    killing_inputs: KillingInputs,
+    checks_fixed: bool = True,
 ) -> ReachabilityGraph:
     """Return the runs that some data can steer.
 
     A doubtful unknown costs no flow: where only its change leads to one, it is taken to change.
     """
-    feasible = _steerable(run, guards, graph, killing_inputs)
+    feasible = _steerable(run, guards, graph, killing_inputs, checks_fixed)
     doubtful = {name for name in guards.unknowns if name.startswith(DOUBTFUL)}
     if not doubtful or feasible.flows == graph.flows:
         return feasible
 
     def ignoring(unknowns: set[str]) -> ReachabilityGraph:
         fewer = Guards(guards.process, guards.fixed, unknowns)
-        return _steerable(run, fewer, graph, killing_inputs)
+        return _steerable(run, fewer, graph, killing_inputs, checks_fixed)
 
     loosest = ignoring(doubtful)
     lost = loosest.flows - feasible.flows
@@ -127,15 +133,24 @@ def feasible_runs(
 
 
 def _steerable(
-    run: Runnable, guards: Guards, graph: ReachabilityGraph, killing_inputs: KillingInputs
+    run: Runnable,
+    guards: Guards,
+    graph: ReachabilityGraph,
+    killing_inputs: KillingInputs,
+    checks_fixed: bool,
 ) -> ReachabilityGraph:
     """Apply the monitor for guards, or a coarser one if the exact one explodes."""
     limit = state_limit(len(graph.arcs) // 2)
-    game, inputs = run.runs.game, killing_inputs.at
+    monitor = partial(
+        guard_monitor,
+        guards,
+        run.runs.game,
+        killing_inputs=killing_inputs.at,
+        checks_fixed=checks_fixed,
+    )
     with suppress(ExplosionError):
-        return product(graph, guard_monitor(guards, game, killing_inputs=inputs), limit)
-    forgetful = guard_monitor(guards, game, is_forgetful=True, killing_inputs=inputs)
-    return product(graph, forgetful, limit)
+        return product(graph, monitor(), limit)
+    return product(graph, monitor(is_forgetful=True), limit)
 
 
 def fewest_changes_layer(layer: Layer, max_steps: int | None) -> Layer:

@@ -10,7 +10,7 @@ from .constraints import constraint_monitor
 from .layers import Layer
 from .length import length_monitor, within
 from .monitor import Monitor, product
-from .search import SearchResult, obeying, obeying_walks
+from .search import SearchResult, allows, obeying, obeying_walks
 
 # Each rule can double the graph, and the solver's time grows with it. If the rules add more states
 # than this, only a sample of the runs is used.
@@ -80,7 +80,7 @@ def _obeying_sample(
             graph = _obeying_runs(graph_of(walks, span), rules)
         except ExplosionError:
             span //= 2
-    if kept := list(kept_walks(free.leaving, monitors)):  # apart, so that a rerun finds no more
+    if kept := obeying_kept(kept_walks, free, monitors):  # apart, so that a rerun finds no more
         graph = union(graph, graph_of(kept, span=1))
 
     def by_rule(target: int) -> Gap:
@@ -89,6 +89,14 @@ def _obeying_sample(
     if max_steps:
         graph = within(graph, max_steps)
     return Layer(graph, by_rule, "it breaks a rule", is_sample=True)
+
+
+def obeying_kept(
+    kept_walks: KeptWalks, graph: ReachabilityGraph, monitors: Sequence[Monitor]
+) -> list[Walk]:
+    """Return the walks of the stored tests that all monitors allow."""
+    walks = kept_walks(graph.leaving, monitors)
+    return [walk for walk in walks if all(allows(monitor, walk) for monitor in monitors)]
 
 
 def _ruled_out(outcome: SearchResult, rules: Sequence[Constraint], max_steps: int | None) -> Gap:

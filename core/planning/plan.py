@@ -5,7 +5,8 @@ It starts as the reachability graph of the net, and is narrowed in layers:
 1. all complete runs, with the targets that each arc covers (`layers`);
 2. those that some data can steer (`layers`, `data`);
 3. those that obey the user's rules and length limit (`limit_layers`);
-4. those in which automatic tasks change the fewest values (`layers`, `data.changes`).
+4. those in which fixed variables keep their values, where layer 2 cannot tell (`fixed_layer`);
+5. those in which automatic tasks change the fewest values (`layers`, `data.changes`).
 
 A layer that does not apply is left out. If the graph is too large, a sample of its runs is used.
 """
@@ -34,6 +35,7 @@ from .data.guard_monitor import guard_monitor
 from .data.guards import Guards
 from .data.killing_inputs import KillingInputs, add_mutant_targets
 from .data.scoring import Scorer
+from .fixed_layer import fixed_layer
 from .happy_path import with_happy_path
 from .layers import BaseLayers, Layer, feasible_runs, fewest_changes_layer
 from .limit_layers import KeptWalks, limit_layers
@@ -65,7 +67,7 @@ class Plan:
     layers: list[Layer]
     is_whole: bool  # False if the graphs hold only the runs that a search found
     with_all_changes: (
-        ReachabilityGraph  # before layer 4: it also has the runs with avoidable changes
+        ReachabilityGraph  # before layer 5: it also has the runs with avoidable changes
     )
 
     @property
@@ -126,14 +128,21 @@ def plan(process: Process, criteria: Criteria, rules: Rules, aims: str, stored: 
             return plan(with_fewer_messages(process), criteria, rules, aims, stored)
     else:
         base = BaseLayers(runs, targets, guards, killing_inputs)
-        pools = [_base(base, limits, criteria.max_steps, kept_walks)]
+        has_fixed = not guards.fixed.isdisjoint(guards.domains)
+        pools = [_base(base, limits, criteria.max_steps, kept_walks, may_defer_fixed=has_fixed)]
         layers = pools[0].layers
     is_whole = all(each.is_whole for each in pools)
     warnings = [warning for each in pools for warning in each.warnings]
     if not criteria.ignore_guards:
         warnings += unknown_variables(rules, guards)
 
-    layers += limit_layers(layers[-1].graph, limits, criteria.max_steps, kept_walks)
+    steered = layers[-1].graph
+    layers += limit_layers(steered, limits, criteria.max_steps, kept_walks)
+    if not pools[0].checks_fixed:
+        allowed = layers[-1]
+        layers.append(
+            fixed_layer(guards, targets, steered, allowed, criteria.max_steps, kept_walks)
+        )
     if criteria.criterion is not Criterion.NODES:
         layers[-1] = _with_lone_flows(layers[-1], targets)
     with_all_changes = layers[-1].graph
@@ -173,18 +182,27 @@ class _Base(NamedTuple):
     layers: list[Layer]
     is_whole: bool
     warnings: list[Diagnostic]
+    checks_fixed: bool = True
 
 
 def _base(
-    base: BaseLayers, limits: list[Constraint], max_steps: int | None, kept_walks: KeptWalks
+    base: BaseLayers,
+    limits: list[Constraint],
+    max_steps: int | None,
+    kept_walks: KeptWalks,
+    may_defer_fixed: bool = False,
 ) -> _Base:
-    """Return the first layers for one token game: of all its runs or, if need be, of a sample."""
+    """Return the first layers for one token game: of all its runs or, if need be, of a sample.
+
+    With `may_defer_fixed`, it rather leaves the fixed variables unchecked than take a sample.
+    """
     run, guards = base.run, base.guards
-    if run.is_whole:
+    attempts = [base, base._replace(checks_fixed=False)] if may_defer_fixed else [base]
+    for attempt in attempts if run.is_whole else ():
         with suppress(ExplosionError):
-            layers = base.of_graph(run.graph, is_whole=True)
+            layers = attempt.of_graph(run.graph, is_whole=True)
             lost = impossible_flows(guards, run.graph, layers[1].graph) if guards.can_steer else []
-            return _Base(layers, True, list(lost))
+            return _Base(layers, True, list(lost), attempt.checks_fixed)
     return _Base(_sample_layers(base, limits, max_steps, kept_walks), False, [])
 
 
@@ -196,7 +214,7 @@ def _sample_layers(
     They are those found while exploring the net, a search's for the other targets, and kept tests.
     The kept ones stay apart, or their parts would make new runs, and each rerun would add tests.
     """
-    run, targets, guards, _ = base
+    run, targets, guards = base.run, base.targets, base.guards
     monitors = [guard_monitor(guards, run.runs.game, is_forgetful=True)] if guards.can_steer else []
     no_search = _unreachable_targets(run, targets)
     if run.found and not limits and max_steps is None:

@@ -87,14 +87,14 @@ def graph_of(walks: Sequence[Walk], span: int) -> ReachabilityGraph:
     return ReachabilityGraph(markings, arcs)
 
 
-def union(one: ReachabilityGraph, other: ReachabilityGraph) -> ReachabilityGraph:
-    """Return a graph with the runs of both, which share only the start and the finish."""
-
-    def moved(state: int) -> int:
-        return state if state in (START, FINISH) else state + len(one.arcs) - 2
-
-    arcs = [list(leaving) for leaving in one.arcs] + [[] for _ in other.arcs[2:]]
-    for arc in other.all_arcs():
-        source = moved(arc.source)
-        arcs[source].append(structs.replace(arc, source=source, target=moved(arc.target)))
-    return ReachabilityGraph([*one.markings, *other.markings[2:]], arcs)
+def union(first: ReachabilityGraph, *others: ReachabilityGraph) -> ReachabilityGraph:
+    """Return a graph with the runs of all, which share only the start and the finish."""
+    markings, arcs = list(first.markings), [list(leaving) for leaving in first.arcs]
+    for other in others:
+        moved = [START, FINISH, *range(len(arcs), len(arcs) + len(other.arcs) - 2)]
+        markings += other.markings[2:]
+        arcs += [[] for _ in other.arcs[2:]]
+        for arc in other.all_arcs():
+            source = moved[arc.source]
+            arcs[source].append(structs.replace(arc, source=source, target=moved[arc.target]))
+    return ReachabilityGraph(markings, arcs)

@@ -68,13 +68,22 @@ def guard_monitor(
     game: Game,
     is_forgetful: bool = False,
     killing_inputs: Mapping[Decision, list[KillingInput]] = {},
+    checks_fixed: bool = True,
 ) -> Monitor:
     """Return the monitor for a process's guards.
 
     A forgetful one drops what it knows at each automatic task. It has fewer states, but cannot say
     which runs rely on a change of value. Each killing input adds an arc that covers its mutants.
+
+    Unless it `checks_fixed`, each arc only says what it asks of the fixed variables, and
+    `fixed_values` must see to it that a walk's arcs agree.
     """
-    return Monitor(_NOTHING_KNOWN, _Interpreter(guards, game, is_forgetful, killing_inputs).step)
+    step = _Interpreter(guards, game, is_forgetful, killing_inputs, checks_fixed).step
+
+    def forgetting_fixed(state: AbstractState, arc: Arc) -> list[tuple[AbstractState, Arc]]:
+        return [(after._replace(fixed=()), steered) for after, steered in step(state, arc)]
+
+    return Monitor(_NOTHING_KNOWN, step if checks_fixed else forgetting_fixed)
 
 
 class _Interpreter:
@@ -86,7 +95,9 @@ class _Interpreter:
         game: Game,
         is_forgetful: bool,
         killing_inputs: Mapping[Decision, list[KillingInput]],
+        checks_fixed: bool,
     ) -> None:
+        self.checks_fixed = checks_fixed
         self.guards, self.is_forgetful, self.killing_inputs = guards, is_forgetful, killing_inputs
         self.bypass_places = game.analysis.bypass_places
         self.joins_left_to = game.analysis.joins_left_to
@@ -311,7 +322,8 @@ class _Interpreter:
                 kept.append((number, store))
         if fixed or hidden:
             live = live_at([token.place for token in move.after], self.live.in_run)
-            fixed = tuple((name, own) for name, own in fixed if self.live.includes(live, name))
+            if self.checks_fixed:  # or else arcs that differ in what they ask would be merged
+                fixed = tuple((name, own) for name, own in fixed if self.live.includes(live, name))
             hidden = tuple(h for h in hidden if self.live.includes(live, variable_of(h.names[0])))
         return AbstractState(tuple(kept), fixed, hidden)
 
