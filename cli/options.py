@@ -29,16 +29,6 @@ Model = Annotated[
         show_default=False,
     ),
 ]
-Tdl = Annotated[
-    int | None,
-    Option(
-        min=1,
-        metavar="N",
-        help="Test depth: cover all paths of N flows.",
-        show_default="2",
-        rich_help_panel=COVER,
-    ),
-]
 TdlByPriority = Annotated[
     str | None,
     Option(

@@ -7,11 +7,11 @@ from typing import Annotated
 
 from typer import Option
 
-from ... import core
-from ...core.errors import PriopathError, VerificationError
+from ...core import comparison
+from ...core.criteria import Options, parsed
+from ...core.errors import VerificationError
 from ...core.link import link
-from ...core.metrics import metrics
-from ...core.model.process import Process
+from ...core.model.process import Process, label, place_of
 from ...core.model.suite import Conversion, Criterion
 from ...core.pipeline import Report
 from ...core.solvers import ALGORITHMS, algorithm_named
@@ -27,6 +27,8 @@ from ..progress import with_progress
 
 Figures = dict[str, dict[int, dict[str, int | float]]]  # by algorithm, then by process
 
+_SAMPLED = "its required paths are too many to list, so its figures are for a sample of them."
+
 
 class Layout(StrEnum):
     TABLE = "table"
@@ -37,7 +39,7 @@ class Layout(StrEnum):
 
 def compare(
     models: options.Models,
-    tdl: options.Tdl = 2,
+    tdl: options.TdlByPriority = "2",
     ptl: options.Ptl = None,
     criterion: options.CriterionOption = Criterion.DEPTH,
     collapse: options.Collapse = False,
@@ -63,38 +65,43 @@ def compare(
 ) -> None:
     """Show the algorithms side by side, on the paper's metrics, averaged over the processes."""
     figures: Figures = {algorithm_named(name): {} for name in algorithm.split(",")}
-    refusals: list[str] = []
+    asked = Options(
+        tdl=tdl,
+        ptl=ptl,
+        criterion=criterion,
+        conversion=conversion,
+        collapse=collapse,
+        ignore_guards=ignore_guards,
+    )
+    depth = parsed(**asked).tdl_text  # a wrong option is an error of the run
+    notes: list[str] = []
 
     def work(report: Report) -> Batch[Process]:
         batch, sheets = load(models, priorities, encoding, report)
         refuse_users_work(out, [*models, *batch.files])
         system = link(batch.items, sheets, process, expand_calls)
         batch.add_errors(system.errors)
-        for name in figures:
-            run = core.generate_all(
-                system.processes,
-                report=report,
-                tdl=tdl,
-                ptl=ptl,
-                algorithm=name,
-                criterion=criterion,
-                conversion=conversion,
-                collapse=collapse,
-                ignore_guards=ignore_guards,
-            )
-            figures[name] = {at: metrics(suite) for at, suite in run.by_position.items()}
-            batch.add_errors([each for each in run.errors if isinstance(each, VerificationError)])
-            refusals.extend(str(each) for each in run.errors if isinstance(each, PriopathError))
+        for position, each in enumerate(system.processes):
+            report(f"Comparing the algorithms on {label(each)}")
+            result = comparison.compare(each, list(figures), asked)
+            for name, metrics in result.metrics.items():
+                figures[name][position] = metrics
+            for error in result.errors.values():
+                if isinstance(error, VerificationError):
+                    batch.add_errors([error])
+                else:
+                    notes.append(str(error))
+            if result.is_sampled:
+                notes.append(f"{place_of(each)}: {_SAMPLED}")
         return batch._replace(items=system.processes)
 
     batch = with_progress(work)
-    for refusal in dict.fromkeys(refusals):
-        say(f"note: {refusal}", "yellow")
+    for note in dict.fromkeys(notes):
+        say(f"note: {note}", "yellow")
     rows = averages(figures, len(batch.items))
     if rows:
-        say(
-            f"Means over {rows[0]['processes']} of {len(batch.items)} process(es), with --tdl {tdl}"
-        )
+        processes = f"{rows[0]['processes']} of {len(batch.items)} process(es)"
+        say(f"Means over {processes}, with --tdl {depth}")
         _show(rows, layout, out)
     batch.print()
     raise batch.ending() if rows or batch.errors else ending(has_errors=True)
