@@ -12,12 +12,11 @@ from msgspec import structs
 from ..semantics.diagnose import Gap
 from ..semantics.reachability import FINISH, START, Arc, ReachabilityGraph, Routes
 from ..semantics.state_space import graph_of, union
-from .data.changes import with_fewest_changes
 from .data.diagnose import clash
 from .data.fixed_values import FixedValues, Goal, fixed_monitor
 from .data.guards import Guards
 from .layers import Layer
-from .length import length_monitor, within
+from .length import length_monitor
 from .limit_layers import KeptWalks, obeying_kept
 from .targets import Targets
 
@@ -37,8 +36,8 @@ def fixed_layer(
     `steered` has the runs that data could steer if no variable were fixed, and `allowed` those of
     them that obey the user's limits.
     """
-    search = FixedValues(guards, allowed.graph, targets.chosen)
-    parts = list(_runs_by_assignment(search, allowed.graph, max_steps))
+    search = FixedValues(guards, allowed.graph, targets.chosen, max_steps)
+    parts = list(_runs_by_assignment(search, allowed.graph))
     monitors = [fixed_monitor(guards), *([length_monitor(None, max_steps)] if max_steps else [])]
     graph = union(*parts, graph_of(obeying_kept(kept_walks, allowed.graph, monitors), span=1))
 
@@ -46,8 +45,8 @@ def fixed_layer(
     def impossible_without_limits() -> set[Goal]:
         if allowed.graph is steered:
             return search.impossible
-        free = FixedValues(guards, steered, ())
-        list(_runs_by_assignment(free, steered, None))
+        free = FixedValues(guards, steered, (), None)
+        list(_runs_by_assignment(free, steered))
         return free.impossible
 
     def explain(target: int) -> Gap:
@@ -64,14 +63,12 @@ def fixed_layer(
 
 
 def _runs_by_assignment(
-    search: FixedValues, whole: ReachabilityGraph, max_steps: int | None
+    search: FixedValues, whole: ReachabilityGraph
 ) -> Iterator[ReachabilityGraph]:
     """Yield a graph for each assignment that covers more. All but the first are kept small."""
     is_first = True
     for assignment in islice(search.assignments(), max(8, MAX_WORK // len(whole.arcs))):
         graph = search.runs_with(assignment)
-        # A run with fewer changes of value may be too long.
-        graph = within(graph, max_steps) if max_steps else with_fewest_changes(graph)
         if arcs := _take_goals(graph, search.left):
             yield _only(graph, set(graph.all_arcs()) if is_first else _with_routes(graph, arcs))
             is_first = False

@@ -4,7 +4,8 @@ A test's flows alone do not tell its run. The token game moves one branch after 
 order is not the script's, and a flow could be taken for the same flow in another round of a loop.
 """
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
+from functools import partial
 from itertools import islice
 from typing import NamedTuple
 
@@ -29,9 +30,13 @@ class _Memory(NamedTuple):
     taken: int = 0  # a bit for each flow and choice of the script
 
 
-def same_steps(process: Process, test: Test) -> Monitor:
-    """Build the monitor. The test's flows must all be in the process."""
-    return Monitor(_Memory(), _Script(process, test).step)
+def same_steps(process: Process, test: Test, in_order: bool = True) -> Monitor:
+    """Build the monitor. The test's flows must all be in the process.
+
+    With `in_order`, a decision takes its branches in the order of the script. That holds for one
+    token, but the game may bring several to a decision in another order than an engine does.
+    """
+    return Monitor(_Memory(), _Script(process, test, in_order).step)
 
 
 def same_turns(process: Process, test: Test, with_flows: bool) -> Monitor:
@@ -62,12 +67,13 @@ def same_turns(process: Process, test: Test, with_flows: bool) -> Monitor:
 
 
 class _Script:
-    def __init__(self, process: Process, test: Test) -> None:
+    def __init__(self, process: Process, test: Test, in_order: bool) -> None:
+        self.key: Callable[[str], str] = partial(_rivals, process) if in_order else str
         script = [step for step in test.script if not step.remaining]  # those that move a token
-        self.process, self.length = process, len(script)
+        self.length = len(script)
         self.steps_at: dict[str, list[int]] = {}  # by the element of their action
         self.chosen: set[str] = set()  # the nodes that are chosen with no flow
-        # By step and by `_rivals`: the flows or nodes in their order, each with its bit.
+        # By step and by `key`: the flows or nodes in their order, each with its bit.
         self.parts: dict[tuple[int, str], list[tuple[str, int]]] = {}
         bit = 1
         for number, step in enumerate(script):
@@ -75,7 +81,7 @@ class _Script:
             nodes = [name for name in step.choices if name not in process.flow]
             self.chosen.update(nodes)
             for name in (*step.flows, *nodes):
-                self.parts.setdefault((number, _rivals(process, name)), []).append((name, bit))
+                self.parts.setdefault((number, self.key(name)), []).append((name, bit))
                 bit <<= 1
         self.everything = bit - 1
 
@@ -85,7 +91,7 @@ class _Script:
         for number in self._steps_of(memory, arc):
             taken = memory.taken
             if part:
-                parts = self.parts.get((number, _rivals(self.process, part)), ())
+                parts = self.parts.get((number, self.key(part)), ())
                 name, bit = next((each for each in parts if not taken & each[1]), ("", 0))
                 if name != part:
                     continue

@@ -18,7 +18,9 @@ from random import Random
 from ...graphs import postorder
 from ...model.conditions import Clause, ValueSet
 from ...semantics.reachability import FINISH, START, Arc, ReachabilityGraph, reached, trimmed
+from ..length import within
 from ..monitor import Monitor
+from .changes import with_fewest_changes
 from .dnf import intersect
 from .guards import Guards
 from .value_sets import contains
@@ -31,6 +33,7 @@ Goal = int | str  # a target by its number, or a flow by its id
 Assignment = tuple[int, ...]  # for each variable, the position of its value in its domain
 _Options = tuple[tuple[int, ...], ...]  # for each variable, the positions that it may have
 _Bits = int  # a set of assignments, or of one variable's values
+_ByLength = dict[int, _Bits]  # by a number of flows, in rising order
 
 
 def fixed_monitor(guards: Guards) -> Monitor:
@@ -52,9 +55,15 @@ def _on_fixed(guards: Guards, arc: Arc) -> Clause:
 class FixedValues:
     """Searches a graph whose arcs are steered, but whose walks may need a fixed value to change."""
 
-    def __init__(self, guards: Guards, graph: ReachabilityGraph, flows: Collection[str]) -> None:
-        """The goals are the graph's targets and the `flows`."""
-        self._graph = graph
+    def __init__(
+        self,
+        guards: Guards,
+        graph: ReachabilityGraph,
+        flows: Collection[str],
+        max_steps: int | None,
+    ) -> None:
+        """The goals are the graph's targets and the `flows`, each in a run within `max_steps`."""
+        self._graph, self._max_steps = graph, max_steps
         self._asks = {arc: asks for arc in graph.all_arcs() if (asks := _on_fixed(guards, arc))}
         sets: dict[str, set[ValueSet]] = {}
         for clause in self._asks.values():
@@ -73,6 +82,8 @@ class FixedValues:
         """Yield assignments that cover goals which are `left`. The caller takes those out of it."""
         rng, options = Random(0), self._options()
         room = min(MAX_TRIED, MAX_VALUES // max(1, len(self.names)))
+        if self._max_steps:  # a state then has bits for each of many lengths
+            room = max(1, room // 8)
         for _ in range(MAX_ROUNDS):
             if not self.left:
                 return
@@ -101,7 +112,9 @@ class FixedValues:
             if not all(contains(allowed, value[name]) for name, allowed in clause):
                 refused.add(arc)
         arcs = [[arc for arc in leaving if arc not in refused] for leaving in self._graph.arcs]
-        return trimmed(reached(ReachabilityGraph(self._graph.markings, arcs)))
+        graph = trimmed(reached(ReachabilityGraph(self._graph.markings, arcs)))
+        # A run with fewer changes of value may be too long.
+        return within(graph, self._max_steps) if self._max_steps else with_fewest_changes(graph)
 
     def _options(self) -> dict[Goal, _Options]:
         """Return the values that each variable may have for a goal, whatever the others are.
@@ -145,12 +158,14 @@ class FixedValues:
         def allows(arc: Arc) -> _Bits:
             return through[self._asks.get(arc, ())]
 
-        before = _spread(self._graph, START, every, allows)
-        after = _spread(self._graph, FINISH, every, allows)
+        limit = self._max_steps or 0
+        before = _spread(self._graph, START, every, allows, limit)
+        after = _spread(self._graph, FINISH, every, allows, limit)
         passing = dict.fromkeys(self.left, 0)
         for goal in passing:
             for arc in self._arcs_of[goal]:
-                passing[goal] |= before[arc.source] & allows(arc) & after[arc.target]
+                room = limit and limit - arc.cost
+                passing[goal] |= _joined(before[arc.source], after[arc.target], room) & allows(arc)
         return passing
 
 
@@ -183,28 +198,45 @@ def _drawn(
 
 
 def _spread(
-    graph: ReachabilityGraph, root: int, every: _Bits, allows: Callable[[Arc], _Bits]
-) -> list[_Bits]:
-    """Return, for each state, the bits that get there from START, or from there to FINISH."""
+    graph: ReachabilityGraph, root: int, every: _Bits, allows: Callable[[Arc], _Bits], limit: int
+) -> list[_ByLength]:
+    """Return, for each state, the bits that get there from START, or from there to FINISH.
+
+    With a `limit`, each bit is listed under the fewest flows that it needs, and otherwise under 0.
+    """
     is_forward = root == START
     around = graph.arcs if is_forward else graph.into
 
     def beyond(arc: Arc) -> int:
         return arc.target if is_forward else arc.source
 
-    # In reverse postorder, a state comes again only because of a loop.
+    # In reverse postorder, a state comes again for one length only because of a loop.
     order = postorder(root, lambda state: map(beyond, around[state]))
-    bits = [0] * len(graph.arcs)
-    bits[root] = every
-    heap, pending = [(0, root)], {root}
+    found: list[_ByLength] = [{} for _ in graph.arcs]
+    seen = [0] * len(graph.arcs)
+    heap, arriving = [(0, 0, root)], {(0, root): every}
     while heap:
-        _, state = heappop(heap)
-        pending.remove(state)
+        length, _, state = heappop(heap)
+        new = arriving.pop((length, state)) & ~seen[state]
+        if not new:
+            continue
+        seen[state] |= new
+        found[state][length] = found[state].get(length, 0) | new
         for arc in around[state]:
-            other = beyond(arc)
-            if (more := bits[other] | (bits[state] & allows(arc))) != bits[other]:
-                bits[other] = more
-                if other not in pending:
-                    pending.add(other)
-                    heappush(heap, (-order[other], other))
-    return bits
+            key = longer, other = limit and length + arc.cost, beyond(arc)
+            if longer <= limit and (bits := new & allows(arc)):
+                if key not in arriving:
+                    heappush(heap, (longer, -order[other], other))
+                arriving[key] = arriving.get(key, 0) | bits
+    return found
+
+
+def _joined(before: _ByLength, after: _ByLength, room: int) -> _Bits:
+    """Return the bits that both have, with lengths that come to no more than `room`."""
+    joined, fitting = 0, 0
+    rest = list(reversed(after.items()))  # the shortest is last
+    for length, bits in reversed(before.items()):
+        while rest and length + rest[-1][0] <= room:
+            fitting |= rest.pop()[1]
+        joined |= bits & fitting
+    return joined
