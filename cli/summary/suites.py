@@ -5,6 +5,7 @@ from collections.abc import Callable, Iterator, Sequence
 
 from ...core.model.process import Priority
 from ...core.model.suite import Changes, Suite
+from ...core.planning.requirements import why_sampled
 from ...core.results import untested_flows
 from ...exporters.narrated_suite import NarratedSuite
 from ...exporters.narration.phrases import path_text
@@ -129,6 +130,9 @@ def _longest(suite: Suite) -> int:
 
 
 def _advice(suites: Sequence[Suite]) -> Iterator[str]:
+    for suite in suites:
+        if suite.criteria.sampled:
+            yield f"{process_text(suite.process)}: {why_sampled(suite.criteria)}"
     levels = [s.criteria for s in suites if s.criteria.ptl_given]
     partial = [each for each in levels if not all(map(each.depth, Priority))]
     given = dict.fromkeys(f"--tdl {c.tdl_text}" if c.depths else f"--ptl {c.ptl}" for c in partial)
