@@ -29,7 +29,7 @@ def choose(planned: Plan, stored: Suite | None) -> Walks:
     """Choose for one process. It is also solved afresh, to report what keeping tests costs."""
     wanted = set(planned.graph.covering)
     solution = fresh = solved(planned, wanted)
-    selection = None if stored is None else select(planned, stored)
+    selection = None if stored is None else select(planned, stored, fresh.walks)
     kept = [(test, walk) for test, walk, _ in selection.kept] if selection else []
     done = _covered_by_kept(planned, selection) if selection else set()
     if stored and selection and _were_tried(planned, stored, selection, wanted - done):

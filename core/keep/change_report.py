@@ -65,7 +65,7 @@ def _repairs(
 ) -> tuple[str, ...]:
     """Describe what has changed in a test's script or words: nothing, if it is the same test."""
     old = kept.test
-    if fingerprint(versions.then, old) == fingerprint(versions.now, test):
+    if fingerprint(versions.then_as_run, old) == fingerprint(versions.now, test):
         return ()
     before, after = values(old), values(test)
     is_users_doing = (

@@ -20,6 +20,7 @@ from ..semantics.reachability import Arc, Arcs, Walk, covered
 from ..semantics.token_game.marking import NO_POSITION
 from .alignment import Aligner, Alignment
 from .equivalence import flows_of, where_it_breaks, why_another_case
+from .lookalikes import Lookalikes
 from .versions import Versions
 
 
@@ -52,19 +53,18 @@ def walks_to_sample(
             yield alignment.walk
 
 
-def select(planned: Plan, stored: Suite) -> Selection:
-    """Keep each stored test that still runs, and repair or else drop each of the others."""
+def select(planned: Plan, stored: Suite, fresh: Sequence[Walk] = ()) -> Selection:
+    """Keep each stored test that still runs, and repair or else drop each of the others.
+
+    `fresh` are the walks of a suite that keeps nothing, if they are at hand.
+    """
     versions = Versions(stored, planned.process)
     tests = _with_scenario_names(planned, versions)
+    lookalikes = Lookalikes(planned, stored, fresh)
     kept: dict[int, Kept] = {}
     for index, test in enumerate(tests):
-        for arcs, monitors in _search_spaces(planned, versions, test):
-            if walk := _replayed(versions, arcs, test, monitors):
-                hosts = _same_hosts(planned, test)
-                if arcs == planned.graph.leaving and not allows(hosts, walk):
-                    walk = _replayed(versions, arcs, test, [*monitors, hosts]) or walk
-                kept[index] = Kept(test, walk)
-                break
+        if walk := _own_walk(planned, versions, lookalikes, test):
+            kept[index] = Kept(test, walk)
 
     wanted = set(planned.graph.covering).difference(*(covered(k.walk) for k in kept.values()))
     owners = {_route(walk): test.id for test, walk, _ in kept.values()}
@@ -82,6 +82,21 @@ def select(planned: Plan, stored: Suite) -> Selection:
     dropped = [(tests[index], reasons[index]) for index in sorted(reasons)]
     staying = _with_happy_path(planned, [kept[index] for index in sorted(kept)])
     return Selection(versions, staying, dropped)
+
+
+def _own_walk(planned: Plan, versions: Versions, lookalikes: Lookalikes, test: Test) -> Walk | None:
+    """Return the walk of a stored test that still runs as it is, and else None."""
+    spaces = list(_search_spaces(planned, versions, test))
+    for arcs, monitors in spaces:
+        walk, hosts = _replayed(versions, arcs, test, monitors), _same_hosts(planned, test)
+        if walk and arcs == planned.graph.leaving and not allows(hosts, walk):
+            walk = _replayed(versions, arcs, test, [*monitors, hosts]) or walk
+        if _is_untouched(versions, test):
+            graphs = [other for other, its_monitors in spaces if its_monitors == monitors]
+            walk = lookalikes.best(test, walk, graphs, monitors)
+        if walk:
+            return walk
+    return None
 
 
 def _same_hosts(planned: Plan, test: Test) -> Monitor:
@@ -248,6 +263,10 @@ def _objection(
     if not why:
         return ""
     return f"{where_it_breaks(versions, test, alignment) or _where_it_stops(planned, test)}: {why}"
+
+
+def _is_untouched(versions: Versions, test: Test) -> bool:
+    return all(map(versions.is_intact, test.edges)) and not _is_edited(versions, set(test.edges))
 
 
 def _is_edited(versions: Versions, edges: set[str]) -> bool:

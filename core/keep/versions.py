@@ -40,6 +40,22 @@ class Versions:
         return self.flow.get(edge) == edge and self.has_same_ends(self.then.flow[edge])
 
     @cached_property
+    def then_as_run(self) -> Process:
+        """The earlier model, in which an unchanged guard is opaque if it is so today.
+
+        Planning makes those of a split opaque if a branch returns to it at once. A file does not
+        say so, and they are understood again when it is read.
+        """
+        opaque = {(flow.id, flow.guard) for flow in self.now.flows if flow.condition is None}
+        flows = [
+            replace(flow, condition=None)
+            if flow.condition and (flow.id, flow.guard) in opaque
+            else flow
+            for flow in self.then.flows
+        ]
+        return replace(self.then, flows=tuple(flows))
+
+    @cached_property
     def surviving_flows(self) -> set[str]:
         """Today's flows that the earlier model had too, if perhaps under another id."""
         return {self.flow[old.id] for old in self.then.flows if self.has_same_ends(old)}
