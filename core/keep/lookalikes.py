@@ -14,7 +14,7 @@ from ..model.process import Branching
 from ..model.suite import Suite, Test
 from ..planning.monitor import Monitor, together
 from ..planning.plan import Plan
-from ..planning.replay import same_actions
+from ..planning.replay import same_actions, same_flows
 from ..planning.same_steps import same_steps
 from ..planning.search import allows
 from ..script import Chooser, scripter_for
@@ -73,10 +73,10 @@ class Lookalikes:
         monitors: Sequence[Monitor],
         distance: Callable[[Walk], int],
     ) -> Iterator[tuple[Walk, int]]:
-        """Yield the walks that have a test's steps, with their distances."""
+        """Yield the walks that have a test's steps or at least its flows, with their distances."""
         process = self._planned.process
-        for in_order, arcs in product((True, False), graphs):
-            steps = same_steps(process, test, in_order)
+        ever_looser = same_steps(process, test), same_steps(process, test, False), same_flows(test)
+        for steps, arcs in product(ever_looser, graphs):
             monitor = together([steps, *same_actions(process, test), *monitors])
             start = START, monitor.initial
             edges = _fitting(arcs, monitor, start)

@@ -141,6 +141,11 @@ def same_actions(process: Process, test: Test) -> list[Monitor]:
     return monitors + _same_last_tasks(process, test)
 
 
+def same_flows(test: Test) -> Monitor:
+    """Build a monitor that allows only the runs with a test's flows, in any order."""
+    return _exactly(sorted(test.edges), lambda each: each.hop.flow if each.hop else "")
+
+
 def _same_last_tasks(process: Process, test: Test) -> list[Monitor]:
     """Build a monitor, if needed, for which of the tasks with no outgoing flow are completed."""
     tasks = (node for node in process.nodes if node.kind in ACTIVITIES)

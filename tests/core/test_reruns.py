@@ -7,7 +7,7 @@ import scribbles
 from priopath import converters, core, exporters
 
 # In each of these, several walks take the flows of one script.
-LOOKALIKES = [("bpmn", seed) for seed in (10, 76, 88, 211, 226, 231, 338, 425, 442, 693, 835)]
+LOOKALIKES = [("bpmn", seed) for seed in (10, 76, 88, 211, 226, 231, 338, 364, 425, 442, 693, 835)]
 LOOKALIKES += [("uml", seed) for seed in (139, 263, 460)]
 
 
