@@ -49,7 +49,8 @@ class Lookalikes:
         self, test: Test, walk: Walk | None, graphs: Sequence[Arcs], monitors: Sequence[Monitor]
     ) -> Walk | None:
         """Return the `walk` that a replay has found, if any, unless another is more like a test."""
-        if self._planned.process.pools or not test.script:
+        scripted = tuple(flow for step in test.script for flow in step.flows)
+        if self._planned.process.pools or not test.script or scripted != test.edges:
             return walk
         if walk and not self._is_doubtful(test, walk):
             return walk
@@ -90,7 +91,12 @@ class Lookalikes:
         return {self._target[key] for key in keys if key in self._target}
 
     def _is_doubtful(self, test: Test, walk: Walk) -> bool:
-        """Return whether a walk covers less than the test, or has two tokens pass one node."""
+        """Return whether a walk covers less than the test, or has two tokens pass one node.
+
+        With --conditions or conditional events, walks may also differ only in their values.
+        """
+        if self._planned.criteria.conditions or self._planned.scorer.guards.events:
+            return True
         if not self._targets_of(test) <= covered(walk):
             return True
         if all(len(arc.move.after) <= 1 for arc in walk):

@@ -5,9 +5,13 @@ from dataclasses import replace
 import pytest
 import scribbles
 from priopath import converters, core, exporters
+from priopath.core.model.rules import Rules
+from random_data_models import random_data_model
 
 # In each of these, several walks take the flows of one script.
-LOOKALIKES = [("bpmn", seed) for seed in (10, 76, 88, 211, 226, 231, 338, 364, 425, 442, 693, 835)]
+LOOKALIKES = [
+    ("bpmn", seed) for seed in (10, 76, 88, 211, 226, 231, 338, 364, 425, 442, 693, 835, 2698)
+]
 LOOKALIKES += [("uml", seed) for seed in (139, 263, 460)]
 
 
@@ -52,3 +56,14 @@ def test_tests_that_the_solver_would_not_choose_are_kept_as_well(seed, tmp_path)
     suite = replace(suite, criteria=replace(suite.criteria, algorithm="optimal"))
     again = core.generate(process, keep=stored(suite, tmp_path))
     assert cases(again) == cases(suite)
+
+
+def test_the_values_that_kill_mutants_are_kept(tmp_path):
+    path = tmp_path / "data.bpmn"
+    path.write_text(random_data_model(88), "utf-8")
+    [process], options = (
+        converters.read(path),
+        {"conditions": True, "rules": Rules(fixed=("n", "m"))},
+    )
+    suite = core.generate(process, **options)
+    assert cases(core.generate(process, keep=stored(suite, tmp_path), **options)) == cases(suite)
