@@ -2,6 +2,7 @@
 
 import os
 from functools import partial
+from pathlib import Path
 from typing import Annotated, NamedTuple
 
 from typer import Argument, Context, Option
@@ -28,6 +29,7 @@ from ..output.files import write
 from ..output.lock import turn_in
 from ..output.names import COVERAGE, Claim, distinct, model_stem, stems
 from ..output.rendering import Destination, Output, destination, rendered
+from ..output.stored import stem_of
 from ..progress import with_progress
 from ..summary.listing import listing_for, print_files
 from ..summary.results import print_results, stray_failure_text, unmatched_text
@@ -118,7 +120,7 @@ def coverage(
         claims = [Claim(stem, [suite], processes) for stem in stems(processes)]
         names = distinct(claims, own.record, own.kind)
         by_stem = dict(zip(names, narrated, strict=True)) if batch.files else {}
-        stem = model_stem(suite).removesuffix(part)
+        stem = model_stem(stem_of(Path(suite)) + ".json").removesuffix(COVERAGE).removesuffix(part)
         problems = batch.errors + warnings + strays
         output = rendered(by_stem, Claim(stem, [suite], processes), own, settings, problems, report)
         return Outcome(batch, narrated, run, strays, len(unmatched) < len(batch.items), output)
