@@ -23,6 +23,8 @@ _NOISE = re.compile(rb"(?m)\r|^  @.*|^\d+;(Manual)?|[,;]+([^\s,;]+\.t[0-9a-f]{7}
 _REPORTED = re.compile(
     rb'(?m),(priopath\.\w+\.\w+|[^,"\n]*\(t[\da-f.]+\)|"([^"\n]|"")*\(t[\da-f.]+\)")\r?$'
 )
+# A scenario's title, which depends on the other tests, and its comments, which no runner reads.
+_PROSE = re.compile(rb"(?m)^  \S.*(?=\(t[\da-f.]+\)\r?$)|^    #.*\n")
 _TELLING = "gherkin", "testrail", "testrail-text", "xray"  # each has a test's text in one piece
 
 
@@ -31,7 +33,7 @@ def beyond_the_files(narrated: NarratedSuite, stem: Path, settings: Settings) ->
     suite = narrated.suite
     for entry in map(FORMATS.__getitem__, _TELLING):
         content = content_of(Path(f"{stem}{entry.suffix}"))
-        old = _NOISE.sub(b"", _REPORTED.sub(b"", content) if entry.is_csv else content)
+        old = _NOISE.sub(b"", (_REPORTED if entry.is_csv else _PROSE).sub(b"", content))
         if used := {name.decode(): int(last or 1) for name, last in _REFERENCE.findall(old)}:
             break
     else:
@@ -41,7 +43,8 @@ def beyond_the_files(narrated: NarratedSuite, stem: Path, settings: Settings) ->
     settings = replace(settings, wording=Wording.BRIEF if was_brief else Wording.SCRIPT)
 
     def lines_of(some: NarratedSuite) -> list[bytes]:
-        return _NOISE.sub(b"", encoded(entry.render([some], settings))).splitlines()
+        text = encoded(entry.render([some], settings))
+        return _NOISE.sub(b"", text if entry.is_csv else _PROSE.sub(b"", text)).splitlines()
 
     head, tests = lines_of(narrated.only(set())), []
     for test in suite.tests:
