@@ -27,6 +27,11 @@ FORMATS = (
         "Export it as XMI with StarUML's XMI extension, and name that file.",
         text=rb'^[^"]{0,200}\{\s*"_type"\s*:\s*"(Project|UML\w+)"',
     ),
+    Format(
+        "JSON after a comment or a code fence",
+        "Remove what stands outside its braces.",
+        text=rb'(\xef\xbb\xbf)?\s*(//|/\*|```)([^{]*\n)?\{\s*"(format|processes|nodes|edges)"\s*:',
+    ),
     Format("a BPMN choreography", _POOLS, root=_BPMN_WITH.format("choreography")),
     Format("a BPMN conversation", _POOLS, root=_BPMN_WITH.format(r"(sub|call)?[cC]onversation")),
     Format("a Bizagi Modeler file", _AS_BPMN, entry=(".diag",)),

@@ -91,6 +91,10 @@ def _document(source: Source) -> dict[str, Any]:
             f'{source.path}: this JSON has no "processes". '
             "`priopath convert MODEL --to json` shows the form."
         )
+    if isinstance(document.get("format"), str):
+        raise PriopathError(
+            f'{source.path}: its "format" is a text. Write the number {FORMAT}, without quotes.'
+        )
     if document.get("format") not in (FORMAT, None):
         raise PriopathError(
             f"{source.path}: its format is not {FORMAT}, the one that this version reads. "

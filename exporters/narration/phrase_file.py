@@ -51,8 +51,9 @@ class _PhraseError(Exception):
 
 
 def _checked(document: dict[str, Any]) -> Language:
-    code = document.pop("language", None)
-    if not isinstance(code, str) or code not in dialects():
+    codes = {each.lower(): each for each in dialects()}
+    code = codes.get(str(document.pop("language", "")).strip().lower())
+    if code is None:
         raise _PhraseError(
             'must begin with the code of a language that Gherkin knows, as in language = "fr". '
             f"The codes are {', '.join(dialects())}."
