@@ -121,7 +121,8 @@ def beside_0_2(project: Path) -> Rows:
     """The two take turns, so that whatever else the machine does slows both."""
     rows: Rows = [["`generate`", "0.2, seconds", "now, seconds", "ratio"]]
     with tempfile.TemporaryDirectory() as scratch:
-        pythons, out = (_installed_release(Path(scratch)), sys.executable), Path(scratch, "out")
+        pythons = [_installed(commit, Path(scratch, commit)) for commit in (RELEASE_0_2, "HEAD")]
+        out = Path(scratch, "out")
         models = {"the project": project, "one small model": ROOT / "samples/insurance-claim.bpmn"}
         for name, path in models.items():
             turns = [
@@ -133,9 +134,9 @@ def beside_0_2(project: Path) -> Rows:
     return rows
 
 
-def _installed_release(scratch: Path) -> Path:
-    """The Python of a new environment that has release 0.2."""
-    archive = subprocess.check_output(["git", "archive", RELEASE_0_2], cwd=ROOT)
+def _installed(commit: str, scratch: Path) -> Path:
+    """The Python of a new environment, in which a commit is installed as users install it."""
+    archive = subprocess.check_output(["git", "archive", commit], cwd=ROOT)
     with tarfile.open(fileobj=io.BytesIO(archive)) as files:
         files.extractall(scratch / "source", filter="data")
     venv.create(scratch / "venv", with_pip=True)
