@@ -40,6 +40,8 @@ _MODELS = tuple(suffix for reader in _FORMAL for suffix in reader.suffixes)
 _ONLY_MODELS = tuple(suffix for suffix in _MODELS if suffix != ".xml")
 # In a folder, a file that cannot be read is an error only if it is meant as input.
 _MEANT = (*_MODELS, *run_results.SUFFIXES)
+# Where Maven and Gradle put their copies of a project's models.
+_BUILT = {("target", "classes"), ("target", "test-classes"), ("build", "resources")}
 # What editors, patch and `git mergetool` leave beside a file.
 _COPY = re.compile(
     r"~$|^~\$|^#.*#$|\.(bak|backup|orig|old|rej|swp|tmp)\d*(\.\w+)?$"
@@ -202,7 +204,8 @@ def _listing(folder: str) -> _Listing:
     for parent, folders, files in os.walk(folder, onerror=unreadable):
         folders[:] = sorted(f for f in folders if not f.startswith(".") and f != "node_modules")
         for name in list(folders):
-            if os.path.islink(os.path.join(parent, name)) or _COPY.search(name):
+            is_built = (os.path.basename(parent), name) in _BUILT
+            if is_built or os.path.islink(os.path.join(parent, name)) or _COPY.search(name):
                 folders.remove(name)
                 listing.passed_over.append(os.path.join(parent, name))
         for name in sorted(file for file in files if not file.startswith(".")):

@@ -52,6 +52,8 @@ def outdated(
         own = _paths_of(stem, record)
         stale += own
         found.edited.extend(path for path in own if not record.has(path) and _looks_own(path))
+    if not record.has_files:  # only a file on record is renewed or removed
+        return found
     renewed: dict[Path, File] = {}  # formats and suites may share a file
     for stem, narrated in change.suites.items():
         stale += _paths_of(stem, record)

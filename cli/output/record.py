@@ -50,6 +50,10 @@ class Record:
         for kind, key, value in re.findall(rf"(?m)^({'|'.join(self._facts)})\t(.+)\t(.+)$", text):
             self._facts[kind].setdefault(key, set()).add(value)
 
+    @property
+    def has_files(self) -> bool:
+        return bool(self._digests)
+
     def has(self, path: Path) -> bool:
         return self._name(path) in self._digests
 

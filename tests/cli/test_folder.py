@@ -420,3 +420,13 @@ def test_a_remembered_engine_is_named(command):
     shutil.copy(next((SAMPLES / "expense-claim").rglob("*.bpmn")), "e.bpmn")
     assert "as in the last run" not in command("generate e.bpmn --out out --engine flowable").said
     assert "as in the last run: --engine flowable" in command("generate e.bpmn --out out").said
+
+
+@pytest.mark.parametrize("built", ["target/classes", "build/resources/main"])
+def test_a_builds_copy_of_a_model_gets_no_tests(command, built):
+    model("app/src/main/resources/m.bpmn")
+    model(f"app/{built}/m.bpmn")
+    command("generate app --out out --format gherkin")
+    assert [path.name for path in Path("out").glob("*.feature")] == ["m.feature"]
+    command(f"generate app/{built} --out named --format gherkin")
+    assert Path("named/m.feature").exists()

@@ -5,7 +5,8 @@ result there. The test then takes another flow than its script says, and fails. 
 input n = 100 kills `n >= 100` and `n > 99`, while n = 20 kills nothing.
 """
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
+from functools import lru_cache
 from typing import NamedTuple
 
 from msgspec import Struct
@@ -43,7 +44,7 @@ class _MutatedGuard:
     """A condition with its mutants."""
 
     def __init__(
-        self, condition: Condition, variables: list[str], is_mutated: bool, passing: Result
+        self, condition: Condition, variables: Sequence[str], is_mutated: bool, passing: Result
     ) -> None:
         self.passing = passing
         self.condition, self.variables = condition, variables
@@ -72,6 +73,14 @@ class _MutatedGuard:
         return killed
 
 
+@lru_cache(1000)
+def _mutated_guard(
+    _exactly: str, condition: Condition, variables: Sequence[str], is_mutated: bool, passing: Result
+) -> _MutatedGuard:
+    """A project repeats its guards, so they share their runs. Only `repr` tells true from 1."""
+    return _MutatedGuard(condition, variables, is_mutated, passing)
+
+
 class Scorer:
     """Scores inputs for the decisions of one process, and numbers the mutants of its guards."""
 
@@ -83,7 +92,8 @@ class Scorer:
         own = guards.taking.keys() - in_callees(guards.process)  # a callee has its own suite
         for element, condition in (guards.conditions | guards.events).items():
             passing = NOT_TRUE if element in guards.events else guards.passing
-            guard = _MutatedGuard(condition, guards.variables(element), element in own, passing)
+            variables = tuple(guards.variables(element))
+            guard = _mutated_guard(repr(condition), condition, variables, element in own, passing)
             self._mutated[element] = guard
             self._first_mutant[element] = len(self._mutants)
             self._mutants += [(element, mutant) for mutant in guard.mutants]
