@@ -11,6 +11,7 @@ import venv
 from collections.abc import Iterator
 from pathlib import Path
 
+import graphs
 from measure import Run, measured
 from page import Rows
 from priopath.exporters.formats import SUITE_FORMATS
@@ -124,6 +125,8 @@ def beside_0_2(project: Path) -> Rows:
         pythons = [_installed(commit, Path(scratch, commit)) for commit in (RELEASE_0_2, "HEAD")]
         out = Path(scratch, "out")
         models = {"the project": project, "one small model": ROOT / "samples/insurance-claim.bpmn"}
+        large = graphs.edges(graphs.sized(10_000), seed=1)
+        models["one model of 10,000 flows"] = graphs.written(Path(scratch), large)
         for name, path in models.items():
             turns = [
                 [_from_nothing(out, each, "generate", path, "--out", out) for each in pythons]

@@ -27,10 +27,17 @@ def laid_out(process: Process) -> Process:
 
 
 def _undrawn(process: Process) -> Process:
+    nodes = [
+        replace(n, box=None, label_box=None) if n.box or n.label_box else n for n in process.nodes
+    ]
+    flows = [
+        replace(f, points=(), label_box=None) if f.points or f.label_box else f
+        for f in process.flows
+    ]
     return replace(
         process,
-        nodes=tuple(replace(node, box=None, label_box=None) for node in process.nodes),
-        flows=tuple(replace(flow, points=(), label_box=None) for flow in process.flows),
+        nodes=tuple(nodes),
+        flows=tuple(flows),
         lanes=tuple(replace(lane, box=None) for lane in process.lanes),
         figures=(),
         neighbours=(),
