@@ -124,7 +124,7 @@ def test_a_dtd_is_never_loaded(tmp_path):
 
 
 @pytest.mark.slow
-def test_huge_files_archive_bombs_and_great_depths_are_refused(tmp_path, bpmn_file):
+def test_huge_files_and_archive_bombs_are_refused(tmp_path):
     with zipfile.ZipFile(
         tmp_path / "m.mdzip", "w", zipfile.ZIP_DEFLATED, compresslevel=1
     ) as archive:
@@ -133,9 +133,15 @@ def test_huge_files_archive_bombs_and_great_depths_are_refused(tmp_path, bpmn_fi
         file.truncate(101_000_000)
     for name in ("m.mdzip", "m.xml"):
         assert "than 100 MB" in refusal(priopath("check", tmp_path / name))
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("depth", ["60", "1000000000"])
+def test_a_great_depth_gives_a_suite_that_says_it_is_incomplete(bpmn_file, depth):
     looped = bpmn_file("start > xor > end; xor > a > xor; xor > b > xor")
-    for depth in ("60", "1000000000"):
-        assert "Lower --tdl" in refusal(priopath("generate", looped, "--tdl", depth, "--out", "-"))
+    done = priopath("generate", looped, "--tdl", depth, "--out", "-", "--strict")
+    assert (done.returncode, "too many or too long to list" in done.stderr) == (1, True)
+    assert "Scenario:" in done.stdout
 
 
 @pytest.mark.parametrize(

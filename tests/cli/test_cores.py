@@ -53,7 +53,9 @@ def test_one_core_and_all_cores_give_the_same_bytes(tmp_path):
 @pytest.mark.parametrize("stop", [signal.SIGINT, signal.SIGKILL])
 def test_no_worker_outlives_a_run_that_is_stopped(tmp_path, stop):
     command = [sys.executable, "-m", "priopath", "generate", project(tmp_path / "models", 100)]
-    run = subprocess.Popen(command, cwd=tmp_path, stderr=subprocess.PIPE, text=True)
+    run = subprocess.Popen(
+        command, cwd=tmp_path, stderr=subprocess.PIPE, text=True, preexec_fn=heed_ctrl_c
+    )
     while not workers_of(run.pid):
         assert run.poll() is None, "the run has started no worker"
         time.sleep(0.01)
@@ -61,6 +63,11 @@ def test_no_worker_outlives_a_run_that_is_stopped(tmp_path, stop):
     _, told = run.communicate(timeout=60)  # which waits for all who hold the pipe
     assert told == ("Stopped. Nothing was written.\n" if stop == signal.SIGINT else "")
     assert not list(tmp_path.glob("priopath-out/*.feature"))
+
+
+def heed_ctrl_c():
+    """A background job starts with it ignored."""
+    signal.signal(signal.SIGINT, signal.default_int_handler)
 
 
 def workers_of(parent):
