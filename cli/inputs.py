@@ -91,9 +91,11 @@ def read_all(
     """Read files and folders. After each folder, `look_again` gets all its files."""
     batch: Batch[T] = Batch([], [], [], [], [], [], [])
     listings = [_listing(name) for name in names]
-    unread: dict[str, str] = {}  # the first name of each file, by its real path
-    for path in (path for listing in listings for path in listing.files):
-        unread.setdefault(os.path.realpath(path), path)
+    first_names: dict[str, str] = {}  # by a file's real path
+    for listing in listings:
+        for path in listing.files:
+            first_names.setdefault(os.path.realpath(path), path)
+    unread = set(first_names.values())
 
     def attempt(path: str) -> Sequence[T] | PriopathError:
         try:
@@ -101,16 +103,17 @@ def read_all(
         except PriopathError as error:
             return error
 
-    attempts = map_with(attempt, list(unread.values()))
+    attempts = map_with(attempt, list(first_names.values()))
     for name, listing in zip(names, listings, strict=True):
         is_folder, paths = os.path.isdir(name), listing.files
         before = len(batch.files) + len(batch.errors)
         batch.errors.extend(listing.errors)
         batch.passed_over.extend(listing.passed_over)
         for path in paths:
-            if unread.pop(os.path.realpath(path), None) is None:
+            if path not in unread:
                 before -= 1
                 continue
+            unread.remove(path)
             report(f"Reading {path}")
             _add(batch, path, next(attempts), is_folder)
         if look_again and is_folder:
