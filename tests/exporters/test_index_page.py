@@ -1,11 +1,10 @@
 """The index page, and what a report shows of an edit, in headless Chromium."""
 
 import json
-import shutil
 
 import pytest
-from helpers import bpmn_text, priopath, tool
-from playwright.sync_api import expect, sync_playwright
+from helpers import bpmn_text, priopath
+from playwright.sync_api import expect
 
 pytestmark = pytest.mark.browser
 
@@ -14,13 +13,6 @@ MODELS = {
     "order_9": "start > a > end",
     "refund": "start > xor > a [${n > 100}]; a > end; xor > stuck [else]",
 }
-
-
-@pytest.fixture(scope="module")
-def browser():
-    path = tool(shutil.which("chromium") or shutil.which("google-chrome"), "Chromium")
-    with sync_playwright() as playwright:
-        yield playwright.chromium.launch(executable_path=path)
 
 
 @pytest.fixture
